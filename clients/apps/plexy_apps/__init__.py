@@ -1,0 +1,1 @@
+"""The panel, the wallpaper and demos: ordinary clients with no special rights."""

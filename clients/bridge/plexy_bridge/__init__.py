@@ -1,0 +1,1 @@
+"""Runs Wayland and X11 programs as clients of plexyd."""

@@ -1,0 +1,1 @@
+"""Write PlexyDesk clients in Python."""

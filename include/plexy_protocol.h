@@ -1,0 +1,2235 @@
+/* The PlexyDesk wire protocol, with plexyd's extensions.
+ * Generated from plexyd/protocol/schema by `make generate`. Do not edit.
+ *
+ * Every message starts with a PlexyHeader whose length counts the whole message.
+ * Integers are little-endian. Descriptors travel by SCM_RIGHTS. */
+#ifndef PLEXY_PROTOCOL_H
+#define PLEXY_PROTOCOL_H
+
+#include <stdint.h>
+
+#define PLEXY_SOCKET_PATH "/tmp/plexy.sock"
+#define PLEXY_PROTOCOL_VERSION 1
+#define PLEXY_FIRST_CLIENT_ID 0x80000000u
+
+/* C99 has no static_assert; a negative array size does the same. */
+#define PLEXY_ASSERT_SIZE(type, size) typedef char type##_has_its_size[sizeof(type) == (size) ? 1 : -1]
+
+#pragma pack(push, 1)
+
+typedef struct {
+    uint16_t opcode;
+    uint16_t length;
+} PlexyHeader;
+PLEXY_ASSERT_SIZE(PlexyHeader, 4);
+
+enum PlexyOpcode {
+    PLEXY_OP_HELLO = 1,
+    PLEXY_OP_HELLO_REPLY = 2,
+    PLEXY_OP_CREATE_WINDOW = 3,
+    PLEXY_OP_WINDOW_CREATED = 4,
+    PLEXY_OP_ATTACH_BUFFER = 5,
+    PLEXY_OP_BUFFER_ATTACHED = 6,
+    PLEXY_OP_COMMIT = 7,
+    PLEXY_OP_FRAME_DONE = 8,
+    PLEXY_OP_CONFIGURE = 9,
+    PLEXY_OP_CONFIGURE_ACK = 10,
+    PLEXY_OP_DESTROY_WINDOW = 11,
+    PLEXY_OP_WINDOW_CLOSED = 12,
+    PLEXY_OP_POINTER_ENTER = 13,
+    PLEXY_OP_POINTER_LEAVE = 14,
+    PLEXY_OP_POINTER_MOTION = 15,
+    PLEXY_OP_POINTER_BUTTON = 16,
+    PLEXY_OP_KEY = 17,
+    PLEXY_OP_FOCUS_IN = 18,
+    PLEXY_OP_FOCUS_OUT = 19,
+    PLEXY_OP_POINTER_AXIS = 22,
+    PLEXY_OP_MODIFIERS = 23,
+    PLEXY_OP_CREATE_LAYER_SURFACE = 30,
+    PLEXY_OP_LAYER_SURFACE_CREATED = 31,
+    PLEXY_OP_DESTROY_LAYER_SURFACE = 32,
+    PLEXY_OP_OUTPUT_INFO = 70,
+    PLEXY_OP_PREFERRED_BUFFER_SCALE = 76,
+    PLEXY_OP_ATTACH_DMABUF = 80,
+    PLEXY_OP_DMABUF_ATTACHED = 81,
+    PLEXY_OP_ERROR = 255,
+    PLEXY_OP_SET_GLASS_EFFECT = 20,
+    PLEXY_OP_SET_DECORATIONS = 21,
+    PLEXY_OP_REQUEST_MOVE = 24,
+    PLEXY_OP_REQUEST_RESIZE = 25,
+    PLEXY_OP_REQUEST_MAXIMIZE = 26,
+    PLEXY_OP_REQUEST_MINIMIZE = 27,
+    PLEXY_OP_GET_WINDOW_LIST = 40,
+    PLEXY_OP_WINDOW_LIST_REPLY = 41,
+    PLEXY_OP_WINDOW_EVENT = 42,
+    PLEXY_OP_RAISE_WINDOW = 43,
+    PLEXY_OP_MINIMIZE_WINDOW = 44,
+    PLEXY_OP_RESTORE_WINDOW = 45,
+    PLEXY_OP_ATTACH_LAYER_BUFFER = 53,
+    PLEXY_OP_COMMIT_LAYER_SURFACE = 54,
+    PLEXY_OP_OUTPUT_SCALE = 71,
+    PLEXY_OP_OUTPUT_DONE = 72,
+    PLEXY_OP_SURFACE_ENTER_OUTPUT = 73,
+    PLEXY_OP_SURFACE_LEAVE_OUTPUT = 74,
+    PLEXY_OP_SET_BUFFER_SCALE = 75,
+    PLEXY_OP_CREATE_POPUP = 90,
+    PLEXY_OP_POPUP_CREATED = 91,
+    PLEXY_OP_SET_INPUT_REGION_MODE = 92,
+    PLEXY_OP_INPUT_REGION_OP = 93,
+    PLEXY_OP_APP_MENU_RESET = 94,
+    PLEXY_OP_APP_MENU_ADD = 95,
+    PLEXY_OP_APP_MENU_ADD_ITEM = 96,
+    PLEXY_OP_APP_MENU_COMMIT = 97,
+    PLEXY_OP_APP_MENU_ACTIVATE = 98,
+    PLEXY_OP_CLIPBOARD_SET_TEXT = 99,
+    PLEXY_OP_CLIPBOARD_GET_TEXT = 100,
+    PLEXY_OP_CLIPBOARD_TEXT = 101,
+    PLEXY_OP_UPDATE_POPUP = 102,
+    PLEXY_OP_SET_CURSOR_SHAPE = 103,
+    PLEXY_OP_SET_WINDOW_TYPE = 104,
+    PLEXY_OP_REQUEST_FULLSCREEN = 120,
+    PLEXY_OP_SET_WINDOW_TITLE = 121,
+    PLEXY_OP_SET_APP_ID = 122,
+    PLEXY_OP_SESSION_LOCK = 124,
+    PLEXY_OP_SESSION_UNLOCK = 125,
+    PLEXY_OP_DARK_MODE_CHANGED = 127,
+    PLEXY_OP_SET_WINDOW_GEOMETRY = 128,
+    PLEXY_OP_TOUCH_DOWN = 129,
+    PLEXY_OP_TOUCH_MOTION = 130,
+    PLEXY_OP_TOUCH_UP = 131,
+    PLEXY_OP_TOUCH_CANCEL = 132,
+    PLEXY_OP_TOUCH_FRAME = 133,
+    PLEXY_OP_ENABLE = 4096,
+    PLEXY_OP_ENABLED = 4097,
+    PLEXY_OP_SYNC = 4098,
+    PLEXY_OP_SYNC_DONE = 4099,
+    PLEXY_OP_SERVER_STOPPING = 4100,
+    PLEXY_OP_OUTPUT_DETAILS = 4101,
+    PLEXY_OP_OUTPUT_REMOVED = 4102,
+    PLEXY_OP_PING = 4103,
+    PLEXY_OP_PONG = 4104,
+    PLEXY_OP_CREATE_SURFACE = 4352,
+    PLEXY_OP_CREATE_BUFFER = 4353,
+    PLEXY_OP_CREATE_SOLID_BUFFER = 4354,
+    PLEXY_OP_DESTROY_BUFFER = 4355,
+    PLEXY_OP_BUFFER_FAILED = 4356,
+    PLEXY_OP_ATTACH_BUFFER_ID = 4357,
+    PLEXY_OP_BUFFER_RELEASE = 4358,
+    PLEXY_OP_COMMIT_DAMAGE = 4359,
+    PLEXY_OP_PRESENTED = 4360,
+    PLEXY_OP_SET_VIEWPORT = 4361,
+    PLEXY_OP_SET_BUFFER_TRANSFORM = 4362,
+    PLEXY_OP_SET_OPAQUE_REGION = 4363,
+    PLEXY_OP_SET_INPUT_REGION = 4364,
+    PLEXY_OP_SET_CONTENT_RECT = 4365,
+    PLEXY_OP_MAKE_CHILD = 4366,
+    PLEXY_OP_SET_CHILD_SYNC = 4367,
+    PLEXY_OP_SET_CHILDREN = 4368,
+    PLEXY_OP_CLEAR_ROLE = 4369,
+    PLEXY_OP_MAKE_WINDOW = 4608,
+    PLEXY_OP_WINDOW_MADE = 4609,
+    PLEXY_OP_MAKE_POPUP = 4610,
+    PLEXY_OP_MAKE_LAYER_SURFACE = 4611,
+    PLEXY_OP_SET_LAYER_STATE = 4612,
+    PLEXY_OP_WINDOW_STATE = 4613,
+    PLEXY_OP_SURFACE_POSITION = 4614,
+    PLEXY_OP_SET_PARENT = 4615,
+    PLEXY_OP_SET_POSITION = 4616,
+    PLEXY_OP_FULLSCREEN_ON_OUTPUT = 4617,
+    PLEXY_OP_SET_RESTORE_KEY = 4618,
+    PLEXY_OP_GET_ACTIVATION_TOKEN = 4619,
+    PLEXY_OP_ACTIVATION_TOKEN = 4620,
+    PLEXY_OP_ACTIVATE = 4621,
+    PLEXY_OP_WINDOW_DETAILS = 4622,
+    PLEXY_OP_FOCUSED_MENU = 4623,
+    PLEXY_OP_CHOOSE_MENU_ITEM = 4624,
+    PLEXY_OP_LOCK_STATE = 4625,
+    PLEXY_OP_MAKE_LOCK_SURFACE = 4626,
+    PLEXY_OP_INHIBIT_IDLE = 4627,
+    PLEXY_OP_WATCH_IDLE = 4628,
+    PLEXY_OP_UNWATCH_IDLE = 4629,
+    PLEXY_OP_IDLE_CHANGED = 4630,
+    PLEXY_OP_SET_CLIENT_NAME = 4631,
+    PLEXY_OP_KEYMAP = 4864,
+    PLEXY_OP_XKB_MODIFIERS = 4865,
+    PLEXY_OP_KEYS_HELD = 4866,
+    PLEXY_OP_PRECISE_ENTER = 4867,
+    PLEXY_OP_PRECISE_MOTION = 4868,
+    PLEXY_OP_PRECISE_AXIS = 4869,
+    PLEXY_OP_RELATIVE_MOTION = 4870,
+    PLEXY_OP_SET_CURSOR_SURFACE = 4871,
+    PLEXY_OP_CONSTRAIN_POINTER = 4872,
+    PLEXY_OP_POINTER_CONSTRAINED = 4873,
+    PLEXY_OP_WARP_POINTER = 4874,
+    PLEXY_OP_CREATE_SOURCE = 5120,
+    PLEXY_OP_DESTROY_SOURCE = 5121,
+    PLEXY_OP_SET_SELECTION = 5122,
+    PLEXY_OP_DATA_OFFER = 5123,
+    PLEXY_OP_SELECTION = 5124,
+    PLEXY_OP_RECEIVE = 5125,
+    PLEXY_OP_DESTROY_OFFER = 5126,
+    PLEXY_OP_SOURCE_SEND = 5127,
+    PLEXY_OP_SOURCE_CANCELLED = 5128,
+    PLEXY_OP_START_DRAG = 5129,
+    PLEXY_OP_DRAG_ENTER = 5130,
+    PLEXY_OP_DRAG_MOTION = 5131,
+    PLEXY_OP_DRAG_LEAVE = 5132,
+    PLEXY_OP_DRAG_DROP = 5133,
+    PLEXY_OP_ACCEPT_OFFER = 5134,
+    PLEXY_OP_OFFER_ACTION = 5135,
+    PLEXY_OP_FINISH_OFFER = 5136,
+    PLEXY_OP_SOURCE_TARGET = 5137,
+    PLEXY_OP_SOURCE_ACTION = 5138,
+    PLEXY_OP_SOURCE_DROPPED = 5139,
+    PLEXY_OP_SOURCE_FINISHED = 5140,
+    PLEXY_OP_SET_DRAG_HOTSPOT = 5141,
+    PLEXY_OP_LEASE_DEVICE = 5376,
+    PLEXY_OP_LEASE_DEVICE_REMOVED = 5377,
+    PLEXY_OP_BIND_LEASE_DEVICE = 5378,
+    PLEXY_OP_LEASE_DRM_FD = 5379,
+    PLEXY_OP_LEASE_CONNECTOR = 5380,
+    PLEXY_OP_LEASE_CONNECTOR_WITHDRAWN = 5381,
+    PLEXY_OP_LEASE_DEVICE_DONE = 5382,
+    PLEXY_OP_RELEASE_LEASE_DEVICE = 5383,
+    PLEXY_OP_LEASE_DEVICE_RELEASED = 5384,
+    PLEXY_OP_DESTROY_LEASE_CONNECTOR = 5385,
+    PLEXY_OP_REQUEST_LEASE = 5386,
+    PLEXY_OP_LEASE_FD = 5387,
+    PLEXY_OP_LEASE_FINISHED = 5388,
+    PLEXY_OP_DESTROY_LEASE = 5389,
+    PLEXY_OP_CAPTURE = 5632,
+    PLEXY_OP_CAPTURED = 5633,
+    PLEXY_OP_CANCEL_CAPTURE = 5634,
+    PLEXY_OP_WATCH_SELECTIONS = 5635,
+    PLEXY_OP_WATCHED_SELECTION = 5636,
+    PLEXY_OP_FORCE_SELECTION = 5637,
+    PLEXY_OP_COMMAND_WINDOW = 5638,
+    PLEXY_OP_INJECT_KEYMAP = 5639,
+    PLEXY_OP_INJECT_KEY = 5640,
+    PLEXY_OP_INJECT_MODIFIERS = 5641,
+    PLEXY_OP_INJECT_MOTION = 5642,
+    PLEXY_OP_INJECT_POSITION = 5643,
+    PLEXY_OP_INJECT_BUTTON = 5644,
+    PLEXY_OP_INJECT_AXIS = 5645,
+    PLEXY_OP_INJECT_TOUCH = 5646,
+    PLEXY_OP_REMOVE_DEVICE = 5647
+};
+
+typedef struct {
+    uint32_t window_id;
+    uint32_t state;
+    char title[128];
+} PlexyWindowListEntry;
+PLEXY_ASSERT_SIZE(PlexyWindowListEntry, 136);
+
+typedef struct {
+    int32_t x;
+    int32_t y;
+    int32_t width;
+    int32_t height;
+} PlexyRect;
+PLEXY_ASSERT_SIZE(PlexyRect, 16);
+
+typedef struct {
+    uint32_t surface_id;
+    int32_t x;
+    int32_t y;
+} PlexyChild;
+PLEXY_ASSERT_SIZE(PlexyChild, 12);
+
+typedef struct {
+    uint32_t is_menu;
+    uint32_t id;
+    uint32_t enabled;
+    char label[64];
+} PlexyMenuEntry;
+PLEXY_ASSERT_SIZE(PlexyMenuEntry, 76);
+
+/* ---- Core ---- */
+
+/* Shared-memory formats, premultiplied. ARGB and XRGB are little-endian words; RGBA is those
+ * bytes in memory order. */
+#define PLEXY_FORMAT_ARGB8888 0
+#define PLEXY_FORMAT_XRGB8888 1
+#define PLEXY_FORMAT_RGBA8888 2
+
+/* The DRM formats that the server takes. */
+enum PlexyFourcc {
+    PLEXY_FOURCC_ARGB8888 = 875713089,
+    PLEXY_FOURCC_XRGB8888 = 875713112,
+    PLEXY_FOURCC_ABGR8888 = 875708993,
+    PLEXY_FOURCC_XBGR8888 = 875709016
+};
+
+/* Linux button codes. */
+#define PLEXY_BTN_LEFT 272
+#define PLEXY_BTN_RIGHT 273
+#define PLEXY_BTN_MIDDLE 274
+
+/* Scroll axes. */
+enum PlexyAxis {
+    PLEXY_AXIS_VERTICAL = 0,
+    PLEXY_AXIS_HORIZONTAL = 1
+};
+
+/* Modifier bits. */
+#define PLEXY_MOD_SHIFT 1
+#define PLEXY_MOD_CTRL 2
+#define PLEXY_MOD_ALT 4
+#define PLEXY_MOD_SUPER 8
+#define PLEXY_MOD_CAPS_LOCK 16
+#define PLEXY_MOD_NUM_LOCK 32
+#define PLEXY_MOD_ALTGR 64
+
+/* Layers, bottom first. Windows lie between BOTTOM and TOP. */
+enum PlexyLayer {
+    PLEXY_LAYER_BACKGROUND = 0,
+    PLEXY_LAYER_BOTTOM = 1,
+    PLEXY_LAYER_TOP = 2,
+    PLEXY_LAYER_OVERLAY = 3
+};
+
+/* Output edges that a layer surface sticks to. */
+enum PlexyAnchor {
+    PLEXY_ANCHOR_NONE = 0,
+    PLEXY_ANCHOR_TOP = 1,
+    PLEXY_ANCHOR_BOTTOM = 2,
+    PLEXY_ANCHOR_LEFT = 4,
+    PLEXY_ANCHOR_RIGHT = 8
+};
+
+/* When a layer surface gets the keyboard. */
+enum PlexyInteractivity {
+    PLEXY_KEYBOARD_NONE = 0,
+    PLEXY_KEYBOARD_EXCLUSIVE = 1,
+    PLEXY_KEYBOARD_ON_DEMAND = 2
+};
+
+/* Rotations and flips, numbered as in Wayland. */
+enum PlexyTransform {
+    PLEXY_TRANSFORM_NORMAL = 0,
+    PLEXY_TRANSFORM_ROTATE_90 = 1,
+    PLEXY_TRANSFORM_ROTATE_180 = 2,
+    PLEXY_TRANSFORM_ROTATE_270 = 3,
+    PLEXY_TRANSFORM_FLIPPED = 4,
+    PLEXY_TRANSFORM_FLIPPED_90 = 5,
+    PLEXY_TRANSFORM_FLIPPED_180 = 6,
+    PLEXY_TRANSFORM_FLIPPED_270 = 7
+};
+
+/* Why a request was refused. Those from 256 are plexyd's. */
+enum PlexyErrorCode {
+    PLEXY_ERROR_INVALID_OPCODE = 1,
+    PLEXY_ERROR_INVALID_WINDOW = 2,
+    PLEXY_ERROR_BUFFER_FAILED = 3,
+    PLEXY_ERROR_OUT_OF_MEMORY = 4,
+    PLEXY_ERROR_PROTOCOL_VERSION = 5,
+    PLEXY_ERROR_MALFORMED = 256,
+    PLEXY_ERROR_INVALID_ARGUMENT = 257,
+    PLEXY_ERROR_INVALID_OBJECT = 258,
+    PLEXY_ERROR_INVALID_SERIAL = 259,
+    PLEXY_ERROR_LIMIT = 260,
+    PLEXY_ERROR_DENIED = 261,
+    PLEXY_ERROR_INTERNAL = 262,
+    PLEXY_ERROR_WRONG_DEVICE = 263,
+    PLEXY_ERROR_DUPLICATE_CONNECTOR = 264,
+    PLEXY_ERROR_EMPTY_LEASE = 265
+};
+
+/* Request. The first message of a connection. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t version;
+    char name[64];
+} PlexyHello;
+PLEXY_ASSERT_SIZE(PlexyHello, 72);
+
+/* Event. Accepts the connection. The size is the first output's. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t version;
+    uint32_t client_id;
+    float ui_scale;
+    uint32_t screen_width;
+    uint32_t screen_height;
+} PlexyHelloReply;
+PLEXY_ASSERT_SIZE(PlexyHelloReply, 24);
+
+/* Request. Makes a window. x and y of -1 let the server place it. */
+typedef struct {
+    PlexyHeader header;
+    int32_t x;
+    int32_t y;
+    uint32_t width;
+    uint32_t height;
+    uint32_t buffer_scale;
+    char title[128];
+} PlexyCreateWindow;
+PLEXY_ASSERT_SIZE(PlexyCreateWindow, 152);
+
+/* Event. Answers CREATE_WINDOW with the size to draw at. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t width;
+    uint32_t height;
+    float scale_factor;
+    uint32_t buffer_scale;
+} PlexyWindowCreated;
+PLEXY_ASSERT_SIZE(PlexyWindowCreated, 24);
+
+/* Request, with a descriptor. Names the shared memory that the next commit shows. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t width;
+    uint32_t height;
+    uint32_t stride;
+    uint32_t format;
+    uint32_t shm_size;
+} PlexyAttachBuffer;
+PLEXY_ASSERT_SIZE(PlexyAttachBuffer, 28);
+
+/* Event. Answers ATTACH_BUFFER. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t buffer_id;
+} PlexyBufferAttached;
+PLEXY_ASSERT_SIZE(PlexyBufferAttached, 12);
+
+/* Request. Makes the pending state current. Damage is in buffer pixels; an empty rectangle means
+ * the whole buffer. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t cursor_cell_x;
+    int32_t cursor_cell_y;
+    int32_t cursor_cols;
+    int32_t cursor_rows;
+    int32_t damage_x;
+    int32_t damage_y;
+    int32_t damage_width;
+    int32_t damage_height;
+} PlexyCommit;
+PLEXY_ASSERT_SIZE(PlexyCommit, 40);
+
+/* Event. The commits so far were presented at this CLOCK_MONOTONIC time. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint64_t frame_time_ns;
+} PlexyFrameDone;
+PLEXY_ASSERT_SIZE(PlexyFrameDone, 16);
+
+/* Event. Asks for a size, which shows once it is both acknowledged and committed. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t width;
+    uint32_t height;
+    float scale_factor;
+    uint32_t buffer_scale;
+    uint32_t serial;
+} PlexyConfigure;
+PLEXY_ASSERT_SIZE(PlexyConfigure, 28);
+
+/* Request. Accepts a CONFIGURE and settles all before it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t serial;
+} PlexyConfigureAck;
+PLEXY_ASSERT_SIZE(PlexyConfigureAck, 12);
+
+/* Request. Destroys a surface of any role. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyDestroyWindow;
+PLEXY_ASSERT_SIZE(PlexyDestroyWindow, 8);
+
+/* Event. Asks the client to close a window, or tells it that a popup or layer surface was
+ * dismissed. The id lives until DESTROY_WINDOW. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyWindowClosed;
+PLEXY_ASSERT_SIZE(PlexyWindowClosed, 8);
+
+/* Event. The pointer is now over this surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t x;
+    int32_t y;
+} PlexyPointerEnter;
+PLEXY_ASSERT_SIZE(PlexyPointerEnter, 16);
+
+/* Event. The pointer left this surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyPointerLeave;
+PLEXY_ASSERT_SIZE(PlexyPointerLeave, 8);
+
+/* Event. The pointer moved, in logical surface coordinates. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t x;
+    int32_t y;
+} PlexyPointerMotion;
+PLEXY_ASSERT_SIZE(PlexyPointerMotion, 16);
+
+/* Event. A button went down (state 1) or up (0). */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t button;
+    uint32_t state;
+    int32_t x;
+    int32_t y;
+} PlexyPointerButton;
+PLEXY_ASSERT_SIZE(PlexyPointerButton, 24);
+
+/* Event. A key, by its Linux code, went down (state 1) or up (0). */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t keycode;
+    uint32_t state;
+    uint32_t modifiers;
+} PlexyKey;
+PLEXY_ASSERT_SIZE(PlexyKey, 20);
+
+/* Event. Keys now go to this surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyFocusIn;
+PLEXY_ASSERT_SIZE(PlexyFocusIn, 8);
+
+/* Event. Keys no longer go here; treat all as released. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyFocusOut;
+PLEXY_ASSERT_SIZE(PlexyFocusOut, 8);
+
+/* Event. Scrolling, in 1/256 pixel; `discrete` counts whole wheel steps. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t axis;
+    int32_t value;
+    int32_t discrete;
+} PlexyPointerAxis;
+PLEXY_ASSERT_SIZE(PlexyPointerAxis, 20);
+
+/* Event. The modifiers changed. The masks hold PLEXY_MOD bits. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t depressed;
+    uint32_t latched;
+    uint32_t locked;
+    uint32_t group;
+} PlexyModifiers;
+PLEXY_ASSERT_SIZE(PlexyModifiers, 24);
+
+/* Request. Makes a panel, wallpaper or overlay. A size of 0 stretches between opposite anchors.
+ * A positive zone reserves space, 0 avoids reserved space, -1 ignores it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t layer;
+    uint32_t anchor;
+    uint32_t width;
+    uint32_t height;
+    int32_t exclusive_zone;
+    uint32_t keyboard_interactivity;
+} PlexyCreateLayerSurface;
+PLEXY_ASSERT_SIZE(PlexyCreateLayerSurface, 28);
+
+/* Event. Answers CREATE_LAYER_SURFACE; a CONFIGURE follows. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyLayerSurfaceCreated;
+PLEXY_ASSERT_SIZE(PlexyLayerSurfaceCreated, 8);
+
+/* Request. Destroys a layer surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyDestroyLayerSurface;
+PLEXY_ASSERT_SIZE(PlexyDestroyLayerSurface, 8);
+
+/* Event. Describes an output. OUTPUT_DONE ends the description. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+    int32_t x;
+    int32_t y;
+    uint32_t physical_width_mm;
+    uint32_t physical_height_mm;
+    uint32_t pixel_width;
+    uint32_t pixel_height;
+    float scale_factor;
+    uint32_t subpixel;
+    uint32_t transform;
+    char make[64];
+    char model[64];
+} PlexyOutputInfo;
+PLEXY_ASSERT_SIZE(PlexyOutputInfo, 172);
+
+/* Event. The scale at which this surface would be sharp. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t preferred_scale;
+    float exact_scale;
+} PlexyPreferredBufferScale;
+PLEXY_ASSERT_SIZE(PlexyPreferredBufferScale, 16);
+
+/* Request, with a descriptor. Names the DMA-BUF that the next commit shows: linear, in a
+ * PLEXY_FOURCC format. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t width;
+    uint32_t height;
+    uint32_t stride;
+    uint32_t format;
+    uint64_t modifier;
+    uint32_t offset;
+    uint32_t flags;
+} PlexyAttachDmaBuf;
+PLEXY_ASSERT_SIZE(PlexyAttachDmaBuf, 40);
+
+/* Event. Answers ATTACH_DMABUF: `result` is 0, or the code of the ERROR sent with it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t buffer_id;
+    uint32_t result;
+} PlexyDmaBufAttached;
+PLEXY_ASSERT_SIZE(PlexyDmaBufAttached, 16);
+
+/* Event. A request was refused. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t error_code;
+    char message[128];
+} PlexyErrorMsg;
+PLEXY_ASSERT_SIZE(PlexyErrorMsg, 136);
+
+/* ---- Desktop messages ---- */
+
+/* Window edges. */
+enum PlexyEdge {
+    PLEXY_EDGE_LEFT = 1,
+    PLEXY_EDGE_RIGHT = 2,
+    PLEXY_EDGE_TOP = 4,
+    PLEXY_EDGE_BOTTOM = 8
+};
+
+/* A listed window's state. */
+enum PlexyListState {
+    PLEXY_LIST_STATE_NORMAL = 0,
+    PLEXY_LIST_STATE_MINIMIZED = 1
+};
+
+/* What happened to a listed window. */
+enum PlexyListEvent {
+    PLEXY_WINDOW_EVENT_CREATED = 0,
+    PLEXY_WINDOW_EVENT_DESTROYED = 1,
+    PLEXY_WINDOW_EVENT_MINIMIZED = 2,
+    PLEXY_WINDOW_EVENT_RESTORED = 3,
+    PLEXY_WINDOW_EVENT_FOCUSED = 4,
+    PLEXY_WINDOW_EVENT_UNFOCUSED = 5,
+    PLEXY_WINDOW_EVENT_TITLE = 6
+};
+
+/* Flags of RAISE_WINDOW. */
+enum PlexyRaiseFlag {
+    PLEXY_RAISE_ACTIVATE = 1
+};
+
+/* EXACT is not moved onto the screen, GRAB takes the keyboard, and PERSISTENT outlives a click
+ * outside. */
+enum PlexyPopupFlag {
+    PLEXY_POPUP_BEHIND_PARENT = 1,
+    PLEXY_POPUP_EXACT = 256,
+    PLEXY_POPUP_GRAB = 512,
+    PLEXY_POPUP_PERSISTENT = 1024
+};
+
+/* Kinds of window. */
+enum PlexyWindowType {
+    PLEXY_WINDOW_TYPE_NORMAL = 0,
+    PLEXY_WINDOW_TYPE_DIALOG = 1,
+    PLEXY_WINDOW_TYPE_SPLASH = 2,
+    PLEXY_WINDOW_TYPE_TOOLBAR = 3,
+    PLEXY_WINDOW_TYPE_UTILITY = 4,
+    PLEXY_WINDOW_TYPE_DOCK = 5,
+    PLEXY_WINDOW_TYPE_DESKTOP = 6,
+    PLEXY_WINDOW_TYPE_MENU = 7,
+    PLEXY_WINDOW_TYPE_DROPDOWN_MENU = 8,
+    PLEXY_WINDOW_TYPE_POPUP_MENU = 9,
+    PLEXY_WINDOW_TYPE_TOOLTIP = 10,
+    PLEXY_WINDOW_TYPE_NOTIFICATION = 11,
+    PLEXY_WINDOW_TYPE_COMBO = 12,
+    PLEXY_WINDOW_TYPE_DRAG_ICON = 13
+};
+
+/* Window states. Those from MINIMIZED on are plexyd's. */
+enum PlexyState {
+    PLEXY_STATE_MAXIMIZED = 1,
+    PLEXY_STATE_FULLSCREEN = 2,
+    PLEXY_STATE_RESIZING = 4,
+    PLEXY_STATE_ACTIVATED = 8,
+    PLEXY_STATE_TILED_LEFT = 16,
+    PLEXY_STATE_TILED_RIGHT = 32,
+    PLEXY_STATE_SUSPENDED = 64,
+    PLEXY_STATE_MINIMIZED = 128,
+    PLEXY_STATE_DECORATED = 256
+};
+
+/* Cursor shapes, numbered as in wp_cursor_shape. */
+enum PlexyCursorShape {
+    PLEXY_CURSOR_HIDDEN = 0,
+    PLEXY_CURSOR_DEFAULT = 1,
+    PLEXY_CURSOR_CONTEXT_MENU = 2,
+    PLEXY_CURSOR_HELP = 3,
+    PLEXY_CURSOR_POINTER = 4,
+    PLEXY_CURSOR_PROGRESS = 5,
+    PLEXY_CURSOR_WAIT = 6,
+    PLEXY_CURSOR_CELL = 7,
+    PLEXY_CURSOR_CROSSHAIR = 8,
+    PLEXY_CURSOR_TEXT = 9,
+    PLEXY_CURSOR_VERTICAL_TEXT = 10,
+    PLEXY_CURSOR_ALIAS = 11,
+    PLEXY_CURSOR_COPY = 12,
+    PLEXY_CURSOR_MOVE = 13,
+    PLEXY_CURSOR_NO_DROP = 14,
+    PLEXY_CURSOR_NOT_ALLOWED = 15,
+    PLEXY_CURSOR_GRAB = 16,
+    PLEXY_CURSOR_GRABBING = 17,
+    PLEXY_CURSOR_E_RESIZE = 18,
+    PLEXY_CURSOR_N_RESIZE = 19,
+    PLEXY_CURSOR_NE_RESIZE = 20,
+    PLEXY_CURSOR_NW_RESIZE = 21,
+    PLEXY_CURSOR_S_RESIZE = 22,
+    PLEXY_CURSOR_SE_RESIZE = 23,
+    PLEXY_CURSOR_SW_RESIZE = 24,
+    PLEXY_CURSOR_W_RESIZE = 25,
+    PLEXY_CURSOR_EW_RESIZE = 26,
+    PLEXY_CURSOR_NS_RESIZE = 27,
+    PLEXY_CURSOR_NESW_RESIZE = 28,
+    PLEXY_CURSOR_NWSE_RESIZE = 29,
+    PLEXY_CURSOR_COL_RESIZE = 30,
+    PLEXY_CURSOR_ROW_RESIZE = 31,
+    PLEXY_CURSOR_ALL_SCROLL = 32,
+    PLEXY_CURSOR_ZOOM_IN = 33,
+    PLEXY_CURSOR_ZOOM_OUT = 34
+};
+
+/* Request. A hint that plexyd accepts and does not draw. */
+typedef struct {
+    PlexyHeader header;
+} PlexySetGlassEffect;
+PLEXY_ASSERT_SIZE(PlexySetGlassEffect, 4);
+
+/* Request. Turns the server's title bar and border on or off. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t enabled;
+} PlexySetDecorations;
+PLEXY_ASSERT_SIZE(PlexySetDecorations, 12);
+
+/* Request. Moves the window with the held button or finger. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyRequestMove;
+PLEXY_ASSERT_SIZE(PlexyRequestMove, 8);
+
+/* Request. Resizes the window with the held button or finger. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t edges;
+} PlexyRequestResize;
+PLEXY_ASSERT_SIZE(PlexyRequestResize, 12);
+
+/* Request. Maximizes or restores. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t on;
+} PlexyRequestMaximize;
+PLEXY_ASSERT_SIZE(PlexyRequestMaximize, 12);
+
+/* Request. Hides the window until it is restored. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyRequestMinimize;
+PLEXY_ASSERT_SIZE(PlexyRequestMinimize, 8);
+
+/* Request. Lists all windows and subscribes to WINDOW_EVENT. For clients with a layer surface,
+ * and trusted ones. */
+typedef struct {
+    PlexyHeader header;
+} PlexyGetWindowList;
+PLEXY_ASSERT_SIZE(PlexyGetWindowList, 4);
+
+/* Event. Answers GET_WINDOW_LIST. Windows that do not fit follow as WINDOW_EVENT. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t count; /* followed by windows: that many PlexyWindowListEntry */
+} PlexyWindowListReply;
+PLEXY_ASSERT_SIZE(PlexyWindowListReply, 8);
+
+/* Event. A listed window changed. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t type;
+    uint32_t window_id;
+    uint32_t state;
+    char title[128];
+} PlexyWindowEvent;
+PLEXY_ASSERT_SIZE(PlexyWindowEvent, 144);
+
+/* Request. Raises a window, and with ACTIVATE focuses it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t flags;
+} PlexyRaiseWindow;
+PLEXY_ASSERT_SIZE(PlexyRaiseWindow, 12);
+
+/* Request. Minimizes a listed window. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyMinimizeWindow;
+PLEXY_ASSERT_SIZE(PlexyMinimizeWindow, 8);
+
+/* Request. Brings back a minimized window. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyRestoreWindow;
+PLEXY_ASSERT_SIZE(PlexyRestoreWindow, 8);
+
+/* Request, with a descriptor. The same as ATTACH_BUFFER. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t width;
+    uint32_t height;
+    uint32_t stride;
+    uint32_t format;
+    uint32_t shm_size;
+} PlexyAttachLayerBuffer;
+PLEXY_ASSERT_SIZE(PlexyAttachLayerBuffer, 28);
+
+/* Request. A COMMIT that damages everything. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyCommitLayerSurface;
+PLEXY_ASSERT_SIZE(PlexyCommitLayerSurface, 8);
+
+/* Event. An output's scale changed. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+    float scale;
+} PlexyOutputScale;
+PLEXY_ASSERT_SIZE(PlexyOutputScale, 12);
+
+/* Event. Ends the description of an output. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+} PlexyOutputDone;
+PLEXY_ASSERT_SIZE(PlexyOutputDone, 8);
+
+/* Event. Part of the surface is on this output. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t output_id;
+} PlexySurfaceEnterOutput;
+PLEXY_ASSERT_SIZE(PlexySurfaceEnterOutput, 12);
+
+/* Event. None of the surface is on this output any more. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t output_id;
+} PlexySurfaceLeaveOutput;
+PLEXY_ASSERT_SIZE(PlexySurfaceLeaveOutput, 12);
+
+/* Request. Buffer pixels per logical pixel, from the next commit. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t scale;
+} PlexySetBufferScale;
+PLEXY_ASSERT_SIZE(PlexySetBufferScale, 12);
+
+/* Request. Makes a menu or tooltip at an offset from its parent. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t parent_id;
+    int32_t x;
+    int32_t y;
+    uint32_t width;
+    uint32_t height;
+    uint32_t buffer_scale;
+    uint32_t flags;
+} PlexyCreatePopup;
+PLEXY_ASSERT_SIZE(PlexyCreatePopup, 32);
+
+/* Event. Answers CREATE_POPUP. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t width;
+    uint32_t height;
+    float scale_factor;
+    uint32_t buffer_scale;
+} PlexyPopupCreated;
+PLEXY_ASSERT_SIZE(PlexyPopupCreated, 24);
+
+/* Request. With `enabled`, only the region built by INPUT_REGION_OP takes input. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t enabled;
+} PlexySetInputRegionMode;
+PLEXY_ASSERT_SIZE(PlexySetInputRegionMode, 12);
+
+/* Request. Adds a rectangle to the input region, or cuts it out. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t x;
+    int32_t y;
+    int32_t width;
+    int32_t height;
+    uint32_t add;
+} PlexyInputRegionOp;
+PLEXY_ASSERT_SIZE(PlexyInputRegionOp, 28);
+
+/* Request. Starts a new menu bar for the window. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t supported;
+    char app_title[64];
+} PlexyAppMenuReset;
+PLEXY_ASSERT_SIZE(PlexyAppMenuReset, 76);
+
+/* Request. Adds a menu. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t menu_id;
+    char title[64];
+} PlexyAppMenuAdd;
+PLEXY_ASSERT_SIZE(PlexyAppMenuAdd, 76);
+
+/* Request. Adds an item to a menu. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t menu_id;
+    uint32_t item_id;
+    uint32_t enabled;
+    char label[64];
+} PlexyAppMenuAddItem;
+PLEXY_ASSERT_SIZE(PlexyAppMenuAddItem, 84);
+
+/* Request. Publishes the menu bar. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyAppMenuCommit;
+PLEXY_ASSERT_SIZE(PlexyAppMenuCommit, 8);
+
+/* Event. The user chose an item. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t item_id;
+} PlexyAppMenuActivate;
+PLEXY_ASSERT_SIZE(PlexyAppMenuActivate, 12);
+
+/* Request. Copies text. Needs the keyboard focus. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char text[1024];
+} PlexyClipboardSetText;
+PLEXY_ASSERT_SIZE(PlexyClipboardSetText, 1032);
+
+/* Request. Asks for the clipboard's text. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyClipboardGetText;
+PLEXY_ASSERT_SIZE(PlexyClipboardGetText, 8);
+
+/* Event. Answers CLIPBOARD_GET_TEXT, cut at a character boundary. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char text[1024];
+} PlexyClipboardText;
+PLEXY_ASSERT_SIZE(PlexyClipboardText, 1032);
+
+/* Request. Moves a popup. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t x;
+    int32_t y;
+    uint32_t flags;
+} PlexyUpdatePopup;
+PLEXY_ASSERT_SIZE(PlexyUpdatePopup, 20);
+
+/* Request. Picks the cursor shown over the surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t shape;
+} PlexySetCursorShape;
+PLEXY_ASSERT_SIZE(PlexySetCursorShape, 12);
+
+/* Request. Says what kind of window this is. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t type;
+} PlexySetWindowType;
+PLEXY_ASSERT_SIZE(PlexySetWindowType, 12);
+
+/* Request. Fills the window's output, or restores. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t on;
+} PlexyRequestFullscreen;
+PLEXY_ASSERT_SIZE(PlexyRequestFullscreen, 12);
+
+/* Request. Renames the window. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char title[256];
+} PlexySetWindowTitle;
+PLEXY_ASSERT_SIZE(PlexySetWindowTitle, 264);
+
+/* Request. Names the program. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char app_id[256];
+} PlexySetAppId;
+PLEXY_ASSERT_SIZE(PlexySetAppId, 264);
+
+/* Request. Takes the lock (1): only this client's surfaces show or get input. 0 unlocks. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t locked;
+} PlexySessionLock;
+PLEXY_ASSERT_SIZE(PlexySessionLock, 8);
+
+/* Request. Ends the lock. Only its holder can. */
+typedef struct {
+    PlexyHeader header;
+} PlexySessionUnlock;
+PLEXY_ASSERT_SIZE(PlexySessionUnlock, 4);
+
+/* Event. The theme changed. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t dark;
+} PlexyDarkModeChanged;
+PLEXY_ASSERT_SIZE(PlexyDarkModeChanged, 8);
+
+/* Request. Size hints; 0 sets no bound. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t min_width;
+    int32_t min_height;
+    int32_t max_width;
+    int32_t max_height;
+} PlexySetWindowGeometry;
+PLEXY_ASSERT_SIZE(PlexySetWindowGeometry, 24);
+
+/* Event. A finger landed. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t touch_id;
+    int32_t x;
+    int32_t y;
+    uint32_t time_ms;
+} PlexyTouchDown;
+PLEXY_ASSERT_SIZE(PlexyTouchDown, 24);
+
+/* Event. A finger moved. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t touch_id;
+    int32_t x;
+    int32_t y;
+    uint32_t time_ms;
+} PlexyTouchMotion;
+PLEXY_ASSERT_SIZE(PlexyTouchMotion, 24);
+
+/* Event. A finger lifted. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t touch_id;
+    uint32_t time_ms;
+} PlexyTouchUp;
+PLEXY_ASSERT_SIZE(PlexyTouchUp, 16);
+
+/* Event. Forget all fingers on this surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyTouchCancel;
+PLEXY_ASSERT_SIZE(PlexyTouchCancel, 8);
+
+/* Event. Ends touch events that belong together. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyTouchFrame;
+PLEXY_ASSERT_SIZE(PlexyTouchFrame, 8);
+
+/* ---- Extensions ---- */
+
+/* Features of ENABLE. KEEP_BUFFERS keeps the id from BUFFER_ATTACHED valid until DESTROY_BUFFER.
+ * With FREE_SIZE, a commit after CONFIGURE_ACK shows at whatever size it has. THEME sends
+ * DARK_MODE_CHANGED at once. */
+enum PlexyFeature {
+    PLEXY_FEATURE_BUFFER_RELEASE = 1,
+    PLEXY_FEATURE_KEEP_BUFFERS = 2,
+    PLEXY_FEATURE_PRESENTATION = 4,
+    PLEXY_FEATURE_OUTPUTS = 8,
+    PLEXY_FEATURE_WINDOW_STATE = 16,
+    PLEXY_FEATURE_POSITIONS = 32,
+    PLEXY_FEATURE_FREE_SIZE = 64,
+    PLEXY_FEATURE_KEYMAP = 128,
+    PLEXY_FEATURE_PRECISE_POINTER = 256,
+    PLEXY_FEATURE_RELATIVE_POINTER = 512,
+    PLEXY_FEATURE_DATA = 1024,
+    PLEXY_FEATURE_LEASES = 2048,
+    PLEXY_FEATURE_LIFECYCLE = 4096,
+    PLEXY_FEATURE_PING = 8192,
+    PLEXY_FEATURE_TASKBAR = 16384,
+    PLEXY_FEATURE_LOCK = 32768,
+    PLEXY_FEATURE_THEME = 65536
+};
+
+/* Request. Turns features on. Their current state is sent, then ENABLED. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t features;
+} PlexyEnable;
+PLEXY_ASSERT_SIZE(PlexyEnable, 8);
+
+/* Event. All the features that are now on. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t features;
+} PlexyEnabled;
+PLEXY_ASSERT_SIZE(PlexyEnabled, 8);
+
+/* Request. Asks for SYNC_DONE once all before it is handled. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexySync;
+PLEXY_ASSERT_SIZE(PlexySync, 8);
+
+/* Event. Answers SYNC. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexySyncDone;
+PLEXY_ASSERT_SIZE(PlexySyncDone, 8);
+
+/* Event, needs PLEXY_FEATURE_LIFECYCLE. The server is about to close the connection: for good,
+ * or to restart. A close without this message or an ERROR is a crash, and the server may come
+ * back. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t restarting;
+} PlexyServerStopping;
+PLEXY_ASSERT_SIZE(PlexyServerStopping, 8);
+
+/* Event, needs PLEXY_FEATURE_OUTPUTS. Precedes OUTPUT_DONE: the logical size, and the part that
+ * panels leave free. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+    uint32_t width;
+    uint32_t height;
+    uint32_t refresh_mhz;
+    int32_t usable_x;
+    int32_t usable_y;
+    int32_t usable_width;
+    int32_t usable_height;
+    char name[64];
+} PlexyOutputDetails;
+PLEXY_ASSERT_SIZE(PlexyOutputDetails, 100);
+
+/* Event, needs PLEXY_FEATURE_OUTPUTS. An output is gone. Requests may still name it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+} PlexyOutputRemoved;
+PLEXY_ASSERT_SIZE(PlexyOutputRemoved, 8);
+
+/* Event, needs PLEXY_FEATURE_PING. Answer with PONG to show that the program still responds. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexyPing;
+PLEXY_ASSERT_SIZE(PlexyPing, 8);
+
+/* Request. Answers PING. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexyPong;
+PLEXY_ASSERT_SIZE(PlexyPong, 8);
+
+/* ---- Surfaces and buffers ---- */
+
+/* What a buffer's descriptor is. */
+enum PlexyBufferKind {
+    PLEXY_BUFFER_SHM = 0,
+    PLEXY_BUFFER_DMABUF = 1
+};
+
+/* How a commit was presented. Without SHOWN the surface was hidden. */
+enum PlexyPresentFlag {
+    PLEXY_PRESENT_SHOWN = 1,
+    PLEXY_PRESENT_VSYNC = 2,
+    PLEXY_PRESENT_ZERO_COPY = 4
+};
+
+/* Request. Makes a surface with no role. It has no reply. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyCreateSurface;
+PLEXY_ASSERT_SIZE(PlexyCreateSurface, 8);
+
+/* Request, with a descriptor. Registers pixels for ATTACH_BUFFER_ID. `format` is a PLEXY_FOURCC.
+ * Only a failure is answered, by BUFFER_FAILED. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t buffer_id;
+    uint32_t kind;
+    uint32_t width;
+    uint32_t height;
+    uint32_t stride;
+    uint32_t format;
+    uint64_t modifier;
+    uint64_t offset;
+} PlexyCreateBuffer;
+PLEXY_ASSERT_SIZE(PlexyCreateBuffer, 44);
+
+/* Request. Registers one premultiplied pixel, 0xAARRGGBB. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t buffer_id;
+    uint32_t color;
+} PlexyCreateSolidBuffer;
+PLEXY_ASSERT_SIZE(PlexyCreateSolidBuffer, 12);
+
+/* Request. Frees the id. Surfaces that show it keep doing so. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t buffer_id;
+} PlexyDestroyBuffer;
+PLEXY_ASSERT_SIZE(PlexyDestroyBuffer, 8);
+
+/* Event. A registered buffer was refused, or its file shrank. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t buffer_id;
+    /* followed by reason, NUL-terminated */
+} PlexyBufferFailed;
+PLEXY_ASSERT_SIZE(PlexyBufferFailed, 8);
+
+/* Request. Names the buffer that the next commit shows; 0 hides the surface. No reply. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t buffer_id;
+} PlexyAttachBufferId;
+PLEXY_ASSERT_SIZE(PlexyAttachBufferId, 12);
+
+/* Event, needs PLEXY_FEATURE_BUFFER_RELEASE. Nothing reads this committed buffer any more. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t buffer_id;
+} PlexyBufferRelease;
+PLEXY_ASSERT_SIZE(PlexyBufferRelease, 8);
+
+/* Request. A COMMIT with any number of damage rectangles. None means no damage. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t count; /* followed by damage: that many PlexyRect */
+} PlexyCommitDamage;
+PLEXY_ASSERT_SIZE(PlexyCommitDamage, 12);
+
+/* Event, needs PLEXY_FEATURE_PRESENTATION. Sent in place of FRAME_DONE. `commit_count` is how
+ * many commits the surface had made, modulo 2^32, when the presented one was made. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t commit_count;
+    uint32_t output_id;
+    uint32_t refresh_ns;
+    uint32_t flags;
+    uint64_t time_ns;
+    uint64_t sequence;
+} PlexyPresented;
+PLEXY_ASSERT_SIZE(PlexyPresented, 40);
+
+/* Request. Crops the buffer (after its transform and scale) and scales the result to a logical
+ * size. A width of 0 turns either half off. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float source_x;
+    float source_y;
+    float source_width;
+    float source_height;
+    uint32_t width;
+    uint32_t height;
+} PlexySetViewport;
+PLEXY_ASSERT_SIZE(PlexySetViewport, 32);
+
+/* Request. Says how the client has turned its buffer. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t transform;
+} PlexySetBufferTransform;
+PLEXY_ASSERT_SIZE(PlexySetBufferTransform, 12);
+
+/* Request. Promises that these logical rectangles are opaque. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t count; /* followed by region: that many PlexyRect */
+} PlexySetOpaqueRegion;
+PLEXY_ASSERT_SIZE(PlexySetOpaqueRegion, 12);
+
+/* Request. Takes input `everywhere`, or only in the region. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t everywhere;
+    uint32_t count; /* followed by region: that many PlexyRect */
+} PlexySetInputRegion;
+PLEXY_ASSERT_SIZE(PlexySetInputRegion, 16);
+
+/* Request. The part that is the window proper, without shadows. Sizes and positions of windows
+ * and popups refer to it. A width of 0 means the whole surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    int32_t x;
+    int32_t y;
+    int32_t width;
+    int32_t height;
+} PlexySetContentRect;
+PLEXY_ASSERT_SIZE(PlexySetContentRect, 24);
+
+/* Request. Makes the surface a synchronized child, on top at 0,0 from the parent's next commit.
+ * A synchronized child's commits show with its parent's. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t parent_id;
+} PlexyMakeChild;
+PLEXY_ASSERT_SIZE(PlexyMakeChild, 12);
+
+/* Request. With 0, a child's commits show by themselves. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t synchronized;
+} PlexySetChildSync;
+PLEXY_ASSERT_SIZE(PlexySetChildSync, 12);
+
+/* Request. Places and stacks the children, bottom first. The list names each child once, and the
+ * surface itself for its own place in the stack. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t count; /* followed by children: that many PlexyChild */
+} PlexySetChildren;
+PLEXY_ASSERT_SIZE(PlexySetChildren, 12);
+
+/* Request. Takes the surface off the screen and ends its role. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyClearRole;
+PLEXY_ASSERT_SIZE(PlexyClearRole, 8);
+
+/* ---- Roles and the session ---- */
+
+/* Answers to SESSION_LOCK. */
+enum PlexyLockAnswer {
+    PLEXY_LOCK_REFUSED = 0,
+    PLEXY_LOCK_HELD = 1
+};
+
+/* Request. Makes the surface a window. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyMakeWindow;
+PLEXY_ASSERT_SIZE(PlexyMakeWindow, 8);
+
+/* Event. Answers MAKE_WINDOW with the id that window lists and plexyctl use. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t window_id;
+} PlexyWindowMade;
+PLEXY_ASSERT_SIZE(PlexyWindowMade, 12);
+
+/* Request. Makes the surface a popup, its content at an offset from the parent's content. With
+ * parent 0 the position is in the layout, above all windows. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t parent_id;
+    int32_t x;
+    int32_t y;
+    uint32_t flags;
+} PlexyMakePopup;
+PLEXY_ASSERT_SIZE(PlexyMakePopup, 24);
+
+/* Request. Makes the surface a layer surface. Output 0 is the server's choice. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t output_id;
+    uint32_t layer;
+    char name[64];
+} PlexyMakeLayerSurface;
+PLEXY_ASSERT_SIZE(PlexyMakeLayerSurface, 80);
+
+/* Request. Changes a layer surface, from its next commit. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t layer;
+    uint32_t anchor;
+    uint32_t width;
+    uint32_t height;
+    int32_t exclusive_zone;
+    uint32_t keyboard_interactivity;
+    int32_t margin_top;
+    int32_t margin_right;
+    int32_t margin_bottom;
+    int32_t margin_left;
+} PlexySetLayerState;
+PLEXY_ASSERT_SIZE(PlexySetLayerState, 48);
+
+/* Event, needs PLEXY_FEATURE_WINDOW_STATE. PLEXY_STATE bits. Precedes each CONFIGURE of a
+ * window, and one is sent whenever they change. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t state;
+} PlexyWindowState;
+PLEXY_ASSERT_SIZE(PlexyWindowState, 12);
+
+/* Event, needs PLEXY_FEATURE_POSITIONS. Where the content of a window, popup or layer surface
+ * now is in the layout. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    int32_t x;
+    int32_t y;
+} PlexySurfacePosition;
+PLEXY_ASSERT_SIZE(PlexySurfacePosition, 16);
+
+/* Request. Keeps a dialog above another own window; 0 frees it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t parent_id;
+} PlexySetParent;
+PLEXY_ASSERT_SIZE(PlexySetParent, 12);
+
+/* Request. Places a floating window's content in the layout. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    int32_t x;
+    int32_t y;
+} PlexySetPosition;
+PLEXY_ASSERT_SIZE(PlexySetPosition, 16);
+
+/* Request. REQUEST_FULLSCREEN for a chosen output. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t output_id;
+} PlexyFullscreenOnOutput;
+PLEXY_ASSERT_SIZE(PlexyFullscreenOnOutput, 12);
+
+/* Request. Names a window across server restarts: one that comes with a known key before it
+ * first shows gets its place back. Make the key random. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char key[64];
+} PlexySetRestoreKey;
+PLEXY_ASSERT_SIZE(PlexySetRestoreKey, 72);
+
+/* Request. Asks for a token that lets another program take the focus once. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexyGetActivationToken;
+PLEXY_ASSERT_SIZE(PlexyGetActivationToken, 8);
+
+/* Event. Answers GET_ACTIVATION_TOKEN. It works only if the asker had the focus. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+    char token[64];
+} PlexyActivationToken;
+PLEXY_ASSERT_SIZE(PlexyActivationToken, 72);
+
+/* Request. Spends a token to focus a window. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char token[64];
+} PlexyActivate;
+PLEXY_ASSERT_SIZE(PlexyActivate, 72);
+
+/* Event, needs PLEXY_FEATURE_TASKBAR. For clients that sent GET_WINDOW_LIST: sent when a window
+ * appears or changes. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t state;
+    uint32_t parent_id;
+    uint32_t output_id;
+    uint32_t workspace;
+    char title[256];
+    char app_id[256];
+} PlexyWindowDetails;
+PLEXY_ASSERT_SIZE(PlexyWindowDetails, 536);
+
+/* Event, needs PLEXY_FEATURE_TASKBAR. The focused window's menu bar; window 0 has none. An entry
+ * with `is_menu` starts a menu, and the items after it are its own. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char app_title[64];
+    uint32_t count; /* followed by entries: that many PlexyMenuEntry */
+} PlexyFocusedMenu;
+PLEXY_ASSERT_SIZE(PlexyFocusedMenu, 76);
+
+/* Request. From a task bar: sends APP_MENU_ACTIVATE. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t item_id;
+} PlexyChooseMenuItem;
+PLEXY_ASSERT_SIZE(PlexyChooseMenuItem, 12);
+
+/* Event, needs PLEXY_FEATURE_LOCK. Answers SESSION_LOCK, once no other client's pixels are on
+ * any screen. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t state;
+} PlexyLockState;
+PLEXY_ASSERT_SIZE(PlexyLockState, 8);
+
+/* Request. For the lock's holder: makes the surface cover an output. A CONFIGURE follows. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t output_id;
+} PlexyMakeLockSurface;
+PLEXY_ASSERT_SIZE(PlexyMakeLockSurface, 12);
+
+/* Request. Holds off idle time-outs while the surface shows. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t on;
+} PlexyInhibitIdle;
+PLEXY_ASSERT_SIZE(PlexyInhibitIdle, 12);
+
+/* Request. Asks for IDLE_CHANGED after this long without input. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t watch_id;
+    uint32_t timeout_ms;
+} PlexyWatchIdle;
+PLEXY_ASSERT_SIZE(PlexyWatchIdle, 12);
+
+/* Request. Ends a WATCH_IDLE. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t watch_id;
+} PlexyUnwatchIdle;
+PLEXY_ASSERT_SIZE(PlexyUnwatchIdle, 8);
+
+/* Event. The user went idle, or came back. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t watch_id;
+    uint32_t idle;
+} PlexyIdleChanged;
+PLEXY_ASSERT_SIZE(PlexyIdleChanged, 12);
+
+/* Request. For bridges: the name that logs and `plexyctl clients` show. */
+typedef struct {
+    PlexyHeader header;
+    /* followed by name, NUL-terminated */
+} PlexySetClientName;
+PLEXY_ASSERT_SIZE(PlexySetClientName, 4);
+
+/* ---- Input ---- */
+
+/* What scrolled. */
+enum PlexyAxisSource {
+    PLEXY_AXIS_SOURCE_WHEEL = 0,
+    PLEXY_AXIS_SOURCE_FINGER = 1,
+    PLEXY_AXIS_SOURCE_CONTINUOUS = 2
+};
+
+/* Pointer constraints. */
+enum PlexyConstraint {
+    PLEXY_CONSTRAINT_NONE = 0,
+    PLEXY_CONSTRAINT_LOCK = 1,
+    PLEXY_CONSTRAINT_CONFINE = 2
+};
+
+/* Event, with a descriptor, needs PLEXY_FEATURE_KEYMAP. A sealed file with the XKB keymap as
+ * text; `size` counts its final NUL. It applies to all later keys. Clients repeat keys
+ * themselves, `repeat_rate` a second. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t size;
+    uint32_t repeat_rate;
+    uint32_t repeat_delay_ms;
+} PlexyKeymap;
+PLEXY_ASSERT_SIZE(PlexyKeymap, 16);
+
+/* Event, needs PLEXY_FEATURE_KEYMAP. Precedes MODIFIERS, with the keymap's own masks. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t depressed;
+    uint32_t latched;
+    uint32_t locked;
+    uint32_t group;
+} PlexyXkbModifiers;
+PLEXY_ASSERT_SIZE(PlexyXkbModifiers, 24);
+
+/* Event, needs PLEXY_FEATURE_KEYMAP. Precedes FOCUS_IN, with the keys that are already down. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t count; /* followed by keycodes: that many uint32_t */
+} PlexyKeysHeld;
+PLEXY_ASSERT_SIZE(PlexyKeysHeld, 12);
+
+/* Event, needs PLEXY_FEATURE_PRECISE_POINTER. Sent in place of POINTER_ENTER. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float x;
+    float y;
+} PlexyPreciseEnter;
+PLEXY_ASSERT_SIZE(PlexyPreciseEnter, 16);
+
+/* Event, needs PLEXY_FEATURE_PRECISE_POINTER. Sent in place of POINTER_MOTION. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float x;
+    float y;
+} PlexyPreciseMotion;
+PLEXY_ASSERT_SIZE(PlexyPreciseMotion, 16);
+
+/* Event, needs PLEXY_FEATURE_PRECISE_POINTER. Sent in place of POINTER_AXIS, in pixels and in
+ * 1/120 wheel steps. A value of 0 from a finger means that it lifted. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t axis;
+    uint32_t source;
+    float value;
+    int32_t value120;
+} PlexyPreciseAxis;
+PLEXY_ASSERT_SIZE(PlexyPreciseAxis, 24);
+
+/* Event, needs PLEXY_FEATURE_RELATIVE_POINTER. How far the device moved, with and without
+ * acceleration, also while locked. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float dx;
+    float dy;
+    float raw_dx;
+    float raw_dy;
+} PlexyRelativeMotion;
+PLEXY_ASSERT_SIZE(PlexyRelativeMotion, 24);
+
+/* Request. Shows another surface as the cursor over this one; 0 hides the cursor. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t cursor_id;
+    int32_t hotspot_x;
+    int32_t hotspot_y;
+} PlexySetCursorSurface;
+PLEXY_ASSERT_SIZE(PlexySetCursorSurface, 20);
+
+/* Request. Locks the pointer or keeps it in a region (none means the whole surface), whenever it
+ * is there and the surface's window has the focus. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t constraint;
+    uint32_t count; /* followed by region: that many PlexyRect */
+} PlexyConstrainPointer;
+PLEXY_ASSERT_SIZE(PlexyConstrainPointer, 16);
+
+/* Event. The constraint began or ended. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t active;
+} PlexyPointerConstrained;
+PLEXY_ASSERT_SIZE(PlexyPointerConstrained, 12);
+
+/* Request. Moves a constrained pointer within its surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float x;
+    float y;
+} PlexyWarpPointer;
+PLEXY_ASSERT_SIZE(PlexyWarpPointer, 16);
+
+/* ---- Data sharing ---- */
+
+/* The selections. */
+enum PlexySelectionKind {
+    PLEXY_SELECTION_CLIPBOARD = 0,
+    PLEXY_SELECTION_PRIMARY = 1
+};
+
+/* What a drop does. */
+enum PlexyDragAction {
+    PLEXY_ACTION_NONE = 0,
+    PLEXY_ACTION_COPY = 1,
+    PLEXY_ACTION_MOVE = 2
+};
+
+/* Request. Declares data. `actions` matter only to drags. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+    uint32_t actions;
+    uint32_t count; /* followed by mime_types: that many NUL-terminated strings */
+} PlexyCreateSource;
+PLEXY_ASSERT_SIZE(PlexyCreateSource, 16);
+
+/* Request. Withdraws the data and frees the id. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+} PlexyDestroySource;
+PLEXY_ASSERT_SIZE(PlexyDestroySource, 8);
+
+/* Request. Puts a source in a selection; 0 clears it. Without the keyboard focus the source is
+ * cancelled and DENIED is sent. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t selection;
+    uint32_t source_id;
+} PlexySetSelection;
+PLEXY_ASSERT_SIZE(PlexySetSelection, 12);
+
+/* Event, needs PLEXY_FEATURE_DATA. Introduces an offer that the next event uses. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offer_id;
+    uint32_t actions;
+    uint32_t count; /* followed by mime_types: that many NUL-terminated strings */
+} PlexyDataOffer;
+PLEXY_ASSERT_SIZE(PlexyDataOffer, 16);
+
+/* Event, needs PLEXY_FEATURE_DATA. What a selection holds (0 is nothing). Sent to the focused
+ * client on each change, and to a client just before it gains the focus. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t selection;
+    uint32_t offer_id;
+} PlexySelection;
+PLEXY_ASSERT_SIZE(PlexySelection, 12);
+
+/* Request, with a descriptor. Asks for the data to be written to the descriptor. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offer_id;
+    /* followed by mime_type, NUL-terminated */
+} PlexyReceive;
+PLEXY_ASSERT_SIZE(PlexyReceive, 8);
+
+/* Request. Frees an offer. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offer_id;
+} PlexyDestroyOffer;
+PLEXY_ASSERT_SIZE(PlexyDestroyOffer, 8);
+
+/* Event, with a descriptor. Write the data to the descriptor, then close it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+    /* followed by mime_type, NUL-terminated */
+} PlexySourceSend;
+PLEXY_ASSERT_SIZE(PlexySourceSend, 8);
+
+/* Event. The source was replaced, or its drag came to nothing. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+} PlexySourceCancelled;
+PLEXY_ASSERT_SIZE(PlexySourceCancelled, 8);
+
+/* Request. Starts a drag from a surface on which a button is held. With source 0 only the
+ * client's own surfaces see it. The icon (0 for none) is a surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t source_id;
+    uint32_t icon_id;
+    int32_t hotspot_x;
+    int32_t hotspot_y;
+} PlexyStartDrag;
+PLEXY_ASSERT_SIZE(PlexyStartDrag, 24);
+
+/* Event, needs PLEXY_FEATURE_DATA. A drag came over the surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t offer_id;
+    float x;
+    float y;
+} PlexyDragEnter;
+PLEXY_ASSERT_SIZE(PlexyDragEnter, 20);
+
+/* Event, needs PLEXY_FEATURE_DATA. The drag moved. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float x;
+    float y;
+} PlexyDragMotion;
+PLEXY_ASSERT_SIZE(PlexyDragMotion, 16);
+
+/* Event, needs PLEXY_FEATURE_DATA. The drag left, or was cancelled. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyDragLeave;
+PLEXY_ASSERT_SIZE(PlexyDragLeave, 8);
+
+/* Event, needs PLEXY_FEATURE_DATA. The drag was dropped here: RECEIVE, then FINISH_OFFER. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t offer_id;
+} PlexyDragDrop;
+PLEXY_ASSERT_SIZE(PlexyDragDrop, 12);
+
+/* Request. Says what a drop would take. An empty type declines. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offer_id;
+    uint32_t actions;
+    uint32_t preferred_action;
+    /* followed by mime_type, NUL-terminated */
+} PlexyAcceptOffer;
+PLEXY_ASSERT_SIZE(PlexyAcceptOffer, 16);
+
+/* Event, needs PLEXY_FEATURE_DATA. The action that a drop would now perform. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offer_id;
+    uint32_t action;
+} PlexyOfferAction;
+PLEXY_ASSERT_SIZE(PlexyOfferAction, 12);
+
+/* Request. The dropped data has been taken. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offer_id;
+} PlexyFinishOffer;
+PLEXY_ASSERT_SIZE(PlexyFinishOffer, 8);
+
+/* Event. The type that the target accepts; empty for none. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+    /* followed by mime_type, NUL-terminated */
+} PlexySourceTarget;
+PLEXY_ASSERT_SIZE(PlexySourceTarget, 8);
+
+/* Event. The action that a drop would now perform. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+    uint32_t action;
+} PlexySourceAction;
+PLEXY_ASSERT_SIZE(PlexySourceAction, 12);
+
+/* Event. The user dropped on a willing target. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+} PlexySourceDropped;
+PLEXY_ASSERT_SIZE(PlexySourceDropped, 8);
+
+/* Event. The target is done. After a move, delete the original. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+} PlexySourceFinished;
+PLEXY_ASSERT_SIZE(PlexySourceFinished, 8);
+
+/* Request. Shifts the icon of the sender's running drag. */
+typedef struct {
+    PlexyHeader header;
+    int32_t hotspot_x;
+    int32_t hotspot_y;
+} PlexySetDragHotspot;
+PLEXY_ASSERT_SIZE(PlexySetDragHotspot, 12);
+
+/* ---- Leases ---- */
+
+/* Event, needs PLEXY_FEATURE_LEASES. A card that can lease connectors. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    char path[64];
+} PlexyLeaseDevice;
+PLEXY_ASSERT_SIZE(PlexyLeaseDevice, 72);
+
+/* Event, needs PLEXY_FEATURE_LEASES. The card is gone. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+} PlexyLeaseDeviceRemoved;
+PLEXY_ASSERT_SIZE(PlexyLeaseDeviceRemoved, 8);
+
+/* Request. Asks for LEASE_DRM_FD, the connectors on offer, and LEASE_DEVICE_DONE. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t binding_id;
+    uint32_t device_id;
+} PlexyBindLeaseDevice;
+PLEXY_ASSERT_SIZE(PlexyBindLeaseDevice, 12);
+
+/* Event, with a descriptor. The card, neither master nor authenticated, for queries. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t binding_id;
+} PlexyLeaseDrmFd;
+PLEXY_ASSERT_SIZE(PlexyLeaseDrmFd, 8);
+
+/* Event. Offers a connector. A known `offer_id` updates the description. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t binding_id;
+    uint32_t offer_id;
+    uint32_t connector_id;
+    char name[64];
+    char description[128];
+} PlexyLeaseConnector;
+PLEXY_ASSERT_SIZE(PlexyLeaseConnector, 208);
+
+/* Event. The offer can no longer be leased. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t binding_id;
+    uint32_t offer_id;
+} PlexyLeaseConnectorWithdrawn;
+PLEXY_ASSERT_SIZE(PlexyLeaseConnectorWithdrawn, 12);
+
+/* Event. Ends a group of offers and withdrawals. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t binding_id;
+} PlexyLeaseDeviceDone;
+PLEXY_ASSERT_SIZE(PlexyLeaseDeviceDone, 8);
+
+/* Request. Ends a binding. Its leases live on. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t binding_id;
+} PlexyReleaseLeaseDevice;
+PLEXY_ASSERT_SIZE(PlexyReleaseLeaseDevice, 8);
+
+/* Event. Answers RELEASE_LEASE_DEVICE. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t binding_id;
+} PlexyLeaseDeviceReleased;
+PLEXY_ASSERT_SIZE(PlexyLeaseDeviceReleased, 8);
+
+/* Request. Frees an offer. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offer_id;
+} PlexyDestroyLeaseConnector;
+PLEXY_ASSERT_SIZE(PlexyDestroyLeaseConnector, 8);
+
+/* Request. Asks for connectors of one card. It can draw WRONG_DEVICE, DUPLICATE_CONNECTOR or
+ * EMPTY_LEASE; otherwise LEASE_FD or LEASE_FINISHED answers. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t lease_id;
+    uint32_t device_id;
+    uint32_t count; /* followed by offer_ids: that many uint32_t */
+} PlexyRequestLease;
+PLEXY_ASSERT_SIZE(PlexyRequestLease, 16);
+
+/* Event, with a descriptor. The lease is granted. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t lease_id;
+} PlexyLeaseFd;
+PLEXY_ASSERT_SIZE(PlexyLeaseFd, 8);
+
+/* Event. The lease was refused or revoked. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t lease_id;
+    /* followed by reason, NUL-terminated */
+} PlexyLeaseFinished;
+PLEXY_ASSERT_SIZE(PlexyLeaseFinished, 8);
+
+/* Request. Gives the connectors back. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t lease_id;
+} PlexyDestroyLease;
+PLEXY_ASSERT_SIZE(PlexyDestroyLease, 8);
+
+/* ---- Trusted clients ---- */
+
+/* ON_CHANGE waits until the output has changed. */
+enum PlexyCaptureFlag {
+    PLEXY_CAPTURE_CURSOR = 1,
+    PLEXY_CAPTURE_ON_CHANGE = 2
+};
+
+/* Commands of COMMAND_WINDOW. */
+enum PlexyWindowCommand {
+    PLEXY_COMMAND_CLOSE = 0,
+    PLEXY_COMMAND_MAXIMIZE = 1,
+    PLEXY_COMMAND_UNMAXIMIZE = 2,
+    PLEXY_COMMAND_FULLSCREEN = 3,
+    PLEXY_COMMAND_UNFULLSCREEN = 4
+};
+
+/* Phases of INJECT_TOUCH. */
+enum PlexyTouchPhase {
+    PLEXY_TOUCH_PHASE_DOWN = 0,
+    PLEXY_TOUCH_PHASE_MOTION = 1,
+    PLEXY_TOUCH_PHASE_UP = 2
+};
+
+/* Request. Paints part of an output, in its upright pixels, into a writable registered buffer of
+ * that size. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t capture_id;
+    uint32_t output_id;
+    uint32_t buffer_id;
+    uint32_t flags;
+    int32_t x;
+    int32_t y;
+} PlexyCapture;
+PLEXY_ASSERT_SIZE(PlexyCapture, 28);
+
+/* Event. Answers CAPTURE, with what changed since the client's last capture of the output. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t capture_id;
+    uint32_t succeeded;
+    uint64_t time_ns;
+    int32_t damage_x;
+    int32_t damage_y;
+    int32_t damage_width;
+    int32_t damage_height;
+} PlexyCaptured;
+PLEXY_ASSERT_SIZE(PlexyCaptured, 36);
+
+/* Request. Drops a capture that waits. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t capture_id;
+} PlexyCancelCapture;
+PLEXY_ASSERT_SIZE(PlexyCancelCapture, 8);
+
+/* Request. Asks for WATCHED_SELECTION, now and on each change. */
+typedef struct {
+    PlexyHeader header;
+} PlexyWatchSelections;
+PLEXY_ASSERT_SIZE(PlexyWatchSelections, 4);
+
+/* Event. As SELECTION, whoever has the focus. `source_id` is set if the source is the receiver's
+ * own. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t selection;
+    uint32_t offer_id;
+    uint32_t source_id;
+} PlexyWatchedSelection;
+PLEXY_ASSERT_SIZE(PlexyWatchedSelection, 16);
+
+/* Request. SET_SELECTION without the need for focus. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t selection;
+    uint32_t source_id;
+} PlexyForceSelection;
+PLEXY_ASSERT_SIZE(PlexyForceSelection, 12);
+
+/* Request. Acts on a listed window. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t command;
+} PlexyCommandWindow;
+PLEXY_ASSERT_SIZE(PlexyCommandWindow, 12);
+
+/* Request, with a descriptor. Gives a virtual keyboard its own XKB keymap. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    uint32_t size;
+} PlexyInjectKeymap;
+PLEXY_ASSERT_SIZE(PlexyInjectKeymap, 12);
+
+/* Request. Presses or releases a key. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    uint32_t keycode;
+    uint32_t state;
+} PlexyInjectKey;
+PLEXY_ASSERT_SIZE(PlexyInjectKey, 16);
+
+/* Request. Sets a virtual keyboard's XKB masks. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    uint32_t depressed;
+    uint32_t latched;
+    uint32_t locked;
+    uint32_t group;
+} PlexyInjectModifiers;
+PLEXY_ASSERT_SIZE(PlexyInjectModifiers, 24);
+
+/* Request. Moves the pointer by an amount. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    float dx;
+    float dy;
+} PlexyInjectMotion;
+PLEXY_ASSERT_SIZE(PlexyInjectMotion, 16);
+
+/* Request. Moves the pointer to a place in the layout. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    float x;
+    float y;
+} PlexyInjectPosition;
+PLEXY_ASSERT_SIZE(PlexyInjectPosition, 16);
+
+/* Request. Presses or releases a button. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    uint32_t button;
+    uint32_t state;
+} PlexyInjectButton;
+PLEXY_ASSERT_SIZE(PlexyInjectButton, 16);
+
+/* Request. Scrolls. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    uint32_t axis;
+    uint32_t source;
+    float value;
+    int32_t value120;
+} PlexyInjectAxis;
+PLEXY_ASSERT_SIZE(PlexyInjectAxis, 24);
+
+/* Request. Lands, moves or lifts a finger, in the layout. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    uint32_t phase;
+    int32_t touch_id;
+    float x;
+    float y;
+} PlexyInjectTouch;
+PLEXY_ASSERT_SIZE(PlexyInjectTouch, 24);
+
+/* Request. Releases all that a virtual device holds. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+} PlexyRemoveDevice;
+PLEXY_ASSERT_SIZE(PlexyRemoveDevice, 8);
+
+#pragma pack(pop)
+
+#endif

@@ -1,0 +1,70 @@
+from libc.stdint cimport uint8_t, uint32_t
+
+
+cdef class Descriptor:
+    cdef int fd
+    cdef bint foreign
+    cpdef close(self)
+
+
+cdef class Task:
+    cdef bint deferred
+    cdef int run(self) except -1
+
+
+cdef class Reactor:
+    cdef readonly object loop
+    cdef list tasks
+    cdef list unflushed
+    cdef int depth
+    cdef bint scheduled
+    cdef int defer(self, Task task) except -1
+    cdef int wake(self) except -1
+    cdef int flush_all(self) except -1
+    cdef void enter(self) noexcept
+    cdef int leave(self) except -1
+    cpdef finish_turn(self)
+
+
+cdef class Channel:
+    cdef int fd
+    cdef Reactor reactor
+    cdef public object on_close
+    cdef public Py_ssize_t queue_limit
+    cdef readonly bint closed
+    cdef bytes leftover
+    cdef object received_fds
+    cdef uint8_t *queue
+    cdef Py_ssize_t queue_start, queue_end, queue_capacity
+    cdef Py_ssize_t mergeable_from
+    cdef Py_ssize_t queue_base
+    cdef object queued_fds
+    cdef bint listed, blocked, paused, reading
+    cdef str doom
+    cdef object __weakref__
+
+    # A framing overrides this: handle the whole messages, stop once `paused` or `closed`,
+    # and return the bytes used.
+    cdef Py_ssize_t consume(self, const uint8_t *data, Py_ssize_t size) except -1
+    # The oldest received descriptor, or None.
+    cdef Descriptor take_fd(self)
+    # Sends a copy of `fd` with the bytes that are queued next.
+    cdef int queue_fd(self, int fd) except -1
+    cdef int queue_bytes(self, const void *data, Py_ssize_t size) except -1
+    cdef int condemn(self, str cause) except -1
+    cdef int feed(self, const uint8_t *data, Py_ssize_t size) except -1
+    cdef Py_ssize_t receive(self, uint8_t *into, Py_ssize_t size) except -2
+    cdef Py_ssize_t transmit(self) except -2
+    cpdef bint flush(self) except -1
+    cpdef close(self, str cause=*)
+
+
+cdef class Connection(Channel):
+    cdef object incoming
+    cdef public object on_message, on_unknown, on_malformed, trace
+    cdef public uint32_t features
+    cdef int dispatch(self, int opcode, const uint8_t *message, int size) except -1
+    cdef int malformed(self, str cause) except -1
+    cdef int post(self, void *message, int opcode, int size, int key_size=*, bint adds=*) except -1
+    cdef void drop_superseded(self, uint8_t *message, int key_size, bint adds) noexcept
+    cpdef send(self, message)

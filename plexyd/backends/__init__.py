@@ -1,0 +1,36 @@
+"""Where pictures go and input comes from. Each backend is a package with a `create` function."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ..desktop.monitor import OutputError
+
+if TYPE_CHECKING:
+    from ..desktop.desktop import Desktop
+    from ..desktop.monitor import Monitor
+
+
+class BackendError(Exception):
+    """A backend cannot start; the text is one line that says what to do."""
+
+
+class Backend:
+    """Once created, a backend has added its monitors and input devices to the desktop."""
+
+    name: str
+
+    def add_output(self, width: int, height: int) -> Monitor:
+        raise OutputError(f"the {self.name} backend has no virtual outputs")
+
+    def remove_output(self, monitor: Monitor) -> None:
+        raise OutputError(f"the {self.name} backend has no virtual outputs")
+
+    def close(self) -> None:
+        """Gives back all that it took. Called on every way out."""
+
+
+def create(name: str, desktop: Desktop) -> Backend:
+    backend: Backend = import_module(f"{__name__}.{name}").create(desktop)
+    return backend

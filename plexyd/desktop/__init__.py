@@ -1,0 +1,1 @@
+"""Policy, with no I/O of its own: windows, layers, outputs, the seat, data sharing, the lock."""

@@ -1,0 +1,1 @@
+"""The wire protocols: the schema, and the tables generated from it."""

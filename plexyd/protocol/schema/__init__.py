@@ -1,0 +1,10 @@
+"""The one description of the wire. `python -m plexyd.protocol.generate` derives the rest."""
+
+from . import connection, core, data, input, leases, libplexy, shell, surfaces, trusted
+
+SECTIONS = [
+    module.SECTION
+    for module in (core, libplexy, connection, surfaces, shell, input, data, leases, trusted)
+]
+MESSAGES = [message for section in SECTIONS for message in section.messages]
+DIALECT = libplexy.DIALECT

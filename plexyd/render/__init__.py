@@ -1,0 +1,1 @@
+"""Buffers, the scene, damage, pixels and the frame clock."""

@@ -1,0 +1,36 @@
+from collections.abc import Callable
+from typing import final
+
+from _typeshed import WriteableBuffer
+
+from .._wire import Reactor
+from .surface import Surface
+
+@final
+class Scene:
+    """The tree of surfaces in layout coordinates, and the screens that look at it."""
+
+    on_rearranged: Callable[[], object] | None
+    """Called at most once a turn, after something moved, appeared or went."""
+    def __init__(self, reactor: Reactor) -> None: ...
+    @property
+    def root(self) -> Surface: ...
+    @property
+    def overlay(self) -> Surface:
+        """A group above everything that follows the pointer and takes no input: drag icons."""
+    @property
+    def cursor(self) -> Surface:
+        """The same, above that, for the cursor's image. Screenshots can leave it out."""
+    def set_background(self, rgb: int) -> None: ...
+    def surface_at(self, x: float, y: float) -> Surface | None: ...
+    def capture(
+        self,
+        tree: Surface,
+        area: tuple[int, int, int, int],
+        scale: float,
+        pixels: WriteableBuffer,
+        width: int,
+        height: int,
+    ) -> None:
+        """Paints `area` of one subtree, in its own coordinates, shown or not, as packed ARGB."""
+    def close(self) -> None: ...

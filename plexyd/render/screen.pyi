@@ -1,0 +1,115 @@
+from collections.abc import Callable
+from typing import final
+
+from _typeshed import WriteableBuffer
+
+from .buffer import Buffer
+from .scene import Scene
+
+_Box = tuple[int, int, int, int]
+
+@final
+class Framebuffer:
+    """XRGB8888 memory that is only ever written. It remembers which parts are out of date."""
+
+    def __init__(self, pixels: WriteableBuffer, width: int, height: int, stride: int) -> None: ...
+    def close(self) -> None:
+        """Lets go of the memory, so that its mapping can be closed."""
+
+@final
+class Screen:
+    """One output's view of the scene, its damage and its frame clock.
+
+    When a frame is due the screen calls `present`, which paints or scans out and sees to it that
+    exactly one of presented() and retry() follows, at once or later. With no `present` the screen
+    paints into memory of its own. Boxes are (x1, y1, x2, y2).
+    """
+
+    id: int
+    """The output id that PRESENTED reports."""
+    observers: list[Callable[[_Box], object]]
+    """Called after each frame that changed something, with its bounds in upright pixels."""
+    def __init__(
+        self,
+        scene: Scene,
+        pixel_width: int,
+        pixel_height: int,
+        refresh_mhz: int,
+        present: Callable[[], object] | None = None,
+    ) -> None: ...
+    def close(self) -> None: ...
+
+    # Geometry. Pixel sizes are the framebuffer's; upright sizes are those after the transform.
+    def set_mode(self, pixel_width: int, pixel_height: int, refresh_mhz: int) -> None: ...
+    def place(self, x: int, y: int, scale: float, transform: int) -> None: ...
+    @property
+    def x(self) -> int: ...
+    @property
+    def y(self) -> int: ...
+    @property
+    def width(self) -> int: ...
+    @property
+    def height(self) -> int: ...
+    @property
+    def scale(self) -> float: ...
+    @property
+    def transform(self) -> int: ...
+    @property
+    def pixel_width(self) -> int: ...
+    @property
+    def pixel_height(self) -> int: ...
+    @property
+    def refresh_mhz(self) -> int: ...
+    @property
+    def upright_size(self) -> tuple[int, int]: ...
+    def to_layout(self, across: float, down: float) -> tuple[float, float]:
+        """Maps fractions of the framebuffer, as a touchscreen reports them, into the layout."""
+
+    # The frame clock.
+    vblank: bool
+    """Whether presented() gets the times of real vblanks. If not, frames are paced by the clock."""
+    @property
+    def active(self) -> bool: ...
+    def set_active(self, active: bool) -> None:
+        """An inactive screen draws nothing, and forgets a frame in flight. Waking repaints all."""
+    def after_next_frame(self, callback: Callable[[], object]) -> None:
+        """Calls back once the scene as it is now has been presented, or the screen is off."""
+    def set_stepped(self, stepped: bool) -> None:
+        """While stepped, frames happen only in step(), exactly one period apart on the wire."""
+    def step(self) -> None: ...
+    def damage_all(self) -> None: ...
+
+    # For `present`.
+    def paint(self, framebuffer: Framebuffer) -> list[_Box]:
+        """Brings `framebuffer` up to date; returns what differs from the last presented frame."""
+    def scanout_buffer(self) -> Buffer | None:
+        """The DMA-BUF that alone makes the whole picture, pixel for pixel, if there is one."""
+    def presented(self, time_ns: int = 0, zero_copy: bool = False) -> None:
+        """The frame reached the screen at this CLOCK_MONOTONIC time; 0 is now."""
+    def retry(self) -> None:
+        """The frame did not make it: try again in one period."""
+
+    # A hardware cursor.
+    def set_cursor_plane(self, update: Callable[[], object] | None) -> None:
+        """Leaves the cursor out of frames and calls `update`, once a turn, when it changes."""
+    def cursor_box(self) -> _Box | None:
+        """In framebuffer pixels, not clipped; None if it is hidden or elsewhere."""
+    @property
+    def cursor_serial(self) -> int:
+        """Changes with the cursor's image, not with its place."""
+    def paint_cursor(self, pixels: WriteableBuffer, width: int, height: int, stride: int) -> None:
+        """Writes ARGB8888, with the corner of cursor_box() at 0,0."""
+
+    # Pictures and figures.
+    def capture(self, cursor: bool = False) -> bytearray:
+        """The scene as it is now, painted anew: upright, packed XRGB8888."""
+    def capture_into(self, buffer: Buffer, x: int, y: int, cursor: bool) -> None:
+        """The same, from x, y, into a client's buffer. Raises RequestError if it cannot be."""
+    def presented_pixels(self) -> bytes:
+        """The screen's own memory as the frames so far have left it. Only without `present`."""
+    @property
+    def frames_composed(self) -> int: ...
+    @property
+    def frames_scanned_out(self) -> int: ...
+    @property
+    def pixels_painted(self) -> int: ...

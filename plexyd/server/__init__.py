@@ -1,0 +1,1 @@
+"""The sockets: display, control and EIS."""

@@ -1,0 +1,68 @@
+"""Builds every .pyx file into a module, and puts the C header and library into the wheel."""
+
+import os
+import re
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+from setuptools.command.build_py import build_py
+
+ROOTS = {
+    "plexyd": ".",
+    "plexy": "clients/python",
+    "plexy_bridge": "clients/bridge",
+    "plexy_apps": "clients/apps",
+}
+
+
+def extension(source: Path, root: str) -> Extension:
+    """A module takes along the C files that its `# c-sources: GLOB...` line names."""
+    named = re.search(r"^# c-sources: (.+)$", source.read_text(), re.MULTILINE)
+    patterns = named[1].split() if named else []
+    c_files = sorted(file for pattern in patterns for file in source.parent.glob(pattern))
+    return Extension(
+        ".".join(source.relative_to(root).with_suffix("").parts),
+        [str(file) for file in (source, *c_files)],
+        depends=sorted({str(h) for file in c_files for h in file.parent.glob("*.h")}),
+        include_dirs=["include", "plexyd/render", str(source.parent)],
+        define_macros=[("_GNU_SOURCE", "1")],
+        extra_compile_args=["-O2", "-g0", "-fvisibility=hidden", *SANITIZE],
+        extra_link_args=SANITIZE,
+    )
+
+
+class BuildWithCLibrary(build_py):
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            target = Path(self.build_lib, "plexy", "c")
+            self.mkpath(str(target))
+            for file in (*Path("include").glob("*.h"), *Path("clients/c").glob("*.[ch]")):
+                self.copy_file(str(file), str(target))
+
+
+SANITIZE = os.environ.get("PLEXYD_SANITIZE_FLAGS", "").split()
+
+setup(
+    packages=[
+        package
+        for name, root in ROOTS.items()
+        for package in find_packages(root, include=[name, f"{name}.*"])
+    ],
+    package_dir={name: str(Path(root, name)) for name, root in ROOTS.items()},
+    package_data={"": ["py.typed", "*.pyi", "data/*"]},
+    include_package_data=False,
+    ext_modules=cythonize(
+        [
+            extension(source, root)
+            for name, root in ROOTS.items()
+            for source in sorted(Path(root, name).rglob("*.pyx"))
+        ],
+        build_dir="build/cython",
+        include_path=["."],
+        compiler_directives={"language_level": 3, "auto_pickle": False, "binding": False},
+    ),
+    cmdclass={"build_py": BuildWithCLibrary},
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
