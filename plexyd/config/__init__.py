@@ -1,0 +1,25 @@
+"""The server's settings. `model` says what they are, `sources` where they come from."""
+
+from .model import (
+    Config,
+    ConfigError,
+    IdleConfig,
+    KeyboardConfig,
+    Limits,
+    OutputConfig,
+    PointerConfig,
+    Rule,
+    Theme,
+)
+
+__all__ = [
+    "Config",
+    "ConfigError",
+    "IdleConfig",
+    "KeyboardConfig",
+    "Limits",
+    "OutputConfig",
+    "PointerConfig",
+    "Rule",
+    "Theme",
+]
