@@ -35,11 +35,18 @@ typedef struct {
 
 /* Paints each damage box (inside the target; they may overlap) as `background` with the layers,
  * top first, over it. A pixel's value does not depend on how the damage is cut up. Bilinear
- * filtering reaches at most one buffer pixel away. Returns 0, or -1 if memory ran out. */
+ * filtering reaches at most one buffer pixel away. Returns 0, or -1 if memory ran out.
+ * Buffers and targets are at most 32767 pixels a side. One thread calls this at a time. */
 int compose(const Target *target, uint32_t background, const Layer *layers, int layer_count,
             const Box *damage, int damage_count);
 
 /* The name of the kernels in use, such as "avx2". */
 const char *compose_kernels(void);
+
+/* The names of the kernels that this processor can run, fastest first, then NULL. */
+const char *compose_supported_kernels(int index);
+
+/* Returns 0, or -1 if this processor has no such kernels. */
+int compose_use_kernels(const char *name);
 
 #endif

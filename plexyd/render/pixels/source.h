@@ -1,0 +1,29 @@
+/* A layer, reduced to what painting needs. */
+#ifndef PLEXYD_SOURCE_H
+#define PLEXYD_SOURCE_H
+
+#include "compose.h"
+#include "kernels.h"
+
+typedef enum {
+    SOURCE_COLOR,
+    SOURCE_DIRECT,  /* the buffer's rows are the target's rows */
+    SOURCE_SAMPLED, /* scaled, turned or mirrored */
+} SourceKind;
+
+typedef struct {
+    Box box;    /* within the target */
+    Box opaque; /* within `box`, or empty */
+    SourceKind kind;
+    uint32_t color;
+    bool swap_red_blue, swap_axes;
+    Sampling sampling; /* from the corner of `box` */
+} Source;
+
+/* The part of the target where the layer hides what lies below it. */
+Box layer_opaque_box(const Layer *layer);
+
+/* The layer must touch the target. */
+void source_init(Source *source, const Layer *layer, const Target *target);
+
+#endif
