@@ -1,1 +1,95 @@
-"""Write PlexyDesk clients in Python."""
+"""Write PlexyDesk clients in Python. Start with `plexy.connect`."""
+
+import importlib
+
+# The names load on first use: plexyctl and the pytest plugin live in this package too.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._clipboard import Clipboard
+    from ._display import Display, connect
+    from ._dmabuf import DmaBufError
+    from ._errors import ConnectError, DisconnectedError, Error, RefusedError, TransferError
+    from ._events import (
+        ButtonEvent,
+        DragEvent,
+        DropEvent,
+        KeyEvent,
+        MotionEvent,
+        ScrollEvent,
+        TouchEvent,
+    )
+    from ._frame import Frame
+    from ._icon import Icon
+    from ._layer import LayerSurface
+    from ._lock import Lock, LockSurface
+    from ._loop import Handle
+    from ._menus import Menu, MenuItem
+    from ._outputs import Output
+    from ._popup import Popup
+    from ._surface import Surface
+    from ._tasks import Task, TaskList
+    from ._window import Window
+
+__all__ = [
+    "ButtonEvent",
+    "Clipboard",
+    "ConnectError",
+    "DisconnectedError",
+    "Display",
+    "DmaBufError",
+    "DragEvent",
+    "DropEvent",
+    "Error",
+    "Frame",
+    "Handle",
+    "Icon",
+    "KeyEvent",
+    "LayerSurface",
+    "Lock",
+    "LockSurface",
+    "Menu",
+    "MenuItem",
+    "MotionEvent",
+    "Output",
+    "Popup",
+    "RefusedError",
+    "ScrollEvent",
+    "Surface",
+    "Task",
+    "TaskList",
+    "TouchEvent",
+    "TransferError",
+    "Window",
+    "connect",
+]
+
+_NAMES_BY_MODULE = {
+    "_clipboard": "Clipboard",
+    "_display": "Display connect",
+    "_dmabuf": "DmaBufError",
+    "_errors": "ConnectError DisconnectedError Error RefusedError TransferError",
+    "_events": "ButtonEvent DragEvent DropEvent KeyEvent MotionEvent ScrollEvent TouchEvent",
+    "_frame": "Frame",
+    "_icon": "Icon",
+    "_layer": "LayerSurface",
+    "_lock": "Lock LockSurface",
+    "_loop": "Handle",
+    "_menus": "Menu MenuItem",
+    "_outputs": "Output",
+    "_popup": "Popup",
+    "_surface": "Surface",
+    "_tasks": "Task TaskList",
+    "_window": "Window",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names.split():
+                value = globals()[name] = getattr(importlib.import_module(f"plexy.{module}"), name)
+                return value
+        raise AttributeError(f"module 'plexy' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

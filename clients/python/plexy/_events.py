@@ -1,0 +1,84 @@
+"""What input callbacks receive. Positions are logical pixels from the surface's corner."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+Modifier = Literal["ctrl", "alt", "shift", "super"]
+DragAction = Literal["copy", "move"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class KeyEvent:
+    name: str
+    """The XKB name in the user's layout: "a", "A", "Return", "Left", "odiaeresis"."""
+    text: str
+    """What the key types. Empty for control keys, shortcuts and unfinished compose sequences."""
+    shortcut: str
+    """The modifiers in the order ctrl, alt, shift, super, then the name in lower case."""
+    code: int
+    """The Linux key code, which names a place on the keyboard whatever the layout."""
+    modifiers: frozenset[Modifier]
+    repeated: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MotionEvent:
+    x: float
+    y: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ButtonEvent:
+    x: float
+    y: float
+    button: str
+    """One of "left", "right", "middle", "back", "forward" and "other"."""
+    code: int
+    modifiers: frozenset[Modifier]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ScrollEvent:
+    x: float
+    y: float
+    dx: float
+    dy: float
+    """Logical pixels; positive is down."""
+    steps: float
+    """Wheel notches along the axis that moved; 0 from a touchpad."""
+    modifiers: frozenset[Modifier]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TouchEvent:
+    x: float
+    y: float
+    finger: int
+    phase: Literal["down", "motion", "up", "cancel"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DragEvent:
+    x: float
+    y: float
+    mime_types: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DropEvent:
+    x: float
+    y: float
+    mime_type: str
+    data: bytes
+    action: DragAction
+
+    @property
+    def text(self) -> str:
+        return decode_text(self.data, self.mime_type)
+
+
+def decode_text(data: bytes, mime_type: str) -> str:
+    # X11's STRING is Latin-1.
+    return data.decode("latin-1" if mime_type == "STRING" else "utf-8", errors="replace")

@@ -1,0 +1,367 @@
+"""What windows, popups, layer surfaces and lock surfaces share: drawing and input callbacks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, get_args
+
+from plexyd._wire import Message
+from plexyd.protocol import messages as m
+from plexyd.protocol.constants import CursorShape
+
+from ._buffers import Box, Buffer, Swapchain, union
+from ._events import (
+    ButtonEvent,
+    DragAction,
+    DragEvent,
+    DropEvent,
+    KeyEvent,
+    MotionEvent,
+    ScrollEvent,
+    TouchEvent,
+)
+from ._frame import FOURCCS, Frame, PixelFormat
+from ._icon import CursorName, Icon, IconSurface
+from ._outputs import exact_scale
+
+if TYPE_CHECKING:
+    from ._display import Display
+    from ._popup import Popup
+
+_T = TypeVar("_T")
+Rect = tuple[int, int, int, int]
+"""x, y, width, height."""
+
+LARGEST_SIDE = 16384
+_EVERYTHING: Box = (0, 0, 2**30, 2**30)
+_CURSOR_SHAPES: dict[CursorName, int] = {
+    name: getattr(CursorShape, name.upper().replace("-", "_")) for name in get_args(CursorName)
+}
+
+
+def choose(choices: Mapping[Any, _T], name: str, what: str) -> _T:
+    if name not in choices:
+        raise ValueError(f"{what} must be one of {', '.join(choices)}, not {name!r}")
+    return choices[name]
+
+
+def check_size(width: int, height: int, least: Literal[0, 1] = 1) -> None:
+    if not all(isinstance(side, int) and least <= side <= LARGEST_SIDE for side in (width, height)):
+        raise ValueError(
+            f"a size is whole numbers from {least} to {LARGEST_SIDE}, not {width!r} by {height!r}"
+        )
+
+
+class Surface:
+    """A rectangle of pixels that takes input. Assign functions to its `on_` attributes."""
+
+    on_resize: Callable[[], object] | None = None
+    """The logical size or the scale changed. A draw follows."""
+    on_frame: Callable[[float], object] | None = None
+    """The last frame was shown at this `time.monotonic()`. Call `redraw` here to animate."""
+    on_close: Callable[[], object] | None = None
+    on_focus: Callable[[bool], object] | None = None
+    on_key: Callable[[KeyEvent], object] | None = None
+    on_key_release: Callable[[KeyEvent], object] | None = None
+    on_motion: Callable[[MotionEvent], object] | None = None
+    on_leave: Callable[[], object] | None = None
+    on_button: Callable[[ButtonEvent], object] | None = None
+    on_button_release: Callable[[ButtonEvent], object] | None = None
+    on_scroll: Callable[[ScrollEvent], object] | None = None
+    on_touch: Callable[[TouchEvent], object] | None = None
+    """Without it, the first finger acts as the pointer and its left button."""
+    on_drag_over: Callable[[DragEvent], bool | None] | None = None
+    """A drag with one of `drop_types` is here. Return False to decline it at this place."""
+    on_drag_leave: Callable[[], object] | None = None
+    on_drop: Callable[[DropEvent], object] | None = None
+    drop_types: Sequence[str] = ("text/plain",)
+    """What `on_drop` takes, best first. "text/plain" stands for every name of plain text."""
+    drop_actions: Sequence[DragAction] = ("copy", "move")
+
+    def __init__(self, display: Display, width: int, height: int, format: PixelFormat) -> None:
+        display._link.require_open()
+        self._display = display
+        self._link = display._link
+        self._id = self._link.new_id()
+        self._format = format
+        self._swapchain = Swapchain(self._link, choose(FOURCCS, format, "format"), self._schedule)
+        self._size = (width, height)
+        self._scale = display.outputs[0].scale if display.outputs else 1.0
+        self._on_draw: Callable[[Frame], object] | None = None
+        self._cursor: CursorName | Icon = "default"
+        self._cursor_surface: IconSurface | None = None
+        self._input_region: tuple[Rect, ...] | None = None
+        self._inhibit_idle = False
+        self._declared: dict[str, Message] = {}
+        self._popups: list[Popup] = []
+        self._closed = False
+        self._scheduled = False
+        self._damage: Box | None = _EVERYTHING
+        self._configured = False
+        self._awaiting_frame = False
+        self._unacked_serial: int | None = None
+        self._shown_size: tuple[int, int] | None = None
+
+    @property
+    def width(self) -> int:
+        return self._size[0]
+
+    @property
+    def height(self) -> int:
+        return self._size[1]
+
+    @property
+    def scale(self) -> float:
+        """Real pixels to a logical pixel. It may be a fraction."""
+        return self._scale
+
+    @property
+    def focused(self) -> bool:
+        return self._display._keyboard.focus is self
+
+    @property
+    def closed(self) -> bool:
+        return self._closed or self._link.ended
+
+    @property
+    def on_draw(self) -> Callable[[Frame], object] | None:
+        """Paints a frame: at first, after `redraw`, and when the size or the scale changes."""
+        return self._on_draw
+
+    @on_draw.setter
+    def on_draw(self, draw: Callable[[Frame], object] | None) -> None:
+        self._on_draw = draw
+        self.redraw()
+
+    @property
+    def cursor(self) -> CursorName | Icon:
+        return self._cursor
+
+    @cursor.setter
+    def cursor(self, cursor: CursorName | Icon) -> None:
+        if self.closed or cursor is self._cursor:
+            return
+        previous = self._cursor_surface
+        if isinstance(cursor, Icon):
+            icon = self._cursor_surface = IconSurface(self._link, cursor)
+            self._declare("cursor", m.SetCursorSurface(self._id, icon.id, *icon.hotspot))
+        else:
+            shape = choose(_CURSOR_SHAPES, cursor, "a cursor")
+            self._declare("cursor", m.SetCursorShape(self._id, shape))
+            self._cursor_surface = None
+        self._cursor = cursor
+        if previous is not None:
+            previous.close()
+
+    @property
+    def input_region(self) -> Sequence[Rect] | None:
+        """The rectangles that take input; elsewhere it passes through. None is everywhere."""
+        return self._input_region
+
+    @input_region.setter
+    def input_region(self, region: Sequence[Rect] | None) -> None:
+        self._declare("input", m.SetInputRegion(self._id, region is None, list(region or ())))
+        self._input_region = None if region is None else tuple(region)
+        self.redraw()
+
+    @property
+    def inhibit_idle(self) -> bool:
+        """Whether the screen stays awake while this surface shows."""
+        return self._inhibit_idle
+
+    @inhibit_idle.setter
+    def inhibit_idle(self, on: bool) -> None:
+        self._inhibit_idle = bool(on)
+        self._declare("idle", m.InhibitIdle(self._id, self._inhibit_idle))
+
+    def redraw(self, rect: tuple[float, float, float, float] | None = None) -> None:
+        """Asks for `on_draw` at the next frame, for everything or for (x, y, width, height)."""
+        box = _EVERYTHING
+        if rect is not None:
+            x, y, width, height = (value * self._scale for value in rect)
+            box = (math.floor(x), math.floor(y), math.ceil(x + width), math.ceil(y + height))
+        self._damage = union(self._damage, box)
+        self._schedule()
+
+    def popup(
+        self,
+        x: int,
+        y: int,
+        width: int,
+        height: int,
+        *,
+        keyboard: bool = False,
+        format: PixelFormat = "RGBX",
+    ) -> Popup:
+        """Opens a menu or tooltip at this offset. A click outside closes it."""
+        from ._popup import Popup
+
+        return Popup(self, x, y, width, height, keyboard, format)
+
+    def start_drag(
+        self,
+        data: str | Mapping[str, bytes],
+        *,
+        actions: Sequence[DragAction] = ("copy",),
+        icon: Icon | None = None,
+        on_end: Callable[[DragAction | None], object] | None = None,
+    ) -> None:
+        """Drags text, or bytes by MIME type, with the button that is held on this surface.
+
+        `on_end` gets what the receiver did, or None. After "move", delete the original.
+        """
+        self._display._drags.start(self, data, actions, icon, on_end)
+
+    def close(self) -> None:
+        if self._closed:
+            return
+        for popup in self._popups[::-1]:
+            popup._dismiss()
+        self._closed = True
+        self._link.send(m.DestroyWindow(self._id))
+        self._swapchain.clear()
+        if self._cursor_surface is not None:
+            self._cursor_surface.close()
+        self._display._forget(self)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _give_role(self) -> None:
+        raise NotImplementedError
+
+    def _open(self) -> None:
+        """Waits for the server, so that a refusal is raised here and the size is known."""
+        self._display._surfaces[self._id] = self
+        try:
+            self._link.checked(self._create)
+        except BaseException:
+            self._link.attempt(self.close, lambda _: None)
+            raise
+
+    def _create(self) -> None:
+        self._link.send(m.CreateSurface(self._id))
+        self._give_role()
+        if self._cursor_surface is not None:
+            self._cursor_surface.create()
+        self._link.send(*self._declared.values(), m.CommitDamage(self._id, []))
+
+    def _lost(self) -> None:
+        self._configured = self._awaiting_frame = False
+        self._unacked_serial = self._shown_size = None
+        self._damage = _EVERYTHING
+
+    def _declare(self, key: str, message: Message) -> None:
+        """Sends a piece of state, and keeps it for the next server."""
+        message.encode()  # A bad value raises now, also while there is no server.
+        self._declared[key] = message
+        self._send(message)
+
+    def _send(self, *messages: Message) -> None:
+        if not self._closed:
+            self._link.send(*messages)
+
+    def _notify(self, name: str, *arguments: object) -> None:
+        """Looks the callback up late: events may arrive before the application has set it."""
+
+        def deliver() -> None:
+            if not self._closed:
+                self._link.loop.call(getattr(self, name), *arguments)
+
+        self._link.loop.post(deliver)
+
+    def _dismiss(self) -> None:
+        if not self._closed:
+            self.close()
+            self._link.loop.post(lambda: self._link.loop.call(self.on_close))
+
+    def _close_requested(self) -> None:
+        self._dismiss()
+
+    def _configure(self, event: m.Configure) -> None:
+        self._configured, self._unacked_serial = True, event.serial
+        self._reshape(self._size_for(event), exact_scale(event.scale_factor))
+        self._schedule()
+
+    def _size_for(self, event: m.Configure) -> tuple[int, int]:
+        return event.width or self.width, event.height or self.height
+
+    def _reshape(self, size: tuple[int, int], scale: float) -> None:
+        if (size, scale) != (self._size, self._scale):
+            self._size, self._scale = size, scale
+            # The server waits for the new size, so this frame must not wait for the server.
+            self._awaiting_frame = False
+            self._notify("on_resize")
+            self.redraw()
+
+    def _frame_done(self, event: m.FrameDone) -> None:
+        if self._awaiting_frame:
+            self._awaiting_frame = False
+            self._notify("on_frame", event.frame_time_ns / 1e9)
+            self._schedule()
+
+    def _schedule(self) -> None:
+        if not self._scheduled and (self._damage is not None or self._unacked_serial is not None):
+            self._scheduled = True
+            self._link.loop.post(self._draw)
+
+    def _take_serial(self) -> int | None:
+        serial, self._unacked_serial = self._unacked_serial, None
+        return serial
+
+    def _draw(self) -> None:
+        self._scheduled = False
+        if self.closed or not self._configured:
+            return
+        if self._damage is None or self._awaiting_frame:
+            if (serial := self._take_serial()) is not None:
+                self._send(m.ConfigureAck(self._id, serial), m.CommitDamage(self._id, []))
+        else:
+            self._paint(self._damage)
+
+    def _paint(self, wanted: Box) -> None:
+        size = self._size
+        width, height = (max(1, math.floor(side * self._scale + 0.5)) for side in size)
+        box = (max(wanted[0], 0), max(wanted[1], 0), min(wanted[2], width), min(wanted[3], height))
+        if box[0] >= box[2] or box[1] >= box[3]:
+            self._damage = None
+            self._schedule()
+            return
+        if (acquired := self._swapchain.acquire(width, height, box)) is None:
+            return
+        buffer, box = acquired
+        self._damage, serial = None, self._take_serial()
+        connection = self._link.generation
+        try:
+            if self._on_draw is not None:
+                with buffer.access():
+                    result = self._on_draw(Frame(buffer, self._format, self._scale, box))
+                if hasattr(result, "__await__"):
+                    getattr(result, "close", lambda: None)()
+                    raise TypeError("on_draw cannot be async: the frame shows when it returns")
+        except BaseException:
+            # An application that carries on gets a clean, whole frame at its next redraw.
+            self._swapchain.clear()
+            if self._unacked_serial is None and connection == self._link.generation:
+                self._unacked_serial = serial
+            raise
+        self._swapchain.drawn(buffer, box)
+        if connection == self._link.generation and not self.closed:
+            self._commit(buffer, box, size, serial)
+
+    def _commit(self, buffer: Buffer, box: Box, size: tuple[int, int], serial: int | None) -> None:
+        messages: list[Message] = [] if serial is None else [m.ConfigureAck(self._id, serial)]
+        if size != self._shown_size:
+            messages.append(m.SetViewport(self._id, 0, 0, 0, 0, *size))
+        left, top, right, bottom = box
+        self._send(
+            *messages,
+            m.AttachBufferId(self._id, buffer.id),
+            m.CommitDamage(self._id, [(left, top, right - left, bottom - top)]),
+        )
+        self._shown_size = size
+        self._awaiting_frame = buffer.busy = True
