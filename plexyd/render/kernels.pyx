@@ -4,6 +4,8 @@
 cdef extern from "pixels/compose.h":
     int compose(const Target *, uint32_t, const Layer *, int, const Box *, int)
     const char *compose_kernels()
+    const char *compose_supported_kernels(int)
+    int compose_use_kernels(const char *)
 
 
 cdef int paint(
@@ -18,3 +20,16 @@ cdef int paint(
 def active_kernels():
     """The instruction set that composition uses, such as "avx2"."""
     return compose_kernels().decode()
+
+
+def supported_kernels():
+    """Those that this processor can run, fastest first."""
+    names = []
+    while compose_supported_kernels(len(names)):
+        names.append(compose_supported_kernels(len(names)).decode())
+    return names
+
+
+def use_kernels(str name not None):
+    if compose_use_kernels(name.encode()) < 0:
+        raise ValueError(f"no kernels named {name!r}: this processor has {supported_kernels()}")

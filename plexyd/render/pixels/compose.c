@@ -5,15 +5,24 @@
 
 #include "boxes.h"
 #include "stack.h"
+#include "workers.h"
 
-#define STRIP_ROWS 64
+/* Waking a thread takes up to 0.1 ms, which is about a quarter of the time for this many. */
+#define PIXELS_PER_THREAD 400000
+
+/* One damage box. */
+typedef struct {
+    const Target *target;
+    Box box;
+    Source *sources; /* those that may show, top first, then the background */
+    int source_count;
+    const Source **lists; /* room for two lists of all sources on each thread */
+} Repaint;
 
 typedef struct {
     const Target *target;
-    const Source **candidates; /* those that touch the strip, top first, down to an opaque one */
     const Source **stack;
     const Source *background;
-    bool bypass_cache;
 } Painter;
 
 static void paint_piece(const Painter *painter, Box box, const Source **next, int depth);
@@ -47,57 +56,76 @@ static void paint_piece(const Painter *painter, Box box, const Source **next, in
         if (!box_is_empty(opaque)) {
             paint_around(painter, box, opaque, next, depth);
             Stack stack = {painter->stack, depth, source != painter->background};
-            paint_stack(painter->target, opaque, stack, painter->bypass_cache);
+            paint_stack(painter->target, opaque, stack);
             return;
         }
     }
 }
 
-/* The last source is opaque all over the strip. */
-static void paint_strip(const Painter *painter, Box strip, const Source *sources)
+static void paint_strip(void *context, int index, int thread)
 {
-    const Source **candidate = painter->candidates;
-    for (const Source *source = sources;; source++) {
-        if (!box_is_empty(box_intersection(strip, source->box)))
-            *candidate++ = source;
-        if (box_contains(source->opaque, strip))
-            break;
+    const Repaint *repaint = context;
+    const Source **candidates = repaint->lists + 2 * (size_t)thread * repaint->source_count;
+    Painter painter = {repaint->target, candidates + repaint->source_count,
+                       &repaint->sources[repaint->source_count - 1]};
+    int32_t y = repaint->box.y1 + index * MAX_STACK_HEIGHT;
+    for (int32_t x = repaint->box.x1; x < repaint->box.x2; x += MAX_STACK_WIDTH) {
+        Box strip = {x, y, x + MAX_STACK_WIDTH, y + MAX_STACK_HEIGHT};
+        strip = box_intersection(strip, repaint->box);
+        const Source **candidate = candidates;
+        for (const Source *source = repaint->sources;; source++) {
+            if (!box_is_empty(box_intersection(strip, source->box)))
+                *candidate++ = source;
+            if (box_contains(source->opaque, strip)) /* the background at the latest */
+                break;
+        }
+        paint_piece(&painter, strip, candidates, 0);
     }
-    paint_piece(painter, strip, painter->candidates, 0);
 }
 
-/* Fills `sources` with the layers that may show in `box`, then the background. */
-static int find_sources(Source *sources, const Target *target, Box box, uint32_t background,
-                        const Layer *layers, int layer_count)
+static int64_t box_area(Box box)
 {
-    int count = 0;
-    for (const Layer *layer = layers; layer < layers + layer_count; layer++) {
-        if (box_is_empty(box_intersection(box, layer->box)))
+    return (int64_t)(box.x2 - box.x1) * (box.y2 - box.y1);
+}
+
+/* Returns an upper bound on the pixels to read. */
+static int64_t find_sources(Repaint *repaint, uint32_t background, const Layer *layers, int count)
+{
+    Box box = repaint->box;
+    Source *source = repaint->sources;
+    int64_t pixels = 0;
+    for (int i = 0; i < count; i++) {
+        Box covered = box_intersection(box, layers[i].box);
+        if (box_is_empty(covered))
             continue;
-        source_init(&sources[count], layer, target);
-        if (box_contains(sources[count++].opaque, box))
+        pixels += box_area(covered);
+        source_init(source, &layers[i], repaint->target);
+        if (box_contains((source++)->opaque, box))
             break;
     }
-    sources[count] = (Source){.box = box, .opaque = box, .kind = SOURCE_COLOR, .color = background};
-    return count + 1;
+    *source++ = (Source){.box = box, .opaque = box, .kind = SOURCE_COLOR, .color = background};
+    repaint->source_count = source - repaint->sources;
+    return pixels;
 }
 
 int compose(const Target *target, uint32_t background, const Layer *layers, int layer_count,
             const Box *damage, int damage_count)
 {
     size_t most = (size_t)layer_count + 1;
-    Source *sources = malloc(most * (sizeof(Source) + 2 * sizeof(Source *)));
+    Source *sources = malloc(most * (sizeof(Source) + 2 * MAX_THREADS * sizeof(Source *)));
     if (!sources)
         return -1;
-    const Source **lists = (const Source **)(sources + most);
+    current_kernels(); /* chosen before any helper asks */
     for (int i = 0; i < damage_count; i++) {
         Box box = box_intersection(damage[i], (Box){0, 0, target->width, target->height});
         if (box_is_empty(box))
             continue;
-        int count = find_sources(sources, target, box, background, layers, layer_count);
-        Painter painter = {target, lists, lists + most, &sources[count - 1], false};
-        for (int y = box.y1; y < box.y2; y += STRIP_ROWS)
-            paint_strip(&painter, (Box){box.x1, y, box.x2, smaller(y + STRIP_ROWS, box.y2)}, sources);
+        Repaint repaint = {target, box, sources, 0, (const Source **)(sources + most)};
+        int64_t work = box_area(box) + find_sources(&repaint, background, layers, layer_count);
+        int64_t threads = work / (2 * PIXELS_PER_THREAD);
+        int strips = (box.y2 - box.y1 + MAX_STACK_HEIGHT - 1) / MAX_STACK_HEIGHT;
+        run_tasks(paint_strip, &repaint, strips,
+                  smaller(strips, threads < MAX_THREADS ? threads : MAX_THREADS));
     }
     free(sources);
     return 0;

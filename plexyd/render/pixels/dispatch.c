@@ -3,6 +3,12 @@
 #include "kernels.h"
 
 static const Kernels *const fastest_first[] = {
+#if defined(__x86_64__)
+    &avx512_kernels,
+    &avx2_kernels,
+#elif defined(__aarch64__)
+    &neon_kernels,
+#endif
     &portable_kernels,
 };
 

@@ -9,20 +9,24 @@
 
 #define ALPHA_BITS 0xff000000u
 #define MAX_PLANES 8
+#define MAX_TAPS 2048
+#define TAP_GROUP 8
 
-/* Rows of pixels that lie one to one on the output. */
+/* KERNEL is what lets a function use the instruction set of its file. */
+#define INLINE KERNEL static inline __attribute__((always_inline))
+
+/* Rows of pixels at any alignment. */
 typedef struct {
     const uint8_t *pixels;
     ptrdiff_t stride;
     bool swap_red_blue;
 } Plane;
 
-/* Aligned words, written once each. */
+/* Rows of aligned words, which are only written. */
 typedef struct {
     uint8_t *pixels;
     ptrdiff_t stride;
     int width, height;
-    bool bypass_cache;
 } Output;
 
 typedef struct {
@@ -31,29 +35,33 @@ typedef struct {
     uint32_t bottom_alpha; /* ALPHA_BITS if the bottom plane counts as opaque, else 0 */
 } Blend;
 
-/* How one axis of the output walks through a buffer. Positions are 16.16 fixed point, with pixel
- * centres at whole numbers. Past 0 and `last`, the edge pixel repeats. */
+/* For each output pixel of a row, two neighbouring pixels of a buffer's row and their weights.
+ * Valid entries go on to the next multiple of TAP_GROUP. */
 typedef struct {
-    int32_t start, step;
-    int32_t last;
-    ptrdiff_t pitch; /* bytes from one pixel to the next */
-} Axis;
+    /* The left weight and the right one, as bytes that add up to 128, four times over. */
+    _Alignas(64) uint64_t weights[MAX_TAPS];
+    uint32_t offsets[MAX_TAPS]; /* of the left pixel, in bytes */
+    int count;
+    bool swap_red_blue;
+} Taps;
 
+/* 16 bits a channel. The order and the bias are the kernels' own affair. */
 typedef struct {
-    const uint8_t *pixels;
-    Axis x, y; /* the output's axes */
-} Sampling;
+    _Alignas(64) uint64_t pixels[MAX_TAPS];
+} FilteredRow;
 
 typedef struct {
     const char *name;
     bool (*supported)(void);
     /* Porter-Duff OVER. The output may be the bottom plane. */
     void (*blend)(const Output *, const Blend *);
-    /* Bilinear filtering with 7-bit weights. The output is at most MAX_SAMPLE_WIDTH wide. */
-    void (*sample)(const Output *, const Sampling *);
+    /* The two halves of bilinear filtering. `weight` is the lower row's, from 0 to 127. */
+    void (*filter_row)(FilteredRow *, const uint8_t *row, const Taps *);
+    void (*mix_rows)(uint32_t *output, int width, const FilteredRow *upper,
+                     const FilteredRow *lower, int weight, uint32_t alpha);
+    /* Output pixel (x, y) is pixel y of row x. */
+    void (*transpose)(const Output *, const uint8_t *pixels, ptrdiff_t stride);
 } Kernels;
-
-#define MAX_SAMPLE_WIDTH 2048
 
 extern const Kernels portable_kernels, avx2_kernels, avx512_kernels, neon_kernels;
 
@@ -66,22 +74,24 @@ static inline uint32_t load_pixel(const uint8_t *address)
     return pixel;
 }
 
-/* The two neighbours of a position on an axis, as byte offsets, and the second one's weight. */
-typedef struct {
-    ptrdiff_t first, second;
-    int32_t weight; /* of 128 */
-} Tap;
-
-static inline Tap axis_tap(const Axis *axis, int index)
+/* The processor's own prefetcher stops at the end of each page. Prefetching the output as well
+ * measures faster than non-temporal stores do. It is only a hint: the address need not exist, and
+ * uncached memory ignores it. */
+static inline void prefetch_after(const void *address)
 {
-    int32_t position = axis->start + index * axis->step;
-    if (position < 0)
-        position = 0;
-    if (position > axis->last << 16)
-        position = axis->last << 16;
-    int32_t weight = (position >> 9) & 127;
-    ptrdiff_t first = (position >> 16) * axis->pitch;
-    return (Tap){first, weight ? first + axis->pitch : first, weight};
+    __builtin_prefetch((const void *)((uintptr_t)address + 1024));
+}
+
+/* Transposes what lies right of and below the whole blocks. */
+static inline void transpose_margins(const Output *output, const uint8_t *pixels, ptrdiff_t stride,
+                                     int block)
+{
+    int done_width = output->width / block * block, done_height = output->height / block * block;
+    for (int y = 0; y < output->height; y++) {
+        uint32_t *row = (uint32_t *)(output->pixels + y * output->stride);
+        for (int x = y < done_height ? done_width : 0; x < output->width; x++)
+            row[x] = load_pixel(pixels + x * stride + 4 * y);
+    }
 }
 
 #endif

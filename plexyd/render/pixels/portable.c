@@ -1,81 +1,134 @@
-/* The kernels in plain C, with a pixel's four channels spread over one 64-bit word. */
+/* The kernels in the compiler's generic vectors, which become SSE2, another processor's vector
+ * instructions, or plain arithmetic. */
 #include "kernels.h"
 
-#define LOW_BYTES 0x00ff00ff00ff00ffu
-#define LOW_BITS 0x0001000100010001u
+#define KERNEL
+#define LANES 4
 
-/* 0xAARRGGBB becomes 0x00AA00GG00RR00BB. */
-static inline uint64_t spread(uint32_t pixel)
+typedef uint32_t Vector __attribute__((vector_size(16)));
+typedef uint16_t Channels __attribute__((vector_size(16)));
+typedef bool Order;
+typedef struct {
+    Channels red_blue, alpha_green;
+} Sum;
+
+INLINE Vector repeat(uint32_t pixel)
 {
-    return (pixel | (uint64_t)pixel << 24) & LOW_BYTES;
+    return (Vector){pixel, pixel, pixel, pixel};
 }
 
-static inline uint32_t gather(uint64_t channels)
+INLINE Vector load(const void *address, int count)
 {
-    return (uint32_t)(channels | channels >> 24);
+    Vector pixels = {0};
+    memcpy(&pixels, address, 4 * count);
+    return pixels;
 }
 
-static inline uint32_t plane_pixel(const Plane *plane, int x, int y)
+INLINE void store(void *address, Vector pixels, int count)
 {
-    uint32_t pixel = load_pixel(plane->pixels + y * plane->stride + 4 * x);
-    if (plane->swap_red_blue)
-        return (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
-    return pixel;
+    memcpy(address, &pixels, 4 * count);
 }
 
-static inline uint64_t over(uint32_t above, uint64_t below)
+INLINE Vector combine_bits(Vector a, Vector b)
 {
-    uint64_t product = below * (~above >> 24) + 0x80 * LOW_BITS;
-    uint64_t scaled = (product + (product >> 8 & LOW_BYTES)) >> 8 & LOW_BYTES;
-    uint64_t sum = scaled + spread(above);
-    return (sum | (sum >> 8 & LOW_BITS) * 0xff) & LOW_BYTES;
+    return a | b;
 }
 
-static void blend(const Output *output, const Blend *shared)
+INLINE bool is_opaque(Vector pixels)
 {
-    const Blend job = *shared; /* a copy, which the stores below cannot alias */
-    const int width = output->width;
-    for (int y = 0; y < output->height; y++) {
-        uint32_t *row = (uint32_t *)(output->pixels + y * output->stride);
-        if (job.count == 1) {
-            for (int x = 0; x < width; x++)
-                row[x] = plane_pixel(job.planes, x, y) | job.bottom_alpha;
-            continue;
-        }
-        for (int x = 0; x < width; x++) {
-            uint64_t result = spread(plane_pixel(job.planes, x, y) | job.bottom_alpha);
-            for (int i = 1; i < job.count; i++)
-                result = over(plane_pixel(&job.planes[i], x, y), result);
-            row[x] = gather(result);
-        }
+    uint64_t halves[2];
+    memcpy(halves, &pixels, sizeof halves);
+    return !(~(halves[0] & halves[1]) & 0xff000000ff000000u);
+}
+
+INLINE Order plane_order(bool swap_red_blue)
+{
+    return swap_red_blue;
+}
+
+INLINE Vector to_argb(Vector pixels, Order swap_red_blue)
+{
+    if (!swap_red_blue)
+        return pixels;
+    return (pixels & 0xff00ff00) | (pixels & 0xff) << 16 | (pixels >> 16 & 0xff);
+}
+
+INLINE Sum start_sum(Vector pixels, Order order)
+{
+    Channels pairs = (Channels)to_argb(pixels, order);
+    return (Sum){pairs & 0xff, pairs >> 8};
+}
+
+/* above + below * rest / 255, rounded, and at most 255. */
+INLINE Channels add_scaled(Channels above, Channels below, Channels rest)
+{
+    Channels product = below * rest + 0x80;
+    Channels sum = above + ((product + (product >> 8)) >> 8);
+    return (sum | -(sum >> 8)) & 0xff;
+}
+
+INLINE Sum over(Vector pixels, Order order, Sum below)
+{
+    Vector rest = ~pixels >> 24;
+    rest |= rest << 16;
+    Sum above = start_sum(pixels, order);
+    return (Sum){add_scaled(above.red_blue, below.red_blue, (Channels)rest),
+                 add_scaled(above.alpha_green, below.alpha_green, (Channels)rest)};
+}
+
+INLINE Vector finish_sum(Sum sum)
+{
+    return (Vector)(sum.red_blue | sum.alpha_green << 8);
+}
+
+#include "vector_blend.h"
+
+/* A filtered row holds a Sum for each four pixels. */
+static void filter_row(FilteredRow *filtered, const uint8_t *row, const Taps *taps)
+{
+    for (int x = 0, count = taps->count; x < count; x += LANES) {
+        const uint32_t *at = taps->offsets + x;
+        const uint64_t *weights = taps->weights + x;
+        Vector lefts = {load_pixel(row + at[0]), load_pixel(row + at[1]), load_pixel(row + at[2]),
+                        load_pixel(row + at[3])};
+        Vector rights = {load_pixel(row + at[0] + 4), load_pixel(row + at[1] + 4),
+                         load_pixel(row + at[2] + 4), load_pixel(row + at[3] + 4)};
+        Channels weight = (Channels)(Vector){weights[0], weights[1], weights[2], weights[3]} >> 8;
+        Sum left = start_sum(lefts, taps->swap_red_blue);
+        Sum right = start_sum(rights, taps->swap_red_blue);
+        Sum sum = {left.red_blue * (128 - weight) + right.red_blue * weight,
+                   left.alpha_green * (128 - weight) + right.alpha_green * weight};
+        memcpy(filtered->pixels + x, &sum, sizeof sum);
     }
 }
 
-static inline uint64_t mix(uint64_t first, uint64_t second, uint64_t weight)
+/* The weighted sum needs 22 bits, so its high and low parts are added up apart. */
+INLINE Channels mix(Channels upper, Channels lower, uint16_t weight)
 {
-    return first * (128 - weight) + second * weight;
+    uint16_t rest = 128 - weight;
+    Channels low = (upper & 127) * rest + (lower & 127) * weight;
+    return ((upper >> 7) * rest + (lower >> 7) * weight + (low >> 7)) >> 7;
 }
 
-static void sample(const Output *output, const Sampling *sampling)
+static void mix_rows(uint32_t *output, int width, const FilteredRow *upper,
+                     const FilteredRow *lower, int weight, uint32_t alpha)
 {
-    const uint64_t low_halves = 0x0000ffff0000ffffu, result_bytes = 0x000000ff000000ffu;
-    const Axis x_axis = sampling->x;
-    for (int y = 0; y < output->height; y++) {
-        uint32_t *row = (uint32_t *)(output->pixels + y * output->stride);
-        Tap down = axis_tap(&sampling->y, y);
-        const uint8_t *top = sampling->pixels + down.first;
-        const uint8_t *bottom = sampling->pixels + down.second;
-        for (int x = 0; x < output->width; x++) {
-            Tap across = axis_tap(&x_axis, x);
-            uint64_t left = mix(spread(load_pixel(top + across.first)),
-                                spread(load_pixel(bottom + across.first)), down.weight);
-            uint64_t right = mix(spread(load_pixel(top + across.second)),
-                                 spread(load_pixel(bottom + across.second)), down.weight);
-            uint64_t even = mix(left & low_halves, right & low_halves, across.weight);
-            uint64_t odd = mix(left >> 16 & low_halves, right >> 16 & low_halves, across.weight);
-            row[x] = gather((even >> 14 & result_bytes) | (odd >> 14 & result_bytes) << 16);
-        }
+    for (int x = 0; x < width; x += LANES) {
+        Sum top, bottom;
+        memcpy(&top, upper->pixels + x, sizeof top);
+        memcpy(&bottom, lower->pixels + x, sizeof bottom);
+        Sum sum = {mix(top.red_blue, bottom.red_blue, weight),
+                   mix(top.alpha_green, bottom.alpha_green, weight)};
+        if (x + LANES <= width)
+            store(output + x, finish_sum(sum) | alpha, LANES);
+        else
+            store(output + x, finish_sum(sum) | alpha, width - x);
     }
+}
+
+static void transpose(const Output *output, const uint8_t *pixels, ptrdiff_t stride)
+{
+    transpose_margins(output, pixels, stride, output->width + 1); /* no block fits */
 }
 
 static bool supported(void)
@@ -83,4 +136,6 @@ static bool supported(void)
     return true;
 }
 
-const Kernels portable_kernels = {"portable", supported, blend, sample};
+const Kernels portable_kernels = {
+    "portable", supported, vector_blend, filter_row, mix_rows, transpose,
+};

@@ -2,9 +2,7 @@
 
 #include "boxes.h"
 
-#define FIXED_ONE 65536
-
-Box layer_opaque_box(const Layer *layer)
+static Box layer_opaque_box(const Layer *layer)
 {
     bool all = layer->pixels ? layer->format == PIXELS_XRGB || layer->format == PIXELS_XBGR
                              : layer->color >= ALPHA_BITS;
@@ -41,12 +39,6 @@ static Axis lay_axis(const uint8_t **origin, Extent extent, int32_t from, int32_
     };
 }
 
-static bool is_one_to_one(const Axis *axis, int32_t count)
-{
-    return axis->step == FIXED_ONE && axis->start % FIXED_ONE == 0 && axis->start >= 0 &&
-           axis->start / FIXED_ONE + count - 1 <= axis->last;
-}
-
 void source_init(Source *source, const Layer *layer, const Target *target)
 {
     Box box = box_intersection(layer->box, (Box){0, 0, target->width, target->height});
@@ -67,9 +59,10 @@ void source_init(Source *source, const Layer *layer, const Target *target)
                            layer->box.x2, box.x1, box.x2);
     sampling->y = lay_axis(&sampling->pixels, layer->swap_axes ? columns : rows, layer->box.y1,
                            layer->box.y2, box.y1, box.y2);
-    source->swap_axes = layer->swap_axes;
-    source->swap_red_blue = layer->format == PIXELS_ABGR || layer->format == PIXELS_XBGR;
-    bool direct = !layer->swap_axes && is_one_to_one(&sampling->x, box.x2 - box.x1) &&
-                  is_one_to_one(&sampling->y, box.y2 - box.y1);
+    sampling->swap_axes = layer->swap_axes;
+    sampling->swap_red_blue = layer->format == PIXELS_ABGR || layer->format == PIXELS_XBGR;
+    bool direct = !layer->swap_axes && sampling->x.step > 0 &&
+                  axis_is_one_to_one(&sampling->x, box.x2 - box.x1) &&
+                  axis_is_one_to_one(&sampling->y, box.y2 - box.y1);
     source->kind = direct ? SOURCE_DIRECT : SOURCE_SAMPLED;
 }

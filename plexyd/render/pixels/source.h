@@ -3,7 +3,7 @@
 #define PLEXYD_SOURCE_H
 
 #include "compose.h"
-#include "kernels.h"
+#include "sample.h"
 
 typedef enum {
     SOURCE_COLOR,
@@ -16,12 +16,8 @@ typedef struct {
     Box opaque; /* within `box`, or empty */
     SourceKind kind;
     uint32_t color;
-    bool swap_red_blue, swap_axes;
     Sampling sampling; /* from the corner of `box` */
 } Source;
-
-/* The part of the target where the layer hides what lies below it. */
-Box layer_opaque_box(const Layer *layer);
 
 /* The layer must touch the target. */
 void source_init(Source *source, const Layer *layer, const Target *target);

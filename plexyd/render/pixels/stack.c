@@ -1,21 +1,26 @@
 /* Plain layers are read where they lie. Colours, sampled layers and the partial results of deep
- * stacks pass through tiles that are small enough to stay in the cache. */
+ * stacks pass through tiles. */
 #include "stack.h"
 
 #include "boxes.h"
 
-#define TILE_PIXELS (4 * MAX_SAMPLE_WIDTH)
+/* Sampling has a cost per column, which a tile's rows share. */
+#define TILE_WIDTH 512
 /* A row of the target is a column of a turned buffer, so those get nearly square tiles. */
 #define TURNED_TILE_WIDTH 128
 
-typedef struct {
-    _Alignas(64) uint32_t pixels[TILE_PIXELS];
-} Tile;
-
-static Output tile_output(Tile *tile, Box box)
+static Output target_output(const Target *target, Box box)
 {
-    int width = box.x2 - box.x1;
-    return (Output){(uint8_t *)tile->pixels, 4 * width, width, box.y2 - box.y1, false};
+    return (Output){target->pixels + (ptrdiff_t)box.y1 * target->stride + 4 * box.x1,
+                    target->stride, box.x2 - box.x1, box.y2 - box.y1};
+}
+
+static Sampling sampling_from(const Source *source, Box box)
+{
+    Sampling sampling = source->sampling;
+    sampling.x.start += (box.x1 - source->box.x1) * sampling.x.step;
+    sampling.y.start += (box.y1 - source->box.y1) * sampling.y.step;
+    return sampling;
 }
 
 static Plane source_plane(const Source *source, Box box, Tile *tile)
@@ -26,19 +31,13 @@ static Plane source_plane(const Source *source, Box box, Tile *tile)
             memcpy(tile->pixels + x, run, sizeof run);
         return (Plane){(uint8_t *)tile->pixels, 0, false};
     }
-    Sampling sampling = source->sampling;
-    sampling.x.start += (box.x1 - source->box.x1) * sampling.x.step;
-    sampling.y.start += (box.y1 - source->box.y1) * sampling.y.step;
-    if (source->kind == SOURCE_DIRECT) {
-        ptrdiff_t offset = (sampling.y.start >> 16) * sampling.y.pitch + (sampling.x.start >> 16) * 4;
-        return (Plane){sampling.pixels + offset, sampling.y.pitch, source->swap_red_blue};
-    }
-    Output output = tile_output(tile, box);
-    current_kernels()->sample(&output, &sampling);
-    return (Plane){output.pixels, output.stride, source->swap_red_blue};
+    Sampling sampling = sampling_from(source, box);
+    if (source->kind == SOURCE_SAMPLED)
+        return sample_to_tile(tile, box.x2 - box.x1, box.y2 - box.y1, &sampling);
+    return (Plane){first_pixel(&sampling), axis_stride(&sampling.y), sampling.swap_red_blue};
 }
 
-static void paint_tile(const Target *target, Box box, Stack stack, bool bypass_cache)
+static void paint_tile(const Output *output, Box box, Stack stack)
 {
     Tile tiles[MAX_PLANES], partial_result;
     Blend blend;
@@ -46,7 +45,8 @@ static void paint_tile(const Target *target, Box box, Stack stack, bool bypass_c
     blend.bottom_alpha = stack.opaque ? ALPHA_BITS : 0;
     for (int i = stack.count - 1; i >= 0; i--) {
         if (blend.count == MAX_PLANES) {
-            Output partial = tile_output(&partial_result, box);
+            Output partial = {(uint8_t *)partial_result.pixels, 4 * output->width, output->width,
+                              output->height};
             current_kernels()->blend(&partial, &blend);
             blend.planes[0] = (Plane){partial.pixels, partial.stride, false};
             blend.count = 1;
@@ -54,26 +54,43 @@ static void paint_tile(const Target *target, Box box, Stack stack, bool bypass_c
         blend.planes[blend.count] = source_plane(stack.sources[i], box, &tiles[blend.count]);
         blend.count++;
     }
-    Output output = {target->pixels + (ptrdiff_t)box.y1 * target->stride + 4 * box.x1,
-                     target->stride, box.x2 - box.x1, box.y2 - box.y1, bypass_cache};
-    current_kernels()->blend(&output, &blend);
+    current_kernels()->blend(output, &blend);
 }
 
-void paint_stack(const Target *target, Box box, Stack stack, bool bypass_cache)
+/* Returns 0 for a stack that is painted in one go. */
+static int tile_width(Stack stack)
 {
-    int width = box.x2 - box.x1, height = box.y2 - box.y1;
-    bool fills_tiles = stack.count > MAX_PLANES;
+    int width = stack.count > MAX_PLANES ? TILE_WIDTH : 0;
     for (int i = 0; i < stack.count; i++) {
-        const Source *source = stack.sources[i];
-        fills_tiles |= source->kind == SOURCE_SAMPLED;
-        if (source->swap_axes)
-            width = smaller(width, TURNED_TILE_WIDTH);
+        if (stack.sources[i]->sampling.swap_axes)
+            return TURNED_TILE_WIDTH;
+        if (stack.sources[i]->kind == SOURCE_SAMPLED)
+            width = TILE_WIDTH;
     }
-    width = smaller(width, fills_tiles ? MAX_SAMPLE_WIDTH : TILE_PIXELS);
-    if (fills_tiles)
-        height = TILE_PIXELS / width;
+    return width;
+}
+
+void paint_stack(const Target *target, Box box, Stack stack)
+{
+    const Source *top = stack.sources[0];
+    if (stack.count == 1 && top->kind == SOURCE_SAMPLED && !top->sampling.swap_axes) {
+        for (int x = box.x1; x < box.x2; x += MAX_TAPS) {
+            Box part = {x, box.y1, smaller(x + MAX_TAPS, box.x2), box.y2};
+            Output output = target_output(target, part);
+            Sampling sampling = sampling_from(top, part);
+            sample_upright(&output, &sampling, ALPHA_BITS);
+        }
+        return;
+    }
+    int width = tile_width(stack), height = box.y2 - box.y1;
+    if (width)
+        height = smaller(height, TILE_PIXELS / smaller(width, box.x2 - box.x1));
+    else
+        width = box.x2 - box.x1;
     for (int y = box.y1; y < box.y2; y += height)
-        for (int x = box.x1; x < box.x2; x += width)
-            paint_tile(target, box_intersection(box, (Box){x, y, x + width, y + height}), stack,
-                       bypass_cache);
+        for (int x = box.x1; x < box.x2; x += width) {
+            Box part = box_intersection(box, (Box){x, y, x + width, y + height});
+            Output output = target_output(target, part);
+            paint_tile(&output, part, stack);
+        }
 }

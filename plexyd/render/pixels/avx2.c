@@ -1,0 +1,187 @@
+#ifdef __x86_64__
+#include "avx2.h"
+
+#include <immintrin.h>
+
+#define KERNEL __attribute__((target("avx2")))
+#define LANES 8
+
+typedef __m256i Vector;
+typedef struct {
+    Vector argb, red_blue;
+} Order;
+typedef struct {
+    Vector red_blue, alpha_green; /* 16 bits a channel */
+} Sum;
+
+INLINE Vector repeat(uint32_t pixel)
+{
+    return _mm256_set1_epi32((int)pixel);
+}
+
+INLINE Vector first_lanes(int count)
+{
+    return _mm256_cmpgt_epi32(repeat(count), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+INLINE Vector load(const void *address, int count)
+{
+    return count == LANES ? _mm256_loadu_si256(address)
+                          : _mm256_maskload_epi32(address, first_lanes(count));
+}
+
+INLINE void store(uint32_t *address, Vector pixels, int count)
+{
+    if (count == LANES)
+        _mm256_storeu_si256((Vector *)address, pixels);
+    else
+        _mm256_maskstore_epi32((int *)address, first_lanes(count), pixels);
+}
+
+INLINE Vector combine_bits(Vector a, Vector b)
+{
+    return _mm256_or_si256(a, b);
+}
+
+INLINE bool is_opaque(Vector pixels)
+{
+    return _mm256_testc_si256(pixels, repeat(ALPHA_BITS));
+}
+
+INLINE Order plane_order(bool swap_red_blue)
+{
+    return (Order){_mm256_broadcastsi128_si256(ARGB_FROM(swap_red_blue)),
+                   _mm256_broadcastsi128_si256(RED_BLUE_FROM(swap_red_blue))};
+}
+
+INLINE Vector to_argb(Vector pixels, Order order)
+{
+    return _mm256_shuffle_epi8(pixels, order.argb);
+}
+
+INLINE Sum start_sum(Vector pixels, Order order)
+{
+    return (Sum){_mm256_shuffle_epi8(pixels, order.red_blue), _mm256_srli_epi16(pixels, 8)};
+}
+
+/* channels * factor / 255, rounded. */
+INLINE Vector scale(Vector channels, Vector factor)
+{
+    Vector product = _mm256_add_epi16(_mm256_mullo_epi16(channels, factor), repeat(0x00800080));
+    return _mm256_mulhi_epu16(product, repeat(0x01010101));
+}
+
+INLINE Sum over(Vector pixels, Order order, Sum below)
+{
+    Vector rest = _mm256_shuffle_epi8(~pixels, _mm256_broadcastsi128_si256(ALPHA_TWICE));
+    Sum above = start_sum(pixels, order);
+    return (Sum){_mm256_adds_epu8(above.red_blue, scale(below.red_blue, rest)),
+                 _mm256_adds_epu8(above.alpha_green, scale(below.alpha_green, rest))};
+}
+
+INLINE Vector finish_sum(Sum sum)
+{
+    return _mm256_or_si256(sum.red_blue, _mm256_slli_epi16(sum.alpha_green, 8));
+}
+
+#include "vector_blend.h"
+
+INLINE Vector load_pair(const uint8_t *address)
+{
+    return _mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)address));
+}
+
+/* The multiplication takes one signed operand and a weight can be 128, so channels are stored
+ * less 128 until mix_rows is done with them. */
+KERNEL void avx2_filter_row(FilteredRow *filtered, const uint8_t *row, const Taps *taps)
+{
+    const Vector interleave = _mm256_broadcastsi128_si256(
+        taps->swap_red_blue ? _mm_setr_epi8(2, 6, 1, 5, 0, 4, 3, 7, 10, 14, 9, 13, 8, 12, 11, 15)
+                            : _mm_setr_epi8(0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15));
+#pragma GCC unroll 2
+    for (int x = 0, count = taps->count; x < count; x += 4) {
+        const uint32_t *offsets = taps->offsets + x;
+        prefetch_after(row + offsets[0]);
+        Vector pairs = load_pair(row + offsets[0]);
+        pairs = _mm256_blend_epi32(pairs, load_pair(row + offsets[1]), 0x0c);
+        pairs = _mm256_blend_epi32(pairs, load_pair(row + offsets[2]), 0x30);
+        pairs = _mm256_blend_epi32(pairs, load_pair(row + offsets[3]), 0xc0);
+        pairs = _mm256_shuffle_epi8(pairs, interleave) ^ repeat(0x80808080);
+        Vector sums = _mm256_maddubs_epi16(load(taps->weights + x, LANES), pairs);
+        _mm256_store_si256((Vector *)(filtered->pixels + x), sums);
+    }
+}
+
+typedef struct {
+    const uint64_t *upper, *lower, *nearer;
+    Vector fraction; /* of the way from the upper row to the lower, counted from the nearer */
+} RowPair;
+
+/* Four pixels. Dropping the low bits of the product first changes no result. */
+INLINE Vector mix_four(RowPair rows, int x)
+{
+    Vector rise = _mm256_sub_epi16(load(rows.lower + x, LANES), load(rows.upper + x, LANES));
+    Vector change = _mm256_mulhi_epi16(rise, rows.fraction);
+    return _mm256_srai_epi16(_mm256_add_epi16(load(rows.nearer + x, LANES), change), 7);
+}
+
+INLINE Vector mix_eight(RowPair rows, int x)
+{
+    Vector packed = _mm256_packs_epi16(mix_four(rows, x), mix_four(rows, x + 4));
+    return _mm256_permute4x64_epi64(packed, 0xd8) ^ repeat(0x80808080);
+}
+
+KERNEL void avx2_mix_rows(uint32_t *output, int width, const FilteredRow *upper,
+                          const FilteredRow *lower, int weight, uint32_t alpha)
+{
+    /* Measured from the nearer row, the weight fits in a signed 16-bit fraction. */
+    RowPair rows = {upper->pixels, lower->pixels, weight < 64 ? upper->pixels : lower->pixels,
+                    _mm256_set1_epi16((weight < 64 ? weight : weight - 128) * 512)};
+    int x = 0;
+#pragma GCC unroll 2
+    for (; x + LANES <= width; x += LANES) {
+        prefetch_after(output + x);
+        store(output + x, mix_eight(rows, x) | repeat(alpha), LANES);
+    }
+    if (x < width)
+        store(output + x, mix_eight(rows, x) | repeat(alpha), width - x);
+}
+
+/* Eight rows of four pixels become four rows of eight. */
+INLINE void transpose_block(uint8_t *output, ptrdiff_t output_stride, const uint8_t *pixels,
+                            ptrdiff_t stride)
+{
+    Vector rows[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        rows[i] = _mm256_loadu2_m128i((const __m128i *)(pixels + (i + 4) * stride),
+                                      (const __m128i *)(pixels + i * stride));
+    Vector low01 = _mm256_unpacklo_epi32(rows[0], rows[1]);
+    Vector low23 = _mm256_unpacklo_epi32(rows[2], rows[3]);
+    Vector high01 = _mm256_unpackhi_epi32(rows[0], rows[1]);
+    Vector high23 = _mm256_unpackhi_epi32(rows[2], rows[3]);
+    store((uint32_t *)output, _mm256_unpacklo_epi64(low01, low23), LANES);
+    store((uint32_t *)(output + output_stride), _mm256_unpackhi_epi64(low01, low23), LANES);
+    store((uint32_t *)(output + 2 * output_stride), _mm256_unpacklo_epi64(high01, high23), LANES);
+    store((uint32_t *)(output + 3 * output_stride), _mm256_unpackhi_epi64(high01, high23), LANES);
+}
+
+KERNEL void avx2_transpose(const Output *shared, const uint8_t *pixels, ptrdiff_t stride)
+{
+    const Output output = *shared;
+    for (int x = 0; x + 8 <= output.width; x += 8)
+        for (int y = 0; y < output.height / 8 * 8; y += 4)
+            transpose_block(output.pixels + y * output.stride + 4 * x, output.stride,
+                            pixels + x * stride + 4 * y, stride);
+    transpose_margins(&output, pixels, stride, 8);
+}
+
+static bool supported(void)
+{
+    return __builtin_cpu_supports("avx2");
+}
+
+const Kernels avx2_kernels = {
+    "avx2", supported, vector_blend, avx2_filter_row, avx2_mix_rows, avx2_transpose,
+};
+#endif
