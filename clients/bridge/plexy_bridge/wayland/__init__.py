@@ -1,0 +1,1 @@
+"""The Wayland protocols that the bridge offers, each mapped onto the host's messages."""

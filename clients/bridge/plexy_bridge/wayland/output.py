@@ -1,0 +1,151 @@
+"""wl_output and xdg-output: the host's outputs as the contents scale makes them look."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..options import BASE_DPI
+from ..outputs import Output
+from .resource import Resource
+from .tables import WlOutput, ZxdgOutputManagerV1, ZxdgOutputV1
+
+if TYPE_CHECKING:
+    from ..session import Session
+    from .surface import Surface
+
+MM_PER_INCH = 25.4
+# The host may present as fast as clients commit; programs divide by the rate that they are told.
+UNPACED_REFRESH_MHZ = 60_000
+
+
+class Appearance(NamedTuple):
+    position: tuple[int, int]
+    logical_size: tuple[int, int]
+    mode: tuple[int, ...]
+    physical_size: tuple[int, ...]
+    scale: int
+    refresh_mhz: int
+
+
+def appearance(session: Session, output: Output) -> Appearance:
+    x, y, width, height = output.rect
+    logical_size = (session.to_client(width), session.to_client(height))
+    # The margin keeps a ratio of 2.0000001 from asking for three times the pixels.
+    scale = 1 if session.xwayland else max(1, math.ceil(output.scale / session.scale - 0.001))
+    mode = output.pixel_size
+    if session.xwayland or session.scale != 1:
+        mode = tuple(side * scale for side in logical_size)
+    physical_size = output.physical_size
+    if session.options.dpi or not all(physical_size):
+        exact = BASE_DPI * mode[0] / width
+        if all(physical_size):
+            exact = mode[0] * MM_PER_INCH / physical_size[0]
+        dpi = session.options.choose_dpi(exact)
+        physical_size = tuple(round(side * MM_PER_INCH / dpi) for side in mode)
+    refresh = output.refresh_mhz or UNPACED_REFRESH_MHZ
+    return Appearance(
+        session.point_to_client(x, y), logical_size, mode, physical_size, scale, refresh
+    )
+
+
+class OutputGlobals:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._names: dict[Output, int] = {}
+        self.resources: list[OutputResource] = []
+        self.on_bind: list[Callable[[OutputResource], object]] = []
+        session.outputs.changed.append(self._update)
+        session.rescaled.append(self._update)
+
+    def bound(self, output: Output | None) -> list[OutputResource]:
+        return [resource for resource in self.resources if resource.output is output]
+
+    def set_presence(self, surface: Surface, output: Output, present: bool) -> None:
+        if present != (output in surface.outputs):
+            surface.outputs ^= {output}
+            for resource in self.bound(output):
+                surface.send("enter" if present else "leave", resource)
+
+    def _update(self) -> None:
+        session = self._session
+        for output in [output for output in self._names if not output.present]:
+            for surface in session.surfaces.values():
+                self.set_presence(surface, output, False)
+            session.globals.withdraw(self._names.pop(output))
+        for output in session.outputs:
+            if output not in self._names:
+                self._offer(output)
+        for resource in self.resources:
+            resource.describe()
+
+    def _offer(self, output: Output) -> None:
+        self._names[output] = self._session.globals.offer(
+            OutputResource, bind=functools.partial(OutputResource, output=output)
+        )
+
+
+class OutputResource(Resource, WlOutput):
+    def __init__(self, session: Session, id: int, version: int, output: Output) -> None:
+        super().__init__(session, id, version)
+        self.output = output
+        self.xdg_outputs: list[XdgOutput] = []
+        self.told: Appearance | None = None
+        self.description = f"{output.make} {output.model} ({output.name})".strip()
+        self.describe()
+        outputs = session.part(OutputGlobals)
+        outputs.resources.append(self)
+        for surface in session.surfaces.values():
+            if output in surface.outputs:
+                surface.send("enter", self)
+        for listener in outputs.on_bind:
+            listener(self)
+
+    def describe(self) -> None:
+        output, now = self.output, appearance(self.session, self.output)
+        if now == self.told:
+            return
+        # The host turns the picture, so programs see an upright output.
+        place = (*now.position, *now.physical_size, output.subpixel)
+        self.send("geometry", *place, output.make, output.model, self.TRANSFORM_NORMAL)
+        self.send("mode", self.MODE_CURRENT | self.MODE_PREFERRED, *now.mode, now.refresh_mhz)
+        self.send("scale", now.scale)
+        if self.told is None:
+            self.send("name", output.name)
+            self.send("description", self.description)
+        self.told = now
+        for xdg_output in self.xdg_outputs:
+            xdg_output.describe()
+        self.send("done")
+
+    def destroyed(self) -> None:
+        self.session.part(OutputGlobals).resources.remove(self)
+
+
+class XdgOutputManager(Resource, ZxdgOutputManagerV1):
+    def on_get_xdg_output(self, xdg_output_id: int, output: OutputResource) -> None:
+        XdgOutput(self.session, xdg_output_id, self.version, output)
+
+
+class XdgOutput(Resource, ZxdgOutputV1):
+    def __init__(self, session: Session, id: int, version: int, output: OutputResource) -> None:
+        super().__init__(session, id, version)
+        self._output = output
+        output.xdg_outputs.append(self)
+        self.send("name", output.output.name)
+        self.send("description", output.description)
+        self.describe()
+        if version >= 3:
+            output.send("done")
+
+    def describe(self) -> None:
+        now = appearance(self.session, self._output.output)
+        self.send("logical_position", *now.position)
+        self.send("logical_size", *now.logical_size)
+        if self.version < 3:
+            self.send("done")
+
+    def destroyed(self) -> None:
+        self._output.xdg_outputs.remove(self)

@@ -1,0 +1,70 @@
+"""The data drivers: `noop` passes a descriptor on, and `copy` puts a pipe of ours before it."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from plexyd._wire import Descriptor
+
+from .resource import over_limit
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+CHUNK = 64 << 10
+MOST_TRANSFERS = 256
+# How long transfers may go on after their program has left.
+DRAIN_SECONDS = 60
+
+
+class Pipes:
+    def __init__(self, session: Session) -> None:
+        self._loop = session.loop
+        self._copying = session.options.data_driver == "copy"
+        self._transfers: set[asyncio.Task[None]] = set()
+
+    def through_driver(self, target: Descriptor) -> Descriptor:
+        """The descriptor to hand to whoever is to write to `target`."""
+        if not self._copying:
+            return target
+        if len(self._transfers) >= MOST_TRANSFERS:
+            raise over_limit(f"{MOST_TRANSFERS} transfers may run at once")
+        readable, writable = map(Descriptor, os.pipe())
+        transfer = self._loop.create_task(self._forward(readable, target))
+        self._transfers.add(transfer)
+        transfer.add_done_callback(self._transfers.discard)
+        return writable
+
+    async def drained(self) -> None:
+        if self._transfers:
+            await asyncio.wait(self._transfers, timeout=DRAIN_SECONDS)
+
+    async def _forward(self, source: Descriptor, target: Descriptor) -> None:
+        loop = self._loop
+        # A reader that has gone ends the transfer, and the writer then finds its pipe broken.
+        with contextlib.closing(source), contextlib.closing(target), contextlib.suppress(OSError):
+            os.set_blocking(target.fileno(), False)
+            while True:
+                await self._ready(source, loop.add_reader, loop.remove_reader)
+                data = memoryview(os.read(source.fileno(), CHUNK))
+                if not data:
+                    return
+                while data:
+                    try:
+                        data = data[os.write(target.fileno(), data) :]
+                    except BlockingIOError:
+                        await self._ready(target, loop.add_writer, loop.remove_writer)
+
+    async def _ready(
+        self, fd: Descriptor, watch: Callable[..., object], unwatch: Callable[[int], object]
+    ) -> None:
+        ready = asyncio.Event()
+        watch(fd.fileno(), ready.set)
+        try:
+            await ready.wait()
+        finally:
+            unwatch(fd.fileno())

@@ -1,0 +1,197 @@
+"""wl_pointer, its cursor, and relative-pointer."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING
+
+from plexyd.protocol import messages as m
+from plexyd.protocol.constants import AxisSource, Feature
+
+from .resource import Resource, now_ms
+from .surface import Surface
+from .tables import WlPointer, ZwpRelativePointerManagerV1, ZwpRelativePointerV1
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+WHEEL_STEP = 120
+
+
+class Pointer:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.position = (0.0, 0.0)
+        self.buttons: set[int] = set()
+        # Where the host has the pointer; the program knows the same unless `_detached`.
+        self._host_focus: Surface | None = None
+        self._host_position = (0.0, 0.0)
+        self._detached = False
+        self._cursor: Surface | None = None
+        self._hotspot = (0, 0)
+        # What is left of a wheel step, by axis, for programs that know only whole ones.
+        self._partial_steps = [0, 0]
+        self.focus: Surface | None = None
+        self.resources: list[PointerResource] = []
+        self.relative: list[RelativePointer] = []
+        host = session.host
+        host.on(m.PreciseEnter, self._enter)
+        host.on(m.PointerLeave, lambda _: self._leave())
+        host.on(m.PreciseMotion, self._motion)
+        host.on(m.PointerButton, self._button)
+        host.on(m.PreciseAxis, self._axis)
+        host.on(m.RelativeMotion, self._relative_motion)
+        host.lost.append(self._leave)
+        session.surface_destroyed.append(self._forget)
+
+    def add(self, resource: PointerResource) -> None:
+        self.resources.append(resource)
+        if self.focus is not None:
+            resource.send("enter", self._session.next_serial(), self.focus, *self.position)
+            resource.send("frame")
+
+    def set_cursor(self, cursor: Surface | None, x: int, y: int) -> None:
+        if self.focus is None:
+            return
+        if cursor is not self._cursor:
+            if self._cursor is not None:
+                self._cursor.commit_hooks.remove(self._follow_offset)
+            if cursor is not None:
+                cursor.commit_hooks.append(self._follow_offset)
+        self._cursor, self._hotspot = cursor, (x, y)
+        session, cursor_id = self._session, cursor.host_id if cursor else 0
+        session.host.send(
+            m.SetCursorSurface(
+                self.focus.host_id, cursor_id, session.to_host(x), session.to_host(y)
+            )
+        )
+
+    def detach(self) -> bool:
+        """Keeps the host's events from the program, for which the held buttons stay held.
+
+        An X11 drag needs that while the host runs its own. False if no button is held.
+        """
+        self._detached = bool(self.buttons)
+        return self._detached
+
+    def reattach(self) -> None:
+        if self._detached:
+            self._release_buttons()
+            self._detached = False
+            self._follow_host()
+
+    def send_motion(self, x: float, y: float) -> None:
+        if self.focus is not None:
+            self.position = (x, y)
+            self._send("motion", now_ms(), x, y)
+
+    def _follow_offset(self) -> None:
+        cursor = self._cursor
+        if cursor is not None and cursor.offset != (0, 0):
+            (x, y), (dx, dy) = self._hotspot, cursor.offset
+            self.set_cursor(cursor, x - dx, y - dy)
+
+    def _send(self, name: str, *arguments: object) -> None:
+        for resource in self.resources:
+            resource.send(name, *arguments)
+            resource.send("frame")
+
+    def _enter(self, event: m.PreciseEnter) -> None:
+        session = self._session
+        self._host_focus = session.surfaces.get(event.surface_id)
+        self._host_position = (event.x * session.scale, event.y * session.scale)
+        self._follow_host()
+
+    def _leave(self) -> None:
+        self._host_focus = None
+        self._follow_host()
+
+    def _follow_host(self) -> None:
+        if self._detached:
+            return
+        if self.focus is not None:
+            # Wayland programs take a leave as the release of all buttons; X11 needs to be told.
+            if self._session.xwayland:
+                self._release_buttons()
+            self._send("leave", self._session.next_serial(), self.focus)
+        self.buttons.clear()
+        self.focus, self.position = self._host_focus, self._host_position
+        if self.focus is not None:
+            self._send("enter", self._session.next_serial(), self.focus, *self.position)
+
+    def _release_buttons(self) -> None:
+        while self.buttons:
+            self._send("button", self._session.next_serial(), now_ms(), self.buttons.pop(), 0)
+
+    def _forget(self, surface: Surface) -> None:
+        if surface is self._host_focus:
+            self._host_focus = None
+        if surface is self.focus:
+            if self._session.xwayland:
+                self._release_buttons()
+            self.focus = None
+
+    def _motion(self, event: m.PreciseMotion) -> None:
+        scale = self._session.scale
+        self._host_position = (event.x * scale, event.y * scale)
+        if not self._detached:
+            self.send_motion(*self._host_position)
+
+    def _button(self, event: m.PointerButton) -> None:
+        if self.focus is not None and not self._detached:
+            (self.buttons.add if event.state else self.buttons.discard)(event.button)
+            self._send("button", self._session.next_serial(), now_ms(), event.button, event.state)
+
+    def _axis(self, event: m.PreciseAxis) -> None:
+        if self.focus is None or self._detached:
+            return
+        axis, value = event.axis, event.value * self._session.scale
+        turned = self._partial_steps[axis] + event.value120
+        steps = int(turned / WHEEL_STEP)
+        self._partial_steps[axis] = turned - steps * WHEEL_STEP
+        for resource in self.resources:
+            resource.send("axis_source", event.source)
+            if event.value120 and resource.version >= 8:
+                resource.send("axis_value120", axis, event.value120)
+            elif steps:
+                resource.send("axis_discrete", axis, steps)
+            if value or event.source == AxisSource.WHEEL:
+                resource.send("axis", now_ms(), axis, value)
+            else:
+                resource.send("axis_stop", now_ms(), axis)
+            resource.send("frame")
+
+    def _relative_motion(self, event: m.RelativeMotion) -> None:
+        if self.focus is None or self._detached or not self.relative:
+            return
+        scale, microseconds = self._session.scale, divmod(time.monotonic_ns() // 1000, 1 << 32)
+        motion = (event.dx * scale, event.dy * scale, event.raw_dx, event.raw_dy)
+        for relative in self.relative:
+            relative.send("relative_motion", *microseconds, *motion)
+        for resource in self.resources:
+            resource.send("frame")
+
+
+class PointerResource(Resource, WlPointer):
+    def __init__(self, session: Session, id: int, version: int) -> None:
+        super().__init__(session, id, version)
+        session.part(Pointer).add(self)
+
+    def on_set_cursor(self, serial: int, surface: Surface | None, x: int, y: int) -> None:
+        if surface is not None:
+            surface.claim_role("cursor", self, self.ERROR_ROLE)
+        self.session.part(Pointer).set_cursor(surface, x, y)
+
+    def destroyed(self) -> None:
+        self.session.part(Pointer).resources.remove(self)
+
+
+class RelativePointerManager(Resource, ZwpRelativePointerManagerV1):
+    def on_get_relative_pointer(self, relative_id: int, pointer: PointerResource) -> None:
+        self.host.enable(Feature.RELATIVE_POINTER)
+        self.session.part(Pointer).relative.append(RelativePointer(self.session, relative_id))
+
+
+class RelativePointer(Resource, ZwpRelativePointerV1):
+    def destroyed(self) -> None:
+        self.session.part(Pointer).relative.remove(self)

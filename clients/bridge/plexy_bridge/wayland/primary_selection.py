@@ -1,0 +1,40 @@
+"""primary-selection: what was last selected, for pasting with the middle button."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from plexyd.protocol.constants import SelectionKind
+
+from .resource import Resource
+from .sharing import Device, FocusedSelections, Offer, Sharing, Source
+from .tables import (
+    ZwpPrimarySelectionDeviceManagerV1,
+    ZwpPrimarySelectionDeviceV1,
+    ZwpPrimarySelectionOfferV1,
+    ZwpPrimarySelectionSourceV1,
+)
+
+
+class PrimarySource(Source, ZwpPrimarySelectionSourceV1):
+    pass
+
+
+class PrimaryOffer(Offer, ZwpPrimarySelectionOfferV1):
+    pass
+
+
+class PrimaryDevice(Device, ZwpPrimarySelectionDeviceV1):
+    offer_kind = PrimaryOffer
+    announcements: ClassVar = {SelectionKind.PRIMARY: "selection"}
+
+    def on_set_selection(self, source: PrimarySource | None, serial: int) -> None:
+        self.session.part(Sharing).select(SelectionKind.PRIMARY, source, force=False)
+
+
+class PrimaryManager(Resource, ZwpPrimarySelectionDeviceManagerV1):
+    def on_create_source(self, source_id: int) -> None:
+        PrimarySource(self.session, source_id, self.version)
+
+    def on_get_device(self, device_id: int, seat: Resource) -> None:
+        PrimaryDevice(self.session, device_id, self.version, self.session.part(FocusedSelections))

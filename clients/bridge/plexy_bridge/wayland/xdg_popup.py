@@ -1,0 +1,160 @@
+"""xdg_popup. The bridge solves the positioner, and the host puts the popup exactly there."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from plexyd.protocol import messages as m
+from plexyd.protocol.constants import PopupFlag, State
+
+from ..outputs import Rect
+from ..windows import MOST_UNACKNOWLEDGED, Popup, Window
+from .positioner import Positioner, Rules
+from .resource import Resource
+from .surface import Surface
+from .tables import XdgPopup, XdgWmBase
+
+if TYPE_CHECKING:
+    from ..session import Session
+    from .xdg_shell import ShellSurface
+
+
+class Popups:
+    """The session's popups, oldest first."""
+
+    def __init__(self, session: Session) -> None:
+        self.all: list[XdgPopupRole] = []
+        session.host.on(m.SurfacePosition, lambda _: self._react())
+        session.outputs.changed.append(self._react)
+
+    def children(self, surface: Surface) -> list[XdgPopupRole]:
+        return [popup for popup in self.all if popup.parent is surface]
+
+    def _react(self) -> None:
+        for popup in self.all:
+            popup.react()
+
+
+class XdgPopupRole(Resource, XdgPopup):
+    def __init__(
+        self,
+        shell_surface: ShellSurface,
+        id: int,
+        parent: ShellSurface | None,
+        positioner: Positioner,
+    ) -> None:
+        super().__init__(shell_surface.session, id, shell_surface.version)
+        self._shell_surface = shell_surface
+        self._surface = shell_surface.surface
+        self._popups = self.session.part(Popups)
+        self._popup: Popup | None = None
+        self._placed: Rect | None = None
+        # Places that take effect once their configure is acknowledged and committed.
+        self._moves: dict[int, Rect] = {}
+        self._accepted: Rect = (0, 0, 0, 0)
+        self._grabs = self._dismissed = False
+        self.parent = parent.surface if parent else None
+        self._rules = self._take_rules(positioner)
+        self._popups.all.append(self)
+        self._surface.at_next_commit(self._first_commit)
+
+    def on_grab(self, seat: Resource, serial: int) -> None:
+        if self._surface.buffer is not None:
+            raise self.error(self.ERROR_INVALID_GRAB, "it is already mapped")
+        self._grabs = True
+
+    def on_reposition(self, positioner: Positioner, token: int) -> None:
+        self._rules = self._take_rules(positioner)
+        self.send("repositioned", token)
+        self._configure(self._solve())
+
+    def on_destroy(self) -> None:
+        if any(child._grabs for child in self._popups.children(self._surface)):
+            raise self._shell_error(XdgWmBase.ERROR_NOT_THE_TOPMOST_POPUP, "it has a child popup")
+
+    def acknowledged(self, serial: int) -> None:
+        for settled in [sent for sent in self._moves if sent <= serial]:
+            self._accepted = self._moves.pop(settled)
+            self._surface.at_next_commit(self._move)
+
+    def react(self) -> None:
+        if self._rules.reactive and self._popup and (place := self._solve()) != self._placed:
+            self._configure(place)
+
+    def moved(self, x: int, y: int) -> None:
+        pass
+
+    def close(self) -> None:
+        if not self._dismissed:
+            self._dismissed = True
+            for child in reversed(self._popups.children(self._surface)):
+                child.close()
+            self._hide()
+            self.send("popup_done")
+
+    def destroyed(self) -> None:
+        if self in self._popups.all:
+            self._popups.all.remove(self)
+        self._hide()
+        self._shell_surface.role_ended()
+
+    def _hide(self) -> None:
+        if self._popup is not None:
+            self._popup.destroy()
+            self._popup = None
+
+    def _shell_error(self, code: int, message: str) -> Exception:
+        return self._shell_surface.shell.error(code, f"{self!r}: {message}")
+
+    def _take_rules(self, positioner: Positioner) -> Rules:
+        if not positioner.complete:
+            raise self._shell_error(
+                XdgWmBase.ERROR_INVALID_POSITIONER, "its positioner lacks a size or an anchor"
+            )
+        return positioner.rules
+
+    def _first_commit(self) -> None:
+        if not self.alive or self._dismissed:
+            return
+        if self.parent is None:
+            raise self._shell_error(XdgWmBase.ERROR_INVALID_POPUP_PARENT, "it has no parent")
+        if self.parent.role is None:
+            self.close()
+            return
+        place = self._solve()
+        flags = PopupFlag.EXACT | (PopupFlag.GRAB if self._grabs else PopupFlag.PERSISTENT)
+        self._popup = Popup(self._surface, self, self.parent, place[0], place[1], flags)
+        self._configure(place)
+
+    def _configure(self, place: Rect) -> None:
+        serial = self.session.next_serial()
+        if self._placed is not None:
+            if len(self._moves) >= MOST_UNACKNOWLEDGED:
+                del self._moves[next(iter(self._moves))]
+            self._moves[serial] = place
+        self._placed = place
+        self.send("configure", *place)
+        self._shell_surface.configure(serial)
+
+    def _move(self) -> None:
+        if self._popup is not None:
+            self._popup.move(*self._accepted[:2])
+
+    def _solve(self) -> Rect:
+        session, role = self.session, self.parent.role if self.parent else None
+        if role is None or role.host_position is None:
+            return self._rules.place(None)
+        left, top = role.host_position
+        x, y, width, height = self._rules.anchor_rect
+        output = session.outputs.nearest(
+            left + session.to_host(x + width / 2), top + session.to_host(y + height / 2)
+        )
+        if output is None:
+            return self._rules.place(None)
+        # A window's menus keep clear of panels. A panel's own menus start on the panel.
+        while isinstance(role, Popup) and role.parent is not None:
+            role = role.parent.role
+        beside_panels = isinstance(role, Window) and not role.state & State.FULLSCREEN
+        x, y, width, height = output.usable if beside_panels else output.rect
+        scaled = session.to_client
+        return self._rules.place((scaled(x - left), scaled(y - top), scaled(width), scaled(height)))
