@@ -1,0 +1,150 @@
+"""The strip at the top of one output."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+
+import plexy
+
+from ..canvas import SHEET_MARGIN, Canvas, Rect
+from ..theme import Palette, palette
+from .clock import Clock
+from .dropdown import Dropdown
+from .launcher import Launcher, launcher_size
+from .layout import HEIGHT, Slot, lay_out
+from .programs import Programs
+
+_POPUP_GAP = 4
+# The press that dismisses a popup arrives right after the dismissal, and must not reopen it.
+_SAME_CLICK_SECONDS = 0.25
+
+
+class Bar:
+    def __init__(
+        self, display: plexy.Display, output: plexy.Output, programs: Programs, clock: Clock
+    ) -> None:
+        self._display = display
+        self._output = output
+        self._programs = programs
+        self._clock = clock
+        self._tasks: Sequence[plexy.Task] = ()
+        self._focused: plexy.Task | None = None
+        self._menus: Sequence[plexy.Menu] = ()
+        self._slots: list[Slot] = []
+        self._pointer: tuple[float, float] | None = None
+        self._open: tuple[Rect, plexy.Surface] | None = None
+        self._dismissed: tuple[Rect, float] | None = None
+        self.surface = display.layer_surface(
+            "top", 0, HEIGHT, anchor=["top"], exclusive_zone=HEIGHT, output=output, format="RGBA"
+        )
+        self.surface.on_draw = self._draw
+        self.surface.on_motion = lambda event: self._hover((event.x, event.y))
+        self.surface.on_leave = lambda: self._hover(None)
+        self.surface.on_button = self._press
+
+    def show_tasks(self, tasks: plexy.TaskList) -> None:
+        self._tasks = list(tasks)
+        focused = next((task for task in tasks if task.focused), None)
+        # An open popup has the keyboard, but the menus are still those of the window before it.
+        if focused is not None or self._open_rect is None:
+            self._focused, self._menus = focused, tasks.menus
+        self.surface.redraw()
+
+    @property
+    def _open_rect(self) -> Rect | None:
+        return None if self._open is None or self._open[1].closed else self._open[0]
+
+    def _slot_at(self, place: tuple[float, float] | None) -> Slot | None:
+        """Only x counts, so that the very edge of the screen hits a button."""
+        if place is None or not 0 <= place[1] < HEIGHT or not self._slots:
+            return None
+        x = max(place[0], self._slots[0].rect.x)
+        return next((slot for slot in self._slots if slot.rect.x <= x < slot.rect.right), None)
+
+    def _hover(self, place: tuple[float, float] | None) -> None:
+        before, slot = self._slot_at(self._pointer), self._slot_at(place)
+        self._pointer = place
+        if slot is not before:
+            self.surface.redraw()
+        if slot is not None and slot.kind == "menu" and self._open_rect not in (None, slot.rect):
+            self._open_popup(slot)
+
+    def _press(self, event: plexy.ButtonEvent) -> None:
+        slot = self._slot_at((event.x, event.y))
+        dismissed, self._dismissed = self._dismissed, None
+        if slot is None or event.button != "left":
+            return
+        if dismissed and dismissed[0] == slot.rect and time.monotonic() < dismissed[1]:
+            return
+        if slot.task is not None:
+            (slot.task.minimize if slot.task.focused else slot.task.activate)()
+        elif slot.kind in ("launcher", "menu"):
+            self._open_popup(slot)
+
+    def _open_popup(self, slot: Slot) -> None:
+        if slot.kind == "menu" and not slot.items:
+            return
+        if self._open is not None:
+            self._open[1].close()
+        x, y = round(slot.rect.x), HEIGHT + _POPUP_GAP
+        room = self._output.height - y - SHEET_MARGIN
+        popup: plexy.Surface
+        if slot.kind == "launcher":
+            place = (0, y - SHEET_MARGIN, *launcher_size(room))
+            popup = self.surface.popup(*place, keyboard=True, format="RGBA")
+            Launcher(self._display, popup, self._programs.scan())
+        else:
+            popup = Dropdown(self._display, self.surface, (x, y), slot.items, room).surface
+
+        def dismissed() -> None:
+            self._dismissed = (slot.rect, time.monotonic() + _SAME_CLICK_SECONDS)
+
+        popup.on_close = dismissed
+        self._open = (slot.rect, popup)
+        self.surface.redraw()
+
+    def _draw(self, frame: plexy.Frame) -> None:
+        colors = palette(self._display)
+        canvas = Canvas(frame.size, frame.scale, colors.bar)
+        canvas.rule(0, HEIGHT, self.surface.width, colors.outline)
+        name = self._programs.name_of(self._focused) if self._focused is not None else ""
+        self._slots = lay_out(
+            self.surface.width, frame.scale, name, self._menus, self._tasks, self._clock.text
+        )
+        hovered = self._slot_at(self._pointer)
+        for slot in self._slots:
+            if slot.rect == self._open_rect or (slot.task and slot.task is self._focused):
+                canvas.box(slot.rect, colors.active, 7)
+            elif slot is hovered and slot.kind not in ("name", "clock"):
+                canvas.box(slot.rect, colors.hover, 7)
+            if slot.kind == "launcher":
+                _paint_grid(canvas, slot.rect, colors)
+            elif slot.task is not None:
+                self._paint_task(canvas, slot, slot.task, colors)
+            else:
+                bold = slot.kind == "name"
+                canvas.text(slot.rect.inset(3, 0), slot.label, colors.text, 13, bold, "center")
+        frame.paste(canvas.image)
+
+    def _paint_task(self, canvas: Canvas, slot: Slot, task: plexy.Task, colors: Palette) -> None:
+        picture = self._programs.icon_of(task, canvas.pixels(18))
+        if task.minimized:
+            picture = picture.copy()
+            picture.putalpha(picture.getchannel("A").point(lambda alpha: alpha * 0.45))
+        if slot.rect.width < 64:
+            canvas.picture(slot.rect, picture)
+            return
+        canvas.picture(slot.rect._replace(width=34), picture)
+        color = colors.faint_text if task.minimized else colors.text
+        canvas.text(slot.rect.after(26).inset(7, 0), slot.label, color)
+
+
+def _paint_grid(canvas: Canvas, rect: Rect, colors: Palette) -> None:
+    # Whole pixels, so that the four squares come out alike at any scale.
+    side, step = (canvas.pixels(length) / canvas.scale for length in (6, 8))
+    left = canvas.pixels(rect.x + (rect.width - side - step) / 2) / canvas.scale
+    top = canvas.pixels(rect.y + (rect.height - side - step) / 2) / canvas.scale
+    for column, row in ((0, 0), (1, 0), (0, 1), (1, 1)):
+        color = colors.accent if column == row == 0 else colors.text
+        canvas.box(Rect(left + column * step, top + row * step, side, side), color, 2)

@@ -1,0 +1,38 @@
+"""What the apps' `main` functions share."""
+
+import contextlib
+import signal
+import sys
+from collections.abc import Callable, Iterator
+
+import plexy
+
+
+@contextlib.contextmanager
+def connected(name: str) -> Iterator[plexy.Display]:
+    """A display for the program `name`, which exits with one line if the display fails."""
+    try:
+        with plexy.connect(name=name) as display:
+            signal.signal(signal.SIGTERM, lambda *_: display.quit())
+            display.on_error = lambda error: print(f"{name}: {error}", file=sys.stderr)
+            yield display
+    except plexy.Error as error:
+        sys.exit(f"{name}: {error}")
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+
+
+def on_every_output(display: plexy.Display, make: Callable[[plexy.Output], plexy.Surface]) -> None:
+    """Keeps one surface from `make` on each output, as outputs come and go."""
+    surfaces: dict[plexy.Output, plexy.Surface] = {}
+
+    def update() -> None:
+        for output, surface in list(surfaces.items()):
+            if surface.closed or output not in display.outputs:
+                surfaces.pop(output).close()
+        for output in display.outputs:
+            if output not in surfaces and not display.closed:
+                surfaces[output] = make(output)
+
+    display.on_outputs = update
+    update()
