@@ -1,0 +1,85 @@
+"""Who holds the session lock. Only its holder can end it; the holder's death does not."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..protocol.constants import ErrorCode, Feature, LockAnswer
+from ..protocol.errors import RequestError
+from ..protocol.messages import LockState
+from .signals import Signal
+
+if TYPE_CHECKING:
+    from .clients import Client
+    from .desktop import Desktop
+
+
+class Lock:
+    def __init__(self, desktop: Desktop) -> None:
+        self._desktop = desktop
+        self.locked = False
+        self.holder: Client | None = None
+        # Also when only the holder changes.
+        self.changed: Signal[[]] = Signal()
+        # Stands for the request that waits for its frames; the next change voids it.
+        self._awaited: object = None
+        desktop.clients.left.connect(self._client_left)
+
+    def engage(self) -> None:
+        """Locks with no holder, as a restarted server must."""
+        if not self.locked:
+            self._change(True, None)
+
+    def take(self, client: Client) -> None:
+        if self.holder not in (None, client):
+            if not client.wants(Feature.LOCK):
+                raise RequestError(ErrorCode.DENIED, "another client holds the lock")
+            client.send(LockState(LockAnswer.REFUSED))
+            return
+        if self.holder is None:
+            self._change(True, client)
+        if client.wants(Feature.LOCK) and self._awaited is None:
+            self._confirm_once_shown(client)
+
+    def release(self, client: Client) -> None:
+        if self.locked:
+            self.require_holder(client)
+            self._change(False, None)
+
+    def require_holder(self, client: Client) -> None:
+        if client is not self.holder:
+            raise RequestError(ErrorCode.DENIED, "this client does not hold the lock")
+
+    def _change(self, locked: bool, holder: Client | None) -> None:
+        seat = self._desktop.seat
+        toggled = locked != self.locked
+        self.locked, self.holder, self._awaited = locked, holder, None
+        if toggled:
+            # Nothing that was pressed on one side of the lock may act on the other.
+            seat.capture.set(False)
+            seat.cancel_holds()
+            seat.keyboard.withdraw_keys()
+        self.changed.emit()
+        seat.pointer.refresh()
+        if toggled:
+            self._desktop.events.emit({"event": "lock-changed", "locked": locked})
+
+    def _confirm_once_shown(self, client: Client) -> None:
+        self._awaited = request = object()
+        screens = [output.screen for output in self._desktop.outputs]
+        remaining = len(screens) + 1
+
+        def count_down() -> None:
+            nonlocal remaining
+            remaining -= 1
+            if not remaining and self._awaited is request:
+                self._awaited = None
+                client.send(LockState(LockAnswer.HELD))
+
+        for screen in screens:
+            screen.after_next_frame(count_down)
+        count_down()
+
+    def _client_left(self, client: Client) -> None:
+        if client is self.holder:
+            self._change(True, None)

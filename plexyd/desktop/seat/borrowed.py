@@ -1,0 +1,77 @@
+"""Keys lent to keysyms that the layout lacks, so that any text can be typed.
+
+The layout stays as it is on every key that makes text. The borrowed keys are those with no
+meaning and the media keys. They are added to the keymap's text, so the server compiles nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ...protocol.constants import Mod
+from ...protocol.xkb import Keymap
+from .strokes import LAST_X11_KEY, Stroke
+
+_VENDOR_KEYSYMS = range(0x10080000, 0x10090000)
+_KEY_TYPE = b"""
+\ttype "BORROWED" {
+\t\tmodifiers= Shift+Mod5;
+\t\tmap[Shift]= 2;
+\t\tmap[Mod5]= 3;
+\t\tmap[Shift+Mod5]= 4;
+\t\tlevel_name[1]= "1";
+\t\tlevel_name[2]= "2";
+\t\tlevel_name[3]= "3";
+\t\tlevel_name[4]= "4";
+\t};"""
+_LEVELS = (0, Mod.SHIFT, Mod.ALTGR, Mod.ALTGR | Mod.SHIFT)
+
+
+def _spare_keys(keymap: Keymap) -> dict[int, str]:
+    """Codes and names; the keys with no meaning come first."""
+    meaningless, media = {}, {}
+    for code, name in keymap.keys():  # noqa: SIM118
+        if code <= LAST_X11_KEY:
+            keysyms = [keysym for levels in keymap.keysyms(code) for keysym in levels if keysym]
+            if not keysyms:
+                meaningless[code] = name
+            elif all(keysym in _VENDOR_KEYSYMS for keysym in keysyms):
+                media[code] = name
+    return meaningless | media
+
+
+def _append_to_section(text: bytes, section: bytes, addition: bytes) -> bytes:
+    end = text.index(b"\n};", text.index(b"\n" + section))
+    return text[:end] + addition + text[end:]
+
+
+class BorrowedKeys:
+    def __init__(self, keymap: Keymap, levels: Iterable[int]) -> None:
+        self._layout_text = self.keymap_text = keymap.text
+        self._names = _spare_keys(keymap)
+        self._slots = [Stroke(code, level) for level in levels for code in self._names]
+        self.strokes: dict[int, Stroke] = {}
+
+    @property
+    def room(self) -> int:
+        return len(self._slots) - len(self.strokes)
+
+    def has_taken(self, code: int) -> bool:
+        return any(stroke.code == code for stroke in self.strokes.values())
+
+    def clear(self) -> None:
+        self.strokes.clear()
+
+    def add(self, keysyms: Iterable[int]) -> None:
+        for keysym in keysyms:
+            self.strokes[keysym] = self._slots[len(self.strokes)]
+        keys: dict[int, list[str]] = {}
+        for keysym, (code, level) in self.strokes.items():
+            keys.setdefault(code, ["NoSymbol"] * 4)[_LEVELS.index(level)] = f"{keysym:#010x}"
+        symbols = "".join(
+            f'\n\treplace key <{self._names[code]}> {{ type= "BORROWED", repeat= False, '
+            f"symbols[Group1]= [ {', '.join(levels)} ] }};"
+            for code, levels in keys.items()
+        )
+        text = _append_to_section(self._layout_text, b"xkb_types", _KEY_TYPE)
+        self.keymap_text = _append_to_section(text, b"xkb_symbols", symbols.encode())

@@ -1,0 +1,135 @@
+"""Buttons and scrolling. From the first press to the last release the pointer keeps its focus."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from ...protocol.constants import Feature
+from ...protocol.messages import PointerAxis, PointerButton, PreciseAxis
+from ...render.surface import Surface
+from .hold import Grab, Hold, place_in, press_own_surface
+
+if TYPE_CHECKING:
+    from .seat import Seat
+
+WHEEL_STEP = 120
+PIXELS_PER_STEP = 15.0
+_MOST_SCROLLED_PIXELS = 1e6
+
+
+class Buttons(Hold):
+    def __init__(self, seat: Seat) -> None:
+        self._seat = seat
+        self._pointer = seat.pointer
+        self._holders: dict[int, int] = {}  # button -> how many devices hold it
+        self._delivered: list[int] = []
+        self._partial_steps = [0, 0]
+
+    @property
+    def position(self) -> tuple[float, float]:
+        return self._pointer.x, self._pointer.y
+
+    def press(self, button: int) -> None:
+        first = not self._holders
+        self._holders[button] = self._holders.get(button, 0) + 1
+        if self._holders[button] > 1:
+            return
+        if first:
+            self._begin_hold()
+        if self._seat.capture.active:
+            self._seat.capture.button(button, True)
+        elif self.surface is None:
+            return
+        elif self.surface.client is None:
+            press_own_surface(self.surface, button, *self.position)
+        else:
+            self._delivered.append(button)
+            self._send(self.surface, button, True)
+
+    def release(self, button: int) -> None:
+        self._holders[button] -= 1
+        if self._holders[button]:
+            return
+        del self._holders[button]
+        self._seat.capture.button(button, False)
+        if self.surface is not None and button in self._delivered:
+            self._delivered.remove(button)
+            self._send(self.surface, button, False)
+        if not self._holders:
+            self._end_hold()
+
+    def start_grab(self, grab: Grab, shape: int | None) -> None:
+        self._seat.cursor.override(shape)
+        self._leave_surface()
+        self.grab = grab
+        self._seat.watch_motion(self._move_grab)
+
+    def cancel(self) -> None:
+        self._leave_surface()
+        if grab := self._take_grab():
+            grab.cancel()
+
+    def scroll(self, axis: int, value: float, value120: int, source: int) -> None:
+        self._pointer.refresh()
+        surface = self._pointer.focus
+        if surface is None or surface.client is None:
+            return
+        value = max(-_MOST_SCROLLED_PIXELS, min(value, _MOST_SCROLLED_PIXELS))
+        if surface.client.wants(Feature.PRECISE_POINTER):
+            surface.client.send(PreciseAxis(surface.id, axis, source, value, value120))
+        elif value or value120:
+            steps = self._whole_steps(axis, value120)
+            surface.client.send(PointerAxis(surface.id, axis, round(value * 256), steps))
+
+    def _whole_steps(self, axis: int, value120: int) -> int:
+        earlier = self._partial_steps[axis]
+        total = value120 + (earlier if earlier * value120 >= 0 else 0)
+        steps = int(total / WHEEL_STEP)
+        self._partial_steps[axis] = total - steps * WHEEL_STEP
+        return steps
+
+    def _begin_hold(self) -> None:
+        self._pointer.refresh()
+        captured = self._seat.capture.active
+        self.surface = None if captured else self._pointer.focus
+        self._pointer.pin_focus(self.surface)
+        self._seat.add_hold(self)
+        if not captured:
+            self._seat.desktop.focus.pressed(self.surface)
+
+    def _end_hold(self) -> None:
+        self.surface = None
+        self._seat.remove_hold(self)
+        try:
+            if grab := self._take_grab():
+                grab.finish()
+        finally:
+            self._pointer.unpin_focus()
+            self._pointer.refresh()
+
+    def _leave_surface(self) -> None:
+        surface, self.surface = self.surface, None
+        delivered, self._delivered = self._delivered, []
+        self._pointer.pin_focus(None)
+        # A client that knows only the core messages counts on a release for each press.
+        if delivered and surface and not surface.client.wants(Feature.PRECISE_POINTER):
+            for button in delivered:
+                self._send(surface, button, False)
+
+    def _take_grab(self) -> Grab | None:
+        grab, self.grab = self.grab, None
+        if grab is not None:
+            self._seat.watch_motion(self._move_grab, False)
+            self._seat.cursor.end_override()
+        return grab
+
+    def _move_grab(self) -> None:
+        if self.grab is not None:
+            self.grab.motion(*self.position)
+
+    def _send(self, surface: Surface, button: int, pressed: bool) -> None:
+        if surface.client.surfaces.get(surface.id) is surface:
+            x, y = place_in(surface, *self.position)
+            message = PointerButton(surface.id, button, pressed, math.floor(x), math.floor(y))
+            surface.client.send(message)

@@ -1,0 +1,130 @@
+"""While capture is on, input goes to receivers, such as a KVM sharer, and not to the desktop."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Protocol
+
+from . import InputError
+
+if TYPE_CHECKING:
+    from .keys import Keys
+    from .seat import Seat
+
+
+class Receiver(Protocol):
+    def capture_changed(self) -> None: ...
+    def move_by(self, dx: float, dy: float) -> None: ...
+    def move_to(self, x: float, y: float) -> None: ...
+    def button(self, code: int, pressed: bool) -> None: ...
+    def scroll(self, axis: int, value: float, value120: int) -> None: ...
+    def key(self, code: int, pressed: bool) -> None: ...
+    def touch_down(self, touch_id: int, x: float, y: float) -> None: ...
+    def touch_motion(self, touch_id: int, x: float, y: float) -> None: ...
+    def touch_up(self, touch_id: int) -> None: ...
+
+
+class Capture:
+    """Receivers see the release of all that they saw pressed, and of nothing else."""
+
+    def __init__(self, seat: Seat) -> None:
+        self._seat = seat
+        self.active = False
+        self._receivers: list[Receiver] = []
+        self._keys: dict[tuple[Keys, int], int] = {}
+        self._buttons: set[int] = set()
+        self._fingers: set[int] = set()
+        seat.desktop.actions["toggle-capture"] = lambda _: self.set(not self.active)
+
+    def add_receiver(self, receiver: Receiver) -> None:
+        if receiver not in self._receivers:
+            self._receivers.append(receiver)
+
+    def remove_receiver(self, receiver: Receiver) -> None:
+        if receiver in self._receivers:
+            self._receivers.remove(receiver)
+            if not self._receivers:
+                self.set(False)
+
+    def set(self, active: bool) -> None:
+        seat = self._seat
+        if active == self.active:
+            return
+        if active:
+            if not self._receivers:
+                raise InputError("no libei receiver is connected to take the input")
+            if seat.paused or seat.desktop.lock.locked:
+                raise InputError("input cannot be captured while the screen is locked or away")
+            seat.cancel_holds()
+            seat.keyboard.withdraw_keys()
+        else:
+            self._release_all()
+        self.active = active
+        seat.keyboard.send_modifiers()
+        for device in seat.devices:
+            device.route_motion()
+        for receiver in tuple(self._receivers):
+            receiver.capture_changed()
+        seat.desktop.events.emit({"event": "capture-changed", "active": active})
+
+    def move_by(self, dx: float, dy: float, raw_dx: float, raw_dy: float) -> None:
+        self._seat.note_activity()
+        for receiver in self._receivers:
+            receiver.move_by(dx, dy)
+
+    def move_to(self, x: float, y: float) -> None:
+        self._seat.note_activity()
+        for receiver in self._receivers:
+            receiver.move_to(x, y)
+
+    def scroll(self, axis: int, value: float, value120: int, source: int) -> None:
+        for receiver in self._receivers:
+            receiver.scroll(axis, value, value120)
+
+    def button(self, code: int, pressed: bool) -> None:
+        if pressed != (code in self._buttons):
+            self._buttons ^= {code}
+            for receiver in self._receivers:
+                receiver.button(code, pressed)
+
+    def key(self, keys: Keys, code: int, pressed: bool) -> None:
+        if pressed:
+            layout_code = self._layout_code(keys, code)
+            if layout_code is not None:
+                self._keys[keys, code] = layout_code
+        else:
+            layout_code = self._keys.pop((keys, code), None)
+        if layout_code is not None:
+            for receiver in self._receivers:
+                receiver.key(layout_code, pressed)
+
+    def touch_down(self, touch_id: int, x: float, y: float) -> None:
+        self._fingers.add(touch_id)
+        for receiver in self._receivers:
+            receiver.touch_down(touch_id, x, y)
+
+    def touch_motion(self, touch_id: int, x: float, y: float) -> None:
+        if touch_id in self._fingers:
+            for receiver in self._receivers:
+                receiver.touch_motion(touch_id, x, y)
+
+    def touch_up(self, touch_id: int) -> None:
+        if touch_id in self._fingers:
+            self._fingers.remove(touch_id)
+            for receiver in self._receivers:
+                receiver.touch_up(touch_id)
+
+    def _layout_code(self, keys: Keys, code: int) -> int | None:
+        """Receivers know only the configured layout, not a virtual keyboard's keymap."""
+        layout = self._seat.keyboard.keys
+        if keys is layout:
+            return code
+        stroke = layout.strokes.by_keysym.get(keys.state.keysym(code))
+        return stroke.code if stroke else None
+
+    def _release_all(self) -> None:
+        for keys, code in list(self._keys)[::-1]:
+            self.key(keys, code, False)
+        for code in tuple(self._buttons):
+            self.button(code, False)
+        for touch_id in tuple(self._fingers):
+            self.touch_up(touch_id)

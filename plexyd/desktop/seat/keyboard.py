@@ -1,0 +1,255 @@
+"""Keys, modifiers and keymaps on their way to the focused surface.
+
+A client is sent a keymap only when its next event needs another than it has. X11 programs look
+keys up some time after they arrive, so a keymap is never taken back before it has to be.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ...protocol import messages
+from ...protocol.constants import Feature
+from ...render.surface import Surface
+from ..signals import Signal
+
+if TYPE_CHECKING:
+    from ...protocol.xkb import Keymap, Masks
+    from ..clients import Client
+    from .bindings import Bindings
+    from .borrowed import BorrowedKeys
+    from .keys import Keys
+    from .seat import Seat
+
+log = logging.getLogger(__name__)
+
+_NO_MASKS = (0, 0, 0, 0)
+_ESCAPE = 0xFF1B
+
+
+class Keyboard:
+    def __init__(self, seat: Seat) -> None:
+        self._seat = seat
+        self._desktop = desktop = seat.desktop
+        self._config = desktop.config.keyboard
+        self.focus: Surface | None = None
+        self.leds = 0
+        self.focus_changing: Signal[[Surface | None]] = Signal()
+        self.focus_changed: Signal[[]] = Signal()
+        self.modifiers_changed: Signal[[]] = Signal()
+        self.leds_changed: Signal[[]] = Signal()
+        self.keymap_changed: Signal[[]] = Signal()
+        self.borrowed: dict[Client, BorrowedKeys] = {}
+        # While set, keys go past the bindings and may be borrowed ones.
+        self.typing = False
+
+        self._shared: Keys | None = None
+        self._active: Keys | None = None
+        self._bindings: Bindings | None = None
+        self._sent_keymaps: dict[Client, bytes] = {}
+        # The presses that were not the server's own to use, and the code that the focus knows
+        # each by: None if it has not been told.
+        self._down: dict[tuple[Keys, int], int | None] = {}
+        desktop.clients.features_enabled.connect(self._features_enabled)
+        desktop.clients.surface_destroyed.connect(self._surface_destroyed)
+        desktop.clients.left.connect(self._client_left)
+        desktop.config_changed.connect(self._reconfigure)
+
+    @property
+    def keys(self) -> Keys:
+        """The configured layout. Compiling it takes long enough to wait until it is needed."""
+        if self._shared is None:
+            from .keys import Keys
+
+            self._shared = Keys(self._compile_layout())
+        return self._shared
+
+    @property
+    def modifiers(self) -> int:
+        return self._active.modifiers if self._active else 0
+
+    def set_focus(self, surface: Surface | None) -> None:
+        if surface is self.focus:
+            return
+        old = self.focus
+        if old is not None and old.client.surfaces.get(old.id) is old:
+            old.client.send(messages.FocusOut(old.id))
+        self.focus_changing.emit(surface)
+        self.focus = surface
+        self._down = dict.fromkeys(self._down)
+        if self._active is not None and not self._active.holders:
+            self._active = self._shared
+        if surface is not None:
+            if surface.client.wants(Feature.KEYMAP):
+                self._send_keymap(surface.client)
+                held = [code for keys, code in self._down if keys is self._active]
+                self._down.update({(keys, c): c for keys, c in self._down if keys is self._active})
+                surface.client.send(messages.KeysHeld(surface.id, held))
+            surface.client.send(messages.FocusIn(surface.id))
+            self.send_modifiers()
+        self.focus_changed.emit()
+
+    def press(self, keys: Keys, code: int) -> None:
+        keys.holders[code] = keys.holders.get(code, 0) + 1
+        if keys.holders[code] > 1:
+            return
+        self._activate(keys)
+        action = None if self.typing else self._binding(keys, code)
+        keysym = 0 if keys is self._shared else keys.state.keysym(code)
+        changed = keys.update(code, True)
+        if action is None:
+            self._deliver_press(keys, code, keysym)
+        if changed:
+            self._modifiers_updated()
+        if action is not None:
+            action()
+
+    def release(self, keys: Keys, code: int) -> None:
+        keys.holders[code] -= 1
+        if keys.holders[code]:
+            return
+        del keys.holders[code]
+        self._activate(keys)
+        self._seat.capture.key(keys, code, False)
+        changed = keys.update(code, False)
+        sent_code = self._down.pop((keys, code), None)
+        if sent_code is not None and self.focus is not None:
+            self.focus.client.send(messages.Key(self.focus.id, sent_code, 0, keys.modifiers))
+        if changed:
+            self._modifiers_updated()
+
+    def withdraw_keys(self) -> None:
+        """Tells the focus that all keys are up, whatever the devices hold."""
+        down, self._down = self._down, {}
+        for code in down.values():
+            if code is not None and self.focus is not None:
+                self.focus.client.send(messages.Key(self.focus.id, code, 0, 0))
+
+    def set_masks(self, keys: Keys, masks: Masks) -> None:
+        self._activate(keys)
+        keys.set_masks(masks)
+        self._modifiers_updated()
+
+    def replace_own_keys(self, old: Keys | None, keymap: Keymap) -> Keys:
+        from .keys import Keys
+
+        if old is not None:
+            self.drop_own_keys(old)
+        return Keys(keymap)
+
+    def drop_own_keys(self, keys: Keys) -> None:
+        if keys is self._active and keys.masks != _NO_MASKS:
+            self.set_masks(keys, _NO_MASKS)
+
+    def send_modifiers(self) -> None:
+        """Brings the focus up to date with the keymap and the modifiers."""
+        if self.focus is None:
+            return
+        client, keys = self.focus.client, self._active
+        masks = keys.masks if keys and not self._seat.capture.active else _NO_MASKS
+        if client.wants(Feature.KEYMAP):
+            self._send_keymap(client)
+            client.send(messages.XkbModifiers(self.focus.id, *masks))
+        bits = [keys.keymap.mod_bits(mask) if keys else 0 for mask in masks[:3]]
+        client.send(messages.Modifiers(self.focus.id, bits[0], bits[1], bits[2], masks[3]))
+
+    def _activate(self, keys: Keys) -> None:
+        if keys is self._active:
+            return
+        old, self._active = self._active, keys
+        if old is not None or keys is not self._shared:
+            self._modifiers_updated()
+
+    def _modifiers_updated(self) -> None:
+        self.send_modifiers()
+        self.modifiers_changed.emit()
+        if self._shared is not None and self.leds != (leds := self._shared.state.leds()):
+            self.leds = leds
+            self.leds_changed.emit()
+
+    def _binding(self, keys: Keys, code: int) -> Callable[[], object] | None:
+        if self._seat.grabbed and keys.state.keysym(code) == _ESCAPE:
+            return self._seat.cancel_grab
+        if self._bindings is None:
+            from .bindings import Bindings
+
+            self._bindings = Bindings(self._desktop)
+        return self._bindings.find(keys, code)
+
+    def _deliver_press(self, keys: Keys, code: int, keysym: int) -> None:
+        if self._seat.capture.active:
+            self._seat.capture.key(keys, code, True)
+            return
+        self._down[keys, code] = None
+        if self.focus is None:
+            return
+        client, sent_code = self.focus.client, code
+        borrowed = self.borrowed.get(client)
+        if borrowed and not self.typing and keys is self._shared and borrowed.has_taken(code):
+            del self.borrowed[client]
+            self.send_modifiers()
+        modifiers = keys.modifiers
+        if keys is not self._shared and not client.wants(Feature.KEYMAP):
+            # This client cannot learn the device's keymap, so it gets the layout's own key.
+            stroke = self.keys.strokes.by_keysym.get(keysym)
+            if stroke is None:
+                return
+            sent_code, modifiers = stroke.code, modifiers | stroke.modifiers
+        self._down[keys, code] = sent_code
+        client.send(messages.Key(self.focus.id, sent_code, 1, modifiers))
+
+    def _send_keymap(self, client: Client) -> None:
+        from .keys import sealed_file
+
+        focused = self.focus is not None and self.focus.client is client
+        keys = self._active if focused and self._active else self.keys
+        borrowed = self.borrowed.get(client) if keys is self._shared else None
+        text = borrowed.keymap_text if borrowed else keys.keymap.text
+        if self._sent_keymaps.get(client) is not text:
+            self._sent_keymaps[client] = text
+            rate, delay = self._config.repeat_rate, self._config.repeat_delay
+            client.send(messages.Keymap(len(text) + 1, rate, delay, sealed_file(text + b"\0")))
+
+    def _compile_layout(self) -> Keymap:
+        from ...protocol.xkb import Keymap, KeymapError
+
+        names = self._config
+        try:
+            return Keymap.from_names(
+                names.layout, names.variant, names.model, names.options, names.rules
+            )
+        except KeymapError as error:
+            if self._shared is not None:
+                log.error("%s; keeping the layout", error)
+                return self._shared.keymap
+            log.error("%s; using the layout us", error)
+            return Keymap.from_names("us", "basic", "pc105", ",", "evdev")
+
+    def _reconfigure(self) -> None:
+        self._bindings = None
+        old, self._config = self._config, self._desktop.config.keyboard
+        if old == self._config or self._shared is None:
+            return
+        self._shared.change_keymap(self._compile_layout())
+        self.borrowed.clear()
+        readers, self._sent_keymaps = self._sent_keymaps, {}
+        for client in readers:
+            self._send_keymap(client)
+        self.keymap_changed.emit()
+        self._modifiers_updated()
+
+    def _features_enabled(self, client: Client, features: int) -> None:
+        if features & Feature.KEYMAP:
+            self._send_keymap(client)
+            if self.focus is not None and self.focus.client is client:
+                self.send_modifiers()
+
+    def _surface_destroyed(self, surface: Surface) -> None:
+        if surface is self.focus:
+            self.set_focus(None)
+
+    def _client_left(self, client: Client) -> None:
+        self._sent_keymaps.pop(client, None)
+        self.borrowed.pop(client, None)

@@ -1,0 +1,156 @@
+"""Joins all input devices into one pointer, one keyboard and one set of fingers."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ...render.pointer import Pointer
+from ...render.surface import Surface
+from ..signals import Signal
+from .buttons import Buttons
+from .capture import Capture
+from .constraints import Constraints
+from .cursor import Cursor
+from .device import InputDevice
+from .keyboard import Keyboard
+from .touch import Touch
+from .virtual import VirtualDevices
+
+if TYPE_CHECKING:
+    from ..desktop import Desktop
+    from .hold import Grab, Hold
+    from .typist import Typist
+
+
+class Seat:
+    def __init__(self, desktop: Desktop) -> None:
+        self.desktop = desktop
+        self.devices: list[InputDevice] = []
+        self.paused = False
+        self.paused_changed: Signal[[]] = Signal()
+        self.pointer_focus_changed: Signal[[]] = Signal()
+        # Any input but motion, which watch_motion() reports.
+        self.activity: Signal[[]] = Signal()
+        self._last_activity_ns = time.monotonic_ns()
+        self._motion_watchers: list[Callable[[], object]] = []
+        self._holds: list[Hold] = []
+        self._typist: Typist | None = None
+
+        self.pointer = Pointer(desktop.scene)
+        self.pointer.on_focus = self.pointer_focus_changed.emit
+        self.capture = Capture(self)
+        self.keyboard = Keyboard(self)
+        self.buttons = Buttons(self)
+        self.touch = Touch(self)
+        self.cursor = Cursor(self)
+        self.constraints = Constraints(self)
+        self.virtual_devices = VirtualDevices(self)
+        desktop.clients.surface_destroyed.connect(self._surface_destroyed)
+
+    def add_device(self, name: str, pointer: bool = False) -> InputDevice:
+        """With `pointer` the cursor shows at once, and not only after the first motion."""
+        device = InputDevice(self, name)
+        self.devices.append(device)
+        if pointer:
+            self.cursor.reveal()
+        return device
+
+    def set_paused(self, paused: bool) -> None:
+        """While another VT has the devices their releases go unseen, so all is released now."""
+        if paused == self.paused:
+            return
+        self.paused = paused
+        if paused:
+            self.capture.set(False)
+            self.cancel_holds()
+            for device in tuple(self.devices):
+                device.release_all()
+        else:
+            self.note_activity()
+            self.keyboard.leds_changed.emit()
+        self.paused_changed.emit()
+
+    # Activity.
+
+    @property
+    def last_input_ns(self) -> int:
+        return max(self._last_activity_ns, self.pointer.last_motion_ns)
+
+    def note_activity(self) -> None:
+        self._last_activity_ns = time.monotonic_ns()
+        self.activity.emit()
+
+    def watch_motion(self, watcher: Callable[[], object], watching: bool = True) -> None:
+        """Motion calls into Python only while something watches it."""
+        if watching and watcher not in self._motion_watchers:
+            self._motion_watchers.append(watcher)
+        elif not watching and watcher in self._motion_watchers:
+            self._motion_watchers.remove(watcher)
+        self.pointer.on_motion = self._report_motion if self._motion_watchers else None
+
+    def _report_motion(self) -> None:
+        for watcher in tuple(self._motion_watchers):
+            watcher()
+
+    # Held buttons and fingers, and the grabs that take them over.
+
+    def add_hold(self, hold: Hold) -> None:
+        self._holds.append(hold)
+
+    def remove_hold(self, hold: Hold) -> None:
+        self._holds.remove(hold)
+
+    @property
+    def grabbed(self) -> bool:
+        return any(hold.grab is not None for hold in self._holds)
+
+    def held_surface(self) -> Surface | None:
+        """Where the latest button or finger went down, if it is still down and free to grab."""
+        return self._holds[-1].surface if self._holds and not self.grabbed else None
+
+    def held_position(self) -> tuple[float, float] | None:
+        return self._holds[-1].position if self._holds else None
+
+    def start_grab(self, grab: Grab, shape: int | None = None) -> bool:
+        """Takes the held button or finger from its surface. `shape` is the cursor meanwhile."""
+        if self.held_surface() is None:
+            return False
+        self._holds[-1].start_grab(grab, shape)
+        return True
+
+    def cancel_grab(self, grab: Grab | None = None) -> None:
+        """Cancels the running grab; if one is named, only that one."""
+        for hold in tuple(self._holds):
+            if hold.grab is not None and grab in (None, hold.grab):
+                hold.cancel()
+
+    def cancel_holds(self) -> None:
+        """What is down now reaches nobody any more."""
+        for hold in tuple(self._holds):
+            hold.cancel()
+
+    def _surface_destroyed(self, surface: Surface) -> None:
+        for hold in tuple(self._holds):
+            if hold.surface is surface:
+                hold.cancel()
+
+    # Keys by name.
+
+    @property
+    def typist(self) -> Typist:
+        if self._typist is None:
+            from .typist import Typist
+
+            self._typist = Typist(self.keyboard)
+        return self._typist
+
+    async def type_text(self, device: InputDevice, text: str) -> None:
+        await self.typist.type_text(device, text)
+
+    def press_combination(self, device: InputDevice, combination: str) -> None:
+        self.typist.press_combination(device, combination)
+
+    def keycode_for(self, name: str) -> int:
+        return self.typist.keycode_for(name)

@@ -1,0 +1,61 @@
+"""A keymap read backwards: which keys to press for a keysym or a character."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...protocol import xkb
+from ...protocol.constants import Mod
+
+# Keys that real keyboards have, tried before any other: left Shift, Ctrl, Alt and Super, AltGr.
+_USUAL_MODIFIER_KEYS = (42, 29, 56, 125, 100)
+_LEVELS = (0, Mod.SHIFT, Mod.ALTGR, Mod.ALTGR | Mod.SHIFT)
+_KEYPAD = range(0xFF80, 0xFFBE)
+_FIRST_UNUSUAL_KEY = 128
+# X11 has no key codes above 255.
+LAST_X11_KEY = 247
+
+
+class Stroke(NamedTuple):
+    code: int
+    modifiers: int
+
+
+class Strokes:
+    """Found by trying the keys, so it holds for any key types that a layout uses."""
+
+    def __init__(self, keymap: xkb.Keymap, group: int) -> None:
+        codes = [code for code, _ in keymap.keys() if code <= LAST_X11_KEY]  # noqa: SIM118
+        self.modifier_keys: dict[int, int] = {}
+        self.by_keysym: dict[int, Stroke] = {}
+        self.by_character: dict[str, Stroke] = {}
+        for code in (*_USUAL_MODIFIER_KEYS, *codes):
+            self._try_as_modifier(keymap, group, code)
+        self.levels = [
+            level
+            for level in _LEVELS
+            if all(bit in self.modifier_keys for bit in (Mod.SHIFT, Mod.ALTGR) if level & bit)
+        ]
+        state = xkb.State(keymap)
+        found = []
+        for level in self.levels:
+            state.set_masks(keymap.mod_mask(level), 0, 0, group)
+            found += [(state.keysym(code), Stroke(code, level)) for code in codes]
+        for keysym, stroke in sorted(found, key=lambda entry: entry[1].code >= _FIRST_UNUSUAL_KEY):
+            if keysym:
+                self.by_keysym.setdefault(keysym, stroke)
+                text = xkb.keysym_text(keysym)
+                if text and text.isprintable() and keysym not in _KEYPAD:
+                    self.by_character.setdefault(text, stroke)
+
+    def keys_for(self, modifiers: int) -> list[int]:
+        return [code for bit, code in self.modifier_keys.items() if modifiers & bit]
+
+    def _try_as_modifier(self, keymap: xkb.Keymap, group: int, code: int) -> None:
+        state = xkb.State(keymap)
+        state.set_masks(0, 0, 0, group)
+        state.update_key(code, True)
+        bits = state.modifiers()
+        state.update_key(code, False)
+        if bits.bit_count() == 1 and state.masks() == (0, 0, 0, group):
+            self.modifier_keys.setdefault(bits, code)

@@ -1,0 +1,117 @@
+"""Fingers. Each stays with the surface that it landed on."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import time
+from typing import TYPE_CHECKING
+
+from ...protocol.constants import Button
+from ...protocol.messages import TouchCancel, TouchDown, TouchFrame, TouchMotion, TouchUp
+from ...render.surface import Surface
+from .hold import Grab, Hold, place_in, press_own_surface
+
+if TYPE_CHECKING:
+    from .seat import Seat
+
+_FARTHEST = 1e8
+
+
+def _now_ms() -> int:
+    return time.monotonic_ns() // 1_000_000 & 0xFFFFFFFF
+
+
+class Finger(Hold):
+    def __init__(self, touch: Touch, finger_id: int) -> None:
+        self._touch = touch
+        self.id = finger_id
+        self.x = self.y = 0.0
+
+    @property
+    def position(self) -> tuple[float, float]:
+        return self.x, self.y
+
+    def place(self, x: float, y: float) -> None:
+        self.x, self.y = (max(-_FARTHEST, min(value, _FARTHEST)) for value in (x, y))
+
+    def start_grab(self, grab: Grab, shape: int | None) -> None:
+        self._touch.leave(self.surface)
+        self.grab = grab
+
+    def cancel(self) -> None:
+        self._touch.leave(self.surface)
+        grab, self.grab = self.grab, None
+        if grab is not None:
+            grab.cancel()
+
+
+class Touch:
+    def __init__(self, seat: Seat) -> None:
+        self._seat = seat
+        self._fingers: dict[int, Finger] = {}
+        self._unframed: dict[Surface, None] = {}
+
+    def down(self, x: float, y: float) -> Finger:
+        """The finger gets an id of the seat's, because two devices may use the same one."""
+        seat = self._seat
+        finger = Finger(self, next(n for n in itertools.count() if n not in self._fingers))
+        finger.place(x, y)
+        first = not self._fingers
+        self._fingers[finger.id] = finger
+        seat.add_hold(finger)
+        if seat.capture.active:
+            seat.capture.touch_down(finger.id, finger.x, finger.y)
+            return finger
+        seat.cursor.conceal()
+        finger.surface = seat.desktop.scene.surface_at(finger.x, finger.y)
+        if first:
+            seat.desktop.focus.pressed(finger.surface)
+        if finger.surface is not None and finger.surface.client is None:
+            press_own_surface(finger.surface, Button.LEFT, finger.x, finger.y)
+        else:
+            self._send_place(finger, TouchDown)
+        return finger
+
+    def motion(self, finger: Finger, x: float, y: float) -> None:
+        finger.place(x, y)
+        self._seat.capture.touch_motion(finger.id, finger.x, finger.y)
+        if finger.grab is not None:
+            finger.grab.motion(finger.x, finger.y)
+        else:
+            self._send_place(finger, TouchMotion)
+
+    def up(self, finger: Finger) -> None:
+        del self._fingers[finger.id]
+        self._seat.remove_hold(finger)
+        self._seat.capture.touch_up(finger.id)
+        if finger.grab is not None:
+            finger.grab.finish()
+        elif (surface := finger.surface) is not None and surface.client is not None:
+            surface.client.send(TouchUp(surface.id, finger.id, _now_ms()))
+            self._unframed[surface] = None
+
+    def frame(self) -> None:
+        surfaces, self._unframed = self._unframed, {}
+        for surface in surfaces:
+            if not surface.destroyed:
+                surface.client.send(TouchFrame(surface.id))
+
+    def leave(self, surface: Surface | None) -> None:
+        """Takes all fingers from a surface."""
+        if surface is None:
+            return
+        for finger in self._fingers.values():
+            if finger.surface is surface:
+                finger.surface = None
+        self._unframed.pop(surface, None)
+        if surface.client is not None:
+            surface.client.send(TouchCancel(surface.id))
+
+    def _send_place(self, finger: Finger, event: type[TouchDown | TouchMotion]) -> None:
+        surface = finger.surface
+        if surface is not None and surface.client is not None:
+            x, y = place_in(surface, finger.x, finger.y)
+            message = event(surface.id, finger.id, math.floor(x), math.floor(y), _now_ms())
+            surface.client.send(message)
+            self._unframed[surface] = None

@@ -1,0 +1,182 @@
+"""Turns text and names of keys into presses, under any layout."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from ...protocol import xkb
+from ...protocol.combinations import parse_combination
+from ...protocol.constants import Feature, Mod
+from . import InputError
+from .borrowed import BorrowedKeys
+from .strokes import Stroke
+
+if TYPE_CHECKING:
+    from ..clients import Client
+    from .device import InputDevice
+    from .keyboard import Keyboard
+
+_CONTROL_KEYSYMS = {"\n": 0xFF0D, "\r": 0xFF0D, "\t": 0xFF09, "\b": 0xFF08, "\x1b": 0xFF1B}
+_UNICODE_KEYSYMS = 0x1000000
+_BATCH = 32
+_BATCH_PAUSE = 0.002
+_READER_PATIENCE = 10.0
+# X11 programs look a key up when they get to it, and cannot tell us when that was.
+_PAUSE_BEFORE_REUSE = 0.5
+
+
+def _keysym_of(character: str) -> int:
+    if character in _CONTROL_KEYSYMS:
+        return _CONTROL_KEYSYMS[character]
+    if unicodedata.category(character) in ("Cc", "Cs"):
+        raise InputError(f"{character!r} cannot be typed: it is not text")
+    return ord(character) if ord(character) < 0x100 else _UNICODE_KEYSYMS + ord(character)
+
+
+def _parse(combination: str) -> tuple[int, int]:
+    try:
+        return parse_combination(combination)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+class Typist:
+    def __init__(self, keyboard: Keyboard) -> None:
+        self._keyboard = keyboard
+        self._one_at_a_time = asyncio.Lock()
+
+    def keycode_for(self, name: str) -> int:
+        modifiers, keysym = _parse(name)
+        stroke = self._in_layout(keysym)
+        if modifiers or stroke is None:
+            raise InputError(f"{name!r} is not one key of the keyboard layout")
+        return stroke.code
+
+    def press_combination(self, device: InputDevice, combination: str) -> None:
+        modifiers, keysym = _parse(combination)
+        if stroke := self._in_layout(keysym):
+            self._strike(device, Stroke(stroke.code, stroke.modifiers | modifiers))
+            return
+        client = self._keymap_reader(repr(xkb.keysym_name(keysym)))
+        if client is not None:
+            borrowed = self._borrowed_by(client)
+            if keysym not in borrowed.strokes and not borrowed.room:
+                borrowed.clear()
+            with self._typing():
+                self._borrow(borrowed, [keysym])
+                code, level = borrowed.strokes[keysym]
+                self._strike(device, Stroke(code, level | modifiers))
+
+    async def type_text(self, device: InputDevice, text: str) -> None:
+        text = text.replace("\r\n", "\n")
+        keysyms = {character: _keysym_of(character) for character in dict.fromkeys(text)}
+        async with self._one_at_a_time:
+            focus = self._keyboard.focus
+            for start in range(0, len(text), _BATCH):
+                if start:
+                    await self._wait_for_reader()
+                batch = [keysyms[character] for character in text[start : start + _BATCH]]
+                while True:
+                    now = self._keyboard.focus
+                    if (now and now.client) is not (focus and focus.client):
+                        raise InputError(f"the keyboard focus moved after {start} characters")
+                    if self._provide(batch, keysyms.values()):
+                        break
+                    await asyncio.sleep(_PAUSE_BEFORE_REUSE)
+                    if now is not None:
+                        self._borrowed_by(now.client).clear()
+                self._type_batch(device, batch)
+
+    def _in_layout(self, keysym: int) -> Stroke | None:
+        strokes = self._keyboard.keys.strokes
+        return strokes.by_keysym.get(keysym) or strokes.by_character.get(xkb.keysym_text(keysym))
+
+    def _keymap_reader(self, needed: str) -> Client | None:
+        focus = self._keyboard.focus
+        client: Client | None = focus.client if focus else None
+        if client is not None and not client.wants(Feature.KEYMAP):
+            raise InputError(f"the layout has no key for {needed}, and {client} reads no keymap")
+        return client
+
+    def _borrowed_by(self, client: Client) -> BorrowedKeys:
+        keys = self._keyboard.keys
+        if client not in self._keyboard.borrowed:
+            self._keyboard.borrowed[client] = BorrowedKeys(keys.keymap, keys.strokes.levels)
+        return self._keyboard.borrowed[client]
+
+    def _borrow(self, borrowed: BorrowedKeys, keysyms: Iterable[int]) -> None:
+        if new := [keysym for keysym in keysyms if keysym not in borrowed.strokes]:
+            borrowed.add(new)
+            self._keyboard.send_modifiers()
+
+    def _provide(self, batch: list[int], whole_text: Iterable[int]) -> bool:
+        """Gives the batch its keys, and as much of the text as fits; false if there is no room."""
+        focus = self._keyboard.focus
+        if focus is None:
+            return True
+        borrowed = self._keyboard.borrowed.get(focus.client)
+        known = borrowed.strokes if borrowed else {}
+
+        def lacking(keysyms: Iterable[int]) -> list[int]:
+            return [k for k in dict.fromkeys(keysyms) if k not in known and not self._in_layout(k)]
+
+        reads_keymap = focus.client.wants(Feature.KEYMAP)
+        needed = lacking(batch if reads_keymap else whole_text)
+        if not needed:
+            return True
+        self._keymap_reader(repr(xkb.keysym_text(needed[0])))
+        borrowed = self._borrowed_by(focus.client)
+        if len(needed) > borrowed.room:
+            if not borrowed.strokes:
+                raise InputError("the keyboard layout has too few spare keys for this text")
+            return False
+        self._borrow(borrowed, lacking([*needed, *whole_text])[: borrowed.room])
+        return True
+
+    def _type_batch(self, device: InputDevice, batch: list[int]) -> None:
+        focus = self._keyboard.focus
+        borrowed = self._keyboard.borrowed.get(focus.client) if focus else None
+        with self._typing():
+            for keysym in batch:
+                if stroke := self._in_layout(keysym) or (borrowed and borrowed.strokes[keysym]):
+                    self._strike(device, stroke)
+
+    @contextlib.contextmanager
+    def _typing(self) -> Iterator[None]:
+        """Sets Caps Lock aside, and keeps the keys from bindings."""
+        keyboard, keys = self._keyboard, self._keyboard.keys
+        depressed, latched, locked, group = masks = keys.masks
+        caps_lock = locked & keys.keymap.mod_mask(Mod.CAPS_LOCK)
+        keyboard.typing = True
+        try:
+            if caps_lock:
+                keyboard.set_masks(keys, (depressed, latched, locked & ~caps_lock, group))
+            yield
+        finally:
+            keyboard.typing = False
+            if caps_lock:
+                keyboard.set_masks(keys, masks)
+
+    def _strike(self, device: InputDevice, stroke: Stroke) -> None:
+        modifier_keys = self._keyboard.keys.strokes.keys_for(stroke.modifiers)
+        codes = [code for code in (*modifier_keys, stroke.code) if not device.holds_key(code)]
+        try:
+            for code in codes:
+                device.key(code, True)
+        finally:
+            for code in reversed(codes):
+                device.key(code, False)
+
+    async def _wait_for_reader(self) -> None:
+        """Long text must not run a slow client into its queue limit."""
+        await asyncio.sleep(_BATCH_PAUSE)
+        clock = asyncio.get_running_loop().time
+        deadline = clock() + _READER_PATIENCE
+        while (focus := self._keyboard.focus) and focus.client.connection.queued_bytes:
+            if clock() > deadline:
+                raise InputError(f"{focus.client} has stopped reading its keys")
+            await asyncio.sleep(5 * _BATCH_PAUSE)

@@ -1,0 +1,38 @@
+"""The devices that trusted clients have made. They end with their client."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...protocol.constants import ErrorCode
+from ...protocol.errors import RequestError
+
+if TYPE_CHECKING:
+    from ..clients import Client
+    from .device import InputDevice
+    from .seat import Seat
+
+MOST_DEVICES = 16
+
+
+class VirtualDevices:
+    def __init__(self, seat: Seat) -> None:
+        self._seat = seat
+        self._by_client: dict[Client, dict[int, InputDevice]] = {}
+        seat.desktop.clients.left.connect(self._client_left)
+
+    def get(self, client: Client, device_id: int) -> InputDevice:
+        devices = self._by_client.setdefault(client, {})
+        if device_id not in devices:
+            if len(devices) >= MOST_DEVICES:
+                raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_DEVICES} devices")
+            devices[device_id] = self._seat.add_device(f"device {device_id} of {client}")
+        return devices[device_id]
+
+    def remove(self, client: Client, device_id: int) -> None:
+        if device := self._by_client.get(client, {}).pop(device_id, None):
+            device.remove()
+
+    def _client_left(self, client: Client) -> None:
+        for device in self._by_client.pop(client, {}).values():
+            device.remove()

@@ -1,0 +1,132 @@
+"""What a selection holds: a client's source, the server's copy of it, or both.
+
+A source can vanish at any moment, so the copy is made as soon as the clipboard is set. While
+the source lives, readers are served by it.
+"""
+
+from __future__ import annotations
+
+import functools
+from asyncio import AbstractEventLoop, TimerHandle
+from collections.abc import Callable, Sequence
+
+from ..._wire import Descriptor
+from ...protocol.errors import RequestError
+from . import TEXT_TYPES
+from .objects import Source
+from .transfer import Delivery, Intake
+
+SECRET_HINT = "x-kde-passwordManagerHint"
+MOST_KEPT_TYPES = 16
+# How long what is still on its way may take once the source has gone.
+_GRACE_SECONDS = 5.0
+_PLAIN_TYPES = (*TEXT_TYPES, "text/html", "text/uri-list", "image/png")
+
+
+class Content:
+    def __init__(self, loop: AbstractEventLoop, source: Source | None = None) -> None:
+        self._loop = loop
+        self.source = source
+        self._offered = list(source.mime_types) if source else []
+        self._kept: dict[str, bytes | bytearray] = {}
+        self._arriving: dict[str, Intake] = {}
+        self._waiting: dict[str, list[Delivery]] = {}
+        self._byte_limit = 0
+        self._grace: TimerHandle | None = None
+        # Called when a type is lost after the source has gone.
+        self.on_shrunk: Callable[[], object] | None = None
+
+    @classmethod
+    def of_bytes(cls, loop: AbstractEventLoop, data: bytes, mime_types: Sequence[str]) -> Content:
+        content = cls(loop)
+        content._offered = list(mime_types)
+        content._kept = dict.fromkeys(mime_types, data)
+        return content
+
+    @property
+    def mime_types(self) -> list[str]:
+        if self.source is not None:
+            return self._offered
+        return [each for each in self._offered if each in self._kept or each in self._arriving]
+
+    def keep_copy(self, byte_limit: int) -> None:
+        if self.source is None or SECRET_HINT in self._offered or not byte_limit:
+            return
+        self._byte_limit = byte_limit
+        plain_first = sorted(self._offered, key=lambda each: each not in _PLAIN_TYPES)
+        for mime_type in plain_first[:MOST_KEPT_TYPES]:
+            try:
+                self._fetch(self.source, mime_type)
+            except (OSError, RequestError):
+                self._lose(mime_type)
+
+    def receive(
+        self, mime_type: str, fd: Descriptor, deliver: Callable[[Descriptor], Delivery]
+    ) -> None:
+        if mime_type not in self.mime_types:
+            fd.close()
+        elif self.source is not None:
+            self.source.send(mime_type, fd)
+        elif mime_type in self._kept:
+            deliver(fd).start(self._kept[mime_type])
+        else:
+            self._waiting.setdefault(mime_type, []).append(deliver(fd))
+
+    def offer_destroyed(self) -> None:
+        """A selection does not care who still looks at it."""
+
+    def lose_source(self) -> None:
+        self.source = None
+        if self._arriving:
+            self._grace = self._loop.call_later(_GRACE_SECONDS, self._stop_fetching)
+
+    def end(self) -> None:
+        """Offers of it may live on; they then have no types."""
+        self.source = self.on_shrunk = None
+        self._kept.clear()
+        self._stop_fetching()
+
+    def _fetch(self, source: Source, mime_type: str) -> None:
+        on_end = functools.partial(self._arrived, mime_type)
+        intake = self._arriving[mime_type] = Intake(self._loop, self._keep_within_limit, on_end)
+        source.send(mime_type, intake.write_end)
+
+    def _keep_within_limit(self) -> None:
+        kept_bytes = sum({id(data): len(data) for data in self._kept.values()}.values())
+        sizes = {mime_type: len(intake.data) for mime_type, intake in self._arriving.items()}
+        if kept_bytes + sum(sizes.values()) > self._byte_limit:
+            # Among equals, the type that was asked for last goes.
+            self._lose(max(reversed(sizes), key=sizes.__getitem__))
+
+    def _arrived(self, mime_type: str) -> None:
+        data = self._arriving[mime_type].data
+        if not data:
+            # A source that never answered looks just like one with nothing to say.
+            self._lose(mime_type)
+            return
+        del self._arriving[mime_type]
+        self._kept[mime_type] = next((same for same in self._kept.values() if same == data), data)
+        for delivery in self._waiting.pop(mime_type, ()):
+            delivery.start(data)
+        if not self._arriving:
+            self._stop_fetching()
+
+    def _lose(self, mime_type: str) -> None:
+        if intake := self._arriving.pop(mime_type, None):
+            intake.close()
+        for delivery in self._waiting.pop(mime_type, ()):
+            delivery.abort()
+        if not self._arriving:
+            self._cancel_grace()
+        if self.source is None and self.on_shrunk is not None:
+            self.on_shrunk()
+
+    def _stop_fetching(self) -> None:
+        self._cancel_grace()
+        while self._arriving:
+            self._lose(next(iter(self._arriving)))
+
+    def _cancel_grace(self) -> None:
+        if self._grace is not None:
+            self._grace.cancel()
+            self._grace = None

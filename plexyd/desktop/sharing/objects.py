@@ -1,0 +1,89 @@
+"""Sources and offers, and the ones that each client has."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..._wire import Descriptor
+from ...protocol.constants import ErrorCode
+from ...protocol.errors import RequestError
+from ...protocol.messages import DataOffer, SourceCancelled, SourceSend
+from ..clients import Client, check_new_id
+
+if TYPE_CHECKING:
+    from .content import Content
+    from .drag import Drag
+
+MOST_SOURCES = 64
+MOST_OFFERS = 64
+MOST_TYPES = 128
+LONGEST_TYPE = 255
+# A reader must not be able to fill the queue of a source that is slow.
+MOST_UNREAD_REQUESTS = 64
+
+
+def check_types(mime_types: Sequence[str]) -> list[str]:
+    if len(mime_types) > MOST_TYPES:
+        raise RequestError(ErrorCode.LIMIT, f"data may have {MOST_TYPES} types")
+    if any(len(each.encode(errors="replace")) > LONGEST_TYPE for each in mime_types):
+        raise RequestError(ErrorCode.LIMIT, f"a type may be {LONGEST_TYPE} bytes long")
+    return list(dict.fromkeys(filter(None, mime_types)))
+
+
+class Source:
+    def __init__(
+        self, client: Client, source_id: int, actions: int, mime_types: Sequence[str]
+    ) -> None:
+        self.client = client
+        self.id = source_id
+        self.actions = actions
+        self.mime_types = check_types(mime_types)
+
+    def send(self, mime_type: str, fd: Descriptor) -> None:
+        try:
+            if self.client.connection.queued_descriptors >= MOST_UNREAD_REQUESTS:
+                raise RequestError(ErrorCode.LIMIT, "the source has too many requests to answer")
+            self.client.send(SourceSend(self.id, mime_type, fd))
+        finally:
+            fd.close()
+
+    def cancel(self) -> None:
+        self.client.send(SourceCancelled(self.id))
+
+
+class Belongings:
+    """One client's sources and offers."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._offer_ids = itertools.count(1)
+        self.sources: dict[int, Source] = {}
+        self.offers: dict[int, Content | Drag] = {}
+        self.watches_selections = False
+        self.texts_awaited = 0
+
+    def create_source(self, source_id: int, actions: int, mime_types: Sequence[str]) -> None:
+        check_new_id(source_id, source_id in self.sources, "source")
+        if len(self.sources) >= MOST_SOURCES:
+            raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_SOURCES} sources")
+        self.sources[source_id] = Source(self._client, source_id, actions, mime_types)
+
+    def source(self, source_id: int) -> Source:
+        if source_id not in self.sources:
+            raise RequestError(ErrorCode.INVALID_OBJECT, f"no source {source_id}")
+        return self.sources[source_id]
+
+    def offer(self, what: Content | Drag, actions: int, mime_types: Sequence[str]) -> int:
+        """A client that never destroys its offers loses the oldest."""
+        offer_id = next(self._offer_ids)
+        self.offers[offer_id] = what
+        if len(self.offers) > MOST_OFFERS:
+            self.destroy_offer(next(iter(self.offers)))
+        self._client.send(DataOffer(offer_id, actions, mime_types))
+        return offer_id
+
+    def destroy_offer(self, offer_id: int) -> None:
+        if (what := self.offers.pop(offer_id, None)) is not None:
+            what.offer_destroyed()

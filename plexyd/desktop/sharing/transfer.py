@@ -1,0 +1,94 @@
+"""All of data sharing's I/O: reading from sources and writing to readers, without blocking."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import select
+import threading
+from asyncio import AbstractEventLoop
+from collections.abc import Callable
+
+from ..._wire import Descriptor
+
+_READ_SIZE = 1 << 16
+_PATIENCE_MS = 5000
+
+
+class Intake:
+    """Reads a pipe of the server's own. Hand `write_end` to the source, which closes it."""
+
+    def __init__(
+        self, loop: AbstractEventLoop, on_data: Callable[[], object], on_end: Callable[[], object]
+    ) -> None:
+        self._loop = loop
+        self._on_data = on_data
+        self._on_end = on_end
+        self.data = bytearray()
+        read_end, write_end = os.pipe()
+        os.set_blocking(read_end, False)
+        self._read_end: int | None = read_end
+        self.write_end = Descriptor(write_end)
+        loop.add_reader(read_end, self._read, read_end)
+
+    def close(self) -> None:
+        if self._read_end is not None:
+            self._loop.remove_reader(self._read_end)
+            os.close(self._read_end)
+            self._read_end = None
+
+    def _read(self, fd: int) -> None:
+        try:
+            chunk = os.read(fd, _READ_SIZE)
+        except BlockingIOError:
+            return
+        if chunk:
+            self.data += chunk
+            self._on_data()
+        else:
+            self.close()
+            self._on_end()
+
+
+class Delivery:
+    """Writes to a reader's descriptor, and closes it.
+
+    That may be any kind of file, and its flags are shared with the reader: setting O_NONBLOCK,
+    as the event loop would, could break the reader, who could also clear it again. So each
+    delivery has a thread, and the flags are left alone.
+    """
+
+    def __init__(self, fd: Descriptor) -> None:
+        self._fd = fd
+        self.finished = False
+        # Once set, a reader that takes nothing for a while is given up.
+        self.orphaned = False
+
+    def start(self, data: bytes | bytearray) -> None:
+        try:
+            threading.Thread(target=self._write, args=(memoryview(data),), daemon=True).start()
+        except RuntimeError:
+            self.abort()
+
+    def abort(self) -> None:
+        """In place of start()."""
+        self._fd.close()
+        self.finished = True
+
+    def _write(self, rest: memoryview) -> None:
+        fd = self._fd.detach()
+        try:
+            with contextlib.suppress(OSError, ValueError):
+                writable = select.poll()
+                writable.register(fd, select.POLLOUT)
+                while rest:
+                    if writable.poll(_PATIENCE_MS):
+                        with contextlib.suppress(BlockingIOError):
+                            # No more than a pipe with any room takes at once.
+                            rest = rest[os.write(fd, rest[: select.PIPE_BUF]) :]
+                    elif self.orphaned:
+                        break
+        finally:
+            self.finished = True
+            with contextlib.suppress(OSError):
+                os.close(fd)

@@ -1,0 +1,155 @@
+"""A libei device. A sender's events wait for its frame, and count only while it emulates."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...desktop.seat.keys import sealed_file
+from ...protocol import ei_tables
+from .errors import Violation, WrongMode
+from .parts import Keyboard, Part
+from .regions import Regions
+
+if TYPE_CHECKING:
+    from .client import EisClient
+    from .seat import Seat
+
+MOST_EVENTS_IN_A_FRAME = 1024
+_NO_MASKS = (0, 0, 0, 0)
+
+
+class Plan(NamedTuple):
+    """All that is fixed for a device's life."""
+
+    parts: tuple[type[Part], ...]
+    regions: Regions = Regions()
+    keymap: bytes = b""
+
+
+class Device(ei_tables.EiDevice):
+    def __init__(self, client: EisClient, seat: Seat, plan: Plan) -> None:
+        super().__init__(client.channel, None, client.versions[self.interface])
+        self.client = client
+        self.plan = plan
+        self.parts: dict[type[Part], Part] = {}
+        self.input = client.desktop.seat.add_device(str(client))
+        self.paused = True
+        self.emulating = False
+        # What the next frame applies, in order. The key says what an event is about.
+        self.pending: dict[object, tuple[Callable[..., object], tuple[Any, ...]]] = {}
+        self._seat = seat
+        self._sequence = 0
+        self._paused_serial = 0
+        self._start_was_late = False
+        self._sent_masks = _NO_MASKS
+
+    def describe(self, name: str) -> None:
+        self.send("name", name)
+        self.send("device_type", self.DEVICE_TYPE_VIRTUAL)
+        regions = self.plan.regions
+        for output_name, (x, y, width, height), scale in regions.areas:
+            self.send("region_mapping_id", output_name)
+            self.send("region", *map(int, regions.from_layout(x, y)), width, height, scale)
+        for kind in self.plan.parts:
+            part = self.parts[kind] = kind(self)
+            self.send("interface", part, part.interface, part.version)
+            if isinstance(part, Keyboard):
+                # Some clients reject a size that counts the NUL, and others read up to it.
+                text = self.plan.keymap
+                part.send("keymap", part.KEYMAP_TYPE_XKB, len(text), sealed_file(text + b"\0"))
+        self.send("done")
+
+    def remove(self) -> None:
+        for part in self.parts.values():
+            part.send("destroyed", self.client.next_serial())
+        self.send("destroyed", self.client.next_serial())
+
+    def destroyed(self) -> None:
+        self.input.remove()
+
+    def on_release(self) -> None:
+        self.remove()
+        self._seat.update_receiver()
+
+    def release_part(self, part: Part) -> None:
+        part.send("destroyed", self.client.next_serial())
+        self.pending.clear()
+        part.let_go()
+        if not any(each.alive for each in self.parts.values()):
+            self.on_release()
+
+    def set_paused(self, paused: bool) -> None:
+        if paused == self.paused or not self.alive:
+            return
+        self.paused = paused
+        self.send("paused" if paused else "resumed", self.client.next_serial())
+        if paused:
+            self._paused_serial = self.client.serial
+            self._sent_masks = _NO_MASKS
+            self._stop()
+
+    def send_modifiers(self) -> None:
+        if self.paused or not (self.client.is_sender or self.emulating):
+            return
+        masks = self.client.desktop.seat.keyboard.keys.masks
+        if masks != self._sent_masks:
+            self._sent_masks = depressed, latched, locked, group = masks
+            serial = self.client.next_serial()
+            self.parts[Keyboard].send("modifiers", serial, depressed, locked, latched, group)
+
+    # From a sender.
+
+    def on_start_emulating(self, last_serial: int, sequence: int) -> None:
+        self._require_sender(last_serial)
+        if self.emulating and not self._start_was_late:
+            raise Violation("start_emulating was sent twice without stop_emulating")
+        # One that crossed a pause on its way is rightly sent again.
+        self._start_was_late = last_serial < self._paused_serial
+        self.emulating = not self.paused
+
+    def on_stop_emulating(self, last_serial: int) -> None:
+        self._require_sender(last_serial)
+        self._stop()
+
+    def on_frame(self, last_serial: int, timestamp: int) -> None:
+        self._require_sender(last_serial)
+        events, self.pending = self.pending, {}
+        for apply, arguments in events.values():
+            if self.emulating and self.alive:
+                apply(*arguments)
+        if self.plan.regions.areas and events:
+            self.input.touch_frame()
+
+    def queue(self, about: object, apply: Callable[..., object], *arguments: object) -> None:
+        """Replaces an event of this frame that is about the same thing."""
+        if self.emulating:
+            self.pending[about] = apply, arguments
+            if len(self.pending) > MOST_EVENTS_IN_A_FRAME:
+                raise Violation(f"a frame may hold {MOST_EVENTS_IN_A_FRAME} events")
+
+    def _require_sender(self, last_serial: int) -> None:
+        self.client.acknowledged_serial = last_serial
+        if not self.client.is_sender:
+            raise WrongMode("only a sender context can emulate input")
+
+    def _stop(self) -> None:
+        self.emulating = False
+        self.pending.clear()
+        self.input.release_all()
+
+    # To a receiver.
+
+    def set_receiving(self, receiving: bool) -> None:
+        if receiving == self.emulating or self.paused:
+            return
+        self.emulating = receiving
+        if receiving:
+            self._sequence += 1
+            self.send("start_emulating", self.client.next_serial(), self._sequence)
+        else:
+            self.send("stop_emulating", self.client.next_serial())
+
+    def send_frame(self) -> None:
+        self.send("frame", self.client.next_serial(), time.monotonic_ns() // 1000)

@@ -1,0 +1,139 @@
+"""A device's interfaces. Each checks a sender's requests and queues them for the frame."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ...desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
+from ...desktop.seat.device import LAST_CODE
+from ...protocol import ei_tables
+from ...protocol.constants import Axis, AxisSource
+from ...protocol.objects import Object
+from .errors import BadValue, Violation, WrongMode
+
+if TYPE_CHECKING:
+    from .device import Device
+
+_AXES = (Axis.HORIZONTAL, Axis.VERTICAL)
+_FIRST_BUTTON = 0x100
+
+
+class Part(Object):
+    def __init__(self, device: Device) -> None:
+        client = device.client
+        super().__init__(client.channel, None, client.versions[self.interface])
+        self._device = device
+        self._input = device.input
+
+    def on_release(self) -> None:
+        self._device.release_part(self)
+
+    def let_go(self) -> None:
+        """Releases what was pressed through this interface."""
+
+    def _check(self, *values: float) -> None:
+        if not self._device.client.is_sender:
+            raise WrongMode("only a sender context can emulate input")
+        if not all(map(math.isfinite, values)):
+            raise BadValue(f"{self.interface} got a value that is not a finite number")
+
+
+class _Switches(Part):
+    """Keys or buttons."""
+
+    def let_go(self) -> None:
+        self._input.release_all()
+
+    def _switch(
+        self, apply: Callable[[int, bool], None], code: int, state: int, first: int
+    ) -> None:
+        self._check()
+        if not first <= code <= LAST_CODE or state > 1:
+            raise BadValue(f"{self.interface} has no code {code} with state {state}")
+        earlier = self._device.pending.get(code)
+        if earlier is not None and earlier[1] != (code, state):
+            # A press and a release in one frame come to nothing.
+            del self._device.pending[code]
+        else:
+            self._device.queue(code, apply, code, bool(state))
+
+
+class Pointer(Part, ei_tables.EiPointer):
+    def on_motion_relative(self, x: float, y: float) -> None:
+        self._check(x, y)
+        self._device.queue("motion", self._input.move_by, x, y, x, y)
+
+
+class AbsolutePointer(Part, ei_tables.EiPointerAbsolute):
+    def on_motion_absolute(self, x: float, y: float) -> None:
+        self._check(x, y)
+        if place := self._device.plan.regions.to_layout(x, y):
+            self._device.queue("motion", self._input.move_to, *place)
+
+
+class Button(_Switches, ei_tables.EiButton):
+    def on_button(self, button: int, state: int) -> None:
+        self._switch(self._input.button, button, state, _FIRST_BUTTON)
+
+
+class Keyboard(_Switches, ei_tables.EiKeyboard):
+    def on_key(self, key: int, state: int) -> None:
+        self._switch(self._input.key, key, state, 0)
+
+
+class Scroll(Part, ei_tables.EiScroll):
+    def on_scroll(self, x: float, y: float) -> None:
+        self._check(x, y)
+        for axis, pixels in zip(_AXES, (x, y), strict=True):
+            if pixels:
+                self._queue(axis, pixels, 0, AxisSource.CONTINUOUS)
+
+    def on_scroll_discrete(self, x: int, y: int) -> None:
+        self._check()
+        for axis, value120 in zip(_AXES, (x, y), strict=True):
+            if value120:
+                pixels = value120 * PIXELS_PER_STEP / WHEEL_STEP
+                self._queue(axis, pixels, value120, AxisSource.WHEEL)
+
+    def on_scroll_stop(self, x: int, y: int, is_cancel: int) -> None:
+        self._check()
+        for axis, stopped in zip(_AXES, (x, y), strict=True):
+            # Clients start kinetic scrolling when fingers lift, which a cancel must not cause.
+            if stopped and not is_cancel and ("scroll", axis) not in self._device.pending:
+                self._queue(axis, 0.0, 0, AxisSource.FINGER)
+
+    def _queue(self, axis: int, pixels: float, value120: int, source: int) -> None:
+        self._device.queue(("scroll", axis), self._input.scroll, axis, pixels, value120, source)
+
+
+class Touchscreen(Part, ei_tables.EiTouchscreen):
+    def on_down(self, touch_id: int, x: float, y: float) -> None:
+        self._check(x, y)
+        self._queue(self._down, touch_id, x, y)
+
+    def on_motion(self, touch_id: int, x: float, y: float) -> None:
+        self._check(x, y)
+        self._queue(self._motion, touch_id, x, y)
+
+    def on_up(self, touch_id: int) -> None:
+        self._check()
+        self._queue(self._input.touch_up, touch_id)
+
+    def _queue(self, apply: Callable[..., None], touch_id: int, *place: float) -> None:
+        earlier = self._device.pending.get(touch_id)
+        if earlier is not None and earlier[0] != apply:
+            raise Violation(f"touch {touch_id} has two kinds of event in one frame")
+        self._device.queue(touch_id, apply, touch_id, *place)
+
+    def _down(self, touch_id: int, x: float, y: float) -> None:
+        if place := self._device.plan.regions.to_layout(x, y):
+            self._input.touch_down(touch_id, *place)
+
+    def _motion(self, touch_id: int, x: float, y: float) -> None:
+        if place := self._device.plan.regions.to_layout(x, y):
+            self._input.touch_motion(touch_id, *place)
+
+
+PARTS: tuple[type[Part], ...] = (Pointer, AbsolutePointer, Keyboard, Touchscreen, Scroll, Button)

@@ -1,0 +1,84 @@
+"""Passes captured input to a receiver context, each event in a frame of its own."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...protocol.constants import Axis
+from .device import Device
+from .parts import AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
+
+if TYPE_CHECKING:
+    from .client import EisClient
+    from .seat import Seat
+
+
+class Receiver:
+    def __init__(self, client: EisClient, seat: Seat) -> None:
+        self._client = client
+        self._seat = seat
+        self._capture = client.desktop.seat.capture
+
+    def devices_changed(self) -> None:
+        if any(device.alive for device in self._seat.devices.values()):
+            self._capture.add_receiver(self)
+            self._follow_capture()
+        else:
+            self._capture.remove_receiver(self)
+
+    def capture_changed(self) -> None:
+        self._follow_capture()
+        if self._capture.active:
+            # A hung receiver must not swallow the user's input.
+            self._client.ping()
+
+    def move_by(self, dx: float, dy: float) -> None:
+        self._send(Pointer, "motion_relative", dx, dy)
+
+    def move_to(self, x: float, y: float) -> None:
+        self._send_place(AbsolutePointer, "motion_absolute", x, y)
+
+    def button(self, code: int, pressed: bool) -> None:
+        self._send(Button, "button", code, int(pressed))
+
+    def scroll(self, axis: int, value: float, value120: int) -> None:
+        def along(amount: float) -> tuple[float, float]:
+            return (amount, 0) if axis == Axis.HORIZONTAL else (0, amount)
+
+        if value120:
+            self._send(Scroll, "scroll_discrete", *along(value120))
+        elif value:
+            self._send(Scroll, "scroll", *along(value))
+        else:
+            self._send(Scroll, "scroll_stop", *along(1), 0)
+
+    def key(self, code: int, pressed: bool) -> None:
+        self._send(Keyboard, "key", code, int(pressed))
+
+    def touch_down(self, touch_id: int, x: float, y: float) -> None:
+        self._send_place(Touchscreen, "down", x, y, touch_id)
+
+    def touch_motion(self, touch_id: int, x: float, y: float) -> None:
+        self._send_place(Touchscreen, "motion", x, y, touch_id)
+
+    def touch_up(self, touch_id: int) -> None:
+        self._send(Touchscreen, "up", touch_id)
+
+    def _follow_capture(self) -> None:
+        for device in self._seat.devices.values():
+            device.set_receiving(self._capture.active)
+        self._seat.send_modifiers()
+
+    def _device_with(self, kind: type[Part]) -> Device | None:
+        devices = self._seat.devices.values()
+        return next((d for d in devices if kind in d.parts and d.parts[kind].alive), None)
+
+    def _send_place(self, kind: type[Part], event: str, x: float, y: float, *first: int) -> None:
+        if device := self._device_with(kind):
+            self._send(kind, event, *first, *device.plan.regions.from_layout(x, y))
+
+    def _send(self, kind: type[Part], event: str, *arguments: float) -> None:
+        device = self._device_with(kind)
+        if device is not None and device.emulating:
+            device.parts[kind].send(event, *arguments)
+            device.send_frame()

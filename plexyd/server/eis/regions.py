@@ -1,0 +1,38 @@
+"""The outputs as libei sees them. Its offsets are unsigned, so a negative layout is shifted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from ...desktop.geometry import Rect
+
+if TYPE_CHECKING:
+    from ...desktop.outputs import Output
+
+
+class Area(NamedTuple):
+    name: str
+    rect: Rect  # in the layout
+    scale: float
+
+
+class Regions(NamedTuple):
+    areas: tuple[Area, ...] = ()
+    origin_x: int = 0
+    origin_y: int = 0
+
+    @classmethod
+    def of(cls, outputs: Iterable[Output]) -> Regions:
+        areas = tuple(Area(output.name, output.rect, output.scale) for output in outputs)
+        left = min([0, *(area.rect.x for area in areas)])
+        top = min([0, *(area.rect.y for area in areas)])
+        return cls(areas, left, top)
+
+    def to_layout(self, x: float, y: float) -> tuple[float, float] | None:
+        """None for a place outside every region."""
+        x, y = x + self.origin_x, y + self.origin_y
+        return (x, y) if any(area.rect.contains(x, y) for area in self.areas) else None
+
+    def from_layout(self, x: float, y: float) -> tuple[float, float]:
+        return x - self.origin_x, y - self.origin_y

@@ -1,0 +1,99 @@
+"""A client's seat, which keeps its devices in step with what is bound and with the desktop."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...protocol import ei_tables
+from .device import Device, Plan
+from .errors import BadValue
+from .parts import PARTS, AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
+from .receiver import Receiver
+from .regions import Regions
+
+if TYPE_CHECKING:
+    from .client import EisClient
+
+_MASKS = {part: 1 << index for index, part in enumerate(PARTS)}
+
+
+class Seat(ei_tables.EiSeat):
+    def __init__(self, client: EisClient) -> None:
+        super().__init__(client.channel, None, client.versions[self.interface])
+        self._client = client
+        self._desktop = client.desktop
+        self._offered = [part for part in PARTS if part.interface in client.versions]
+        self._bound = 0
+        # A released device stays here, dead, so that only the next bind brings it back.
+        self.devices: dict[str, Device] = {}
+        self._receiver = None if client.is_sender else Receiver(client, self)
+
+    def describe(self) -> None:
+        self.send("name", "default")
+        for part in self._offered:
+            self.send("capability", _MASKS[part], part.interface)
+        self.send("done")
+
+    def on_bind(self, capabilities: int) -> None:
+        if unknown := capabilities & ~sum(_MASKS[part] for part in self._offered):
+            raise BadValue(f"the seat has no capabilities {unknown:#x}")
+        self._bound = capabilities
+        self.devices = {name: device for name, device in self.devices.items() if device.alive}
+        self.update_devices()
+
+    def on_release(self) -> None:
+        self._bound = 0
+        self.update_devices()
+        self.send("destroyed", self._client.next_serial())
+
+    def destroyed(self) -> None:
+        self._client.seat = None
+        if self._receiver is not None:
+            self._desktop.seat.capture.remove_receiver(self._receiver)
+
+    def update_devices(self) -> None:
+        """A device's regions and keymap never change, so a change replaces the device."""
+        plans = self._plans()
+        for name, device in tuple(self.devices.items()):
+            if device.alive and device.plan != plans.get(name):
+                del self.devices[name]
+                device.remove()
+        for name, plan in plans.items():
+            if name not in self.devices:
+                self.devices[name] = device = Device(self._client, self, plan)
+                self.send("device", device, device.version)
+                device.describe(name)
+        paused = self._desktop.lock.locked or self._desktop.seat.paused
+        for device in self.devices.values():
+            device.set_paused(paused)
+        self.update_receiver()
+
+    def update_receiver(self) -> None:
+        if self._receiver is not None:
+            self._receiver.devices_changed()
+        self.send_modifiers()
+
+    def send_modifiers(self) -> None:
+        if keyboard := self.devices.get("keyboard"):
+            keyboard.send_modifiers()
+
+    def _plans(self) -> dict[str, Plan]:
+        def bound(*parts: type[Part]) -> tuple[type[Part], ...]:
+            return tuple(part for part in parts if self._bound & _MASKS[part])
+
+        plans: dict[str, Plan] = {}
+        if Device.interface not in self._client.versions:
+            return plans
+        regions = Regions.of(self._desktop.outputs)
+        absolute = bool(bound(AbsolutePointer) and regions.areas)
+        if bound(Pointer) or (bound(Button, Scroll) and not absolute):
+            plans["pointer"] = Plan(bound(Pointer, Button, Scroll))
+        if absolute:
+            plans["absolute pointer"] = Plan(bound(AbsolutePointer, Button, Scroll), regions)
+        if bound(Keyboard):
+            plans["keyboard"] = Plan(
+                (Keyboard,), keymap=self._desktop.seat.keyboard.keys.keymap.text
+            )
+        if bound(Touchscreen) and regions.areas:
+            plans["touchscreen"] = Plan((Touchscreen,), regions)
+        return plans

@@ -1,0 +1,155 @@
+"""Trusted clients' virtual keyboards, pointers and touchscreens."""
+
+from __future__ import annotations
+
+import fcntl
+import functools
+import math
+import os
+from asyncio import Future
+from typing import TYPE_CHECKING
+
+from ..._wire import Descriptor
+from ...desktop.seat.device import LAST_CODE, InputDevice
+from ...protocol import messages
+from ...protocol.constants import Axis, AxisSource, ErrorCode, TouchPhase
+from ...protocol.errors import RequestError
+from ...protocol.xkb import Keymap, KeymapError
+from . import handles
+
+if TYPE_CHECKING:
+    from ...desktop.clients import Client
+    from ...desktop.desktop import Desktop
+
+LARGEST_KEYMAP = 1 << 20
+
+
+def _invalid(text: str) -> RequestError:
+    return RequestError(ErrorCode.INVALID_ARGUMENT, text)
+
+
+def _device(desktop: Desktop, client: Client, device_id: int) -> InputDevice:
+    client.require_trust()
+    return desktop.seat.virtual_devices.get(client, device_id)
+
+
+def _checked_code(code: int) -> int:
+    if code > LAST_CODE:
+        raise _invalid(f"{code} is not a Linux key or button code")
+    return code
+
+
+def _require_finite(*values: float) -> None:
+    if not all(map(math.isfinite, values)):
+        raise _invalid("an amount or position is not a finite number")
+
+
+def _read_keymap(fd: Descriptor, size: int) -> bytes:
+    try:
+        return os.pread(fd.fileno(), size, 0)
+    except OSError as error:
+        raise _invalid(f"the keymap cannot be read: {error.strerror}") from None
+
+
+def _set_keymap(device: InputDevice, text: bytes) -> None:
+    try:
+        device.set_keymap(Keymap.from_text(text))
+    except KeymapError as error:
+        raise _invalid(str(error)) from None
+
+
+def _is_in_memory(fd: Descriptor) -> bool:
+    try:
+        fcntl.fcntl(fd, fcntl.F_GET_SEALS)
+    except OSError:
+        return False
+    return True
+
+
+def _keymap_read(client: Client, device: InputDevice, reading: Future[bytes]) -> None:
+    if client.connection.closed or reading.cancelled():
+        return
+    try:
+        _set_keymap(device, reading.result())
+    except RequestError as error:
+        client.send(messages.ErrorMsg(error.code, str(error)))
+    finally:
+        client.connection.resume_reading()
+
+
+@handles(messages.InjectKeymap)
+def inject_keymap(desktop: Desktop, client: Client, request: messages.InjectKeymap) -> None:
+    device = _device(desktop, client, request.device_id)
+    if request.size > LARGEST_KEYMAP:
+        raise RequestError(ErrorCode.LIMIT, f"a keymap may be {LARGEST_KEYMAP} bytes long")
+    if request.fd.fileno() < 0:
+        raise _invalid("INJECT_KEYMAP came without a descriptor")
+    if _is_in_memory(request.fd):
+        _set_keymap(device, _read_keymap(request.fd, request.size))
+        return
+    # Any other file may take its time, and then only its sender waits.
+    client.connection.pause_reading()
+    reading = desktop.loop.run_in_executor(None, _read_keymap, request.fd, request.size)
+    reading.add_done_callback(functools.partial(_keymap_read, client, device))
+
+
+@handles(messages.InjectKey)
+def inject_key(desktop: Desktop, client: Client, request: messages.InjectKey) -> None:
+    device = _device(desktop, client, request.device_id)
+    device.key(_checked_code(request.keycode), bool(request.state))
+
+
+@handles(messages.InjectModifiers)
+def inject_modifiers(desktop: Desktop, client: Client, request: messages.InjectModifiers) -> None:
+    masks = request.depressed, request.latched, request.locked, request.group
+    _device(desktop, client, request.device_id).set_modifiers(masks)
+
+
+@handles(messages.InjectMotion)
+def inject_motion(desktop: Desktop, client: Client, request: messages.InjectMotion) -> None:
+    device = _device(desktop, client, request.device_id)
+    _require_finite(request.dx, request.dy)
+    device.move_by(request.dx, request.dy, request.dx, request.dy)
+
+
+@handles(messages.InjectPosition)
+def inject_position(desktop: Desktop, client: Client, request: messages.InjectPosition) -> None:
+    device = _device(desktop, client, request.device_id)
+    _require_finite(request.x, request.y)
+    device.move_to(request.x, request.y)
+
+
+@handles(messages.InjectButton)
+def inject_button(desktop: Desktop, client: Client, request: messages.InjectButton) -> None:
+    device = _device(desktop, client, request.device_id)
+    device.button(_checked_code(request.button), bool(request.state))
+
+
+@handles(messages.InjectAxis)
+def inject_axis(desktop: Desktop, client: Client, request: messages.InjectAxis) -> None:
+    device = _device(desktop, client, request.device_id)
+    _require_finite(request.value)
+    if request.axis > Axis.HORIZONTAL or request.source > AxisSource.CONTINUOUS:
+        raise _invalid(f"no axis {request.axis} with source {request.source}")
+    device.scroll(request.axis, request.value, request.value120, request.source)
+
+
+@handles(messages.InjectTouch)
+def inject_touch(desktop: Desktop, client: Client, request: messages.InjectTouch) -> None:
+    device = _device(desktop, client, request.device_id)
+    _require_finite(request.x, request.y)
+    if request.phase == TouchPhase.DOWN:
+        device.touch_down(request.touch_id, request.x, request.y)
+    elif request.phase == TouchPhase.MOTION:
+        device.touch_motion(request.touch_id, request.x, request.y)
+    elif request.phase == TouchPhase.UP:
+        device.touch_up(request.touch_id)
+    else:
+        raise _invalid(f"no touch phase {request.phase}")
+    device.touch_frame()
+
+
+@handles(messages.RemoveDevice)
+def remove_device(desktop: Desktop, client: Client, request: messages.RemoveDevice) -> None:
+    client.require_trust()
+    desktop.seat.virtual_devices.remove(client, request.device_id)
