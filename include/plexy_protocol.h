@@ -150,6 +150,7 @@ enum PlexyOpcode {
     PLEXY_OP_UNWATCH_IDLE = 4629,
     PLEXY_OP_IDLE_CHANGED = 4630,
     PLEXY_OP_SET_CLIENT_NAME = 4631,
+    PLEXY_OP_FORCE_CLOSE = 4632,
     PLEXY_OP_KEYMAP = 4864,
     PLEXY_OP_XKB_MODIFIERS = 4865,
     PLEXY_OP_KEYS_HELD = 4866,
@@ -1142,7 +1143,8 @@ enum PlexyFeature {
     PLEXY_FEATURE_PING = 8192,
     PLEXY_FEATURE_TASKBAR = 16384,
     PLEXY_FEATURE_LOCK = 32768,
-    PLEXY_FEATURE_THEME = 65536
+    PLEXY_FEATURE_THEME = 65536,
+    PLEXY_FEATURE_FORCE_CLOSE = 131072
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -1623,6 +1625,14 @@ typedef struct {
     /* followed by name, NUL-terminated */
 } PlexySetClientName;
 PLEXY_ASSERT_SIZE(PlexySetClientName, 4);
+
+/* Event, needs PLEXY_FEATURE_FORCE_CLOSE. For bridges, in place of a disconnection: the user
+ * gave up on this window, so end the program behind it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+} PlexyForceClose;
+PLEXY_ASSERT_SIZE(PlexyForceClose, 8);
 
 /* ---- Input ---- */
 

@@ -1,6 +1,8 @@
-from libc.stdint cimport uint8_t, uint32_t
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 
+@cython.final
 cdef class Descriptor:
     cdef int fd
     cdef bint foreign
@@ -12,6 +14,7 @@ cdef class Task:
     cdef int run(self) except -1
 
 
+@cython.final
 cdef class Reactor:
     cdef readonly object loop
     cdef list tasks
@@ -39,13 +42,16 @@ cdef class Channel:
     cdef Py_ssize_t mergeable_from
     cdef Py_ssize_t queue_base
     cdef object queued_fds
-    cdef bint listed, blocked, paused, reading
+    cdef bint listed, blocked, paused, reading, backlog
+    cdef int64_t turn_ends_ns
     cdef str doom
+    cdef object failure
     cdef object __weakref__
 
-    # A framing overrides this: handle the whole messages, stop once `paused` or `closed`,
-    # and return the bytes used.
+    # A framing overrides this: handle the whole messages, stop once must_yield() after one
+    # that ran Python, and return the bytes used.
     cdef Py_ssize_t consume(self, const uint8_t *data, Py_ssize_t size) except -1
+    cdef bint must_yield(self) noexcept
     # The oldest received descriptor, or None.
     cdef Descriptor take_fd(self)
     # Sends a copy of `fd` with the bytes that are queued next.
@@ -57,14 +63,20 @@ cdef class Channel:
     cdef Py_ssize_t transmit(self) except -2
     cpdef bint flush(self) except -1
     cpdef close(self, str cause=*)
+    # Runs after on_close: drop what would keep a reference cycle alive.
+    cdef int let_go(self) except -1
 
 
 cdef class Connection(Channel):
     cdef object incoming
     cdef public object on_message, on_unknown, on_malformed, trace
     cdef public uint32_t features
-    cdef int dispatch(self, int opcode, const uint8_t *message, int size) except -1
+    cdef int dispatch(self, int opcode, const uint8_t *data, int size) except -1
     cdef int malformed(self, str cause) except -1
-    cdef int post(self, void *message, int opcode, int size, int key_size=*, bint adds=*) except -1
+    cdef int post(self, void *message, int opcode, int size, int key_size=*,
+                  bint adds=*) except -1
     cdef void drop_superseded(self, uint8_t *message, int key_size, bint adds) noexcept
     cpdef send(self, message)
+
+
+cdef int64_t monotonic_ns() noexcept nogil

@@ -9,7 +9,7 @@ class WireError(Exception):
 
 @final
 class Descriptor:
-    """Owns a file descriptor, and closes it when dropped."""
+    """Owns a file descriptor, and closes it when dropped. One that never arrived holds -1."""
 
     def __new__(cls, fd: int) -> Self: ...
     @staticmethod
@@ -21,18 +21,27 @@ class Descriptor:
         """Never blocks, whatever a peer has passed."""
 
 @dataclass_transform()
-@disjoint_base
 class Message:
     """The base of plexyd.protocol.messages. Fields are given by position or by name."""
 
     opcode: ClassVar[int]
     def __init_subclass__(
-        cls, *, opcode: int, layout: str, fd: bool = ..., merge_key: int = ..., merge_adds: bool = ...
+        cls,
+        *,
+        opcode: int,
+        layout: str,
+        fd: bool = ...,
+        merge_key: int = ...,
+        merge_adds: bool = ...,
     ) -> None: ...
     def encode(self) -> bytes:
         """Raises OverflowError for a number out of range or a message over 65535 bytes."""
     @classmethod
     def decode(cls, data: bytes, fd: Descriptor | None = None) -> Self: ...
+
+@disjoint_base
+class Task:
+    """Compiled work for the end of a turn."""
 
 @final
 class Reactor:
@@ -59,6 +68,8 @@ class Channel:
     def closed(self) -> bool: ...
     @property
     def queued_bytes(self) -> int: ...
+    @property
+    def queued_descriptors(self) -> int: ...
     def fileno(self) -> int: ...
     def read(self) -> None:
         """Reads once and dispatches the whole messages."""
@@ -81,6 +92,8 @@ class Connection(Channel):
     trace: Callable[[str, Message], object] | None
     """Gets "<-" or "->" and each message. The default prints to stderr if PLEXY_DEBUG=1."""
     features: int
-    def __init__(self, fd: int, reactor: Reactor, incoming: Mapping[int, type[Message]]) -> None: ...
+    def __init__(
+        self, fd: int, reactor: Reactor, incoming: Mapping[int, type[Message]]
+    ) -> None: ...
     def send(self, message: Message) -> None:
         """Queues a message and a copy of its descriptor. Does nothing once closed."""

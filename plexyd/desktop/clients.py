@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 
 from .._wire import Connection, Message
 from ..protocol.constants import FIRST_CLIENT_ID, ErrorCode
-from ..protocol.errors import RequestError
+from ..protocol.errors import RequestError, no_such_surface
+from ..render.buffer import BufferTable
 from ..render.scene import Scene
 from ..render.surface import Surface
 from .signals import Signal
@@ -25,11 +26,17 @@ def check_new_id(new_id: int, taken: object, kind: str) -> None:
 
 class Client:
     def __init__(
-        self, clients: Clients, connection: Connection, surfaces: dict[int, Surface], pid: int
+        self,
+        clients: Clients,
+        connection: Connection,
+        surfaces: dict[int, Surface],
+        buffers: BufferTable,
+        pid: int,
     ) -> None:
         self._clients = clients
         self.connection = connection
         self.surfaces = surfaces
+        self.buffers = buffers
         self.id = next(clients.client_ids)
         self.pid = pid
         self.name = ""
@@ -55,9 +62,7 @@ class Client:
         try:
             return self.surfaces[surface_id]
         except KeyError:
-            raise RequestError(
-                ErrorCode.INVALID_WINDOW, f"no window or surface {surface_id} on this connection"
-            ) from None
+            raise no_such_surface(surface_id) from None
 
     def create_surface(self, chosen_id: int | None = None) -> Surface:
         """A surface with no role, under the client's id or else one of the server's."""

@@ -212,6 +212,7 @@ class Feature:
     TASKBAR: Final = 16384
     LOCK: Final = 32768
     THEME: Final = 65536
+    FORCE_CLOSE: Final = 131072
 
 
 class BufferKind:

@@ -746,6 +746,10 @@ class SetClientName(Message, opcode=4631, layout="name:z"):
     name: str
 
 
+class ForceClose(Message, opcode=4632, layout="window_id:I"):
+    window_id: int
+
+
 class Keymap(Message, opcode=4864, layout="size:I repeat_rate:I repeat_delay_ms:I", fd=True):
     size: int
     repeat_rate: int
@@ -1282,6 +1286,7 @@ EVENTS: dict[int, type[Message]] = {
     4623: FocusedMenu,
     4625: LockState,
     4630: IdleChanged,
+    4632: ForceClose,
     4864: Keymap,
     4865: XkbModifiers,
     4866: KeysHeld,

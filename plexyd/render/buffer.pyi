@@ -1,6 +1,9 @@
-from typing import final
+from typing import Self, final
 
 from _typeshed import ReadableBuffer
+
+from .._wire import Connection, Descriptor
+from .mapping import Mappings
 
 @final
 class Buffer:
@@ -31,3 +34,29 @@ class Buffer:
     def hold(self) -> None:
         """Delays BUFFER_RELEASE until the matching drop()."""
     def drop(self) -> None: ...
+
+@final
+class BufferTable:
+    """One client's buffers. Its methods refuse with RequestError."""
+
+    side_limit: int
+    def __new__(cls, connection: Connection) -> Self: ...
+    def __len__(self) -> int: ...
+    def __contains__(self, id: int, /) -> bool: ...
+    @property
+    def mappings(self) -> Mappings: ...
+    def create(
+        self,
+        id: int,
+        file: Descriptor,
+        width: int,
+        height: int,
+        stride: int,
+        fourcc: int,
+        modifier: int,
+        offset: int,
+    ) -> None: ...
+    def create_solid(self, id: int, argb: int) -> None: ...
+    def get(self, id: int) -> Buffer: ...
+    def destroy(self, id: int) -> None: ...
+    def close(self) -> None: ...

@@ -2,12 +2,21 @@ from collections.abc import Callable
 from typing import final
 
 from _typeshed import WriteableBuffer
+from typing_extensions import disjoint_base
 
 from .._wire import Reactor
-from .surface import Surface
+from .surface import Stage, Surface
+
+@disjoint_base
+class View:
+    """What the scene knows of a screen."""
+
+    @property
+    def active(self) -> bool: ...
+    def damage_all(self) -> None: ...
 
 @final
-class Scene:
+class Scene(Stage):
     """The tree of surfaces in layout coordinates, and the screens that look at it."""
 
     on_rearranged: Callable[[], object] | None

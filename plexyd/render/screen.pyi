@@ -4,20 +4,13 @@ from typing import final
 from _typeshed import WriteableBuffer
 
 from .buffer import Buffer
-from .scene import Scene
+from .framebuffer import Framebuffer
+from .scene import Scene, View
 
 _Box = tuple[int, int, int, int]
 
 @final
-class Framebuffer:
-    """XRGB8888 memory that is only ever written. It remembers which parts are out of date."""
-
-    def __init__(self, pixels: WriteableBuffer, width: int, height: int, stride: int) -> None: ...
-    def close(self) -> None:
-        """Lets go of the memory, so that its mapping can be closed."""
-
-@final
-class Screen:
+class Screen(View):
     """One output's view of the scene, its damage and its frame clock.
 
     When a frame is due the screen calls `present`, which paints or scans out and sees to it that
@@ -68,8 +61,6 @@ class Screen:
     # The frame clock.
     vblank: bool
     """Whether presented() gets the times of real vblanks. If not, frames are paced by the clock."""
-    @property
-    def active(self) -> bool: ...
     def set_active(self, active: bool) -> None:
         """An inactive screen draws nothing, and forgets a frame in flight. Waking repaints all."""
     def after_next_frame(self, callback: Callable[[], object]) -> None:
@@ -77,7 +68,6 @@ class Screen:
     def set_stepped(self, stepped: bool) -> None:
         """While stepped, frames happen only in step(), exactly one period apart on the wire."""
     def step(self) -> None: ...
-    def damage_all(self) -> None: ...
 
     # For `present`.
     def paint(self, framebuffer: Framebuffer) -> list[_Box]:

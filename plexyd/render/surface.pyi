@@ -1,9 +1,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol, final, type_check_only
 
-from .._wire import Connection
+from typing_extensions import disjoint_base
+
+from .._wire import Connection, Reactor
 from .buffer import Buffer
-from .scene import Scene
 
 _Rect = tuple[int, int, int, int]
 
@@ -12,6 +13,17 @@ class _Role(Protocol):
     def admit(self, width: int, height: int) -> bool: ...
     def committed(self) -> None: ...
     def end(self) -> None: ...
+
+@disjoint_base
+class Stage:
+    """What a surface knows of the scene."""
+
+    @property
+    def reactor(self) -> Reactor: ...
+
+@final
+class State:
+    """A surface's pending, held or current state."""
 
 @final
 class Surface:
@@ -28,7 +40,7 @@ class Surface:
     watch_commits: bool
     on_motion: Callable[[float, float], object] | None
     """For the server's own surfaces: the pointer moved to this place in it."""
-    def __init__(self, scene: Scene, id: int = 0, connection: Connection | None = None) -> None: ...
+    def __init__(self, scene: Stage, id: int = 0, connection: Connection | None = None) -> None: ...
 
     # What shows now.
     @property

@@ -76,6 +76,9 @@ SECTION = Section(
         event(0x1216, "IDLE_CHANGED", "The user went idle, or came back.", u32("watch_id idle")),
         request(0x1217, "SET_CLIENT_NAME",
                 "For bridges: the name that logs and `plexyctl clients` show.", text("name")),
+        event(0x1218, "FORCE_CLOSE",
+              "For bridges, in place of a disconnection: the user gave up on this window, so "
+              "end the program behind it.", WINDOW, feature="FORCE_CLOSE"),
     ],
     [Constants("LockAnswer", "LOCK", "Answers to SESSION_LOCK.", counted("REFUSED HELD"))],
 )

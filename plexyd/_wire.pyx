@@ -1,0 +1,732 @@
+# cython: boundscheck=False, wraparound=False, binding=True
+"""Framing, packed structs, descriptor passing and send queues.
+
+Nothing here blocks. Writes wait for the end of the loop's turn, so that one system call carries
+all that a turn produced. A peer gets a bounded share of each turn, however much it has sent.
+"""
+
+cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.exc cimport PyErr_SetFromErrno
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.errno cimport EAGAIN, ECONNRESET, EINTR, EPIPE, errno
+from libc.stdint cimport int32_t, uint16_t, uint64_t
+from libc.stdlib cimport free, realloc
+from libc.string cimport memchr, memcmp, memcpy, memmove, memset, strerror
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+from posix.unistd cimport close as close_fd
+
+import os
+import sys
+from collections import deque
+
+
+cdef extern from "passing.h" nogil:
+    enum:
+        MOST_FDS
+        F_DUPFD_CLOEXEC
+    int fcntl(int fd, int command, ...)
+    Py_ssize_t receive_with_fds(int socket, void *data, size_t size, int *fds, int *count)
+    Py_ssize_t send_with_fds(int socket, const void *data, size_t size, const int *fds, int count)
+    void close_foreign(int fd)
+
+cdef enum:
+    HEADER_SIZE = 4
+    LONGEST_MESSAGE = 65535
+    READ_SIZE = 32768
+    TURN_NS = 1000000
+    MOST_UNCLAIMED_FDS = 256
+    MOST_QUEUED_FDS = 1024
+    # libwayland's receivers take no more at once.
+    FDS_PER_WRITE = 28
+    KEPT_QUEUE_SIZE = 65536
+
+
+class WireError(Exception):
+    """The peer sent bytes that cannot be a message."""
+
+
+cdef int64_t monotonic_ns() noexcept nogil:
+    cdef timespec now
+    clock_gettime(CLOCK_MONOTONIC, &now)
+    return <int64_t>now.tv_sec * 1000000000 + now.tv_nsec
+
+
+@cython.final
+cdef class Descriptor:
+    def __cinit__(self, int fd):
+        self.fd = fd
+
+    def __dealloc__(self):
+        release(self)
+
+    def __repr__(self):
+        return f"<fd {self.fd}>"
+
+    @staticmethod
+    def copy_of(int fd):
+        cdef int copy = fcntl(fd, F_DUPFD_CLOEXEC, 0)
+        if copy < 0:
+            PyErr_SetFromErrno(OSError)
+        cdef Descriptor result = Descriptor(copy)
+        result.foreign = True
+        return result
+
+    def fileno(self):
+        return self.fd
+
+    def detach(self):
+        fd, self.fd = self.fd, -1
+        return fd
+
+    cpdef close(self):
+        release(self)
+
+
+cdef void release(Descriptor descriptor) noexcept:
+    if descriptor.fd >= 0 and descriptor.foreign:
+        close_foreign(descriptor.fd)
+    elif descriptor.fd >= 0:
+        close_fd(descriptor.fd)
+    descriptor.fd = -1
+
+
+# ---- Packed structs ----
+
+cdef struct Cursor:
+    uint8_t *at
+    uint8_t *end
+
+
+cdef uint8_t *advance(Cursor *cursor, Py_ssize_t size) except NULL:
+    if cursor.end - cursor.at < size:
+        raise IndexError
+    cursor.at += size
+    return cursor.at - size
+
+
+@cython.final
+cdef class Kind:
+    """A field's type, from its code in the generated tables."""
+
+    cdef Py_UCS4 code
+    cdef int size
+    cdef tuple members
+
+    def __init__(self, str code):
+        self.code = code[0]
+        if self.code == "[":
+            self.members = tuple([Kind(member) for member in code[1:len(code) - 1].split(",")])
+        elif self.code == "Z":
+            self.members = (Kind("z"),)
+        elif self.code == "s":
+            self.size = int(code[1:])
+
+    cdef object read(self, Cursor *cursor):
+        cdef uint32_t u
+        cdef int32_t i
+        cdef uint64_t q
+        cdef float f
+        cdef const char *text
+        cdef const char *nul
+        if self.code == "I":
+            memcpy(&u, advance(cursor, 4), 4)
+            return u
+        if self.code == "i":
+            memcpy(&i, advance(cursor, 4), 4)
+            return i
+        if self.code == "Q":
+            memcpy(&q, advance(cursor, 8), 8)
+            return q
+        if self.code == "f":
+            memcpy(&f, advance(cursor, 4), 4)
+            return f
+        if self.code == "s":
+            text = <const char *>advance(cursor, self.size)
+            nul = <const char *>memchr(text, 0, self.size - 1)
+            return PyUnicode_DecodeUTF8(text, nul - text if nul else self.size - 1, "replace")
+        if self.code == "z":
+            text = <const char *>cursor.at
+            nul = <const char *>memchr(text, 0, cursor.end - cursor.at)
+            if not nul:
+                raise IndexError
+            advance(cursor, nul - text + 1)
+            return PyUnicode_DecodeUTF8(text, nul - text, "replace")
+        memcpy(&u, advance(cursor, 4), 4)
+        items = []
+        for _ in range(u):
+            item = [(<Kind>member).read(cursor) for member in self.members]
+            items.append(item[0] if len(item) == 1 else tuple(item))
+        return items
+
+    cdef int write(self, Cursor *cursor, value) except -1:
+        cdef uint32_t u
+        cdef int32_t i
+        cdef uint64_t q
+        cdef float f
+        if self.code == "I":
+            u = value
+            memcpy(advance(cursor, 4), &u, 4)
+        elif self.code == "i":
+            i = value
+            memcpy(advance(cursor, 4), &i, 4)
+        elif self.code == "Q":
+            q = value
+            memcpy(advance(cursor, 8), &q, 8)
+        elif self.code == "f":
+            f = value
+            memcpy(advance(cursor, 4), &f, 4)
+        elif self.members is None:
+            self.write_text(cursor, str.encode(value, "utf-8", "replace"))
+        else:
+            u = len(value)
+            memcpy(advance(cursor, 4), &u, 4)
+            for item in value:
+                parts = (item,) if len(self.members) == 1 else item
+                for member, part in zip(self.members, parts, strict=True):
+                    (<Kind>member).write(cursor, part)
+        return 0
+
+    cdef int write_text(self, Cursor *cursor, bytes encoded) except -1:
+        cdef const uint8_t *text = encoded
+        cdef const uint8_t *nul = <const uint8_t *>memchr(text, 0, len(encoded) + 1)
+        cdef Py_ssize_t length = nul - text
+        cdef Py_ssize_t room = self.size or length + 1
+        if length >= room:
+            length = room - 1
+            while text[length] & 0xC0 == 0x80:
+                length -= 1
+        cdef uint8_t *target = advance(cursor, room)
+        memcpy(target, text, length)
+        memset(target + length, 0, room - length)
+        return 0
+
+
+cdef dict kinds = {}
+
+
+@cython.final
+cdef class Layout:
+    cdef int opcode, key_size
+    cdef bint has_fd, adds
+    cdef tuple fields, arguments
+
+    def __init__(self, int opcode, str layout, bint has_fd, int merge_key, bint adds):
+        self.opcode, self.has_fd, self.key_size, self.adds = opcode, has_fd, 4 * merge_key, adds
+        fields = []
+        for field in layout.split():
+            name, code = field.split(":")
+            if code not in kinds:
+                kinds[code] = Kind(code)
+            fields.append((sys.intern(name), kinds[code]))
+        self.fields = tuple(fields)
+        self.arguments = tuple([name for name, _ in fields] + ["fd"] * has_fd)
+
+    cdef int pack(self, message, uint8_t *target) except -1:
+        cdef Cursor cursor = Cursor(target + HEADER_SIZE, target + LONGEST_MESSAGE)
+        try:
+            for name, kind in self.fields:
+                (<Kind>kind).write(&cursor, getattr(message, name))
+        except IndexError:
+            raise OverflowError(f"{type(message).__name__} is over 65535 bytes") from None
+        write_header(target, self.opcode, cursor.at - target)
+        return cursor.at - target
+
+    cdef object unpack(self, cls, const uint8_t *data, int size):
+        cdef Cursor cursor = Cursor(<uint8_t *>data, <uint8_t *>data + size)
+        message = cls.__new__(cls)
+        try:
+            advance(&cursor, HEADER_SIZE)
+            for name, kind in self.fields:
+                setattr(message, name, (<Kind>kind).read(&cursor))
+        except IndexError:
+            raise WireError(f"{cls.__name__} is too short at {size} bytes") from None
+        return message
+
+
+cdef inline void write_header(uint8_t *message, uint16_t opcode, uint16_t size) noexcept:
+    memcpy(message, &opcode, 2)
+    memcpy(message + 2, &size, 2)
+
+
+cdef inline int header_field(const uint8_t *field) noexcept:
+    return field[0] | field[1] << 8
+
+
+class Message:
+    def __init_subclass__(cls, *, opcode, layout, fd=False, merge_key=0, merge_adds=False):
+        cls.opcode = opcode
+        cls._layout = Layout(opcode, layout, fd, merge_key, merge_adds)
+
+    def __init__(self, *values, **named):
+        cdef tuple arguments = (<Layout?>self._layout).arguments
+        cdef Py_ssize_t index
+        if len(values) + len(named) != len(arguments):
+            raise TypeError(f"{type(self).__name__} takes {', '.join(arguments) or 'nothing'}")
+        for index, name in enumerate(arguments):
+            if index < len(values):
+                setattr(self, name, values[index])
+            elif name in named:
+                setattr(self, name, named[name])
+            else:
+                raise TypeError(f"{type(self).__name__} lacks {name}")
+
+    def __eq__(self, other):
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __repr__(self):
+        fields = ", ".join([f"{name}={value!r}" for name, value in vars(self).items()])
+        return f"{type(self).__name__}({fields})"
+
+    def encode(self):
+        cdef uint8_t packed[LONGEST_MESSAGE]
+        return packed[:(<Layout?>self._layout).pack(self, packed)]
+
+    @classmethod
+    def decode(cls, bytes data not None, fd=None):
+        cdef Layout layout = cls._layout
+        message = layout.unpack(cls, data, len(data))
+        if layout.has_fd:
+            message.fd = Descriptor(-1) if fd is None else fd
+        return message
+
+
+# ---- Turns of the event loop ----
+
+cdef class Task:
+    """Work for the end of the turn. Deferring it twice runs it once."""
+
+    cdef int run(self) except -1:
+        raise NotImplementedError
+
+
+@cython.final
+cdef class Reactor:
+    def __cinit__(self, loop=None):
+        self.loop = loop
+        self.tasks = []
+        self.unflushed = []
+
+    cdef int defer(self, Task task) except -1:
+        if not task.deferred:
+            task.deferred = True
+            self.tasks.append(task)
+            self.wake()
+        return 0
+
+    cdef int wake(self) except -1:
+        if self.depth == 0 and not self.scheduled and self.loop is not None:
+            if not self.loop.is_closed():
+                self.scheduled = True
+                self.loop.call_soon(self._finish_scheduled)
+        return 0
+
+    def _finish_scheduled(self):
+        self.scheduled = False
+        self.finish_turn()
+
+    cdef void enter(self) noexcept:
+        self.depth += 1
+
+    cdef int leave(self) except -1:
+        self.depth -= 1
+        if self.depth == 0:
+            self.finish_turn()
+        return 0
+
+    cdef int flush_all(self) except -1:
+        cdef Channel channel
+        while self.unflushed:
+            channel = self.unflushed.pop(0)
+            channel.listed = False
+            channel.flush()
+        return 0
+
+    cpdef finish_turn(self):
+        cdef Task task
+        self.depth += 1
+        try:
+            while self.tasks or self.unflushed:
+                while self.tasks:
+                    task = self.tasks.pop(0)
+                    task.deferred = False
+                    task.run()
+                self.flush_all()
+        finally:
+            self.depth -= 1
+            if self.tasks or self.unflushed:
+                self.wake()
+
+
+# ---- Sockets ----
+
+cdef class Channel:
+    def __cinit__(self):
+        self.fd = -1
+
+    def __init__(self, int fd, Reactor reactor not None):
+        self.fd = fd
+        self.reactor = reactor
+        self.queue_limit = 4 << 20
+        self.leftover = b""
+        self.received_fds = deque()
+        self.queued_fds = deque()
+        if reactor.loop is not None:
+            reactor.loop.add_reader(fd, self.read)
+
+    def __dealloc__(self):
+        free(self.queue)
+        if self.fd >= 0:
+            close_fd(self.fd)
+
+    @property
+    def queued_bytes(self):
+        return self.queue_end - self.queue_start
+
+    @property
+    def queued_descriptors(self):
+        return len(self.queued_fds)
+
+    def fileno(self):
+        return self.fd
+
+    def read(self):
+        cdef uint8_t data[READ_SIZE]
+        cdef Py_ssize_t size = 0
+        if self.closed or self.paused:
+            return
+        if self.reading:
+            raise RuntimeError("a connection cannot be read from one of its own handlers")
+        if self.backlog and self.reactor.loop is not None:
+            return
+        self.reactor.enter()
+        try:
+            if not self.backlog:
+                size = self.receive(data, READ_SIZE)
+            if size >= 0:
+                self.feed(data, size)
+        finally:
+            self.reactor.leave()
+
+    def _work_off_backlog(self):
+        if self.closed or self.paused or not self.backlog:
+            return
+        self.reactor.enter()
+        try:
+            self.feed(<const uint8_t *>b"", 0)
+        finally:
+            self.reactor.leave()
+
+    cdef Py_ssize_t receive(self, uint8_t *into, Py_ssize_t size) except -2:
+        cdef int fds[MOST_FDS + 1]
+        cdef int count, index
+        cdef Descriptor descriptor
+        cdef Py_ssize_t received = receive_with_fds(self.fd, into, size, fds, &count)
+        if received > 0:
+            for index in range(count):
+                descriptor = Descriptor(fds[index])
+                descriptor.foreign = True
+                self.received_fds.append(descriptor)
+            return received
+        if received == 0 or errno == ECONNRESET:
+            self.close("")
+        elif errno != EAGAIN and errno != EINTR:
+            self.close(f"reading failed: {strerror(errno).decode()}")
+        return -1
+
+    cdef int feed(self, const uint8_t *data, Py_ssize_t size) except -1:
+        cdef bytes joined
+        cdef Py_ssize_t used
+        if self.leftover:
+            joined = self.leftover + PyBytes_FromStringAndSize(<const char *>data, size)
+            data, size = joined, len(joined)
+        self.backlog = False
+        self.turn_ends_ns = 0
+        self.reading = True
+        try:
+            used = self.consume(data, size)
+        except BaseException as error:
+            self.close(f"a handler failed: {error!r}")
+            raise
+        finally:
+            self.reading = False
+        if not self.closed:
+            self.leftover = PyBytes_FromStringAndSize(<const char *>data + used, size - used)
+            self.backlog = used < size and (self.backlog or self.paused or self.failure is not None)
+            if not self.backlog and len(self.received_fds) > MOST_UNCLAIMED_FDS:
+                self.close(f"it sent over {MOST_UNCLAIMED_FDS} descriptors that no message takes")
+            elif self.backlog and not self.paused and self.reactor.loop is not None:
+                self.reactor.loop.call_soon(self._work_off_backlog)
+        if self.failure is not None:
+            failure, self.failure = self.failure, None
+            raise failure
+        return 0
+
+    cdef Py_ssize_t consume(self, const uint8_t *data, Py_ssize_t size) except -1:
+        raise NotImplementedError
+
+    cdef bint must_yield(self) noexcept:
+        if self.closed or self.paused:
+            return True
+        if self.reactor.loop is None:
+            return False
+        if self.turn_ends_ns == 0:
+            self.turn_ends_ns = monotonic_ns() + TURN_NS
+        elif monotonic_ns() > self.turn_ends_ns:
+            self.backlog = True
+        return self.backlog
+
+    cdef Descriptor take_fd(self):
+        return self.received_fds.popleft() if self.received_fds else None
+
+    def pause_reading(self):
+        if not self.paused and not self.closed and self.reactor.loop is not None:
+            self.reactor.loop.remove_reader(self.fd)
+        self.paused = True
+
+    def resume_reading(self):
+        if self.paused and not self.closed and self.reactor.loop is not None:
+            self.reactor.loop.add_reader(self.fd, self.read)
+            self.reactor.loop.call_soon(self._work_off_backlog)
+        self.paused = False
+
+    cdef int queue_fd(self, int fd) except -1:
+        if self.closed or self.doom is not None:
+            return 0
+        if len(self.queued_fds) >= MOST_QUEUED_FDS:
+            return self.condemn(f"it left over {MOST_QUEUED_FDS} descriptors unread")
+        self.queued_fds.append((self.queue_base + self.queue_end, Descriptor.copy_of(fd)))
+        return 0
+
+    cdef int queue_bytes(self, const void *data, Py_ssize_t size) except -1:
+        cdef Py_ssize_t capacity
+        cdef void *grown
+        if self.closed or self.doom is not None:
+            return 0
+        if self.queue_end - self.queue_start + size > self.queue_limit:
+            while self.transmit() > 0:
+                pass
+            if self.queue_end - self.queue_start + size > self.queue_limit:
+                return self.condemn(f"it left over {self.queue_limit} bytes unread")
+        if self.queue_end + size > self.queue_capacity:
+            compact(self)
+            if 2 * (self.queue_end + size) > self.queue_capacity:
+                capacity = max(4096, 2 * (self.queue_end + size))
+                grown = realloc(self.queue, capacity)
+                if not grown:
+                    return self.condemn("there is no memory for its queue")
+                self.queue, self.queue_capacity = <uint8_t *>grown, capacity
+        memcpy(self.queue + self.queue_end, data, size)
+        self.queue_end += size
+        self.mergeable_from = self.queue_end
+        if not self.listed and not self.blocked and self.reactor.loop is not None:
+            self.listed = True
+            self.reactor.unflushed.append(self)
+            self.reactor.wake()
+        return 0
+
+    cdef int condemn(self, str cause) except -1:
+        """Closes later: the sender is in the middle of something that a close would pull away."""
+        if self.doom is None:
+            self.doom = cause
+            if self.reactor.loop is not None:
+                self.reactor.loop.call_soon(self.close, cause)
+        return 0
+
+    cdef Py_ssize_t transmit(self) except -2:
+        """One write. Descriptors go with the first byte of their message, never earlier."""
+        cdef int fds[FDS_PER_WRITE]
+        cdef int count = 0
+        cdef Py_ssize_t end = self.queue_end, offset, sent
+        if self.queue_start == end:
+            return 0
+        if self.queued_fds:
+            for position, descriptor in self.queued_fds:
+                offset = position - self.queue_base
+                if offset > self.queue_start or count == FDS_PER_WRITE:
+                    end = max(offset, self.queue_start + 1)
+                    break
+                fds[count] = (<Descriptor>descriptor).fd
+                count += 1
+        sent = send_with_fds(
+            self.fd, self.queue + self.queue_start, end - self.queue_start, fds, count
+        )
+        if sent < 0:
+            if errno == EAGAIN or errno == EINTR:
+                return -1
+            # A peer that has gone may have left messages, so the close waits for the read.
+            if errno != EPIPE and errno != ECONNRESET:
+                self.condemn(f"writing failed: {strerror(errno).decode()}")
+            sent, count = self.queue_end - self.queue_start, len(self.queued_fds)
+        for _ in range(count):
+            self.queued_fds.popleft()
+        self.queue_start += sent
+        if self.queue_start > self.mergeable_from:
+            self.mergeable_from = self.queue_end
+        return sent
+
+    cpdef bint flush(self) except -1:
+        if self.doom is not None and self.reactor.loop is None:
+            self.close(self.doom)
+        if self.closed:
+            return True
+        while self.transmit() > 0:
+            pass
+        cdef bint blocked = self.queue_start < self.queue_end
+        if blocked != self.blocked and self.reactor.loop is not None:
+            if blocked:
+                self.reactor.loop.add_writer(self.fd, self.flush)
+            else:
+                self.reactor.loop.remove_writer(self.fd)
+        self.blocked = blocked
+        if not blocked:
+            compact(self)
+            if self.queue_capacity > KEPT_QUEUE_SIZE:
+                free(self.queue)
+                self.queue, self.queue_capacity = NULL, 0
+        return not blocked
+
+    cpdef close(self, str cause=""):
+        if self.closed:
+            return
+        self.closed = True
+        while self.transmit() > 0:
+            pass
+        loop = self.reactor.loop
+        if loop is not None and not loop.is_closed():
+            loop.remove_reader(self.fd)
+            loop.remove_writer(self.fd)
+        close_fd(self.fd)
+        self.fd = -1
+        self.leftover = b""
+        self.queue_start = self.queue_end
+        self.received_fds.clear()
+        self.queued_fds.clear()
+        on_close, self.on_close = self.on_close, None
+        try:
+            if on_close is not None:
+                on_close(cause)
+        finally:
+            self.let_go()
+
+    cdef int let_go(self) except -1:
+        return 0
+
+
+cdef inline void compact(Channel channel) noexcept:
+    cdef Py_ssize_t start = channel.queue_start
+    if start < channel.queue_end:
+        memmove(channel.queue, channel.queue + start, channel.queue_end - start)
+    channel.queue_base += start
+    channel.queue_end -= start
+    channel.mergeable_from -= start
+    channel.queue_start = 0
+
+
+cdef class Connection(Channel):
+    def __init__(self, int fd, Reactor reactor not None, incoming):
+        Channel.__init__(self, fd, reactor)
+        self.incoming = incoming
+        if os.environ.get("PLEXY_DEBUG", "0") not in ("", "0"):
+            label = f"[plexy {os.getpid()}/{fd}]"
+            self.trace = lambda arrow, message: print(label, arrow, repr(message), file=sys.stderr)
+
+    cdef Py_ssize_t consume(self, const uint8_t *data, Py_ssize_t size) except -1:
+        cdef Py_ssize_t used = 0
+        cdef int length
+        try:
+            while size - used >= HEADER_SIZE:
+                length = header_field(data + used + 2)
+                if length < HEADER_SIZE:
+                    self.malformed(f"a message's length is {length}, less than its header")
+                    break
+                if length > size - used:
+                    break
+                used += length
+                if self.dispatch(header_field(data + used - length), data + used - length, length):
+                    if self.must_yield():
+                        break
+        except BaseException as error:
+            # Raised once the rest is put away, so that the stream stays in step.
+            self.failure = error
+        return used
+
+    cdef int dispatch(self, int opcode, const uint8_t *data, int size) except -1:
+        """Handles one message. Returns 0 only if that was quick and ran no Python."""
+        cls = self.incoming.get(opcode)
+        if cls is None:
+            if self.on_unknown is not None:
+                self.on_unknown(opcode)
+            return 1
+        cdef Layout layout = cls._layout
+        try:
+            message = layout.unpack(cls, data, size)
+        except WireError as error:
+            return self.malformed(str(error))
+        if layout.has_fd:
+            message.fd = self.take_fd() or Descriptor(-1)
+        if self.trace is not None:
+            self.trace("<-", message)
+        if self.on_message is not None:
+            self.on_message(message)
+        return 1
+
+    cdef int malformed(self, str cause) except -1:
+        if self.on_malformed is not None:
+            self.on_malformed(cause)
+        self.close(cause)
+        return 1
+
+    cpdef send(self, message):
+        cdef uint8_t packed[LONGEST_MESSAGE]
+        cdef Layout layout = message._layout
+        cdef int size = layout.pack(message, packed)
+        if self.trace is not None:
+            self.trace("->", message)
+        if layout.has_fd:
+            self.queue_fd((<Descriptor?>message.fd).fd)
+        enqueue(self, packed, size, layout.key_size, layout.adds)
+
+    cdef int post(self, void *message, int opcode, int size, int key_size=0,
+                  bint adds=False) except -1:
+        """Queues an event from its C struct, whose header is filled in here."""
+        write_header(<uint8_t *>message, opcode, size)
+        if self.trace is not None:
+            from .protocol.messages import EVENTS
+            self.trace("->", EVENTS[opcode].decode((<char *>message)[:size]))
+        return enqueue(self, <uint8_t *>message, size, key_size, adds)
+
+    cdef void drop_superseded(self, uint8_t *message, int key_size, bint adds) noexcept:
+        """Looks only behind the last message that cannot merge, so a click keeps its motion."""
+        cdef Py_ssize_t at = self.mergeable_from
+        cdef int length, field
+        cdef float old, new
+        while at < self.queue_end:
+            length = header_field(self.queue + at + 2)
+            if (length >= HEADER_SIZE + key_size
+                    and memcmp(self.queue + at, message, HEADER_SIZE + key_size) == 0):
+                for field in range(HEADER_SIZE + key_size, length if adds else 0, 4):
+                    memcpy(&old, self.queue + at + field, 4)
+                    memcpy(&new, message + field, 4)
+                    new += old
+                    memcpy(message + field, &new, 4)
+                self.queue_end -= length
+                memmove(self.queue + at, self.queue + at + length, self.queue_end - at)
+                return
+            at += length
+
+    cdef int let_go(self) except -1:
+        self.on_message = self.on_unknown = self.on_malformed = None
+        return 0
+
+
+cdef int enqueue(Connection connection, uint8_t *message, int size, int key_size,
+                 bint adds) except -1:
+    if key_size == 0 or not connection.blocked or connection.closed:
+        return connection.queue_bytes(message, size)
+    connection.drop_superseded(message, key_size, adds)
+    cdef Py_ssize_t run = connection.queue_end - connection.mergeable_from
+    connection.queue_bytes(message, size)
+    if connection.doom is None and connection.queue_end - connection.queue_start >= run + size:
+        connection.mergeable_from = connection.queue_end - run - size
+    return 0

@@ -1,0 +1,77 @@
+"""Outputs that exist only in memory. Frames are composed all the same."""
+
+from __future__ import annotations
+
+import itertools
+from typing import TYPE_CHECKING
+
+from ...desktop.monitor import Mode, Monitor, OutputError
+from ...render.screen import Screen
+from .. import Backend
+
+if TYPE_CHECKING:
+    from ...desktop.desktop import Desktop
+
+_LARGEST_SIDE = 16384
+_MOST_OUTPUTS = 32
+
+
+def _check_size(width: int, height: int) -> None:
+    if not (0 < width <= _LARGEST_SIDE and 0 < height <= _LARGEST_SIDE):
+        raise OutputError(f"{width}x{height} is not within 1 to {_LARGEST_SIDE} pixels a side")
+
+
+class VirtualMonitor:
+    make = "plexyd"
+    model = "Virtual output"
+    size_mm = (0, 0)
+    subpixel = 0
+
+    def __init__(self, name: str, screen: Screen) -> None:
+        self.name = name
+        self.screen = screen
+
+    @property
+    def modes(self) -> list[Mode]:
+        return [Mode(self.screen.pixel_width, self.screen.pixel_height, self.screen.refresh_mhz)]
+
+    def set_mode(self, width: int, height: int, refresh_mhz: int | None) -> None:
+        _check_size(width, height)
+        unchanged = self.screen.refresh_mhz
+        self.screen.set_mode(width, height, unchanged if refresh_mhz is None else refresh_mhz)
+
+    def set_power(self, on: bool) -> None:
+        self.screen.set_active(on)
+
+
+class HeadlessBackend(Backend):
+    name = "headless"
+
+    def __init__(self, desktop: Desktop) -> None:
+        self._desktop = desktop
+        self._monitors: dict[str, Monitor] = {}
+        self.add_output(*desktop.config.size)
+
+    def add_output(self, width: int, height: int) -> Monitor:
+        _check_size(width, height)
+        if len(self._monitors) >= _MOST_OUTPUTS:
+            raise OutputError(f"there can be {_MOST_OUTPUTS} virtual outputs")
+        # The lowest free name, so that an output added again gets its windows back.
+        names = (f"HEADLESS-{number}" for number in itertools.count(1))
+        name = next(name for name in names if name not in self._monitors)
+        refresh_mhz = round(self._desktop.config.refresh * 1000)
+        monitor = VirtualMonitor(name, Screen(self._desktop.scene, width, height, refresh_mhz))
+        self._monitors[name] = monitor
+        self._desktop.outputs.add(monitor)
+        return monitor
+
+    def remove_output(self, monitor: Monitor) -> None:
+        self._desktop.outputs.remove(self._monitors.pop(monitor.name))
+        monitor.screen.close()
+
+    def close(self) -> None:
+        for monitor in self._monitors.values():
+            monitor.screen.close()
+
+
+create = HeadlessBackend

@@ -1,0 +1,35 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint64_t
+
+from .._wire cimport Descriptor
+
+
+@cython.final
+cdef class Mappings:
+    cdef dict by_file
+    cdef readonly uint64_t size
+    cdef readonly int count
+    cdef int dmabuf_count
+    cdef public uint64_t size_limit
+    cdef public object on_truncated
+    cdef Mapping find(self, Descriptor file, uint64_t offset, uint64_t length, uint64_t claimed)
+
+
+@cython.final
+@cython.no_gc
+cdef class Mapping:
+    cdef Mappings owner
+    cdef tuple key
+    cdef void *guard
+    cdef uint8_t *memory
+    cdef uint64_t start, size
+    cdef int dmabuf_fd
+    cdef bint truncated
+    cdef object __weakref__
+    cdef bint is_ready(self) noexcept
+    cdef bint begin_access(self, bint writing) noexcept
+    cdef void end_access(self, bint writing) noexcept
+    cdef bint make_writable(self) noexcept
+
+
+cdef bint report_truncations() except -1

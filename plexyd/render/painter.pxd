@@ -1,0 +1,32 @@
+cimport cython
+from libc.stdint cimport uint32_t
+
+from .boxes cimport Damage, Turn
+from .kernels cimport Box, Layer, Target
+from .surface cimport Surface
+
+
+# How layout coordinates become a target's pixels: shifted, scaled to an upright picture of
+# width x height, then turned.
+cdef struct Projection:
+    double x, y, scale
+    int width, height
+    Turn turn
+
+
+cdef Box place_layer(Layer *layer, const Projection *view, Surface surface, double x,
+                     double y) noexcept
+cdef Box damage_in_target(const Layer *layer, Box in_buffer) noexcept
+cdef bint is_opaque_over(const Layer *layer, Box area) noexcept
+cdef bint is_pixel_for_pixel(const Layer *layer) noexcept
+
+
+@cython.final
+cdef class Painter:
+    cdef Layer *layers
+    cdef int count, capacity
+    cdef list dmabufs
+    cdef Layer *add(self, const Projection *view, Surface surface, double x, double y) except NULL
+    cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1
+    cdef int paint(self, const Target *target, uint32_t background, const Damage *damage) except -1
+    cdef int paint_all(self, const Target *target, uint32_t background) except -1

@@ -1,0 +1,180 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Turns surfaces into layers for the pixel kernels: where each buffer pixel lands in a target."""
+
+cimport cython
+from libc.math cimport ceil, fabs, floor
+from libc.stdlib cimport free, realloc
+
+from .boxes cimport (
+    bounded, box_clip, box_contains, box_is_empty, box_turn, turn_back, turn_of_transform,
+    turn_then,
+)
+from .buffer cimport Buffer
+from .kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint
+from .mapping cimport Mapping
+from .surface cimport Settings, shows_children
+
+
+cdef inline int nearest(double value) noexcept:
+    return bounded(floor(value + 0.5))
+
+
+cdef (double, double) source_span(double start, double length, int scale, int whole) noexcept:
+    """A viewport's source on one axis, in buffer pixels and within the buffer."""
+    if length <= 0:
+        return 0, whole
+    start = min(max(start * scale, 0.0), whole - 1.0 / 256)
+    return start, min(length * scale, whole - start)
+
+
+cdef inline bint nearly_fits(double source, int pixels) noexcept:
+    return source == floor(source) and source >= 4 and fabs(source - pixels) <= 1
+
+
+cdef Box place_layer(Layer *layer, const Projection *view, Surface surface, double x,
+                     double y) noexcept:
+    """Describes a surface with a buffer, whose corner is at x, y. Returns the layer's box."""
+    cdef Buffer buffer = surface.current.buffer
+    cdef Settings *settings = &surface.current.settings
+    cdef Turn drawn = turn_of_transform(settings.transform)
+    cdef double left, top, across, down
+    left, across = source_span(settings.source_x, settings.source_width, settings.scale,
+                               buffer.height if drawn.swap else buffer.width)
+    top, down = source_span(settings.source_y, settings.source_height, settings.scale,
+                            buffer.width if drawn.swap else buffer.height)
+
+    x, y = (x - view.x) * view.scale, (y - view.y) * view.scale
+    cdef Box box = Box(nearest(x), nearest(y), nearest(x + surface.width * view.scale),
+                       nearest(y + surface.height * view.scale))
+    # At a fractional scale the box's size depends on its place, by a pixel. A buffer drawn for
+    # that scale stays sharp: a client's keeps its size, and the server's own is cropped to fit.
+    if view.scale != floor(view.scale):
+        if nearly_fits(across, box.x2 - box.x1):
+            if surface.connection is None:
+                across = min(across, <double>(box.x2 - box.x1))
+            box.x2 = box.x1 + <int>across
+        if nearly_fits(down, box.y2 - box.y1):
+            if surface.connection is None:
+                down = min(down, <double>(box.y2 - box.y1))
+            box.y2 = box.y1 + <int>down
+
+    if drawn.swap:
+        left, top, across, down = top, left, down, across
+    layer.source_x = max(0.0, buffer.width - left - across) if drawn.mirror_x else left
+    layer.source_y = max(0.0, buffer.height - top - down) if drawn.mirror_y else top
+    layer.source_width, layer.source_height = across, down
+    layer.pixels, layer.color, layer.format = buffer.pixels, buffer.color, buffer.format
+    layer.width, layer.height, layer.stride = buffer.width, buffer.height, buffer.stride
+    cdef Turn turn = turn_then(turn_back(view.turn), drawn)
+    layer.swap_axes, layer.mirror_x, layer.mirror_y = turn.swap, turn.mirror_x, turn.mirror_y
+    layer.box = box_turn(box, view.turn, view.width, view.height)
+    layer.opaque = Box(0, 0, 0, 0)
+    if not box_is_empty(settings.opaque):
+        layer.opaque = box_turn(
+            opaque_part(box, surface, view.scale), view.turn, view.width, view.height
+        )
+    return layer.box
+
+
+cdef Box opaque_part(Box box, Surface surface, double scale) noexcept:
+    cdef Box opaque = surface.current.settings.opaque
+    # Filtering smears the translucent neighbours inwards.
+    cdef double margin = 0 if scale == surface.current.settings.scale else scale
+    return box_clip(box, Box(
+        box.x1 if opaque.x1 <= 0 else bounded(ceil(box.x1 + opaque.x1 * scale + margin)),
+        box.y1 if opaque.y1 <= 0 else bounded(ceil(box.y1 + opaque.y1 * scale + margin)),
+        box.x2 if opaque.x2 >= surface.width else bounded(box.x1 + opaque.x2 * scale - margin),
+        box.y2 if opaque.y2 >= surface.height else bounded(box.y1 + opaque.y2 * scale - margin),
+    ))
+
+
+cdef bint is_pixel_for_pixel(const Layer *layer) noexcept:
+    cdef int across = layer.box.x2 - layer.box.x1, down = layer.box.y2 - layer.box.y1
+    if layer.swap_axes:
+        across, down = down, across
+    return (layer.source_width == across and layer.source_height == down
+            and layer.source_x == floor(layer.source_x) and layer.source_y == floor(layer.source_y))
+
+
+cdef Box damage_in_target(const Layer *layer, Box in_buffer) noexcept:
+    cdef Box box = layer.box
+    in_buffer = box_clip(in_buffer, Box(0, 0, layer.width, layer.height))
+    if box_is_empty(in_buffer) or box_is_empty(box):
+        return Box(0, 0, 0, 0)
+    cdef Turn back = turn_back(Turn(layer.swap_axes, layer.mirror_x, layer.mirror_y))
+    cdef int across = box.y2 - box.y1 if back.swap else box.x2 - box.x1
+    cdef int down = box.x2 - box.x1 if back.swap else box.y2 - box.y1
+    cdef double zoom_x = across / layer.source_width, zoom_y = down / layer.source_height
+    cdef int reach = 0 if is_pixel_for_pixel(layer) else 1
+    cdef Box part = Box(
+        bounded(floor((in_buffer.x1 - reach - layer.source_x) * zoom_x)),
+        bounded(floor((in_buffer.y1 - reach - layer.source_y) * zoom_y)),
+        bounded(ceil((in_buffer.x2 + reach - layer.source_x) * zoom_x)),
+        bounded(ceil((in_buffer.y2 + reach - layer.source_y) * zoom_y)),
+    )
+    part = box_turn(box_clip(part, Box(0, 0, across, down)), back, across, down)
+    return Box(box.x1 + part.x1, box.y1 + part.y1, box.x1 + part.x2, box.y1 + part.y2)
+
+
+cdef bint is_opaque_over(const Layer *layer, Box area) noexcept:
+    cdef bint solid = layer.pixels == NULL and layer.color >> 24 == 0xFF
+    if solid or layer.format == PIXELS_XRGB or layer.format == PIXELS_XBGR:
+        return box_contains(layer.box, area)
+    return box_contains(layer.opaque, area)
+
+
+@cython.final
+cdef class Painter:
+    """Collects layers, top first, until paint() uses them up."""
+
+    def __cinit__(self):
+        self.dmabufs = []
+
+    def __dealloc__(self):
+        free(self.layers)
+
+    cdef Layer *add(self, const Projection *view, Surface surface, double x, double y) except NULL:
+        cdef void *grown
+        cdef Mapping mapping = surface.current.buffer.mapping
+        if self.count == self.capacity:
+            grown = realloc(self.layers, (2 * self.capacity + 16) * sizeof(Layer))
+            if grown == NULL:
+                self.count = 0
+                raise MemoryError
+            self.layers, self.capacity = <Layer *>grown, 2 * self.capacity + 16
+        cdef Layer *layer = &self.layers[self.count]
+        self.count += not box_is_empty(place_layer(layer, view, surface, x, y))
+        if mapping is not None and mapping.begin_access(False):
+            self.dmabufs.append(mapping)
+        return layer
+
+    cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1:
+        cdef Py_ssize_t index
+        cdef Surface child
+        if not shows_children(top):
+            return 0
+        for index in range(len(top.stack), -1, -1):
+            if index == top.behind_count and top.current.buffer is not None and top.width > 0:
+                self.add(view, top, x, y)
+            if index > 0:
+                child = top.stack[index - 1]
+                if child.visible:
+                    self.add_tree(view, child, x + child.offset_x, y + child.offset_y)
+        return 0
+
+    cdef int paint(self, const Target *target, uint32_t background, const Damage *damage) except -1:
+        cdef Mapping mapping
+        try:
+            paint(target, background, self.layers, self.count, damage.boxes, damage.count)
+        finally:
+            self.count = 0
+            while self.dmabufs:
+                mapping = self.dmabufs.pop()
+                mapping.end_access(False)
+        return 0
+
+    cdef int paint_all(self, const Target *target, uint32_t background) except -1:
+        cdef Damage everything
+        everything.count = 1
+        everything.boxes[0] = Box(0, 0, target.width, target.height)
+        return self.paint(target, background, &everything)

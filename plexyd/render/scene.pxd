@@ -1,0 +1,40 @@
+cimport cython
+from cpython.object cimport PyObject
+from libc.stdint cimport uint32_t
+
+from .boxes cimport Damage
+from .clock cimport Alarm
+from .kernels cimport Box
+from .painter cimport Painter
+from .surface cimport Stage, Surface
+
+
+cdef struct Item:
+    Box box
+    PyObject *surface
+
+
+cdef class View:
+    cdef Box area
+    cdef readonly bint active
+    cdef int damage(self, Surface surface, const Damage *in_buffer) except -1
+    cdef int await_frame(self, Surface surface) except -1
+    cpdef damage_all(self)
+
+
+@cython.final
+cdef class Scene(Stage):
+    cdef readonly Surface root, overlay, cursor
+    cdef public object on_rearranged
+    cdef list views, hidden
+    cdef uint32_t background
+    cdef Painter painter
+    cdef Item *items
+    cdef Py_ssize_t item_count, item_capacity
+    cdef bint items_stale, moving_cursor
+    cdef Alarm rearranged_alarm, hidden_alarm, pointer_alarm
+    cdef int list_items(self) except -1
+    cdef int list_tree(self, Surface top) except -1
+    cdef int await_slowly(self, Surface surface) except -1
+    cdef int check_truncations(self) except -1
+    cpdef Surface surface_at(self, double x, double y)

@@ -1,0 +1,194 @@
+# cython: boundscheck=False, wraparound=False
+"""The scene: all surfaces in stacking order, and the screens that their damage goes to."""
+
+cimport cython
+from libc.math cimport ceil, floor
+from libc.stdint cimport uint8_t
+from libc.stdlib cimport free, realloc
+
+from .._wire cimport Reactor, monotonic_ns
+from .boxes cimport Turn, box_area, box_clip, box_has_point, boxes_touch
+from .clock cimport alarm_for
+from .kernels cimport Target
+from .mapping cimport report_truncations
+from .painter cimport Projection
+from .surface cimport (
+    CURSOR_BAND, DESKTOP_BAND, NOT_WAITING, OVERLAY_BAND, WAITING_HIDDEN, WAITING_ON_SCREEN, Band,
+    Presentation, is_listed,
+)
+
+cdef enum:
+    HIDDEN_PERIOD_NS = 100000000
+
+
+cdef class View:
+    """What the scene tells a screen."""
+
+    cdef int damage(self, Surface surface, const Damage *in_buffer) except -1:
+        raise NotImplementedError
+
+    cdef int await_frame(self, Surface surface) except -1:
+        raise NotImplementedError
+
+    cpdef damage_all(self):
+        raise NotImplementedError
+
+
+cdef inline Box layout_box(Surface surface) noexcept:
+    return Box(<int>floor(surface.layout_x), <int>floor(surface.layout_y),
+               <int>ceil(surface.layout_x) + surface.width,
+               <int>ceil(surface.layout_y) + surface.height)
+
+
+cdef Surface top_group(Scene scene, Band band):
+    cdef Surface group = Surface(scene)
+    group.is_top = group.shown = True
+    group.band = band
+    return group
+
+
+@cython.final
+cdef class Scene(Stage):
+    def __init__(self, Reactor reactor not None):
+        self.reactor = reactor
+        self.views, self.hidden = [], []
+        self.background = 0xFF000000
+        self.painter = Painter()
+        self.root = top_group(self, DESKTOP_BAND)
+        self.overlay = top_group(self, OVERLAY_BAND)
+        self.cursor = top_group(self, CURSOR_BAND)
+        self.rearranged_alarm = alarm_for(self, announce_rearranged, reactor, False)
+        self.hidden_alarm = alarm_for(self, answer_hidden, reactor, True)
+
+    def __dealloc__(self):
+        free(self.items)
+
+    def close(self):
+        self.rearranged_alarm.close()
+        self.hidden_alarm.close()
+
+    def set_background(self, uint32_t rgb):
+        if rgb | <uint32_t>0xFF000000 != self.background:
+            self.background = rgb | <uint32_t>0xFF000000
+            for view in self.views:
+                view.damage_all()
+
+    cdef int damage(self, Surface surface, const Damage *in_buffer) except -1:
+        if surface.current.buffer is not None:
+            for view in self.views:
+                (<View>view).damage(surface, in_buffer)
+        return 0
+
+    cdef int await_frame(self, Surface surface) except -1:
+        """The screen that shows most of the surface answers its commit."""
+        cdef View view, best = None
+        cdef Box box = layout_box(surface)
+        if surface.waiting == WAITING_ON_SCREEN:
+            return 0
+        if is_listed(surface):
+            for view in self.views:
+                if view.active and boxes_touch(view.area, box) and (
+                    best is None
+                    or box_area(box_clip(view.area, box)) > box_area(box_clip(best.area, box))
+                ):
+                    best = view
+        if best is None:
+            return self.await_slowly(surface)
+        surface.waiting = WAITING_ON_SCREEN
+        return best.await_frame(surface)
+
+    cdef int await_slowly(self, Surface surface) except -1:
+        if surface.waiting != WAITING_HIDDEN:
+            surface.waiting = WAITING_HIDDEN
+            if not self.hidden:
+                self.hidden_alarm.at(monotonic_ns() + HIDDEN_PERIOD_NS)
+            self.hidden.append(surface)
+        return 0
+
+    cdef int rearranged(self, Surface surface, bint reordered) except -1:
+        if reordered:
+            self.items_stale = True
+        elif not self.items_stale and is_listed(surface):
+            self.items[surface.index].box = layout_box(surface)
+        if surface.band == DESKTOP_BAND:
+            self.rearranged_alarm.soon()
+            if self.pointer_alarm is not None:
+                self.pointer_alarm.soon()
+        return 0
+
+    cdef int list_items(self) except -1:
+        """Flattens the tree, top first. The items borrow their surfaces until the next change."""
+        if self.items_stale:
+            self.item_count = 0
+            self.list_tree(self.cursor)
+            self.list_tree(self.overlay)
+            self.list_tree(self.root)
+            self.items_stale = False
+        return 0
+
+    cdef int list_tree(self, Surface top) except -1:
+        cdef Py_ssize_t index
+        cdef void *grown
+        if not top.shown:
+            return 0
+        for index in range(len(top.stack), -1, -1):
+            if index == top.behind_count and is_listed(top):
+                if self.item_count == self.item_capacity:
+                    grown = realloc(self.items, (2 * self.item_capacity + 64) * sizeof(Item))
+                    if grown == NULL:
+                        raise MemoryError
+                    self.items, self.item_capacity = <Item *>grown, 2 * self.item_capacity + 64
+                top.index = self.item_count
+                self.items[top.index] = Item(layout_box(top), <PyObject *>top)
+                self.item_count += 1
+            if index > 0:
+                self.list_tree(top.stack[index - 1])
+        return 0
+
+    cpdef Surface surface_at(self, double x, double y):
+        cdef Py_ssize_t index
+        cdef Surface surface
+        self.list_items()
+        for index in range(self.item_count):
+            if box_has_point(self.items[index].box, x, y):
+                surface = <Surface>self.items[index].surface
+                if surface.band == DESKTOP_BAND and surface.accepts_input(
+                    x - surface.layout_x, y - surface.layout_y
+                ):
+                    return surface
+        return None
+
+    def capture(self, Surface tree not None, area, double scale, pixels, int width, int height):
+        cdef uint8_t[::1] memory = memoryview(pixels).cast("B")
+        if width < 1 or height < 1 or memory.shape[0] < 4 * <Py_ssize_t>width * height:
+            raise ValueError(f"{memory.shape[0]} bytes are not {width}x{height} pixels")
+        cdef Projection view = Projection(area[0], area[1], scale, width, height, Turn(0, 0, 0))
+        cdef Target target = Target(&memory[0], width, height, 4 * width)
+        self.painter.add_tree(&view, tree, 0, 0)
+        self.painter.paint_all(&target, 0)
+        self.check_truncations()
+
+    cdef int check_truncations(self) except -1:
+        """After a paint: a file that shrank reads as zeros from now on, all over."""
+        if report_truncations():
+            for view in self.views:
+                view.damage_all()
+        return 0
+
+
+cdef int announce_rearranged(scene) except -1:
+    if (<Scene>scene).on_rearranged is not None:
+        (<Scene>scene).on_rearranged()
+    return 0
+
+
+cdef int answer_hidden(owner) except -1:
+    cdef Scene scene = owner
+    cdef Surface surface
+    cdef Presentation unseen = Presentation(monotonic_ns(), 0, 0, 0, 0)
+    hidden, scene.hidden = scene.hidden, []
+    for surface in hidden:
+        if surface.waiting == WAITING_HIDDEN:
+            surface.waiting = NOT_WAITING
+            surface.send_frame_event(surface.framed_commit, &unseen)
+    return 0

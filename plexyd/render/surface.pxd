@@ -1,0 +1,91 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+from .._wire cimport Connection, Reactor
+from .boxes cimport Damage
+from .buffer cimport Buffer
+from .kernels cimport Box
+
+
+cdef enum Band:
+    DESKTOP_BAND, OVERLAY_BAND, CURSOR_BAND
+
+cdef enum Waiting:
+    NOT_WAITING, WAITING_HIDDEN, WAITING_ON_SCREEN
+
+# Without padding, so that memcmp tells whether anything changed.
+cdef struct Settings:
+    double source_x, source_y, source_width, source_height
+    int32_t scale, transform, width, height
+    Box content, opaque
+
+cdef struct Presentation:
+    int64_t time_ns
+    uint64_t sequence
+    uint32_t output_id, refresh_ns, flags
+
+
+@cython.final
+cdef class State:
+    cdef Buffer buffer
+    cdef Settings settings
+    cdef Damage damage
+    cdef bytes input_region
+    cdef list places
+    cdef int32_t hints[4]
+    cdef uint32_t commit_count
+
+
+cdef class Stage:
+    cdef readonly Reactor reactor
+    cdef int damage(self, Surface surface, const Damage *in_buffer) except -1
+    cdef int await_frame(self, Surface surface) except -1
+    cdef int rearranged(self, Surface surface, bint reordered) except -1
+
+
+@cython.final
+cdef class Surface:
+    cdef Stage stage
+    cdef Connection connection
+    cdef readonly uint32_t id
+    cdef public object client, role, on_motion
+    cdef public bint watch_commits
+    cdef readonly bint destroyed
+
+    cdef readonly Surface parent
+    cdef list stack
+    cdef Py_ssize_t behind_count
+    cdef double offset_x, offset_y, layout_x, layout_y
+    cdef readonly bint visible, shown
+    cdef bint is_top
+    cdef Band band
+    cdef Py_ssize_t index
+
+    cdef State pending, held, current
+    cdef bint holding
+    cdef readonly int width, height
+    cdef list recent_buffers
+    cdef object fence
+    cdef Waiting waiting
+    cdef uint32_t framed_commit
+
+    cdef readonly Surface owner_parent
+    cdef bint synchronized
+    cdef object __weakref__
+
+    cdef int move_precisely(self, double x, double y) except -1
+    cdef int commit_pending(self) except -1
+    cdef int send_frame_event(self, uint32_t commit_count, const Presentation *frame) except -1
+    cpdef bint accepts_input(self, double x, double y) noexcept
+
+
+cdef inline bint is_listed(Surface surface) noexcept:
+    """Whether it draws or takes input now."""
+    return surface.shown and surface.width > 0
+
+
+cdef inline bint shows_children(Surface surface) noexcept:
+    return surface.connection is None or surface.current.buffer is not None
+
+
+cdef bytes pack_region(region)
