@@ -1,0 +1,86 @@
+"""The one object that holds the desktop's parts together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from .._wire import Reactor
+from ..config import Config
+from ..protocol.constants import Feature
+from ..protocol.messages import DarkModeChanged
+from ..render.scene import Scene
+from .clients import Client, Clients
+from .focus import Focus
+from .idle import Idle
+from .layers import Layers
+from .leases import Leases
+from .lock import Lock
+from .outputs import Outputs
+from .places import Places
+from .popups import Popups
+from .presence import Presence
+from .seat import Seat
+from .sharing import Sharing
+from .signals import Signal
+from .strata import Strata
+from .windows.manager import Windows
+from .windows.tasklist import TaskList
+
+
+class Desktop:
+    def __init__(self, reactor: Reactor, config: Config) -> None:
+        assert reactor.loop is not None
+        self.reactor = reactor
+        self.loop = reactor.loop
+        self.config = config
+        self.config_changed: Signal[[]] = Signal()
+        # What `plexyctl events` prints.
+        self.events: Signal[[dict[str, object]]] = Signal()
+        # What key bindings can do: each takes the text after the action's name.
+        self.actions: dict[str, Callable[[str], None]] = {}
+
+        self.scene = Scene(reactor)
+        self.strata = Strata(self.scene)
+        self.clients = Clients(self.scene)
+        self.outputs: Outputs = Outputs(self)
+        self.presence: Presence = Presence(self)
+        self.seat: Seat = Seat(self)
+        self.sharing: Sharing = Sharing(self)
+        self.lock: Lock = Lock(self)
+        self.idle: Idle = Idle(self)
+        self.leases: Leases = Leases(self)
+        self.focus: Focus = Focus(self)
+        # Layers come before windows, which fit into the space that layers leave.
+        self.layers: Layers = Layers(self)
+        self.windows: Windows = Windows(self)
+        self.popups: Popups = Popups(self)
+        self.tasklist: TaskList = TaskList(self)
+        self.places: Places = Places(self)
+
+        self.lock.changed.connect(self._follow_lock)
+        self.clients.features_enabled.connect(self._tell_theme)
+        self._apply_config()
+
+    def reconfigure(self, config: Config) -> None:
+        was_dark = self.config.theme.dark
+        self.config = config
+        self._apply_config()
+        if config.theme.dark != was_dark:
+            for client in self.clients:
+                client.send(DarkModeChanged(config.theme.dark))
+        self.config_changed.emit()
+
+    def _apply_config(self) -> None:
+        self.clients.surface_limit = self.config.limits.surfaces
+        self.scene.set_background(self.config.theme.background)
+
+    def _tell_theme(self, client: Client, features: int) -> None:
+        if features & Feature.THEME:
+            client.send(DarkModeChanged(self.config.theme.dark))
+
+    def _follow_lock(self) -> None:
+        self.strata.follow_lock(self.lock.locked, self.lock.holder)
+        self.layers.follow_lock()
+        self.windows.stacking.regroup()
+        self.popups.follow_lock()
+        self.focus.update()

@@ -1,0 +1,1 @@
+"""Windows: their state, stacking, workspaces, placement, decorations and lists."""

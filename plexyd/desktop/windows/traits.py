@@ -1,0 +1,45 @@
+"""What a window's type and size hints mean."""
+
+from typing import NamedTuple
+
+from ...protocol.constants import WindowType
+
+TYPE_NAMES = (
+    *("normal", "dialog", "splash", "toolbar", "utility", "dock", "desktop", "menu"),
+    *("dropdown-menu", "popup-menu", "tooltip", "notification", "combo", "drag-icon"),
+)
+# These get decorations, the focus when they open, an entry in task bars and a workspace.
+ORDINARY_TYPES = (WindowType.NORMAL, WindowType.DIALOG, WindowType.TOOLBAR, WindowType.UTILITY)
+
+
+class Band:
+    """Raising a window never takes it out of its band."""
+
+    DESKTOP, NORMAL, DOCK, POPUP = range(4)
+
+
+def band_of(window_type: int) -> int:
+    if window_type in ORDINARY_TYPES or window_type == WindowType.SPLASH:
+        return Band.NORMAL
+    return {WindowType.DESKTOP: Band.DESKTOP, WindowType.DOCK: Band.DOCK}.get(
+        window_type, Band.POPUP
+    )
+
+
+class SizeHints(NamedTuple):
+    """0 sets no bound. Where they disagree, the minimum wins."""
+
+    min_width: int = 0
+    min_height: int = 0
+    max_width: int = 0
+    max_height: int = 0
+
+    @property
+    def resizable(self) -> bool:
+        return not (0 < self.max_width <= self.min_width and 0 < self.max_height <= self.min_height)
+
+    def clamp(self, width: int, height: int) -> tuple[int, int]:
+        return (
+            max(min(width, self.max_width or width), self.min_width, 1),
+            max(min(height, self.max_height or height), self.min_height, 1),
+        )
