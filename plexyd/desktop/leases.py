@@ -93,6 +93,8 @@ class Lessee:
         self._leases.check_device(device_id)
         if len(self._bindings) >= MAX_BINDINGS:
             raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_BINDINGS} lease bindings")
+        if self.client.connection.queued_descriptors >= MAX_BINDINGS:
+            raise RequestError(ErrorCode.LIMIT, "read the earlier answers before binding again")
         if sum(not offer.withdrawn for offer in self._offers.values()) >= MAX_OFFERS:
             raise RequestError(ErrorCode.LIMIT, f"a client may keep {MAX_OFFERS} lease offers")
         self._bindings[binding_id] = _Binding(binding_id, device_id)
@@ -128,6 +130,7 @@ class Lessee:
         self.client.send(messages.LeaseFd(lease_id, fd))
         # The kernel ends a lease when its last descriptor closes, so the server keeps none.
         fd.close()
+        self._leases.update(device_id)
 
     def destroy_lease(self, lease_id: int) -> None:
         # An unknown id is a lease that has finished; the client may not have heard yet.

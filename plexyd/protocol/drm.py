@@ -249,10 +249,6 @@ class Card:
     def page_flip(self, crtc_id: int, fb_id: int, serial: int) -> None:
         self._call("drmModePageFlip", crtc_id, fb_id, Commit.PAGE_FLIP_EVENT, serial)
 
-    def flush(self, fb_id: int) -> None:
-        """Shows changes to a framebuffer on drivers that work from a copy; others need nothing."""
-        self._lib.drmModeDirtyFB(self.fd, fb_id, None, 0)
-
     def read_flips(self) -> list[Flip]:
         """The flips that have completed. The descriptor must not block."""
         try:

@@ -101,7 +101,6 @@ _CALLS: dict[str, tuple[Any, ...]] = {
     "drmModeDestroyPropertyBlob": (c_int, u32),
     "drmModeAddFB2WithModifiers": (c_int, u32, u32, u32, _IN, _IN, _IN, _IN, _OUT, u32),
     "drmModeRmFB": (c_int, u32),
-    "drmModeDirtyFB": (c_int, u32, _IN, u32),
     "drmModeSetCrtc": (c_int, u32, u32, u32, u32, _IN, c_int, _IN),
     "drmModePageFlip": (c_int, u32, u32, u32, c_void_p),
     "drmModeSetCursor2": (c_int, u32, u32, u32, u32, c_int, c_int),

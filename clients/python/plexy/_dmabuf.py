@@ -12,6 +12,8 @@ from typing import Literal, Self
 
 from plexyd.protocol.libraries import MissingLibraryError
 
+from ._errors import Error
+
 _UDMABUF = "/dev/udmabuf"
 _UDMABUF_CREATE = 0x40187542
 _UDMABUF_CLOEXEC = 1
@@ -22,7 +24,7 @@ _SYNC_END = 4
 _STRIDE_ALIGNMENT = 256
 
 
-class DmaBufError(OSError):
+class DmaBufError(Error, OSError):
     """No DMA-BUF can be had; the text says what was tried."""
 
 

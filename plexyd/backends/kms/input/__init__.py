@@ -1,0 +1,1 @@
+"""Keyboards, mice, tablets and touchscreens through evdev; touchpads through libinput."""

@@ -1,0 +1,126 @@
+"""A session from seatd or logind, through libseat."""
+
+import ctypes
+import os
+import time
+from asyncio import AbstractEventLoop
+from collections import deque
+from collections.abc import Callable
+from ctypes import byref, c_char_p, c_int, c_void_p
+
+from ...protocol.libraries import MissingLibraryError, load
+from .. import BackendError
+from .session import Session
+
+_ACTIVATION_SECONDS = 10
+_Callback = ctypes.CFUNCTYPE(None, c_void_p, c_void_p)
+
+
+def _library() -> ctypes.CDLL:
+    try:
+        lib = load("libseat.so.1", "libseat1")
+    except MissingLibraryError as error:
+        raise BackendError(str(error)) from None
+    lib.libseat_open_seat.restype = c_void_p
+    lib.libseat_seat_name.restype = c_char_p
+    return lib
+
+
+def _failure() -> OSError:
+    code = ctypes.get_errno()
+    return OSError(code, os.strerror(code))
+
+
+class SeatSession(Session):
+    def __init__(self, loop: AbstractEventLoop) -> None:
+        self._loop = loop
+        self._lib = _library()
+        self._device_ids: dict[int, int] = {}
+        self._pause: Callable[[], None] | None = None
+        self._resume: Callable[[], None] | None = None
+        # libseat may call back from inside any request, so its news waits here for the loop.
+        self._news: deque[bool] = deque()
+        self._listener = (_Callback * 2)(
+            _Callback(lambda _seat, _data: self._heard(True)),
+            _Callback(lambda _seat, _data: self._heard(False)),
+        )
+        self._handle = self._open_seat()
+        self._wait_until_enabled()
+        self.seat = self._lib.libseat_seat_name(self._handle).decode()
+        self._fd: int = self._lib.libseat_get_fd(self._handle)
+
+    def _open_seat(self) -> c_void_p:
+        # Left to itself, libseat would go on to fork its built-in manager, a copy of this process.
+        chosen = os.environ.get("LIBSEAT_BACKEND")
+        for backend in [chosen] if chosen else ["seatd", "logind"]:
+            os.environ["LIBSEAT_BACKEND"] = backend
+            handle = self._lib.libseat_open_seat(self._listener, None)
+            if not chosen:
+                del os.environ["LIBSEAT_BACKEND"]
+            if handle:
+                return c_void_p(handle)
+        raise BackendError(
+            "no permission to use the screen: log in on a console (logind), "
+            "or start seatd and join the group that owns /run/seatd.sock"
+        )
+
+    def _wait_until_enabled(self) -> None:
+        deadline = time.monotonic() + _ACTIVATION_SECONDS
+        while not self._news:
+            if time.monotonic() > deadline or self._lib.libseat_dispatch(self._handle, 100) < 0:
+                self._lib.libseat_close_seat(self._handle)
+                raise BackendError(
+                    "the seat is in use by another session: switch to a free console and start "
+                    "plexyd there"
+                )
+        self._news.popleft()
+
+    def take_console(self, pause: Callable[[], None], resume: Callable[[], None]) -> None:
+        self._pause, self._resume = pause, resume
+        self._loop.add_reader(self._fd, self._dispatch)
+        self._loop.call_soon(self._dispatch)
+
+    def _heard(self, enabled: bool) -> None:
+        self._news.append(enabled)
+        self._loop.call_soon(self._dispatch)
+
+    def _dispatch(self) -> None:
+        if not (self._pause and self._resume):
+            return
+        if self._lib.libseat_dispatch(self._handle, 0) < 0:
+            self._loop.remove_reader(self._fd)
+            raise SystemExit(f"plexyd: lost the seat manager: {_failure().strerror}")
+        while self._news:
+            enabled = self._news.popleft()
+            was_active, self.active = self.active, enabled
+            if enabled and not was_active:
+                self._resume()
+            elif not enabled:
+                try:
+                    if was_active:
+                        self._pause()
+                finally:
+                    self._lib.libseat_disable_seat(self._handle)
+
+    def open_device(self, path: str) -> int:
+        fd = c_int()
+        device_id = self._lib.libseat_open_device(self._handle, os.fsencode(path), byref(fd))
+        if device_id < 0:
+            raise _failure()
+        self._device_ids[fd.value] = device_id
+        os.set_blocking(fd.value, False)
+        os.set_inheritable(fd.value, False)
+        return fd.value
+
+    def close_device(self, fd: int) -> None:
+        self._lib.libseat_close_device(self._handle, self._device_ids.pop(fd))
+        os.close(fd)
+
+    def switch_vt(self, number: int) -> None:
+        if self._lib.libseat_switch_session(self._handle, number) < 0:
+            raise _failure()
+
+    def close(self) -> None:
+        self._pause = self._resume = None
+        self._loop.remove_reader(self._fd)
+        self._lib.libseat_close_seat(self._handle)

@@ -1,0 +1,25 @@
+"""The desktop in a window of an X server."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from ...protocol.libraries import MissingLibraryError, load
+from .. import Backend, BackendError
+
+if TYPE_CHECKING:
+    from ...desktop.desktop import Desktop
+
+
+def create(desktop: Desktop) -> Backend:
+    if not os.environ.get("DISPLAY"):
+        raise BackendError("the x11 backend needs DISPLAY: set it, or use --backend headless")
+    try:
+        load("libxcb.so.1", "libxcb1")
+    except MissingLibraryError as error:
+        raise BackendError(str(error)) from None
+
+    from .backend import X11Backend
+
+    return X11Backend(desktop, os.environ["DISPLAY"])
