@@ -1,0 +1,117 @@
+"""What plexyctl does for a command. Most are one request, with the arguments for fields."""
+
+import io
+import shlex
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from .._control import Control, ControlError
+from . import display
+from .arguments import Options
+
+_PASTE_SECONDS = 30
+# The server takes a line of 1 MiB, and JSON may need 12 bytes for a character.
+_TYPED_AT_ONCE = 4096
+
+
+def run(control: Control, options: Options) -> None:
+    _ACTIONS.get(options.command, _request)(control, options)
+
+
+def _request(control: Control, options: Options) -> None:
+    result = control.request(options.command, **options.fields)
+    if options.json:
+        display.print_json(result)
+    else:
+        display.print_for_people(options.command, result)
+
+
+def _events(control: Control, _options: Options) -> None:
+    for event in control.events():
+        display.print_json(event)
+        sys.stdout.flush()
+
+
+def _environment(control: Control, options: Options) -> None:
+    if options.json:
+        _request(control, options)
+        return
+    for name, value in control.request("environment").items():
+        print(f"export {name}={shlex.quote(value)}")
+
+
+def _screenshot(control: Control, options: Options) -> None:
+    from .._pictures import fetch
+    from .files import image_format, write_whole
+
+    fields = dict(options.fields)
+    path = fields.pop("file")
+    format = image_format(path, {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP"})
+    image, _ = fetch(control, "screenshot", **fields)
+    encoded = io.BytesIO()
+    if format == "JPEG":
+        image.convert("RGB").save(encoded, format, quality=95)
+    else:
+        image.save(encoded, format, compress_level=3, lossless=True)
+    with write_whole(path) as file:
+        file.write(encoded.getbuffer())
+
+
+def _record(control: Control, options: Options) -> None:
+    from .record import record
+
+    record(control, **options.fields)
+
+
+def _key(control: Control, options: Options) -> None:
+    for combination in options.fields["keys"]:
+        control.request("key", key=combination)
+
+
+def _type(control: Control, options: Options) -> None:
+    text = options.fields["text"].replace("\r\n", "\n")
+    for start in range(0, len(text), _TYPED_AT_ONCE):
+        control.request("type", text=text[start : start + _TYPED_AT_ONCE])
+
+
+def _copy(control: Control, options: Options) -> None:
+    control.copy(sys.stdin.buffer.read(), options.fields["type"], options.fields["primary"])
+
+
+def _paste(control: Control, options: Options) -> None:
+    mime_type, primary = options.fields["type"], options.fields["primary"]
+    if options.fields["list_types"]:
+        _request(control, options._replace(command="clipboard-types", fields={"primary": primary}))
+        return
+    for piece in control.paste(mime_type, primary, _PASTE_SECONDS):
+        sys.stdout.buffer.write(piece)
+
+
+def _quit(control: Control, _options: Options) -> None:
+    control.request("quit")
+    control.wait_for_close()
+
+
+def _restart(control: Control, options: Options) -> None:
+    control.request("restart")
+    control.wait_for_close()
+    try:
+        with Control(options.socket) as successor:
+            successor.request("environment")
+    except ControlError as error:
+        raise ControlError(f"the new server did not start (see its log): {error}") from None
+
+
+_ACTIONS: dict[str, Callable[[Control, Options], Any]] = {
+    "events": _events,
+    "environment": _environment,
+    "screenshot": _screenshot,
+    "record": _record,
+    "key": _key,
+    "type": _type,
+    "copy": _copy,
+    "paste": _paste,
+    "quit": _quit,
+    "restart": _restart,
+}

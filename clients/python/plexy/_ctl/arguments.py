@@ -1,0 +1,245 @@
+"""plexyctl's command line. An argument's name is the control command's field."""
+
+import argparse
+import math
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple, NoReturn
+
+from plexyd import __version__
+
+
+class Options(NamedTuple):
+    socket: str | None
+    json: bool
+    command: str
+    fields: dict[str, Any]
+
+
+def number(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
+
+
+def positive_number(text: str) -> float:
+    if not 0 < (value := float(text)) <= 1e6:
+        raise ValueError(text)
+    return value
+
+
+def on_or_off(text: str) -> bool:
+    return bool(("off", "on").index(text.lower()))
+
+
+_Argument = tuple[str, dict[str, Any]]
+
+
+def _value(name: str, metavar: str, help: str, kind: Any = str, **more: Any) -> _Argument:
+    return name, {"metavar": metavar, "help": help, "type": kind, **more}
+
+
+def _switch(name: str, help: str) -> _Argument:
+    return name, {"action": "store_true", "help": help}
+
+
+def _point(suffix: str = "", kind: Any = number) -> list[_Argument]:
+    return [
+        _value(f"x{suffix}", f"X{suffix}", "logical distance from the layout's left", kind),
+        _value(f"y{suffix}", f"Y{suffix}", "logical distance from the layout's top", kind),
+    ]
+
+
+_ID = _value("id", "ID", "the window, as `plexyctl windows` lists it", int)
+_NAME = _value("name", "NAME", "the output, as `plexyctl outputs` lists it")
+_OUTPUT = _value("--output", "NAME", "this output (default: the first)")
+_CURSOR = _switch("--cursor", "include the cursor")
+_SCALE = _value("--scale", "S", "pixels per logical unit, 0.25 to 8", number)
+_BUTTON = _value("--button", "B", "left (default), right, middle, back, forward or a Linux code")
+_PRIMARY = _switch("--primary", "the primary selection, not the clipboard")
+
+COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
+    "windows": ("list the windows, bottom first", []),
+    "layers": ("list the layer surfaces: panels, wallpapers, overlays", []),
+    "outputs": ("list the outputs", []),
+    "clients": ("list the programs on the display socket", []),
+    "leases": ("list the connectors that are offered or leased", []),
+    "stats": ("print the server's counters", []),
+    "environment": ("print the variables that lead a program here, for a shell to eval", []),
+    "events": ("print the full state and then each change, as JSON lines", []),
+    "screenshot": (
+        "save everything committed so far as a PNG",
+        [
+            _value("file", "FILE.png", "where to write it; - is stdout"),
+            _value("--window", "ID", "this window's content alone, even if covered", int),
+            _OUTPUT,
+            _CURSOR,
+        ],
+    ),
+    "record": (
+        "save an animation of the screen, until Ctrl+C, SIGTERM or the server's end",
+        [
+            _value("file", "FILE", "where to write it: a .png (animated), .gif or .webp"),
+            _value("--duration", "S", "stop after this many seconds", positive_number),
+            _value("--fps", "N", "the most frames a second (default: 15)", positive_number),
+            _OUTPUT,
+            _CURSOR,
+        ],
+    ),
+    "wait": (
+        "wait until a window is on screen, and print its id",
+        [
+            _value("--title", "TEXT", "one whose title contains this"),
+            _value("--app-id", "ID", "one with this app id"),
+            _value("--timeout", "S", "fail after this many seconds (default: 30)", number),
+            _switch("--gone", "wait until there is no such window"),
+        ],
+    ),
+    "move": ("put a window's content at a place", [_ID, *_point(kind=int)]),
+    "resize": (
+        "ask a window to take a size",
+        [_ID, _value("width", "W", "logical width", int), _value("height", "H", "and height", int)],
+    ),
+    "focus": ("raise a window and give it the keyboard", [_ID]),
+    "close": ("ask a window to close", [_ID, _switch("--force", "disconnect its program")]),
+    "maximize": ("make a window fill what the panels leave", [_ID]),
+    "fullscreen": ("make a window fill its output", [_ID]),
+    "minimize": ("hide a window", [_ID]),
+    "restore": ("undo minimize, or else fullscreen, maximize or snap", [_ID]),
+    "snap": ("make a window fill half its output", [_ID, _value("side", "SIDE", "left or right")]),
+    "workspace": (
+        "print the current workspace, or switch to another",
+        [_value("number", "N", "counted from 1", int, nargs="?")],
+    ),
+    "move-to-workspace": (
+        "send a window to a workspace",
+        [_ID, _value("number", "N", "counted from 1", int)],
+    ),
+    "pointer": ("move the pointer", _point()),
+    "click": (
+        "move the pointer and click",
+        [*_point(), _BUTTON, _value("--count", "N", "2 is a double click", int)],
+    ),
+    "drag": (
+        "press at one place, move, and release at another",
+        [*_point("1"), *_point("2"), _BUTTON],
+    ),
+    "scroll": (
+        "turn the wheel where the pointer is",
+        [_value("dx", "DX", "steps right", number), _value("dy", "DY", "steps down", number)],
+    ),
+    "key": (
+        "press and release key combinations",
+        [_value("keys", "KEYS", "such as ctrl+c, Enter or alt+F4", nargs="+")],
+    ),
+    "type": (
+        "type any Unicode text, under any layout",
+        [_value("text", "TEXT", "put -- before text that starts with a dash")],
+    ),
+    "capture": (
+        "send input to libei receivers and not to the desktop, or print whether it goes there",
+        [_value("state", "STATE", "on, off or toggle", nargs="?")],
+    ),
+    "copy": (
+        "copy stdin to the clipboard",
+        [_value("--type", "MIME", "the data's type (default: UTF-8 text)"), _PRIMARY],
+    ),
+    "paste": (
+        "write the clipboard to stdout",
+        [
+            _value("--type", "MIME", "the type to ask for (default: text, else the first)"),
+            _PRIMARY,
+            _switch("--list-types", "print the types on offer instead"),
+        ],
+    ),
+    "output add": (
+        "add a virtual output on the headless backend, and print its name",
+        [_value("size", "WxH", "its pixels"), _SCALE],
+    ),
+    "output remove": ("remove a virtual output", [_NAME]),
+    "output set": (
+        "change an output until the server ends",
+        [
+            _NAME,
+            _SCALE,
+            _value("--position", "X,Y", "its corner in the layout"),
+            _value("--mode", "M", "WxH or WxH@HZ"),
+            _value("--transform", "T", "normal, 90, 180, 270, flipped or flipped-90, -180, -270"),
+            _value("--power", "on|off", "switch its picture on or off", on_or_off),
+        ],
+    ),
+    "reload": ("read the config file again; a bad one changes nothing", []),
+    "restart": ("replace the server with a new one, while programs carry on", []),
+    "quit": ("end the server and all that it started", []),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        # Lets -1920,0 be a value. By default only a plain number may start with a dash.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        if found := re.match(r"argument COMMAND: invalid choice: ('.*?')", message):
+            from difflib import get_close_matches
+
+            words = {word for name in COMMANDS for word in name.split()}
+            close = get_close_matches(found[1].strip("'").lower(), words, 1)
+            message = f"unknown command {found[1]}" + (
+                f"; did you mean {close[0]}?" if close else ""
+            )
+        message = re.sub(r"invalid (\w+) value:", _expectation, message)
+        self.exit(2, f"plexyctl: {message} (see {self.prog} --help)\n")
+
+
+def _expectation(found: re.Match[str]) -> str:
+    kinds = {"int": "a whole number", "on_or_off": "on or off"}
+    return f"expected {kinds.get(found[1], 'a ' + found[1].replace('_', ' '))}, not"
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
+    """They work before and after the command, so neither place may set a default."""
+    parser.add_argument(
+        "--socket",
+        metavar="PATH",
+        default=argparse.SUPPRESS,
+        help="the display socket (default: $PLEXY_SOCKET, then /tmp/plexy.sock)",
+    )
+    parser.add_argument(
+        "--json", action="store_true", default=argparse.SUPPRESS, help="print the result as JSON"
+    )
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="plexyctl",
+        description="Look at and drive a running plexyd.",
+        epilog="`plexyctl COMMAND --help` describes a command's arguments.",
+    )
+    _add_common(parser)
+    parser.add_argument("--version", action="version", version=f"plexyctl {__version__}")
+    top = parser.add_subparsers(metavar="COMMAND", required=True)
+    groups = {"": top}
+    for name, (summary, arguments) in COMMANDS.items():
+        group, _, leaf = name.rpartition(" ")
+        if group not in groups:
+            about = f"add, remove or set an {group}"
+            inner = top.add_parser(group, help=about, description=about.capitalize() + ".")
+            groups[group] = inner.add_subparsers(metavar="COMMAND", required=True)
+        description = summary[0].upper() + summary[1:] + "."
+        command = groups[group].add_parser(leaf, help=summary, description=description)
+        command.set_defaults(command=name.replace(" ", "-"))
+        # Scripts run plexyctl in loops, and argparse takes its time over each argument.
+        if leaf in words:
+            for flag, options in arguments:
+                command.add_argument(flag, **options)
+            _add_common(command)
+    return parser
+
+
+def parse(words: Sequence[str]) -> Options:
+    fields = vars(_parser(words).parse_args(words))
+    return Options(
+        fields.pop("socket", None), fields.pop("json", False), fields.pop("command"), fields
+    )

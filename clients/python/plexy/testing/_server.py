@@ -1,0 +1,278 @@
+"""A plexyd process in a private directory, and the programs started on it."""
+
+import contextlib
+import os
+import select
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+from .._control import Control, ControlError
+from .._errors import Error
+
+# Whatever leads to the desktop that the tests themselves run on, or alters ours.
+_OUTER_VARIABLES = (
+    "DISPLAY",
+    "XAUTHORITY",
+    "WAYLAND_DISPLAY",
+    "WAYLAND_SOCKET",
+    "LIBEI_SOCKET",
+    "PLEXY_SOCKET",
+    "NOTIFY_SOCKET",
+)
+_OUTER_PREFIXES = ("PLEXYD_", "XKB_DEFAULT_")
+_GRACE_SECONDS = 2.0
+
+
+class ServerError(Error):
+    """The server did not start, died by itself or logged a fault. The text ends with its log."""
+
+
+class Server:
+    """The part of `Desktop` that deals with processes."""
+
+    def __init__(
+        self, arguments: Sequence[str], config: str, env: Mapping[str, str], timeout: float
+    ) -> None:
+        self.timeout = timeout
+        self.expect_errors = False
+        # Not under TMPDIR or pytest's tmp_path: a socket's path may have only 107 bytes.
+        self.directory = Path(tempfile.mkdtemp(prefix="plexy-test-", dir="/tmp"))
+        self.socket_path = str(self.directory / "plexy.sock")
+        self.control_path = self.socket_path + ".ctl"
+        self.eis_path = self.socket_path + ".eis"
+        self.config_path = self.directory / "config.toml"
+        self.environment: dict[str, str] = {}
+        self._arguments = list(arguments)
+        self._log_path = self.directory / "server.log"
+        self._output_path = self.directory / "programs.log"
+        self._final_logs: dict[Path, str] = {}
+        self._process: subprocess.Popen[bytes] | None = None
+        self._end_is_expected = False
+        self._control: Control | None = None
+        self._programs: list[subprocess.Popen[Any]] = []
+        self._server_environment = {
+            **{
+                name: value
+                for name, value in os.environ.items()
+                if name not in _OUTER_VARIABLES and not name.startswith(_OUTER_PREFIXES)
+            },
+            "XDG_RUNTIME_DIR": str(self.directory / "run"),
+            **env,
+        }
+        try:
+            (self.directory / "run").mkdir(0o700)
+            self.config_path.write_text(config, encoding="utf-8")
+            self.start()
+        except BaseException:
+            self._tear_down()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.shut_down()
+
+    @property
+    def pid(self) -> int:
+        assert self._process is not None
+        return self._process.pid
+
+    @property
+    def running(self) -> bool:
+        return self._process is not None and self._process.poll() is None
+
+    @property
+    def log(self) -> str:
+        """What the server has written to stderr."""
+        return self._read_log(self._log_path)
+
+    @property
+    def program_output(self) -> str:
+        """What launched programs have written, unless `launch` sent it elsewhere."""
+        return self._read_log(self._output_path)
+
+    def start(self) -> None:
+        """Starts the server again after `kill` or `stop`, on the same socket."""
+        if self.running:
+            raise ServerError("the server is already running")
+        self._disconnect()
+        self._end_is_expected = True
+        ready, announce = os.pipe()
+        with open(ready, "rb", buffering=0) as pipe:
+            with open(announce, "wb"), self._log_path.open("ab") as log:
+                self._process = subprocess.Popen(
+                    [
+                        *(sys.executable, "-P", "-m", "plexyd", f"--ready-fd={announce}"),
+                        *("--socket", self.socket_path, "--config", str(self.config_path)),
+                        *self._arguments,
+                    ],
+                    env=self._server_environment,
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    pass_fds=[announce],
+                )
+            poll = select.poll()
+            poll.register(pipe, select.POLLIN)
+            if not (poll.poll(max(self.timeout, 30) * 1000) and pipe.read(4096)):
+                self._end_server()
+                raise ServerError(f"plexyd did not start:\n{self.log}")
+        self._end_is_expected = False
+        self.environment = {**self._server_environment, **self.control("environment")}
+        if "DISPLAY" in self._server_environment and "DISPLAY" not in self.control("environment"):
+            del self.environment["DISPLAY"]
+
+    def kill(self) -> None:
+        """Crashes the server, with SIGKILL. Programs that can reconnect wait for `start`."""
+        assert self._process is not None
+        self._end_is_expected = True
+        self._disconnect()
+        self._process.kill()
+        self._process.wait()
+
+    def restart(self) -> None:
+        """As `plexyctl restart`."""
+        self.control("restart")
+        self._connection().wait_for_close()
+        self._disconnect()
+        self.control("environment")
+
+    def stop(self) -> int:
+        """Quits the server cleanly, and returns its exit status."""
+        assert self._process is not None
+        self._end_is_expected = True
+        self._end_server()
+        return self._process.returncode
+
+    def reload(self, config: str) -> None:
+        """Replaces the config file's text and applies it."""
+        self.config_path.write_text(config, encoding="utf-8")
+        self.control("reload")
+
+    def control(self, command: str, /, **fields: object) -> Any:
+        """Sends any control command and returns its result, or raises ControlError."""
+        return self._connection().request(command, **fields)
+
+    def plexyctl(
+        self, *arguments: object, input: bytes = b""
+    ) -> subprocess.CompletedProcess[bytes]:
+        """Runs the real plexyctl. The exit status is the caller's to check."""
+        return subprocess.run(
+            [sys.executable, "-P", "-m", "plexy._ctl", *map(str, arguments)],
+            env=self.environment,
+            input=input,
+            capture_output=True,
+            timeout=2 * self.timeout,
+            check=False,
+        )
+
+    def launch(
+        self,
+        command: str | Sequence[str | os.PathLike[str]],
+        env: Mapping[str, str] | None = None,
+        **options: Any,
+    ) -> subprocess.Popen[Any]:
+        """Starts a program on this desktop; it and its process group end with the desktop.
+
+        A string is a shell command. `env` adds to `environment`, and `options` go to Popen.
+        """
+        with self._output_path.open("ab") as output:
+            defaults = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+            program = subprocess.Popen(
+                command,
+                shell=isinstance(command, str),
+                env={**self.environment, **(env or {})},
+                start_new_session=True,
+                **{**defaults, **options},
+            )
+        self._programs.append(program)
+        return program
+
+    def shut_down(self) -> None:
+        """Ends the programs and the server, and removes their files.
+
+        Raises ServerError if the server had died or logged a fault, unless `expect_errors` is set.
+        """
+        if self._final_logs:
+            return
+        self._tear_down()
+        assert self._process is not None
+        if self.expect_errors:
+            return
+        if self._process.returncode and not self._end_is_expected:
+            raise ServerError(f"plexyd ended with status {self._process.returncode}:\n{self.log}")
+        if "Traceback (most recent call last)" in self.log:
+            raise ServerError(f"plexyd logged a fault:\n{self.log}")
+
+    def _tear_down(self) -> None:
+        try:
+            self._end_programs()
+            if self._process and not self.running and Path(self.socket_path).exists():
+                self._clear_up_after_crash()
+            self._end_server()
+        finally:
+            logs = (self._log_path, self._output_path)
+            self._final_logs = {path: self._read_log(path) for path in logs}
+            shutil.rmtree(self.directory, ignore_errors=True)
+
+    def _clear_up_after_crash(self) -> None:
+        """A killed server's bridge and X display wait for a successor, which can then end them."""
+        crashed, expected = self._process, self._end_is_expected
+        self._arguments = ["--backend", "headless"]
+        self.config_path.write_text("")
+        with contextlib.suppress(ServerError, ControlError):
+            self.start()
+        self._end_server()
+        self._process, self._end_is_expected = crashed, expected
+
+    def _connection(self) -> Control:
+        if self._control is None or self._control.closed:
+            self._control = Control(self.socket_path, max(self.timeout, 30))
+        return self._control
+
+    def _disconnect(self) -> None:
+        if self._control:
+            self._control.close()
+
+    def _end_server(self) -> None:
+        self._disconnect()
+        if self._process and self.running:
+            self._process.send_signal(signal.SIGCONT)
+            self._process.terminate()
+            try:
+                self._process.wait(max(self.timeout, 30))
+            except subprocess.TimeoutExpired:
+                self._process.kill()
+                self._process.wait()
+
+    def _end_programs(self) -> None:
+        self._signal_programs(signal.SIGTERM)
+        self._signal_programs(signal.SIGCONT)
+        for program in self._programs:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                program.wait(_GRACE_SECONDS)
+        self._signal_programs(signal.SIGKILL)
+        for program in self._programs:
+            # Leaving the block closes the pipes that the caller asked for, and waits.
+            with contextlib.suppress(OSError), program:
+                pass
+
+    def _signal_programs(self, number: int) -> None:
+        for program in self._programs:
+            # Once the program has been reaped, a process with its id is a stranger.
+            if program.returncode is None or not Path(f"/proc/{program.pid}").exists():
+                with contextlib.suppress(ProcessLookupError, PermissionError):
+                    os.killpg(program.pid, number)
+
+    def _read_log(self, path: Path) -> str:
+        try:
+            return path.read_text(encoding="utf-8", errors="replace")
+        except FileNotFoundError:
+            return self._final_logs.get(path, "")

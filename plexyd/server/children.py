@@ -1,0 +1,152 @@
+"""Starts, reaps and ends processes, and keeps the server's own process state from them."""
+
+import contextlib
+import os
+import resource
+import signal
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+_PR_SET_PDEATHSIG = 1
+_PR_SET_CHILD_SUBREAPER = 36
+_POLL_SECONDS = 0.005
+GRACE_SECONDS = 3.0
+
+# Programs that use select() break on descriptors above 1023, so they get the limit we were given.
+_INHERITED_LIMIT = resource.getrlimit(resource.RLIMIT_NOFILE)
+_running: dict[int, subprocess.Popen[bytes]] = {}
+
+
+def raise_descriptor_limit() -> None:
+    _, hard = _INHERITED_LIMIT
+    with contextlib.suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (hard, hard))
+
+
+def restore_descriptor_limit() -> None:
+    with contextlib.suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, _INHERITED_LIMIT)
+
+
+def spawn(argv: Sequence[str], env: Mapping[str, str], keep_fds: Sequence[int] = ()) -> int:
+    """Starts a program in a session of its own, out of reach of the terminal."""
+    process = subprocess.Popen(
+        argv,
+        env=env,
+        stdin=subprocess.DEVNULL,
+        pass_fds=keep_fds,
+        start_new_session=True,
+        preexec_fn=_reset_process_state,
+    )
+    _running[process.pid] = process
+    return process.pid
+
+
+def spawn_in_foreground(argv: Sequence[str], env: Mapping[str, str], dies_with_us: bool) -> int:
+    """Starts a program as a shell would have: on our terminal, with the descriptors we were given.
+
+    From then on orphans among our descendants become our children, so none can slip away.
+    """
+    import ctypes
+
+    prctl = ctypes.CDLL(None).prctl
+    prctl(_PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(1))
+
+    def prepare() -> None:
+        _reset_process_state()
+        if dies_with_us:
+            prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGTERM))
+
+    process = subprocess.Popen(argv, env=env, close_fds=False, preexec_fn=prepare)
+    _running[process.pid] = process
+    return process.pid
+
+
+def _reset_process_state() -> None:
+    restore_descriptor_limit()
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
+
+
+def reap() -> Iterator[tuple[int, int]]:
+    """The pid and status of each child that has ended, with 128+N for signal N."""
+    while True:
+        try:
+            pid, wait_status = os.waitpid(-1, os.WNOHANG)
+        except ChildProcessError:
+            return
+        if not pid:
+            return
+        code = os.waitstatus_to_exitcode(wait_status)
+        if process := _running.pop(pid, None):
+            process.returncode = code
+        yield pid, code if code >= 0 else 128 - code
+
+
+class Process(NamedTuple):
+    pid: int
+    parent: int
+    group: int
+    started: int
+    """In clock ticks since boot. With the pid it names one process, although pids are reused."""
+    ended: bool
+
+
+def process(pid: int) -> Process | None:
+    try:
+        with open(f"/proc/{pid}/stat", "rb") as file:
+            fields = file.read().rpartition(b")")[2].split()
+        return Process(pid, int(fields[1]), int(fields[2]), int(fields[19]), fields[0] in b"ZX")
+    except (OSError, IndexError):
+        return None
+
+
+def processes() -> list[Process]:
+    found = (process(int(name)) for name in os.listdir("/proc") if name.isdigit())
+    return [each for each in found if each and not each.ended]
+
+
+def has_variable(pid: int, name: str, value: str) -> bool:
+    try:
+        with open(f"/proc/{pid}/environ", "rb") as file:
+            return os.fsencode(f"{name}={value}") in file.read().split(b"\0")
+    except OSError:
+        return False
+
+
+def end_trees(is_root: Callable[[Process], bool]) -> None:
+    """Ends those processes and their descendants: SIGTERM, and after a while SIGKILL. Blocks."""
+    told: set[tuple[int, int]] = set()
+    patience_ends = time.monotonic() + GRACE_SECONDS
+    # What cannot be signalled, or sleeps in the kernel, must not keep us for ever.
+    while time.monotonic() < patience_ends + GRACE_SECONDS:
+        left = _trees(lambda each: (each.pid, each.started) in told or is_root(each))
+        if not left:
+            break
+        for each in left:
+            with contextlib.suppress(OSError):
+                if time.monotonic() >= patience_ends:
+                    os.kill(each.pid, signal.SIGKILL)
+                elif (each.pid, each.started) not in told:
+                    os.kill(each.pid, signal.SIGTERM)
+                    os.kill(each.pid, signal.SIGCONT)
+            told.add((each.pid, each.started))
+        time.sleep(_POLL_SECONDS)
+    for _ in reap():
+        pass
+
+
+def _trees(is_root: Callable[[Process], bool]) -> list[Process]:
+    found = []
+    others: dict[int, list[Process]] = {}
+    for each in processes():
+        if each.pid == os.getpid():
+            continue
+        if is_root(each):
+            found.append(each)
+        else:
+            others.setdefault(each.parent, []).append(each)
+    for each in found:
+        found.extend(others.pop(each.pid, ()))
+    return found

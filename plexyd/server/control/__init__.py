@@ -1,0 +1,1 @@
+"""The control socket: JSON lines. `peer` carries them, `commands` answers them."""

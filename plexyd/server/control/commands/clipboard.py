@@ -1,0 +1,57 @@
+"""The clipboard and the primary selection. Their data never passes through JSON."""
+
+import os
+
+from ...._wire import Descriptor
+from ....desktop.sharing import TEXT_TYPES
+from ....protocol.constants import SelectionKind
+from ...errors import CommandError
+from ..peer import Peer
+from ..registry import WithDescriptor, command
+from ..waiting import caught_up
+
+_MAX_TYPE_BYTES = 255
+
+
+def _selection(primary: bool) -> int:
+    return SelectionKind.PRIMARY if primary else SelectionKind.CLIPBOARD
+
+
+@command("copy")
+async def copy(peer: Peer, size: int, type: str | None = None, primary: bool = False) -> None:
+    """`size` raw bytes follow the request's line."""
+    if size < 0:
+        raise CommandError("size: expected a number of bytes")
+    limit = peer.desktop.config.limits.clipboard_bytes
+    data = await peer.read_payload(size, keep=size <= limit)
+    if size > limit:
+        raise CommandError(
+            f"the clipboard holds {limit} bytes (limits.clipboard_bytes), not {size}"
+        )
+    if type is not None and not (type.isprintable() and 0 < len(type.encode()) <= _MAX_TYPE_BYTES):
+        raise CommandError(f"type: expected a MIME type, not {type!r:.80}")
+    types = TEXT_TYPES if type is None or type in TEXT_TYPES else (type,)
+    peer.desktop.sharing.copy(data, types, _selection(primary))
+
+
+@command("clipboard-types")
+async def clipboard_types(peer: Peer, primary: bool = False) -> list[str]:
+    await caught_up(peer.desktop)
+    return list(peer.desktop.sharing.mime_types(_selection(primary)))
+
+
+@command("paste")
+async def paste(peer: Peer, type: str | None = None, primary: bool = False) -> WithDescriptor:
+    """The data comes through a pipe. Without a type it is text, or else the first on offer."""
+    sharing, selection = peer.desktop.sharing, _selection(primary)
+    offered = await clipboard_types(peer, primary)
+    name = "primary selection" if primary else "clipboard"
+    if not offered:
+        raise CommandError(f"the {name} is empty")
+    if type is None:
+        type = sharing.text_type(selection) or offered[0]
+    elif type not in offered:
+        raise CommandError(f"the {name} has no {type!r:.80}, only {', '.join(map(repr, offered))}")
+    reader, writer = map(Descriptor, os.pipe())
+    sharing.receive(selection, type, writer)
+    return WithDescriptor({"type": type}, reader)

@@ -1,0 +1,152 @@
+"""Injected input. Coordinates are logical, in the layout."""
+
+import asyncio
+
+from ....config import values
+from ....desktop.seat.buttons import PIXELS_PER_STEP
+from ....desktop.seat.device import LAST_CODE
+from ....protocol.constants import Axis, AxisSource, Button
+from ...errors import CommandError
+from ..peer import Peer
+from ..registry import command, parsed
+from ..waiting import caught_up
+
+_BUTTONS = {
+    "left": Button.LEFT,
+    "right": Button.RIGHT,
+    "middle": Button.MIDDLE,
+    "back": 0x113,
+    "forward": 0x114,
+    # As X11 numbers them.
+    "1": Button.LEFT,
+    "2": Button.MIDDLE,
+    "3": Button.RIGHT,
+}
+_BUTTON_CODES = range(0x100, 0x160)
+_KEY_CODES = range(1, LAST_CODE + 1)
+_MAX_STEPS = 1000
+_DRAG_STEPS = 10
+# Beyond what toolkits take for a slip of the hand.
+_DRAG_THRESHOLD_PIXELS = 12
+_DRAG_START_SECONDS = 0.5
+_DRAG_PAUSE_SECONDS = 0.01
+
+
+def _button_code(button: str | int) -> int:
+    name = str(button).lower()
+    if name in _BUTTONS:
+        return _BUTTONS[name]
+    if name.isdecimal() and len(name) == 3 and int(name) in _BUTTON_CODES:
+        return int(name)
+    raise CommandError(
+        f"button: expected left, right, middle, back, forward or a Linux code, not {button!r:.80}"
+    )
+
+
+@command("pointer")
+def pointer(peer: Peer, x: float, y: float) -> None:
+    peer.device.move_to(x, y)
+
+
+@command("pointer-by")
+def pointer_by(peer: Peer, dx: float, dy: float) -> None:
+    peer.device.move_by(dx, dy, dx, dy)
+
+
+@command("button")
+def button_(peer: Peer, pressed: bool, button: str | int = "left") -> None:
+    peer.device.button(_button_code(button), pressed)
+
+
+@command("click")
+def click(peer: Peer, x: float, y: float, button: str | int = "left", count: int = 1) -> None:
+    code, device = _button_code(button), peer.device
+    if not 1 <= count <= 10:
+        raise CommandError(f"count: expected 1 to 10 clicks, not {count}")
+    device.move_to(x, y)
+    for _ in range(count):
+        device.button(code, True)
+        device.button(code, False)
+
+
+@command("drag")
+async def drag(
+    peer: Peer, x1: float, y1: float, x2: float, y2: float, button: str | int = "left"
+) -> None:
+    """Paced like a hand: a program needs time to turn a held button into a drag."""
+    code, device, seat = _button_code(button), peer.device, peer.desktop.seat
+
+    async def glide(share: float) -> None:
+        device.move_to(x1 + (x2 - x1) * share, y1 + (y2 - y1) * share)
+        await asyncio.sleep(_DRAG_PAUSE_SECONDS)
+        await caught_up(peer.desktop)
+
+    device.move_to(x1, y1)
+    device.button(code, True)
+    try:
+        distance = max(abs(x2 - x1), abs(y2 - y1), _DRAG_THRESHOLD_PIXELS)
+        begun = _DRAG_THRESHOLD_PIXELS / distance
+        deadline = peer.desktop.loop.time() + _DRAG_START_SECONDS
+        if not seat.grabbed:
+            await glide(begun / 2)
+            await glide(begun)
+        while seat.held_surface() is not None and peer.desktop.loop.time() < deadline:
+            await asyncio.sleep(_DRAG_PAUSE_SECONDS)
+        for step in range(1, _DRAG_STEPS):
+            await glide(begun + (1 - begun) * step / _DRAG_STEPS)
+        await glide(1)
+    finally:
+        device.button(code, False)
+
+
+@command("scroll")
+def scroll(peer: Peer, dx: float = 0, dy: float = 0) -> None:
+    """In wheel steps, right and down."""
+    steps = values.number(-_MAX_STEPS, _MAX_STEPS)
+    amounts = {Axis.VERTICAL: parsed("dy", steps, dy), Axis.HORIZONTAL: parsed("dx", steps, dx)}
+    for axis, amount in amounts.items():
+        if amount:
+            peer.device.scroll(axis, amount * PIXELS_PER_STEP, round(amount * 120), AxisSource.WHEEL)
+
+
+@command("touch")
+def touch(peer: Peer, phase: str, id: int = 0, x: float = 0, y: float = 0) -> None:
+    finger, device = parsed("id", values.integer(0, 255), id), peer.device
+    match parsed("phase", values.word("down", "motion", "up"), phase):
+        case "down":
+            device.touch_down(finger, x, y)
+        case "motion":
+            device.touch_motion(finger, x, y)
+        case _:
+            device.touch_up(finger)
+    device.touch_frame()
+
+
+@command("key")
+def key(peer: Peer, key: str | int, pressed: bool | None = None) -> None:
+    """Taps a combination or, with `pressed`, presses or releases one key."""
+    seat, device = peer.desktop.seat, peer.device
+    if isinstance(key, int):
+        if key not in _KEY_CODES:
+            raise CommandError(f"key: {key} is not a Linux key code")
+        for state in (True, False) if pressed is None else (pressed,):
+            device.key(key, state)
+    elif pressed is None:
+        seat.press_combination(device, key)
+    else:
+        device.key(seat.keycode_for(key), pressed)
+
+
+@command("type")
+async def type_(peer: Peer, text: str) -> None:
+    await peer.desktop.seat.type_text(peer.device, text)
+
+
+@command("capture")
+def capture(peer: Peer, state: str | None = None) -> bool:
+    """Sends input to libei receivers and not to the desktop. Returns whether that is so now."""
+    capture = peer.desktop.seat.capture
+    if state is not None:
+        choices = {"on": True, "off": False, "toggle": not capture.active}
+        capture.set(parsed("state", values.one_of(choices), state))
+    return capture.active

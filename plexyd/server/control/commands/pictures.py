@@ -1,0 +1,98 @@
+"""Screenshots. The server only paints: pixels leave in a memory file, and the peer encodes them."""
+
+import asyncio
+import contextlib
+import os
+from typing import Any
+
+from ...._wire import Descriptor
+from ....config import values
+from ....render.screen import Screen
+from ...errors import CommandError
+from ..peer import Peer
+from ..registry import WithDescriptor, command, parsed
+from ..waiting import caught_up
+from .outputs import clock_is_stepped, output_by_name
+from .windows import window_by_id
+
+_FRAME_WAIT_SECONDS = 2.0
+
+
+@command("screenshot")
+async def screenshot(
+    peer: Peer, window: int | None = None, output: str | None = None, cursor: bool = False
+) -> WithDescriptor:
+    await caught_up(peer.desktop)
+    if window is None:
+        screen = output_by_name(peer, output).screen
+        return _picture(screen.capture(cursor), *screen.upright_size, "XRGB8888", screen)
+    if output is not None or cursor:
+        raise CommandError("a window's screenshot has no output and no cursor")
+    if peer.desktop.lock.locked:
+        raise CommandError("the screen is locked")
+    found = window_by_id(peer, window)
+    area = found.surface.content
+    width, height = (max(1, int(side * found.scale + 0.5)) for side in area[2:])
+    if max(width, height) > values.MAX_SIDE:
+        raise CommandError(f"at {width}x{height} the window is too large for a screenshot")
+    pixels = bytearray(width * height * 4)
+    peer.desktop.scene.capture(found.surface, area, found.scale, pixels, width, height)
+    return _picture(pixels, width, height, "ARGB8888")
+
+
+@command("framebuffer", only_waits=True)
+async def framebuffer(peer: Peer, output: str | None = None) -> WithDescriptor:
+    """What the frames so far have left in the output's memory, where a screenshot paints anew."""
+    if peer.server.backend.name != "headless":
+        raise CommandError("only the headless backend can read its framebuffer")
+    await caught_up(peer.desktop)
+    presented = asyncio.Event()
+    if not clock_is_stepped():
+        output_by_name(peer, output).screen.after_next_frame(presented.set)
+        await _happened(presented, _FRAME_WAIT_SECONDS)
+    screen = output_by_name(peer, output).screen
+    size = screen.pixel_width, screen.pixel_height
+    return _picture(screen.presented_pixels(), *size, "XRGB8888", screen)
+
+
+@command("wait-frame", only_waits=True)
+async def wait_frame(peer: Peer, after: int, timeout: float, output: str | None = None) -> bool:
+    """Whether the output has shown a frame since the screenshot whose `frame` was `after`."""
+    screen = output_by_name(peer, output).screen
+    timeout = parsed("timeout", values.seconds, timeout)
+    if _frame_number(screen) != after:
+        return True
+    changed = asyncio.Event()
+
+    def observe(_bounds: object) -> None:
+        changed.set()
+
+    screen.observers.append(observe)
+    try:
+        return await _happened(changed, timeout)
+    finally:
+        with contextlib.suppress(ValueError):
+            screen.observers.remove(observe)
+
+
+async def _happened(event: asyncio.Event, timeout: float) -> bool:
+    with contextlib.suppress(TimeoutError):
+        await asyncio.wait_for(event.wait(), timeout)
+    return event.is_set()
+
+
+def _frame_number(screen: Screen) -> int:
+    return screen.frames_composed + screen.frames_scanned_out
+
+
+def _picture(
+    pixels: bytes | bytearray, width: int, height: int, format: str, screen: Screen | None = None
+) -> WithDescriptor:
+    memory = Descriptor(os.memfd_create("plexyd-screenshot"))
+    with open(memory.fileno(), "wb", closefd=False) as file:
+        file.write(pixels)
+        file.seek(0)
+    result: dict[str, Any] = {"width": width, "height": height, "format": format}
+    if screen is not None:
+        result["frame"] = _frame_number(screen)
+    return WithDescriptor(result, memory)

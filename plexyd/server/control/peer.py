@@ -1,0 +1,310 @@
+"""One connection to the control socket: a JSON object a line, and one reply to each, in order.
+
+A peer gets a millisecond a turn, and its next request waits until its last reply is written. So
+only events can pile up, and a peer that lets too many do so is dropped.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import fcntl
+import json
+import logging
+import select
+import socket
+import termios
+from collections.abc import Callable
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from ..._wire import Descriptor
+from ...config import ConfigError, values
+from ...desktop.monitor import OutputError
+from ...desktop.seat import InputError
+from ...protocol.errors import RequestError
+from ...protocol.libraries import MissingLibraryError
+from ..errors import CommandError
+from .registry import COMMANDS, Command, WithDescriptor
+
+if TYPE_CHECKING:
+    from ...desktop.seat.device import InputDevice
+    from ..server import Server
+
+log = logging.getLogger(__name__)
+
+MAX_LINE_BYTES = 1 << 20
+MAX_UNREAD_DESCRIPTORS = 4
+_READ_BYTES = 1 << 16
+_TURN_SECONDS = 0.001
+_DONE = b'{"ok":true,"result":null}\n'
+_REFUSALS = (CommandError, ConfigError, InputError, MissingLibraryError, OutputError, RequestError)
+
+_decode = json.JSONDecoder().decode
+_encode = json.JSONEncoder(separators=(",", ":")).encode
+
+
+def encode(message: object) -> bytes:
+    return _encode(message).encode() + b"\n"
+
+
+class Peer:
+    def __init__(self, server: Server, connection: socket.socket, pid: int) -> None:
+        self.server = server
+        self.desktop = server.desktop
+        self.pid = pid
+        self.at_close: list[Callable[[], object]] = []
+        self.subscribed = False
+        self._loop = server.loop
+        self._socket = connection
+        self._fd = connection.fileno()
+        self._input = bytearray()
+        self._output = bytearray()
+        # Where in `_output` a descriptor goes. One reply at a time means one of these at a time.
+        self._attached: tuple[int, Descriptor] | None = None
+        self._unread_descriptors = 0
+        self._device: InputDevice | None = None
+        self._task: asyncio.Task[None] | None = None
+        self._task_only_waits = False
+        self._more_input: asyncio.Future[None] | None = None
+        self._reading = False
+        self._blocked = False
+        self._resumes_soon = False
+        self._input_ended = False
+        self._closed = False
+        self._set_reading(True)
+
+    @property
+    def device(self) -> InputDevice:
+        """The peer's own, so that whatever it holds down is released when it goes."""
+        if self._device is None:
+            self._device = self.desktop.seat.add_device(f"control (pid {self.pid})")
+            self.at_close.append(self._device.remove)
+        return self._device
+
+    def fileno(self) -> int:
+        return self._fd
+
+    def send_event(self, event: object) -> None:
+        if not self.subscribed:
+            return
+        self._write(encode(event))
+        limit = self.desktop.config.limits.queued_bytes
+        if len(self._output) > limit:
+            self._drop(f"it left over {limit} bytes unread")
+
+    async def read_payload(self, size: int, keep: bool) -> bytes:
+        """The raw bytes that follow a request's line."""
+        parts = []
+        while True:
+            part = self._input[:size]
+            del self._input[:size]
+            size -= len(part)
+            if keep:
+                parts.append(part)
+            if not size:
+                return b"".join(parts)
+            if self._input_ended:
+                raise CommandError(f"the data ended {size} bytes early")
+            self._more_input = self._loop.create_future()
+            self._set_reading(True)
+            await self._more_input
+
+    def close(self) -> None:
+        if self._closed:
+            return
+        self._set_reading(False)
+        self._closed = True
+        self._loop.remove_writer(self._fd)
+        self._socket.close()
+        self._input.clear()
+        self._output.clear()
+        self._attached = None
+        if self._task:
+            self._task.cancel()
+        while self.at_close:
+            self.at_close.pop()()
+
+    # Requests.
+
+    def _set_reading(self, reading: bool) -> None:
+        if reading != self._reading and not self._closed:
+            self._reading = reading
+            if reading:
+                self._loop.add_reader(self._fd, self._read)
+            else:
+                self._loop.remove_reader(self._fd)
+
+    def _read(self) -> None:
+        try:
+            data = self._socket.recv(_READ_BYTES)
+        except BlockingIOError:
+            return
+        except OSError:
+            data = b""
+        if data:
+            self._input += data
+        else:
+            self._input_ended = True
+            self._set_reading(False)
+            if self._task and self._task_only_waits and self._hung_up():
+                self.close()
+        if self._more_input and not self._more_input.done():
+            self._more_input.set_result(None)
+        if not self._resumes_soon:
+            self._work()
+        if len(self._input) > MAX_LINE_BYTES:
+            self._set_reading(False)
+
+    def _hung_up(self) -> bool:
+        """As opposed to having shut only its writing side, as socat does."""
+        poll = select.poll()
+        poll.register(self._fd, select.POLLHUP)
+        return bool(poll.poll(0))
+
+    def _resume_soon(self) -> None:
+        if not self._resumes_soon:
+            self._resumes_soon = True
+            self._loop.call_soon(self._work)
+
+    def _work(self) -> None:
+        self._resumes_soon = False
+        pending = self._input
+        turn_ends = monotonic() + _TURN_SECONDS
+        while not (self._task or self._output or self._closed):
+            end = pending.find(10, 0, MAX_LINE_BYTES + 1)
+            if end < 0 and len(pending) > MAX_LINE_BYTES:
+                self._refuse(CommandError(f"a request may have {MAX_LINE_BYTES} bytes"))
+                self.close()
+            elif end < 0 and not self._input_ended:
+                if not self._reading:
+                    self._set_reading(True)
+                return
+            elif end < 0 and pending:
+                pending.append(10)
+            elif end < 0:
+                if not self.subscribed or self._hung_up():
+                    self.close()
+                return
+            elif monotonic() > turn_ends:
+                self._resume_soon()
+                return
+            else:
+                line = pending[:end]
+                del pending[: end + 1]
+                if line and not line.isspace():
+                    self._handle(line)
+
+    def _handle(self, line: bytearray) -> None:
+        try:
+            command, fields = _parse(line)
+            if command.is_coroutine:
+                if command.only_waits and self._input_ended and self._hung_up():
+                    return
+                self._task_only_waits = command.only_waits
+                self._task = self._loop.create_task(self._finish(command, fields))
+            else:
+                self._reply(command.function(self, **fields))
+        except Exception as error:
+            self._refuse(error)
+
+    async def _finish(self, command: Command, fields: dict[str, Any]) -> None:
+        try:
+            self._reply(await command.function(self, **fields))
+        except Exception as error:
+            self._refuse(error)
+        self._task = None
+        self._resume_soon()
+
+    # Replies.
+
+    def _reply(self, result: object) -> None:
+        # What the command caused reaches the clients' sockets before the reply reaches the peer.
+        self.desktop.reactor.finish_turn()
+        if result is None:
+            self._write(_DONE)
+        elif isinstance(result, WithDescriptor):
+            self._count_descriptor()
+            self._attached = len(self._output), result.descriptor
+            self._write(encode({"ok": True, "result": result.result}))
+        else:
+            self._write(encode({"ok": True, "result": result}))
+
+    def _count_descriptor(self) -> None:
+        """The kernel would queue hundreds of screenshots for a peer that reads none."""
+        if not any(fcntl.ioctl(self._fd, termios.TIOCOUTQ, bytes(4))):
+            self._unread_descriptors = 0
+        if self._unread_descriptors >= MAX_UNREAD_DESCRIPTORS:
+            raise CommandError(f"{MAX_UNREAD_DESCRIPTORS} replies with a descriptor are unread")
+        self._unread_descriptors += 1
+
+    def _refuse(self, error: Exception) -> None:
+        if isinstance(error, _REFUSALS):
+            text = str(error)
+        elif isinstance(error, MemoryError):
+            text = "the server has run out of memory"
+        elif isinstance(error, OSError):
+            text = f"the server cannot do that now: {error.strerror or error}"
+        else:
+            log.error("a control command from pid %d failed", self.pid, exc_info=error)
+            text = f"internal error: {error!r}"
+        self._write(encode({"ok": False, "error": text}))
+
+    def _write(self, data: bytes) -> None:
+        if not self._closed:
+            self._output += data
+            if not self._blocked:
+                self._flush()
+
+    def _flush(self) -> None:
+        output = self._output
+        try:
+            while output:
+                del output[: self._send_attached() if self._attached else self._socket.send(output)]
+        except BlockingIOError:
+            if not self._blocked:
+                self._blocked = True
+                self._loop.add_writer(self._fd, self._flush)
+            return
+        except OSError as error:
+            output.clear()
+            self._attached = None
+            if not isinstance(error, ConnectionError):
+                self._drop(f"writing failed: {error.strerror}")
+            # A peer that has gone may have left requests, and those still count.
+            self._resume_soon()
+        if self._blocked:
+            self._blocked = False
+            self._loop.remove_writer(self._fd)
+            self._resume_soon()
+
+    def _send_attached(self) -> int:
+        assert self._attached is not None
+        offset, descriptor = self._attached
+        if offset:
+            sent = self._socket.send(self._output[:offset])
+            self._attached = offset - sent, descriptor
+        else:
+            sent = socket.send_fds(self._socket, [self._output], [descriptor.fileno()])
+            self._attached = None
+        return sent
+
+    def _drop(self, cause: str) -> None:
+        """Closes later: the desktop may be in the middle of a change."""
+        log.warning("dropped the control connection of pid %d: %s", self.pid, cause)
+        self.subscribed = False
+        self._loop.call_soon(self.close)
+
+
+def _parse(line: bytearray) -> tuple[Command, dict[str, Any]]:
+    try:
+        fields = _decode(line.decode())
+    except (ValueError, RecursionError) as error:
+        raise CommandError(f"the request is not JSON in UTF-8: {error}") from None
+    name = fields.pop("command", None) if type(fields) is dict else None
+    if type(name) is not str:
+        raise CommandError('a request is an object such as {"command": "windows"}')
+    if (command := COMMANDS.get(name)) is None:
+        hint = values.suggestion(name[:80], COMMANDS)
+        raise CommandError(f"unknown command {name!r:.80}; {hint}")
+    command.check(fields)
+    return command, fields

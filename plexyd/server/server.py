@@ -1,0 +1,276 @@
+"""Puts the server together, runs it, and takes it apart for a quit or a restart."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import logging
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import uvloop
+
+from .. import backends
+from .._wire import Reactor
+from ..backends import Backend, BackendError
+from ..config import Config, ConfigError
+from ..config.options import Sources
+from ..desktop.desktop import Desktop
+from ..protocol.constants import SOCKET_PATH
+from ..protocol.libraries import MissingLibraryError
+from . import children, sockets, supervisor
+from .bridges import Bridges
+from .errors import StartError
+from .programs import UNKNOWN_STATUS, Programs
+from .saved_state import SavedState
+from .services import Services
+from .sockets import Sockets
+
+if TYPE_CHECKING:
+    from asyncio import AbstractEventLoop
+
+log = logging.getLogger(__name__)
+
+_HANDOVER = "_PLEXYD_HANDOVER"
+_FIXED_AT_START = ("backend", "socket", "size", "refresh", "drm_device", "eis", "wayland", "x11")
+# These would lead a child to the desktop around ours, or a nested plexyd to our own socket.
+_NOT_INHERITED = (
+    "DISPLAY",
+    "WAYLAND_DISPLAY",
+    "WAYLAND_SOCKET",
+    "LIBEI_SOCKET",
+    "PLEXYD_SOCKET",
+    "PLEXYD_READY_FD",
+)
+
+
+def run(sources: Sources, command: Sequence[str]) -> int:
+    try:
+        return Server(sources, command).run()
+    except (StartError, BackendError, MissingLibraryError) as error:
+        log.error("%s", error)
+        return error.status if isinstance(error, StartError) else 1
+
+
+class Server:
+    desktop: Desktop
+    backend: Backend
+    sockets: Sockets
+    services: Services
+    programs: Programs
+    saved_state: SavedState
+
+    def __init__(self, sources: Sources, command: Sequence[str]) -> None:
+        self._sources = sources
+        self._command = command
+        self._handed = _take_handover()
+        self._original_environment = dict(os.environ)
+        self._config = sources.load()
+        self._readiness = supervisor.Readiness(None if self._handed else self._config.ready_fd)
+        self.loop: AbstractEventLoop = uvloop.new_event_loop()
+        self.started_at = time.monotonic()
+        self._teardown = contextlib.ExitStack()
+        self._stopping = False
+        self._restarting = False
+        self._asked_to_quit = False
+        # Whether programs and saved state are to be left for the next server.
+        self._session_goes_on = bool(self._handed)
+        self._status = 0
+
+    def run(self) -> int:
+        supervisor.route_signals(self.loop, self._on_signal, shares_terminal=bool(self._command))
+        children.raise_descriptor_limit()
+        with self._teardown:
+            self._start()
+            self._session_goes_on = True
+            gc.freeze()
+            gc.enable()
+            self.loop.run_forever()
+            supervisor.hold_signals()
+            self._session_goes_on = self._restarting
+            if self._restarting:
+                self.saved_state.write()
+            else:
+                self._readiness.notify("STOPPING=1")
+            handover = {"locked": self.desktop.lock.locked, "programs": self.programs.snapshot()}
+            self.saved_state.close()
+        if self._restarting:
+            self._become_new_server({**handover, "sockets": self.sockets.hand_over()})
+        return self._status
+
+    def variables(self) -> dict[str, str]:
+        """What a program needs in its environment to find this desktop."""
+        found = {"PLEXY_SOCKET": self.sockets.path, **self._bridges.environment}
+        if sockets.EIS in self.sockets.listeners:
+            found["LIBEI_SOCKET"] = self.sockets.path + sockets.EIS
+        return {**found, "XDG_RUNTIME_DIR": os.environ["XDG_RUNTIME_DIR"]}
+
+    def reload(self) -> list[str]:
+        """Returns the changed keys that only a restart applies. On ConfigError nothing changes."""
+        loaded = self._sources.load()
+        fixed = {key: getattr(self._config, key) for key in _FIXED_AT_START}
+        waiting = [key for key, value in fixed.items() if getattr(loaded, key) != value]
+        self.desktop.reconfigure(loaded._replace(**fixed))
+        self.programs.autostart(loaded.autostart)
+        log.info("reloaded %s", self._sources.file)
+        if waiting:
+            log.warning("a change to %s takes effect at the next start", ", ".join(waiting))
+        return waiting
+
+    def restart(self) -> None:
+        """Raises ConfigError, and goes on, if the next server could not start."""
+        self._sources.load()
+        if not self._stopping:
+            self._stopping = self._restarting = True
+            self.loop.stop()
+
+    def quit(self) -> None:
+        self._asked_to_quit = True
+        self._stop(signal.SIGTERM)
+
+    def _start(self) -> None:
+        config, undo = self._config, self._teardown
+        self.desktop = desktop = Desktop(Reactor(self.loop), config)
+        desktop.actions.update(
+            spawn=lambda command: self.programs.spawn(command),
+            quit=lambda _: self.quit(),
+            reload=lambda _: self._log_refusal(self.reload),
+            restart=lambda _: self._log_refusal(self.restart),
+        )
+        # The sockets come first where they can, so that a second server never touches the screen.
+        screen = contextlib.ExitStack()
+        if self._command and not config.socket and not self._handed:
+            undo.enter_context(screen)
+            self._open_backend(screen)
+            self._claim_sockets(private=self.backend.name != "kms")
+        else:
+            self._claim_sockets(private=False)
+            undo.enter_context(screen)
+            self._open_backend(screen)
+
+        self.programs = Programs(self.loop, self._environment, self._command_ended)
+        undo.callback(lambda: self._session_goes_on or self.programs.end_all())
+        undo.enter_context(screen)
+        self._bridges = Bridges(desktop, self.sockets.path)
+        undo.callback(lambda: self._bridges.close(self._session_goes_on))
+        self._resume()
+        self.services = Services(self)
+        undo.callback(lambda: self.services.close(self._session_goes_on))
+
+        log.info("listening on %s with the %s backend", self.sockets.path, self.backend.name)
+        if self._command:
+            # Nobody could start another server on a private socket.
+            self.programs.start_command(self._command, dies_with_us=self.sockets.private)
+        self.programs.autostart(config.autostart)
+        self._readiness.announce(self.sockets.path)
+        self.loop.call_soon(self.programs.reap)
+
+    def _open_backend(self, undo: contextlib.ExitStack) -> None:
+        self.backend = _create_backend(self._handed.get("backend"), self._config, self.desktop)
+        undo.callback(self.backend.close)
+
+    def _claim_sockets(self, private: bool) -> None:
+        undo = self._teardown
+        if self._handed:
+            self.sockets = Sockets.take_over(self._handed["sockets"])
+        elif private:
+            self.sockets = Sockets.claim_private()
+        else:
+            self.sockets = Sockets.claim(self._config.socket or SOCKET_PATH)
+        undo.callback(lambda: self._restarting or self.sockets.remove())
+        self.sockets.listen(self._config.eis)
+
+        self.saved_state = SavedState(self.loop, self.sockets.path, self._gather_state)
+        self._saved = self.saved_state.read()
+        self._was_locked = self.saved_state.was_locked() or self._handed.get("locked", False)
+        self._session_goes_on |= bool(self._saved) or self._was_locked
+        undo.callback(lambda: self._session_goes_on or self.saved_state.remove())
+
+        if not os.environ.get("XDG_RUNTIME_DIR"):
+            runtime = os.environ["XDG_RUNTIME_DIR"] = self.sockets.path + ".run"
+            sockets.make_runtime_directory(runtime)
+            undo.callback(lambda: self._session_goes_on or sockets.remove_tree(runtime))
+
+    def _resume(self) -> None:
+        """Takes up where an earlier server left off, and keeps the same for the next."""
+        desktop, state = self.desktop, self.saved_state
+        desktop.lock.changed.connect(lambda: state.set_locked(desktop.lock.locked))
+        if self._saved or self._was_locked:
+            desktop.places.restore(self._saved.get("desktop"), locked=self._was_locked)
+        desktop.places.changed.connect(state.write_soon)
+        self.programs.adopt((self._handed or self._saved).get("programs"), bool(self._handed))
+        self.programs.changed.connect(state.write)
+
+    def _gather_state(self) -> dict[str, Any]:
+        return {"desktop": self.desktop.places.snapshot(), "programs": self.programs.snapshot()}
+
+    def _environment(self) -> dict[str, str]:
+        inherited = {key: value for key, value in os.environ.items() if key not in _NOT_INHERITED}
+        return {**inherited, **self.variables()}
+
+    def _on_signal(self, number: int) -> None:
+        if number == signal.SIGCHLD:
+            self.programs.reap()
+        elif number == signal.SIGHUP:
+            self._log_refusal(self.reload)
+        else:
+            self._stop(number)
+
+    def _log_refusal(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except ConfigError as error:
+            log.error("keeping the old settings: %s", error)
+
+    def _stop(self, number: int) -> None:
+        """The command goes first, so that it still has its display while it tidies up."""
+        self._stopping, self._restarting = True, False
+        self.programs.signal_command(number)
+        if self.programs.command_runs:
+            grace = children.GRACE_SECONDS
+            self.loop.call_later(grace, self.programs.signal_command, signal.SIGKILL)
+            self.loop.call_later(2 * grace, self._command_ended, 128 + signal.SIGKILL)
+        else:
+            self.loop.stop()
+
+    def _command_ended(self, status: int) -> None:
+        ended_by_us = status in (128 + signal.SIGTERM, 128 + signal.SIGKILL, UNKNOWN_STATUS)
+        self._status = 0 if self._asked_to_quit and ended_by_us else status
+        self._stopping, self._restarting = True, False
+        self.loop.stop()
+
+    def _become_new_server(self, handover: dict[str, Any]) -> NoReturn:
+        """An exec keeps our pid, so children stay ours and a supervisor notices nothing."""
+        import json
+
+        log.info("restarting")
+        children.restore_descriptor_limit()
+        handover["backend"] = self.backend.name
+        environment = {**self._original_environment, _HANDOVER: json.dumps(handover)}
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
+
+
+def _take_handover() -> dict[str, Any]:
+    if not (text := os.environ.pop(_HANDOVER, "")):
+        return {}
+    import json
+
+    return dict(json.loads(text))
+
+
+def _create_backend(earlier: str | None, config: Config, desktop: Desktop) -> Backend:
+    if config.backend != "auto":
+        return backends.create(config.backend, desktop)
+    if earlier:
+        return backends.create(earlier, desktop)
+    if os.environ.get("DISPLAY"):
+        return backends.create("x11", desktop)
+    try:
+        return backends.create("kms", desktop)
+    except (BackendError, MissingLibraryError) as error:
+        log.info("no screen, so running headless: %s", error)
+        return backends.create("headless", desktop)
