@@ -1,0 +1,96 @@
+"""The plexy-bridge command: wraps one program, or serves any number."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+
+from plexyd.protocol import displays
+from plexyd.protocol.displays import Claim, DisplayError
+from plexyd.protocol.libraries import MissingLibraryError
+
+from . import arguments
+from .arguments import UsageError
+from .greeting import HostError
+from .host_watch import HostWatch
+from .options import Options
+from .supervisor import Supervisor
+
+log = logging.getLogger(__name__)
+
+
+def main() -> int:
+    return report_failures(lambda: _run(arguments.parse(sys.argv[1:])))
+
+
+def report_failures(run: Callable[[], int]) -> int:
+    """Sets up the log, and turns each way of not starting into one line and a status."""
+    logging.basicConfig(format="plexy-bridge: %(message)s", level=logging.WARNING)
+    try:
+        return run()
+    except UsageError as error:
+        log.error("%s", error)
+        return 2
+    except (DisplayError, HostError, MissingLibraryError) as error:
+        log.error("%s", error)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _run(options: Options) -> int:
+    named = options.parent or options.socket is not None
+    if not (options.command or named or options.x11):
+        raise UsageError("give a COMMAND, --parent or -X; --help explains them")
+    if options.x11 and displays.find_xwayland() is None:
+        raise DisplayError(displays.MISSING_XWAYLAND)
+    host = HostWatch(options)
+    supervisor = Supervisor(options, host)
+    variables = {}
+    with contextlib.ExitStack() as cleanup:
+        if options.command and not os.environ.get("XDG_RUNTIME_DIR"):
+            directory = tempfile.TemporaryDirectory(prefix="plexy-bridge-")
+            os.environ["XDG_RUNTIME_DIR"] = cleanup.enter_context(directory)
+        if named or not options.x11:
+            claim = _claim_wayland(options)
+            cleanup.callback(claim.remove)
+            supervisor.serve_wayland(claim)
+            variables["WAYLAND_DISPLAY"] = displays.wayland_name(claim.path)
+        if options.x11:
+            claim = displays.claim_any_x11()
+            cleanup.callback(claim.remove)
+            supervisor.serve_x11(claim)
+            variables["DISPLAY"] = displays.x11_name(claim.path)
+        if not options.command:
+            print(*(f"{name}={value}" for name, value in variables.items()), sep="\n", flush=True)
+            return supervisor.run()
+        return supervisor.run_command(_command_environment(options, host, variables))
+
+
+def _claim_wayland(options: Options) -> Claim:
+    if options.socket is not None and os.path.isabs(options.socket):
+        return displays.claim_wayland(options.socket)
+    if not os.environ.get("XDG_RUNTIME_DIR"):
+        raise DisplayError("XDG_RUNTIME_DIR is not set: set it, or give --socket an absolute path")
+    directory = os.path.abspath(os.environ["XDG_RUNTIME_DIR"])
+    if options.parent and options.socket is None:
+        return displays.claim_any_wayland(directory)
+    name = options.socket or f"plexy-bridge-{os.getpid()}"
+    return displays.claim_wayland(os.path.join(directory, name))
+
+
+def _command_environment(
+    options: Options, host: HostWatch, variables: dict[str, str]
+) -> dict[str, str]:
+    environment = dict(os.environ)
+    # Toolkits prefer these, and would pass this bridge by.
+    environment.pop("WAYLAND_SOCKET", None)
+    environment.pop("WAYLAND_DISPLAY", None)
+    # A Wayland program multiplies its cursor by the output's scale itself.
+    scale = options.scale * (1 if "WAYLAND_DISPLAY" in variables else host.largest_scale or 1)
+    environment["XCURSOR_SIZE"] = str(max(1, round(options.cursor_size * scale)))
+    return environment | variables

@@ -1,0 +1,41 @@
+"""The bridge that plexyd starts for its own children. Its arguments are private to the two.
+
+They are the host's socket, then for each claim its kind, socket, lock file and descriptors.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from plexyd.protocol.displays import Claim
+
+from . import arguments
+from .cli import report_failures
+from .host_watch import HostWatch
+from .supervisor import Supervisor
+
+
+def _run(host_path: str, *fields: str) -> int:
+    # plexyd has chosen the mode; the other variables apply as usual.
+    options = arguments.parse([f"--display={host_path}"], ("parent", "socket", "x11"))
+    supervisor = Supervisor(options, HostWatch(options))
+    serve = {"wayland": supervisor.serve_wayland, "x11": supervisor.serve_x11}
+    claims = []
+    for start in range(0, len(fields), 4):
+        kind, path, lock_path, fds = fields[start : start + 4]
+        claim = Claim(path, lock_path, [int(fd) for fd in fds.split(",")])
+        for fd in claim.fds:
+            os.set_inheritable(fd, False)
+        serve[kind](claim)
+        claims.append(claim)
+    status = supervisor.run()
+    # While the server lives it keeps the sockets, for the next bridge.
+    if supervisor.host_is_gone:
+        for claim in claims:
+            claim.remove()
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(report_failures(lambda: _run(*sys.argv[1:])))

@@ -1,0 +1,274 @@
+"""The window manager's connection to Xwayland: atoms, properties and the flow of events.
+
+Any window can vanish at any moment, so errors about windows are expected: requests ignore
+them, and questions answer as if the window had nothing.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import io
+import logging
+import struct
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import xcffib
+from xcffib import composite, shape, xfixes, xproto, xtest
+from xcffib.ffi import ffi
+from xcffib.xproto import CW, Atom, ConfigWindow, EventMask, PropMode, WindowClass
+
+log = logging.getLogger(__name__)
+
+NONE = 0
+CURRENT_TIME = 0
+
+_CHANGE_PROPERTY = 18
+_CLIENT_MESSAGE = 33
+_SENT_BY_CLIENT = 0x80
+_EVENTS_PER_TURN = 64
+_HINT_BYTES = 64 << 10
+_GEOMETRY_FIELDS = (
+    ("x", ConfigWindow.X, -32768, 32767),
+    ("y", ConfigWindow.Y, -32768, 32767),
+    ("width", ConfigWindow.Width, 1, 32767),
+    ("height", ConfigWindow.Height, 1, 32767),
+    ("border_width", ConfigWindow.BorderWidth, 0, 32767),
+    ("sibling", ConfigWindow.Sibling, 0, 0xFFFFFFFF),
+    ("stack_mode", ConfigWindow.StackMode, 0, 4),
+)
+
+
+class Property(NamedTuple):
+    type: int = NONE
+    format: int = 0
+    data: bytes = b""
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        if self.format != 32:
+            return ()
+        return struct.unpack(f"={len(self.data) // 4}I", self.data)
+
+
+def is_synthetic(event: Any) -> bool:
+    return bool(event.response_type & _SENT_BY_CLIENT)
+
+
+def signed(number: int) -> int:
+    return number - (1 << 32) if number & (1 << 31) else number
+
+
+def requested_fields(request: Any) -> dict[str, int]:
+    """What a ConfigureRequest asks for, as arguments of `configure`."""
+    return {
+        name: getattr(request, name)
+        for name, bit, _, _ in _GEOMETRY_FIELDS
+        if request.value_mask & bit
+    }
+
+
+class XConnection:
+    """Owns `fd`. Requests are written at the end of the loop's turn."""
+
+    def __init__(self, loop: asyncio.AbstractEventLoop, fd: int, on_close: Callable[[], None]):
+        self.loop = loop
+        self._fd = fd
+        self._on_close = on_close
+        self._xcb: Any = xcffib.Connection(fd=fd)  # type: ignore[no-untyped-call]
+        self._events: deque[Any] = deque()
+        self._handlers: defaultdict[type, list[Callable[[Any], object]]] = defaultdict(list)
+        self._message_handlers: dict[int, Callable[[int, Sequence[int]], object]] = {}
+        self._atoms: dict[str, int] = {}
+        self._scheduled = False
+        self._closed = False
+        self.screen: Any = self._xcb.get_setup().roots[0]
+        self.root: int = self.screen.root
+        self.composite: Any = self._xcb(composite.key)
+        self.shape: Any = self._xcb(shape.key)
+        self.xfixes: Any = self._xcb(xfixes.key)
+        self.xfixes.QueryVersion(5, 0).reply()
+        # A program that grabs the server and waits for a click would otherwise stop this
+        # process at its next question, and the click passes through this process.
+        self._xcb(xtest.key).GrabControl(True)
+        self.window = self.create_window()
+        loop.add_reader(fd, self._dispatch)
+
+    @property
+    def core(self) -> Any:
+        """The core requests. Waiting for a reply can queue events, so a dispatch follows."""
+        if not self._scheduled:
+            self._scheduled = True
+            self.loop.call_soon(self._dispatch)
+        return self._xcb.core
+
+    @property
+    def addresses(self) -> tuple[int, int]:
+        """Those of the xcb_connection_t and the xcb_screen_t, for C libraries."""
+        connection, screen = (
+            int(ffi.cast("uintptr_t", pointer))
+            for pointer in (self._xcb._conn, self._xcb.get_screen_pointers()[0])
+        )
+        return connection, screen
+
+    def on(self, event_type: type, handler: Callable[[Any], object]) -> None:
+        self._handlers[event_type].append(handler)
+
+    def on_message(self, name: str, handler: Callable[[int, Sequence[int]], object]) -> None:
+        """The handler gets a ClientMessage's window and its five numbers."""
+        self._message_handlers[self.atom(name)] = handler
+
+    def atom(self, name: str) -> int:
+        if name not in self._atoms:
+            self._atoms[name] = self.foreign_atoms([name])[0]
+        return self._atoms[name]
+
+    def foreign_atoms(self, names: Iterable[str]) -> list[int]:
+        """Atoms for names that others chose, which are not worth keeping."""
+        encoded = [name.encode() for name in names]
+        cookies = [self.core.InternAtom(False, len(name), name) for name in encoded]
+        return [cookie.reply().atom for cookie in cookies]
+
+    def atom_names(self, atoms: Iterable[int]) -> list[str]:
+        """An atom that does not exist has an empty name."""
+        cookies = [self.core.GetAtomName(atom) for atom in atoms]
+        replies = [self.reply(cookie) for cookie in cookies]
+        return [reply.name.raw.decode(errors="replace") if reply else "" for reply in replies]
+
+    def new_id(self) -> int:
+        return int(self._xcb.generate_id())
+
+    def create_window(self, width: int = 1, height: int = 1) -> int:
+        """An invisible window of our own that reports changes of its properties."""
+        window = self.new_id()
+        self.core.CreateWindow(
+            *(0, window, self.root, 0, 0, width, height, 0, WindowClass.InputOnly, 0),
+            CW.OverrideRedirect | CW.EventMask,
+            [True, EventMask.PropertyChange],
+        )
+        return window
+
+    def watch_properties(self, window: int) -> None:
+        """The one event mask that we set on others' windows, so no part undoes another's."""
+        if window != self.root:
+            self.core.ChangeWindowAttributes(window, CW.EventMask, [EventMask.PropertyChange])
+
+    def configure(self, window: int, **fields: int) -> None:
+        mask, values = 0, []
+        for name, bit, low, high in _GEOMETRY_FIELDS:
+            if name in fields:
+                mask |= bit
+                values.append(min(max(fields[name], low), high) & 0xFFFFFFFF)
+        self.core.ConfigureWindow(window, mask, values)
+
+    def reply(self, cookie: Any) -> Any:
+        """The reply, or None for an error."""
+        try:
+            return cookie.reply()
+        except xcffib.Error:
+            return None
+
+    def get(
+        self, window: int, name: str | int, delete: bool = False, limit: int = _HINT_BYTES
+    ) -> Property:
+        cookie = self.core.GetProperty(delete, window, self._as_atom(name), 0, 0, limit // 4)
+        # xcffib's own reply makes an object of every byte.
+        cookie.reply_type = _unpack_property
+        return self.reply(cookie) or Property()
+
+    def set(
+        self, window: int, name: str | int, kind: str | int, value: bytes | Sequence[int]
+    ) -> None:
+        bits, data = (8, value) if isinstance(value, bytes) else (32, _pack_numbers(value))
+        atoms = self._as_atom(name), self._as_atom(kind)
+        header = struct.pack("=xB2xIIIB3xI", PropMode.Replace, window, *atoms, bits, len(value))
+        self.core.send_request(_CHANGE_PROPERTY, io.BytesIO(header + data))
+
+    def delete(self, window: int, name: str | int) -> None:
+        self.core.DeleteProperty(window, self._as_atom(name))
+
+    def send_event(self, destination: int, event: bytes, mask: int = 0) -> None:
+        self.core.SendEvent(False, destination, mask, event.ljust(32, b"\0"))
+
+    def send_message(
+        self, window: int, name: str, *numbers: int, via: int = NONE, mask: int = 0
+    ) -> None:
+        header = struct.pack("=BB2xII", _CLIENT_MESSAGE, 32, window, self.atom(name))
+        self.send_event(via or window, header + _pack_numbers(numbers), mask)
+
+    def own(self, selection: str) -> int:
+        """Takes a selection for our window, and returns the time at which that happened."""
+        time = self.now()
+        self.core.SetSelectionOwner(self.window, self.atom(selection), time)
+        return time
+
+    def sync(self) -> None:
+        """Waits until Xwayland has acted, so that input on its other socket cannot overtake."""
+        self.core.GetInputFocus().reply()
+
+    def now(self) -> int:
+        """The server's clock, which only its events tell."""
+        clock = self.atom("_PLEXY_CLOCK")
+        self.set(self.window, clock, Atom.STRING, b"")
+        self.sync()
+        while (event := self._poll()) is not None:
+            if isinstance(event, xproto.PropertyNotifyEvent) and event.atom == clock:
+                return int(event.time)
+            self._events.append(event)
+        return CURRENT_TIME
+
+    def _as_atom(self, name: str | int) -> int:
+        return self.atom(name) if isinstance(name, str) else name
+
+    def _poll(self) -> Any:
+        while True:
+            try:
+                return self._xcb.poll_for_event()
+            except xcffib.Error as error:
+                log.debug("X11 error: %r", error)
+            except (KeyError, IndexError):
+                log.debug("an X11 program sent an event of no known kind")
+
+    def _dispatch(self) -> None:
+        if self._closed:
+            return
+        self._scheduled = True
+        try:
+            for _ in range(_EVENTS_PER_TURN):
+                if not self._events:
+                    # Writing can read too, so look for events after it.
+                    self._xcb.flush()
+                event = self._events.popleft() if self._events else self._poll()
+                if event is None:
+                    self._scheduled = False
+                    return
+                self._handle(event)
+            self.loop.call_soon(self._dispatch)
+        except xcffib.ConnectionException:
+            self._closed = True
+            self.loop.remove_reader(self._fd)
+            self._on_close()
+
+    def _handle(self, event: Any) -> None:
+        try:
+            for handler in self._handlers[type(event)]:
+                handler(event)
+            if isinstance(event, xproto.ClientMessageEvent) and (
+                on_message := self._message_handlers.get(event.type)
+            ):
+                on_message(event.window, list(event.data.data32))
+        except xcffib.ConnectionException:
+            raise
+        except Exception:
+            # One program's odd request must not cost the others their window manager.
+            log.exception("cannot handle %s", type(event).__name__)
+
+
+def _pack_numbers(numbers: Sequence[int]) -> bytes:
+    return struct.pack(f"={len(numbers)}I", *(number & 0xFFFFFFFF for number in numbers))
+
+
+def _unpack_property(unpacker: Any) -> Property:
+    bits, kind, count = unpacker.unpack("=xB6xI4xI12x")
+    return Property(kind, bits, bytes(unpacker.buf[32 : 32 + count * bits // 8]))

@@ -1,0 +1,300 @@
+"""A drag that an X11 program starts: it runs on the host as well, so that it can leave X11.
+
+The program finds its target by the X11 pointer, which stops once the host takes over, so we move
+that pointer ourselves. Over an X11 window it follows the host's, and the two programs talk XDND
+directly. Anywhere else the program finds the catcher, an invisible window of ours above all
+others that stands for the host's target.
+"""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Sequence
+from typing import Any
+
+from xcffib import xfixes
+from xcffib.xproto import Atom, StackMode
+
+from plexyd.protocol import messages as m
+from plexyd.protocol.constants import DragAction
+
+from ..session import Session
+from ..wayland.pointer import Pointer
+from ..wayland.sharing import Sharing
+from . import xdnd
+from .connection import CURRENT_TIME, NONE, XConnection
+from .manager import WindowManager
+from .selections import OWNER_EVENTS
+from .source import Source
+from .transfers import Transfers
+
+_CATCHER_SIDE = 32767
+# How long the program may take to notice the catcher before its button is released anyway.
+_NOTICE_SECONDS = 2.0
+# We cannot see two X11 programs agree, so they get this long after the last motion.
+_AGREE_SECONDS = 0.15
+
+
+class DragOut:
+    def __init__(
+        self, x: XConnection, session: Session, manager: WindowManager, transfers: Transfers
+    ) -> None:
+        self._x = x
+        self._session = session
+        self._host = host = session.host
+        self._manager = manager
+        self._transfers = transfers
+        self._pointer = session.part(Pointer)
+        self._catcher = x.create_window(_CATCHER_SIDE, _CATCHER_SIDE)
+        self._is_catching = False
+        # The program's window while it has entered the catcher, and whether it knows our answer.
+        self._partner = NONE
+        self._has_status = False
+        self._types: Sequence[int] = ()
+        self._source: Source | None = None
+        self._origin = (0, 0)
+        self._mime_type = ""
+        self._action: int = DragAction.NONE
+        self._is_released = self._is_dropped = self._is_finished = False
+        self._release_timer: asyncio.TimerHandle | None = None
+
+        x.set(self._catcher, "XdndAware", Atom.ATOM, [xdnd.VERSION])
+        # Chromium looks at override-redirect windows only if they are named menus.
+        x.set(self._catcher, Atom.WM_NAME, Atom.STRING, b"plexy-bridge")
+        x.set(self._catcher, "_NET_WM_WINDOW_TYPE", Atom.ATOM, [x.atom("_NET_WM_WINDOW_TYPE_MENU")])
+        x.xfixes.SelectSelectionInput(x.window, x.atom(xdnd.SELECTION), OWNER_EVENTS)
+        x.on(xfixes.SelectionNotifyEvent, self._owner_changed)
+        x.on_message("XdndEnter", self._caught)
+        x.on_message("XdndPosition", self._asked)
+        x.on_message("XdndLeave", self._lost_partner)
+        x.on_message("XdndDrop", self._dropped_on_catcher)
+        host.on(m.PointerButton, self._button)
+        host.on(m.DragEnter, self._enter_x11)
+        host.on(m.DragMotion, self._move_in_x11)
+        host.on(m.DragLeave, self._leave_x11)
+        host.on(m.DragDrop, self._drop_in_x11)
+        for kind in (m.SourceTarget, m.SourceAction, m.SourceSend):
+            host.on(kind, self._source_event)
+        for outcome in (m.SourceDropped, m.SourceFinished, m.SourceCancelled):
+            host.on(outcome, self._source_event)
+        host.lost.append(self._cancel)
+
+    @property
+    def is_running(self) -> bool:
+        return self._source is not None and not self._is_released
+
+    # The start.
+
+    def _owner_changed(self, event: Any) -> None:
+        if event.selection != self._x.atom(xdnd.SELECTION) or event.owner == self._x.window:
+            return
+        if event.subtype != xfixes.SelectionEvent.SetSelectionOwner:
+            self._end(owner_is_gone=True)
+        elif event.owner != NONE and not self.is_running:
+            self._end()
+            # XTEST's buttons are unknown to the host, so its drags stay within X11.
+            self._catch(bool(self._pointer.buttons))
+
+    def _button(self, _: m.PointerButton) -> None:
+        if self._source is None and not self._pointer.buttons:
+            self._catch(False)
+
+    def _start(self, time: int, action: int) -> None:
+        x, surface = self._x, self._pointer.focus
+        origin = self._manager.window_of(surface.host_id) if surface else None
+        if surface is None or origin is None or not self._pointer.detach():
+            self._catch(False)
+            return
+        self._origin = origin.position
+        source = Source(x, self._host, self._transfers, x.atom(xdnd.SELECTION), time)
+        self._source = source
+        source.set_targets(self._types)
+        source.register(DragAction.COPY | action)
+        self._host.send(m.StartDrag(surface.host_id, source.id, *self._take_icon()))
+
+    def _take_icon(self) -> tuple[int, int, int]:
+        """The host moves the icon from now on, as the program no longer could."""
+        for window in self._manager.unmanaged:
+            if window.role is not None and window.lets_pointer_through:
+                surface = window.role.surface
+                window.end()
+                hotspot = (
+                    self._session.to_host(min(max(origin + offset - corner, 0), side))
+                    for origin, offset, corner, side in zip(
+                        self._origin,
+                        self._pointer.position,
+                        window.position,
+                        surface.size,
+                        strict=True,
+                    )
+                )
+                return surface.host_id, next(hotspot), next(hotspot)
+        return 0, 0, 0
+
+    def _catch(self, on: bool) -> None:
+        if on == self._is_catching:
+            return
+        self._is_catching = on
+        if on:
+            self._x.configure(self._catcher, stack_mode=StackMode.Above)
+            self._x.core.MapWindow(self._catcher)
+        else:
+            self._x.core.UnmapWindow(self._catcher)
+        self._x.sync()
+        if on:
+            # Programs look for a new target only when the pointer moves.
+            x, y = self._pointer.position
+            self._pointer.send_motion(x + 1, y)
+
+    # What the program tells the catcher.
+
+    def _caught(self, _: int, numbers: Sequence[int]) -> None:
+        self._partner, self._has_status = numbers[0], False
+        self._types = numbers[2:]
+        if numbers[1] & xdnd.MORE_TYPES:
+            self._types = self._x.get(self._partner, "XdndTypeList").numbers
+
+    def _asked(self, _: int, numbers: Sequence[int]) -> None:
+        if numbers[0] != self._partner:
+            return
+        if self._source is None and self._is_catching:
+            self._start(numbers[3], xdnd.action_of(self._x, numbers[4]))
+        self._has_status = True
+        self._tell_status()
+        if self._is_released and self._is_catching:
+            self._release()
+
+    def _lost_partner(self, _: int, numbers: Sequence[int]) -> None:
+        if numbers[0] == self._partner:
+            self._partner, self._has_status = NONE, False
+
+    def _dropped_on_catcher(self, _: int, numbers: Sequence[int]) -> None:
+        if self._source is not None and self._accepted_action:
+            self._source.time = numbers[2] or CURRENT_TIME
+            self._is_dropped = True
+            self._finish_if_done()
+        else:
+            self._x.send_message(numbers[0], "XdndFinished", self._catcher)
+            self._lost_partner(self._catcher, numbers)
+
+    @property
+    def _accepted_action(self) -> int:
+        return self._action if self._mime_type else DragAction.NONE
+
+    def _tell_status(self) -> None:
+        if self._has_status:
+            action = xdnd.action_atom(self._x, self._accepted_action)
+            flags = xdnd.WANTS_POSITIONS | (xdnd.ACCEPTS if action else 0)
+            self._x.send_message(self._partner, "XdndStatus", self._catcher, flags, 0, 0, action)
+
+    # The host's drag over X11 windows.
+
+    def _enter_x11(self, event: m.DragEnter) -> None:
+        if not self.is_running:
+            return
+        offer = self._session.part(Sharing).take_offer(event.offer_id)
+        if offer is not None and offer.mime_types:
+            self._host.send(m.AcceptOffer(offer.id, offer.actions, 0, offer.mime_types[0]))
+        self._manager.aim_at(event.surface_id)
+        self._catch(False)
+        self._move_in_x11(event)
+
+    def _move_in_x11(self, event: m.DragEnter | m.DragMotion) -> None:
+        if self.is_running and (window := self._manager.window_of(event.surface_id)):
+            (left, top), scale = window.position, self._session.scale
+            x, y = left + event.x * scale, top + event.y * scale
+            self._pointer.send_motion(x - self._origin[0], y - self._origin[1])
+
+    def _leave_x11(self, _: m.DragLeave) -> None:
+        if self.is_running:
+            self._mime_type = ""
+            self._catch(True)
+
+    def _drop_in_x11(self, event: m.DragDrop) -> None:
+        if self.is_running and self._source is not None:
+            self._host.send(m.FinishOffer(event.offer_id))
+            self._source.end()
+            self._source = None
+            self._release_timer = self._x.loop.call_later(_AGREE_SECONDS, self._end)
+
+    # The host's drag elsewhere.
+
+    def _source_event(self, event: Any) -> None:
+        if self._source is None or event.source_id != self._source.id:
+            return
+        match event:
+            case m.SourceTarget():
+                self._mime_type = event.mime_type
+                self._tell_status()
+            case m.SourceAction():
+                self._action = event.action
+                self._tell_status()
+            case m.SourceSend():
+                self._source.send(event)
+            case m.SourceDropped():
+                self._release_over_catcher()
+            case m.SourceFinished():
+                self._is_finished = True
+                self._finish_if_done()
+            case m.SourceCancelled():
+                self._cancel()
+
+    def _cancel(self) -> None:
+        if self._source is None:
+            return
+        self._mime_type = ""
+        if self._is_dropped:
+            self._end()
+        elif not self._is_released:
+            self._catch(True)
+            self._tell_status()
+            self._release_over_catcher()
+
+    def _release_over_catcher(self) -> None:
+        """Released too early, the program would drop on the last X11 window that it saw."""
+        self._is_released = True
+        if self._has_status:
+            self._release()
+        else:
+            self._release_timer = self._x.loop.call_later(_NOTICE_SECONDS, self._release)
+
+    def _release(self) -> None:
+        self._stop_timer()
+        self._x.sync()
+        self._pointer.reattach()
+        self._catch(False)
+        if not self._accepted_action:
+            self._end()
+
+    def _finish_if_done(self) -> None:
+        source = self._source
+        if source is None or not (self._is_dropped and self._is_finished):
+            return
+
+        async def finish() -> None:
+            try:
+                if self._action == DragAction.MOVE:
+                    await source.convert("DELETE")
+            finally:
+                if source is self._source:
+                    self._end()
+
+        self._transfers.start(finish())
+
+    def _stop_timer(self) -> None:
+        if self._release_timer is not None:
+            self._release_timer.cancel()
+            self._release_timer = None
+
+    def _end(self, owner_is_gone: bool = False) -> None:
+        self._stop_timer()
+        if self._is_dropped:
+            action = xdnd.action_atom(self._x, self._action if self._is_finished else 0)
+            self._x.send_message(self._partner, "XdndFinished", self._catcher, bool(action), action)
+        if self._source is not None:
+            self._source.end(owner_is_gone)
+        self._source = None
+        self._partner, self._mime_type, self._action = NONE, "", DragAction.NONE
+        self._has_status = self._is_released = self._is_dropped = self._is_finished = False
+        self._pointer.reattach()
+        self._catch(False)

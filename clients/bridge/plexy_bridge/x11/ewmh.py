@@ -1,0 +1,95 @@
+"""What programs and tools ask of a window manager by ClientMessage, and the list of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+
+from xcffib.xproto import Atom
+
+from plexyd.protocol.constants import Edge, State
+
+from . import hints
+from .connection import XConnection, signed
+from .managed import STATE_ATOMS, ManagedWindow
+
+_REMOVE, _ADD = 0, 1
+_MOVE = 8
+_RESIZE_EDGES = (
+    *(Edge.TOP | Edge.LEFT, Edge.TOP, Edge.TOP | Edge.RIGHT, Edge.RIGHT),
+    *(Edge.BOTTOM | Edge.RIGHT, Edge.BOTTOM, Edge.BOTTOM | Edge.LEFT, Edge.LEFT),
+)
+_PROPERTIES = (
+    *("_NET_SUPPORTING_WM_CHECK", "_NET_CLIENT_LIST", "_NET_CLIENT_LIST_STACKING"),
+    *("_NET_NUMBER_OF_DESKTOPS", "_NET_CURRENT_DESKTOP", "_NET_DESKTOP_GEOMETRY", "_NET_WORKAREA"),
+    *("_NET_WM_NAME", "_NET_WM_DESKTOP", "_NET_WM_WINDOW_TYPE", "_NET_WM_PING"),
+    *("_NET_FRAME_EXTENTS", "_NET_REQUEST_FRAME_EXTENTS"),
+)
+
+
+class Ewmh:
+    def __init__(self, x: XConnection, windows: Mapping[int, ManagedWindow]) -> None:
+        self._x = x
+        self._windows = windows
+        requests: dict[str, Callable[[ManagedWindow, Sequence[int]], None]] = {
+            "_NET_ACTIVE_WINDOW": lambda window, _: window.activate(),
+            "_NET_CLOSE_WINDOW": lambda window, _: window.close(),
+            "_NET_MOVERESIZE_WINDOW": _place,
+            "_NET_WM_MOVERESIZE": _start_dragging,
+            "_NET_WM_STATE": self._change_state,
+        }
+        for name, request in (*requests.items(), ("WM_CHANGE_STATE", _iconify)):
+            self._route(name, request)
+        x.on_message("_NET_REQUEST_FRAME_EXTENTS", self._tell_extents)
+        x.on_message("WM_PROTOCOLS", self._pong)
+
+        supported = x.foreign_atoms([*_PROPERTIES, *requests, *STATE_ATOMS, *hints.WINDOW_TYPES])
+        x.set(x.root, "_NET_SUPPORTED", Atom.ATOM, supported)
+        # The host's workspaces are not X11's business.
+        x.set(x.root, "_NET_NUMBER_OF_DESKTOPS", Atom.CARDINAL, [1])
+        x.set(x.root, "_NET_CURRENT_DESKTOP", Atom.CARDINAL, [0])
+        x.set(x.window, "_NET_WM_NAME", "UTF8_STRING", b"plexy-bridge")
+        for window in (x.window, x.root):
+            x.set(window, "_NET_SUPPORTING_WM_CHECK", Atom.WINDOW, [x.window])
+        # Toolkits make translucent windows only if a compositing manager owns this.
+        x.own("_NET_WM_CM_S0")
+
+    def _route(self, name: str, request: Callable[[ManagedWindow, Sequence[int]], None]) -> None:
+        def handle(window: int, numbers: Sequence[int]) -> None:
+            if window in self._windows:
+                request(self._windows[window], numbers)
+
+        self._x.on_message(name, handle)
+
+    def _change_state(self, window: ManagedWindow, numbers: Sequence[int]) -> None:
+        action, atoms = numbers[0], numbers[1:3]
+        for bit in {bit for name, bit in STATE_ATOMS.items() if self._x.atom(name) in atoms}:
+            on = {_REMOVE: False, _ADD: True}.get(action, not window.state & bit)
+            window.ask_for_state(bit, on)
+
+    def _tell_extents(self, window: int, _: Sequence[int]) -> None:
+        self._x.set(window, "_NET_FRAME_EXTENTS", Atom.CARDINAL, [0] * 4)
+
+    def _pong(self, _: int, numbers: Sequence[int]) -> None:
+        if numbers[0] == self._x.atom("_NET_WM_PING") and numbers[2] in self._windows:
+            self._windows[numbers[2]].answered_ping()
+
+
+def _iconify(window: ManagedWindow, numbers: Sequence[int]) -> None:
+    if numbers[0] == hints.ICONIC:
+        window.ask_for_state(State.MINIMIZED, True)
+
+
+def _place(window: ManagedWindow, numbers: Sequence[int]) -> None:
+    fields = enumerate(("x", "y", "width", "height"))
+    window.ask_for_geometry(
+        {name: signed(numbers[1 + index]) for index, name in fields if numbers[0] & 0x100 << index}
+    )
+
+
+def _start_dragging(window: ManagedWindow, numbers: Sequence[int]) -> None:
+    """The host does nothing unless a button or finger is still down, so a cancel needs no work."""
+    direction = numbers[2]
+    if window.role is not None and direction == _MOVE:
+        window.role.start_move()
+    elif window.role is not None and direction < len(_RESIZE_EDGES):
+        window.role.start_resize(_RESIZE_EDGES[direction])

@@ -1,0 +1,124 @@
+"""The window of ours around each managed window. It draws nothing: the host draws decorations.
+
+Xwayland makes a surface for the frame, so the program's window can be unmapped while it is
+minimized, as ICCCM wants, and the host's window lives on.
+"""
+
+from __future__ import annotations
+
+import functools
+import struct
+
+import xcffib
+from xcffib.xproto import (
+    CW,
+    BackPixmap,
+    ButtonIndex,
+    ColormapAlloc,
+    EventMask,
+    GrabMode,
+    Gravity,
+    ModMask,
+    WindowClass,
+)
+
+from .connection import NONE, XConnection
+
+_CONFIGURE_NOTIFY = 22
+_EVENTS = EventMask.SubstructureRedirect | EventMask.SubstructureNotify | EventMask.FocusChange
+_BUTTONS = (ButtonIndex._1, ButtonIndex._2, ButtonIndex._3)
+
+
+@functools.cache
+def _translucent_visual(x: XConnection) -> tuple[int, int, int]:
+    """Its depth, its id and a colormap for it."""
+    visual = next(d.visuals[0].visual_id for d in x.screen.allowed_depths if d.depth == 32)
+    colormap = x.new_id()
+    x.core.CreateColormap(ColormapAlloc._None, colormap, x.root, visual)
+    return 32, visual, colormap
+
+
+def _clamp(number: int) -> int:
+    return min(max(number, -32768), 32767)
+
+
+class Frame:
+    """Takes `client` in. In a `translucent` frame, what the client leaves out is see-through."""
+
+    def __init__(
+        self, x: XConnection, client: int, rect: tuple[int, int, int, int], translucent: bool
+    ) -> None:
+        self._x = x
+        self._client = client
+        self.position, self.size = rect[:2], rect[2:]
+        x.configure(client, border_width=0)
+        # A window whose background is its parent's cannot move into another depth.
+        self._translucent = translucent and self._take_in(*_translucent_visual(x))
+        if not self._translucent:
+            self._take_in(x.screen.root_depth, x.screen.root_visual, x.screen.default_colormap)
+
+    def _take_in(self, depth: int, visual: int, colormap: int) -> bool:
+        x = self._x
+        self.id = x.new_id()
+        x.core.CreateWindow(
+            *(depth, self.id, x.root, *self.position, *self.size),
+            *(0, WindowClass.InputOutput, visual),
+            CW.BackPixel | CW.BorderPixel | CW.BitGravity | CW.EventMask | CW.Colormap,
+            [0, 0, Gravity.NorthWest, _EVENTS, colormap],
+        )
+        try:
+            x.core.ReparentWindowChecked(self._client, self.id, 0, 0).check()
+        except xcffib.Error:
+            x.core.DestroyWindow(self.id)
+            return False
+        return True
+
+    @property
+    def holds_client(self) -> bool:
+        tree = self._x.reply(self._x.core.QueryTree(self._client))
+        return tree is not None and tree.parent == self.id
+
+    def show(self) -> None:
+        self._x.core.MapWindow(self._client)
+        self._x.core.MapWindow(self.id)
+        if not self._translucent:
+            # From now on the last picture stays while the client is unmapped.
+            self._x.core.ChangeWindowAttributes(self.id, CW.BackPixmap, [BackPixmap._None])
+
+    def move(self, x: int, y: int) -> None:
+        self.position = (_clamp(x), _clamp(y))
+        self._x.configure(self.id, x=x, y=y)
+        self.tell_geometry()
+
+    def resize(self, width: int, height: int) -> None:
+        if (width, height) != self.size:
+            self.size = (width, height)
+            for window in (self.id, self._client):
+                self._x.configure(window, width=width, height=height)
+        self.tell_geometry()
+
+    def tell_geometry(self) -> None:
+        """The synthetic ConfigureNotify, a program's only way to learn its place on the root."""
+        client = self._client
+        event = struct.pack(
+            "=B3xIIIhhHH", _CONFIGURE_NOTIFY, client, client, NONE, *self.position, *self.size
+        )
+        self._x.send_event(client, event, EventMask.StructureNotify)
+
+    def watch_clicks(self, on: bool) -> None:
+        """XTEST clicks never reach the host, which would otherwise focus the window."""
+        core = self._x.core
+        for button in _BUTTONS:
+            if on:
+                modes = GrabMode.Sync, GrabMode.Async
+                core.GrabButton(
+                    False, self.id, EventMask.ButtonPress, *modes, NONE, NONE, button, ModMask.Any
+                )
+            else:
+                core.UngrabButton(button, self.id, ModMask.Any)
+
+    def destroy(self) -> None:
+        # The program may have destroyed its window, or moved it into another.
+        if self.holds_client:
+            self._x.core.ReparentWindow(self._client, self._x.root, *self.position)
+        self._x.core.DestroyWindow(self.id)

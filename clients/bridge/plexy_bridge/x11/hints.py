@@ -1,0 +1,181 @@
+"""Reads the ICCCM, EWMH and Motif properties of a window. Any of them may be missing or wrong."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from xcffib.xproto import Atom
+
+from plexyd.protocol.constants import WindowType
+
+from .connection import NONE, XConnection, signed
+
+WINDOW_TYPES = {
+    "_NET_WM_WINDOW_TYPE_DND": WindowType.DRAG_ICON,
+    **{
+        f"_NET_WM_WINDOW_TYPE_{name}": getattr(WindowType, name)
+        for name in vars(WindowType)
+        if name.isupper() and name != "DRAG_ICON"
+    },
+}
+
+WITHDRAWN, NORMAL, ICONIC = 0, 1, 3
+
+_USER_POSITION, _PROGRAM_POSITION = 1, 4
+_MINIMUM, _MAXIMUM, _INCREMENT, _ASPECT, _BASE = 16, 32, 64, 128, 256
+_INPUT_HINT, _STATE_HINT = 1, 2
+_MOTIF_DECORATIONS = 2
+_MOTIF_ALL, _MOTIF_TITLE = 1, 8
+_LARGEST = 32767
+
+# The character sets that COMPOUND_TEXT can put in the upper half of the bytes, by their escape.
+_UPPER_HALVES = {
+    **{b"-%c" % final: f"iso8859-{part}" for part, final in enumerate(b"ABCDLGFHMV", 1)},
+    b"-T": "iso8859-11",
+    b"-Y": "iso8859-13",
+    b"-_": "iso8859-14",
+    b"-b": "iso8859-15",
+    b"-f": "iso8859-16",
+    b")I": "shift_jis",
+    b"$)A": "gb2312",
+    b"$)B": "euc_jp",
+    b"$)C": "euc_kr",
+}
+_SEGMENT = re.compile(rb"\x1b%G(.*?)(?:\x1b%@|$)|\x1b([ -/]+[0-~])|([^\x1b]+)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class SizeHints:
+    """WM_NORMAL_HINTS. A bound of 0 is none."""
+
+    user_position: bool = False
+    program_position: bool = False
+    minimum: tuple[int, int] = (0, 0)
+    maximum: tuple[int, int] = (0, 0)
+    base: tuple[int, int] = (0, 0)
+    increment: tuple[int, int] = (0, 0)
+    aspects: tuple[float, float] = (0.0, 0.0)
+
+    def bound(self, width: int, height: int) -> tuple[int, int]:
+        width, height = (
+            max(min(side, high or _LARGEST), low, 1)
+            for side, low, high in zip((width, height), self.minimum, self.maximum, strict=True)
+        )
+        return width, height
+
+    def snap(self, width: int, height: int) -> tuple[int, int]:
+        """The nearest size within this one that has the right shape and whole cells."""
+        narrowest, widest = self.aspects
+        if narrowest and width < height * narrowest:
+            height = round(width / narrowest)
+        elif widest and width > height * widest:
+            width = round(height * widest)
+        width, height = (
+            side - (side - base) % (step or 1)
+            for side, base, step in zip((width, height), self.base, self.increment, strict=True)
+        )
+        return self.bound(width, height)
+
+
+def size_hints(x: XConnection, window: int) -> SizeHints:
+    fields = [*map(signed, x.get(window, Atom.WM_NORMAL_HINTS).numbers), *[0] * 18]
+    flags = fields[0]
+
+    def pair(flag: int, start: int) -> tuple[int, int]:
+        if not flags & flag:
+            return 0, 0
+        first, second = (min(max(field, 0), _LARGEST) for field in fields[start : start + 2])
+        return first, second
+
+    def aspect(start: int) -> float:
+        wide, high = fields[start : start + 2]
+        return wide / high if flags & _ASPECT and wide > 0 and high > 0 else 0.0
+
+    minimum = pair(_MINIMUM, 5) if flags & _MINIMUM else pair(_BASE, 15)
+    max_width, max_height = (
+        max(low, high) if 0 < high < _LARGEST else 0
+        for low, high in zip(minimum, pair(_MAXIMUM, 7), strict=True)
+    )
+    return SizeHints(
+        user_position=bool(flags & _USER_POSITION),
+        program_position=bool(flags & _PROGRAM_POSITION),
+        minimum=minimum,
+        maximum=(max_width, max_height),
+        base=pair(_BASE, 15) if flags & _BASE else minimum,
+        increment=pair(_INCREMENT, 9),
+        aspects=(aspect(11), aspect(13)),
+    )
+
+
+def title(x: XConnection, window: int) -> str:
+    if modern := x.get(window, "_NET_WM_NAME").data:
+        return modern.decode(errors="replace")
+    legacy = x.get(window, Atom.WM_NAME)
+    if legacy.type == x.atom("COMPOUND_TEXT"):
+        return decode_compound_text(legacy.data)
+    try:
+        # STRING means Latin-1, but many programs put UTF-8 there, and Latin-1 rarely passes for it.
+        return legacy.data.decode()
+    except UnicodeDecodeError:
+        return legacy.data.decode("latin-1")
+
+
+def decode_compound_text(data: bytes) -> str:
+    codec, wide_lower_half = "latin-1", ""
+    parts = []
+    for utf8, escape, text in _SEGMENT.findall(data):
+        if escape.startswith((b"$(", b"(")):
+            # The same two-byte sets can stand in the lower half, without their high bits.
+            wide_lower_half = _UPPER_HALVES.get(b"$)" + escape[2:], "")
+        elif escape:
+            codec = _UPPER_HALVES.get(escape, "ascii")
+        elif utf8:
+            parts.append(utf8.decode(errors="replace"))
+        else:
+            for run in re.findall(rb"[!-~]+|[^!-~]+", text):
+                if wide_lower_half and b"!" <= run[:1] <= b"~":
+                    high = bytes(byte | 0x80 for byte in run)
+                    parts.append(high.decode(wide_lower_half, "replace"))
+                else:
+                    parts.append(run.decode(codec, "replace"))
+    return "".join(parts)
+
+
+def app_id(x: XConnection, window: int) -> str:
+    """The class of WM_CLASS, or else its instance."""
+    instance, _, rest = x.get(window, Atom.WM_CLASS).data.partition(b"\0")
+    return (rest.partition(b"\0")[0] or instance).decode(errors="replace")
+
+
+def transient_for(x: XConnection, window: int) -> int:
+    return next(iter(x.get(window, Atom.WM_TRANSIENT_FOR).numbers), NONE)
+
+
+def window_type(x: XConnection, window: int) -> int:
+    for name in x.atom_names(x.get(window, "_NET_WM_WINDOW_TYPE").numbers[:16]):
+        if name in WINDOW_TYPES:
+            return int(WINDOW_TYPES[name])
+    return WindowType.DIALOG if transient_for(x, window) else WindowType.NORMAL
+
+
+def wants_decorations(x: XConnection, window: int) -> bool:
+    flags, _, decorations = (*x.get(window, "_MOTIF_WM_HINTS").numbers, 0, 0, 0)[:3]
+    if not flags & _MOTIF_DECORATIONS:
+        return True
+    # With ALL, the other bits name what to leave out.
+    return bool(decorations & _MOTIF_TITLE) != bool(decorations & _MOTIF_ALL)
+
+
+def takes_input(x: XConnection, window: int) -> bool:
+    flags, value = (*x.get(window, Atom.WM_HINTS).numbers, 0, 0)[:2]
+    return bool(value) or not flags & _INPUT_HINT
+
+
+def starts_iconic(x: XConnection, window: int) -> bool:
+    flags, _, state = (*x.get(window, Atom.WM_HINTS).numbers, 0, 0, 0)[:3]
+    return bool(flags & _STATE_HINT) and state == ICONIC
+
+
+def speaks(x: XConnection, window: int, protocol: str) -> bool:
+    return x.atom(protocol) in x.get(window, "WM_PROTOCOLS").numbers

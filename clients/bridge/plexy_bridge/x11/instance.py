@@ -1,0 +1,175 @@
+"""The process that runs one Xwayland, serves it as a Wayland client and manages its windows."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import logging
+import os
+import signal
+import socket
+import subprocess
+from collections.abc import Iterator
+from typing import Any
+
+import uvloop
+import xcffib
+
+from plexyd.protocol import displays
+from plexyd.protocol.displays import Claim
+
+from ..greeting import HostError
+from ..options import Options
+from ..session import Session
+from .connection import XConnection
+from .drag_in import DragIn
+from .drag_out import DragOut
+from .manager import WindowManager
+from .screen import Screen, follow_sharpest_output
+from .selections import Selections
+from .transfers import Transfers
+
+log = logging.getLogger(__name__)
+
+_START_SECONDS = 60
+_STOP_SECONDS = 2
+_LAST_WORDS_BYTES = 400
+
+
+class StartError(Exception):
+    """Xwayland did not come up; the text is one line."""
+
+
+def run(options: Options, claim: Claim, supervisor: int) -> None:
+    """Returns when Xwayland, the host or the supervisor has ended."""
+    loop = uvloop.new_event_loop()
+    loop.set_exception_handler(_report)
+    try:
+        loop.run_until_complete(_Instance(loop, options, claim).serve(supervisor))
+    except (HostError, OSError, xcffib.ConnectionException) as error:
+        raise StartError(f"cannot start Xwayland: {error}") from None
+
+
+def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    # Once Xwayland has died, whatever was under way fails like this.
+    if not isinstance(context.get("exception"), xcffib.ConnectionException):
+        log.error("%s", context["message"], exc_info=context.get("exception"))
+
+
+class _Instance:
+    def __init__(self, loop: asyncio.AbstractEventLoop, options: Options, claim: Claim) -> None:
+        self._loop = loop
+        self._options = options
+        self._claim = claim
+        self._ended = asyncio.Event()
+        self._told_to_end = False
+        self._last_words = b""
+
+    async def serve(self, supervisor: int) -> None:
+        loop = self._loop
+        loop.add_signal_handler(signal.SIGTERM, self._stop)
+        # The supervisor's successor would start a second Xwayland on the same socket.
+        loop.add_reader(os.pidfd_open(supervisor), self._stop)
+        wayland, their_wayland = socket.socketpair()
+        manager, their_manager = socket.socketpair()
+        ready, their_ready = socket.socketpair()
+        session = Session(
+            loop, self._options, wayland.detach(), xwayland=True, on_end=lambda _: self._ended.set()
+        )
+        follow_sharpest_output(session)
+        with self._xwayland(session, their_wayland, their_manager, their_ready):
+            # libxcb's handshake blocks, and Xwayland answers none before we have served its own.
+            if not await self._is_ready(ready):
+                if self._told_to_end:
+                    return
+                raise StartError(f"Xwayland did not start: {self._explanation()}")
+            self._manage(session, XConnection(loop, manager.detach(), self._ended.set))
+            await self._ended.wait()
+
+    def _stop(self) -> None:
+        self._told_to_end = True
+        self._ended.set()
+
+    @contextlib.contextmanager
+    def _xwayland(self, session: Session, *sockets: socket.socket) -> Iterator[None]:
+        wayland, manager, ready = (each.fileno() for each in sockets)
+        listener = self._claim.listener
+        process = subprocess.Popen(
+            [
+                displays.find_xwayland() or "Xwayland",
+                displays.x11_name(self._claim.path),
+                *("-rootless", "-noreset", "-nolisten", "tcp", "-listenfd", str(listener)),
+                *("-wm", str(manager), "-displayfd", str(ready)),
+                *("-dpi", str(round(Screen.dpi(session)))),
+            ],
+            env={**os.environ, "WAYLAND_SOCKET": str(wayland)},
+            pass_fds=(wayland, manager, ready, listener),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            # A terminal's Ctrl+C is for the wrapped command.
+            process_group=0,
+        )
+        for each in sockets:
+            each.close()
+        assert process.stdout is not None
+        self._output = process.stdout.fileno()
+        os.set_blocking(self._output, False)
+        self._loop.add_reader(self._output, self._read_output)
+        try:
+            yield
+        finally:
+            # Its windows go at once, and it cannot wait for a compositor that no longer reads.
+            session.close()
+            process.terminate()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(_STOP_SECONDS)
+            process.kill()
+            status = process.wait()
+        if status < 0:
+            name = signal.Signals(-status).name
+            if not self._told_to_end and name != "SIGTERM":
+                log.warning("Xwayland died of %s; the next X11 program starts another", name)
+
+    def _read_output(self) -> None:
+        """Xwayland and xkbcomp warn at every start, so only the cause of a failure is shown."""
+        with contextlib.suppress(BlockingIOError):
+            if text := os.read(self._output, 65536):
+                self._last_words = (self._last_words + text)[-_LAST_WORDS_BYTES:]
+            else:
+                self._loop.remove_reader(self._output)
+
+    def _explanation(self) -> str:
+        self._read_output()
+        words = self._last_words.decode(errors="replace").replace("(EE)", "").split()
+        return repr(" ".join(words)) if words else "it gave no reason"
+
+    async def _is_ready(self, ready: socket.socket) -> bool:
+        ready.setblocking(False)
+
+        async def read_line() -> bool:
+            # Xwayland gives up if the pipe closes between its number and the newline.
+            while text := await self._loop.sock_recv(ready, 16):
+                if text.endswith(b"\n"):
+                    return True
+            return False
+
+        line = self._loop.create_task(read_line())
+        ended = self._loop.create_task(self._ended.wait())
+        await asyncio.wait(
+            (line, ended), timeout=_START_SECONDS, return_when=asyncio.FIRST_COMPLETED
+        )
+        is_ready = line.done() and line.result()
+        line.cancel()
+        ended.cancel()
+        return is_ready
+
+    def _manage(self, session: Session, x: XConnection) -> None:
+        manager = WindowManager(x, session)
+        Screen(x, session)
+        transfers = Transfers(x)
+        Selections(x, session, transfers)
+        drag_out = DragOut(x, session, manager, transfers)
+        DragIn(x, session, manager, transfers, drag_out)
+        # Xwayland lets programs in once WM_S0 has an owner. By then the clipboard has one too.
+        session.host.sync(lambda: x.own("WM_S0"))

@@ -1,0 +1,209 @@
+"""The window manager: follows X11's top-level windows and pairs each with its Wayland surface."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from xcffib import composite, shape, xproto
+from xcffib.xproto import CW, Atom, EventMask, StackMode
+
+from plexyd.protocol import messages as m
+from plexyd.protocol.constants import State
+
+from ..session import Session
+from ..wayland.surface import Surface
+from . import hints
+from .connection import XConnection, is_synthetic, requested_fields
+from .ewmh import Ewmh
+from .focus import Focus
+from .managed import PROPERTY_UPDATES, ManagedWindow
+from .stacking import Stacking
+from .unmanaged import UnmanagedWindow
+
+AnyWindow = ManagedWindow | UnmanagedWindow
+
+
+class WindowManager:
+    def __init__(self, x: XConnection, session: Session) -> None:
+        self._x = x
+        self._session = session
+        self._scale = session.scale
+        # In the order of mapping, which _NET_CLIENT_LIST keeps.
+        self._managed: dict[int, ManagedWindow] = {}
+        self._by_frame: dict[int, ManagedWindow] = {}
+        self._unmanaged: dict[int, UnmanagedWindow] = {}
+        # By Wayland object id. The two sockets race, so either half of a pair can come first.
+        self._awaiting_surface: dict[int, AnyWindow] = {}
+        self._property_updates = {x.atom(name): way for name, way in PROPERTY_UPDATES.items()}
+
+        events = EventMask.SubstructureRedirect | EventMask.SubstructureNotify
+        x.core.ChangeWindowAttributes(x.root, CW.EventMask, [events | EventMask.PropertyChange])
+        x.composite.RedirectSubwindows(x.root, composite.Redirect.Manual)
+        self._stacking = Stacking(x)
+        self._focus = Focus(x, self._by_frame)
+        Ewmh(x, self._managed)
+        self._publish_list()
+
+        x.on(xproto.MapRequestEvent, self._map_requested)
+        x.on(xproto.ConfigureRequestEvent, self._configure_requested)
+        x.on(xproto.MapNotifyEvent, self._mapped)
+        x.on(xproto.UnmapNotifyEvent, self._unmapped)
+        x.on(xproto.DestroyNotifyEvent, self._left_frame)
+        x.on(xproto.ReparentNotifyEvent, self._left_frame)
+        x.on(xproto.ConfigureNotifyEvent, self._configured)
+        x.on(xproto.PropertyNotifyEvent, self._property_changed)
+        x.on(xproto.ClientMessageEvent, self._surface_named)
+        x.on(shape.NotifyEvent, self._shape_changed)
+        session.surface_created.append(self._surface_created)
+        session.rescaled.append(self._layout_changed)
+        session.outputs.changed.append(self._layout_changed)
+        session.host.on(m.FocusIn, self._focus_in)
+        session.host.on(m.FocusOut, self._focus_out)
+        session.host.on(m.PreciseEnter, lambda event: self.aim_at(event.surface_id))
+        session.host.on(m.TouchDown, lambda event: self.aim_at(event.window_id))
+        session.host.on(m.PointerLeave, lambda _: self._stacking.apply())
+
+    @property
+    def unmanaged(self) -> Iterator[UnmanagedWindow]:
+        return iter(self._unmanaged.values())
+
+    def window_of(self, host_id: int) -> AnyWindow | None:
+        surface = self._session.surfaces.get(host_id)
+        listener = surface and surface.role and surface.role.listener
+        return listener if isinstance(listener, AnyWindow) else None
+
+    def aim_at(self, host_id: int) -> None:
+        """Makes sure that X11 finds this surface's window under the pointer."""
+        if isinstance(window := self.window_of(host_id), ManagedWindow):
+            self._stacking.apply(entered=window)
+
+    def _map_requested(self, event: Any) -> None:
+        x = self._x
+        if window := self._managed.get(event.window):
+            window.ask_for_state(State.MINIMIZED, False)
+            return
+        geometry = x.reply(x.core.GetGeometry(event.window))
+        if geometry is None:
+            return
+        if not geometry.depth:
+            # An InputOnly window has nothing to show.
+            x.core.MapWindow(event.window)
+            return
+        rect = (geometry.x, geometry.y, geometry.width, geometry.height)
+        window = ManagedWindow(x, event.window, rect, geometry.depth, self._stacking.apply)
+        if not window.frame.holds_client:
+            window.withdraw()
+            return
+        self._managed[window.id] = self._by_frame[window.frame.id] = window
+        self._stacking.raise_(window)
+        window.frame.watch_clicks(True)
+        window.frame.show()
+        self._publish_list()
+
+    def _configure_requested(self, event: Any) -> None:
+        fields = requested_fields(event)
+        window = self._managed.get(event.window)
+        if window is None:
+            self._x.configure(event.window, **fields)
+            return
+        window.ask_for_geometry(fields)
+        if fields.get("stack_mode") == StackMode.Above and window.role is not None:
+            window.role.raise_(activate=False)
+            self._stacking.raise_(window)
+
+    def _mapped(self, event: Any) -> None:
+        x = self._x
+        if event.event != x.root or not event.override_redirect or is_synthetic(event):
+            return
+        geometry = x.reply(x.core.GetGeometry(event.window))
+        if geometry is not None and geometry.depth:
+            position = (geometry.x, geometry.y)
+            self._unmanaged[event.window] = UnmanagedWindow(x, event.window, position)
+
+    def _unmapped(self, event: Any) -> None:
+        if event.window in self._unmanaged and not is_synthetic(event):
+            unmanaged = self._unmanaged.pop(event.window)
+            self._stop_awaiting(unmanaged)
+            unmanaged.end()
+        if window := self._managed.get(event.window):
+            # A minimized window is unmapped already, so its program sends the event itself.
+            if is_synthetic(event) or (event.event == window.frame.id and not window.own_unmaps):
+                self._withdraw(window)
+            elif event.event == window.frame.id:
+                window.own_unmaps -= 1
+
+    def _left_frame(self, event: Any) -> None:
+        window = self._managed.get(event.window)
+        if window and event.event == window.frame.id and not window.frame.holds_client:
+            self._withdraw(window)
+
+    def _withdraw(self, window: ManagedWindow) -> None:
+        del self._managed[window.id], self._by_frame[window.frame.id]
+        self._stop_awaiting(window)
+        self._stacking.remove(window)
+        if self._focus.window is window:
+            self._focus.give(None)
+        window.withdraw()
+        self._publish_list()
+
+    def _configured(self, event: Any) -> None:
+        if event.window in self._unmanaged and not is_synthetic(event):
+            self._unmanaged[event.window].move(event.x, event.y)
+
+    def _property_changed(self, event: Any) -> None:
+        window = self._managed.get(event.window)
+        if window is None:
+            return
+        if event.atom == Atom.WM_TRANSIENT_FOR:
+            window.transient_for = hints.transient_for(self._x, window.id)
+            window.set_parent(self._managed.get(window.transient_for))
+        if window.role is not None and (update := self._property_updates.get(event.atom)):
+            update(window, window.role)
+
+    def _shape_changed(self, event: Any) -> None:
+        window_id = event.affected_window
+        if window := self._managed.get(window_id) or self._unmanaged.get(window_id):
+            window.shape_changed()
+
+    def _surface_named(self, event: Any) -> None:
+        if event.type != self._x.atom("WL_SURFACE_ID") or is_synthetic(event):
+            return
+        if window := self._by_frame.get(event.window) or self._unmanaged.get(event.window):
+            object_id = event.data.data32[0]
+            self._awaiting_surface[object_id] = window
+            if surface := self._session.surface(object_id):
+                self._surface_created(surface)
+
+    def _surface_created(self, surface: Surface) -> None:
+        window = self._awaiting_surface.pop(surface.id, None)
+        if isinstance(window, UnmanagedWindow):
+            window.attach(surface)
+        elif window is not None:
+            window.attach(surface, self._managed.get(window.transient_for))
+            for other in self._managed.values():
+                if other.transient_for == window.id:
+                    other.set_parent(window)
+
+    def _stop_awaiting(self, window: AnyWindow) -> None:
+        waiting = self._awaiting_surface.items()
+        self._awaiting_surface = {key: other for key, other in waiting if other is not window}
+
+    def _focus_in(self, event: m.FocusIn) -> None:
+        if isinstance(window := self.window_of(event.window_id), ManagedWindow):
+            self._stacking.raise_(window)
+            self._focus.give(window)
+
+    def _focus_out(self, event: m.FocusOut) -> None:
+        if self._focus.window is self.window_of(event.window_id):
+            self._focus.give(None)
+
+    def _layout_changed(self) -> None:
+        growth, self._scale = self._session.scale / self._scale, self._session.scale
+        for window in self._managed.values():
+            window.follow_layout(growth)
+        for unmanaged in self._unmanaged.values():
+            unmanaged.move(*unmanaged.position)
+
+    def _publish_list(self) -> None:
+        self._x.set(self._x.root, "_NET_CLIENT_LIST", Atom.WINDOW, list(self._managed))

@@ -1,0 +1,56 @@
+"""Keeps X11's stacking order like the host's.
+
+Xwayland finds the window under the pointer by its own order, whatever surface the host names, so
+a wrong order sends clicks to a window that is covered. The host does not tell its order, but it
+follows from activation, and each pointer entry is a chance to put it right.
+"""
+
+from __future__ import annotations
+
+from xcffib.xproto import Atom, StackMode
+
+from .connection import XConnection
+from .managed import ManagedWindow
+
+
+class Stacking:
+    def __init__(self, x: XConnection) -> None:
+        self._x = x
+        # Frames stay below this, and so below every override-redirect window.
+        self._ceiling = x.create_window()
+        self._order: list[ManagedWindow] = []
+        self._applied: list[ManagedWindow] = []
+        self._publish()
+
+    def remove(self, window: ManagedWindow) -> None:
+        for windows in (self._order, self._applied):
+            if window in windows:
+                windows.remove(window)
+        self._publish()
+
+    def raise_(self, window: ManagedWindow) -> None:
+        """Its dialogs stay above it."""
+        family = [window]
+        for member in family:
+            family += [w for w in self._order if w.transient_for == member.id and w not in family]
+        self._order = [other for other in self._order if other not in family] + family
+        self._publish()
+        self.apply()
+
+    def apply(self, entered: ManagedWindow | None = None) -> None:
+        """Hidden windows go to the bottom, and the one that input is bound for to the top."""
+        order = sorted(self._order, key=lambda window: (window is entered, not window.is_hidden))
+        if order == self._applied:
+            return
+        in_place = 0
+        for window in self._applied:
+            if in_place < len(order) and window is order[in_place]:
+                in_place += 1
+        for window in order[in_place:]:
+            self._x.configure(window.frame.id, sibling=self._ceiling, stack_mode=StackMode.Below)
+        self._applied = order
+        self._x.sync()
+
+    def _publish(self) -> None:
+        ids = [window.id for window in self._order]
+        self._x.set(self._x.root, "_NET_CLIENT_LIST_STACKING", Atom.WINDOW, ids)

@@ -1,0 +1,182 @@
+"""Moves bytes between X11 properties and the host's descriptors, with INCR for large data.
+
+Data is taken whole before it is passed on. A reader that stalls therefore holds up no source,
+and a source that dies half way delivers nothing rather than a part.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import logging
+import os
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from xcffib import xproto
+from xcffib.xproto import Property as PropertyState
+
+from plexyd._wire import Descriptor
+
+from .connection import NONE, XConnection
+
+log = logging.getLogger(__name__)
+
+MOST_BYTES = 256 << 20
+MOST_TRANSFERS = 128
+PATIENCE_SECONDS = 30
+# Under the 256 KiB that a request may have without BIG-REQUESTS.
+CHUNK_BYTES = 255 << 10
+
+
+class TransferError(Exception):
+    """The other side refused, went away, or has more than MOST_BYTES."""
+
+
+class Mailbox:
+    """The events about one property of one window. None stands for the end of the peer."""
+
+    def __init__(self) -> None:
+        self._events: asyncio.Queue[Any] = asyncio.Queue()
+        self.put = self._events.put_nowait
+
+    async def wait_for(self, kind: type, state: int | None = None) -> Any:
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            while (event := await self._events.get()) is not None:
+                if isinstance(event, kind) and getattr(event, "state", None) == state:
+                    return event
+        raise TransferError
+
+
+class Transfers:
+    def __init__(self, x: XConnection) -> None:
+        self._x = x
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._mailboxes: dict[tuple[int, int], Mailbox] = {}
+        self._landing = x.atom("_PLEXY_SELECTION")
+        x.on(xproto.PropertyNotifyEvent, lambda event: self._post(event.window, event.atom, event))
+        x.on(
+            xproto.SelectionNotifyEvent,
+            lambda event: self._post(event.requestor, self._landing, event),
+        )
+
+    def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None] | None:
+        """None if too many are under way."""
+        if len(self._tasks) >= MOST_TRANSFERS:
+            log.warning("refused a paste: %d are under way", MOST_TRANSFERS)
+            work.close()
+            return None
+
+        async def run() -> None:
+            # OSError includes a time-out, and a reader that has closed its end.
+            with contextlib.suppress(TransferError, OSError):
+                await work
+
+        task = self._x.loop.create_task(run())
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+        return task
+
+    async def convert(self, selection: int, target: int, time: int, mailbox: Mailbox) -> bytes:
+        """Asks a selection's owner for one target."""
+        x, landing = self._x, self._landing
+        # With a window to itself, a transfer cannot get the late answer to another.
+        window = x.create_window()
+        self._listen(window, landing, mailbox)
+        try:
+            x.core.ConvertSelection(window, selection, target, landing, time)
+            if (await mailbox.wait_for(xproto.SelectionNotifyEvent)).property == NONE:
+                raise TransferError
+            value = x.get(window, landing, delete=True, limit=MOST_BYTES + 4)
+            incremental = value.type == x.atom("INCR")
+            return _within_limit(
+                await self._collect(window, mailbox) if incremental else value.data
+            )
+        finally:
+            self._mailboxes.pop((window, landing), None)
+            x.core.DestroyWindow(window)
+
+    async def _collect(self, window: int, mailbox: Mailbox) -> bytearray:
+        data, size = bytearray(), 0
+        # An owner that is left half way may serve nobody again, so read on past the limit.
+        while size <= 4 * MOST_BYTES:
+            await mailbox.wait_for(xproto.PropertyNotifyEvent, PropertyState.NewValue)
+            chunk = self._x.get(window, self._landing, delete=True, limit=MOST_BYTES + 4)
+            if chunk.type != NONE and not chunk.data:
+                break
+            size += len(chunk.data)
+            if len(data) <= MOST_BYTES:
+                data += chunk.data
+        return data
+
+    def deliver(self, window: int, name: int, kind: int, data: bytes) -> None:
+        """Puts data in a requestor's property, or the start of it if it needs INCR."""
+        x = self._x
+        if len(data) <= CHUNK_BYTES:
+            x.set(window, name, kind, data)
+        elif self.start(self._deliver_chunks(window, name, kind, data, mailbox := Mailbox())):
+            self._listen(window, name, mailbox)
+            x.watch_properties(window)
+            x.set(window, name, "INCR", [len(data)])
+        else:
+            raise TransferError
+
+    async def _deliver_chunks(
+        self, window: int, name: int, kind: int, data: bytes, mailbox: Mailbox
+    ) -> None:
+        try:
+            # Until our own change has been reported, deletions are those of earlier data.
+            await mailbox.wait_for(xproto.PropertyNotifyEvent, PropertyState.NewValue)
+            # The last chunk is the empty one that marks the end.
+            for start in range(0, len(data) + CHUNK_BYTES, CHUNK_BYTES):
+                await mailbox.wait_for(xproto.PropertyNotifyEvent, PropertyState.Delete)
+                self._x.set(window, name, kind, data[start : start + CHUNK_BYTES])
+        finally:
+            if self._mailboxes.get((window, name)) is mailbox:
+                del self._mailboxes[window, name]
+
+    async def read(self, source: Descriptor) -> bytes:
+        loop, data = self._x.loop, bytearray()
+        while len(data) <= MOST_BYTES:
+            await _ready(source, loop.add_reader, loop.remove_reader)
+            if not (chunk := os.read(source.fileno(), CHUNK_BYTES)):
+                break
+            data += chunk
+        return _within_limit(data)
+
+    async def write(self, target: Descriptor, data: bytes) -> None:
+        loop, rest = self._x.loop, memoryview(data)
+        os.set_blocking(target.fileno(), False)
+        while rest:
+            try:
+                rest = rest[os.write(target.fileno(), rest) :]
+            except BlockingIOError:
+                await _ready(target, loop.add_writer, loop.remove_writer)
+
+    def _listen(self, window: int, name: int, mailbox: Mailbox) -> None:
+        # A requestor that asks again has given up on what it asked before.
+        self._post(window, name, None)
+        self._mailboxes[window, name] = mailbox
+
+    def _post(self, window: int, name: int, event: Any) -> None:
+        if mailbox := self._mailboxes.get((window, name)):
+            mailbox.put(event)
+
+
+def _within_limit(data: bytes | bytearray) -> bytes:
+    if len(data) > MOST_BYTES:
+        log.warning("refused a paste: X11 data may have %d MiB", MOST_BYTES >> 20)
+        raise TransferError
+    return bytes(data)
+
+
+async def _ready(
+    fd: Descriptor, watch: Callable[..., object], unwatch: Callable[[int], object]
+) -> None:
+    ready = asyncio.Event()
+    watch(fd.fileno(), ready.set)
+    try:
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            await ready.wait()
+    finally:
+        unwatch(fd.fileno())

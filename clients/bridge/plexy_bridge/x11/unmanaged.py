@@ -1,0 +1,48 @@
+"""An override-redirect window: a menu, tooltip or drag icon that places itself."""
+
+from __future__ import annotations
+
+from plexyd.protocol.constants import WindowType
+
+from ..wayland.surface import Surface
+from ..windows import Popup
+from . import hints, shapes
+from .connection import XConnection
+
+
+class UnmanagedWindow:
+    def __init__(self, x: XConnection, window: int, position: tuple[int, int]) -> None:
+        self._x = x
+        self.id = window
+        self.position = position
+        self.role: Popup | None = None
+        self._is_typed_icon = hints.window_type(x, window) == WindowType.DRAG_ICON
+        x.shape.SelectInput(window, True)
+
+    @property
+    def lets_pointer_through(self) -> bool:
+        return self.role is not None and self.role.surface.input == []
+
+    def attach(self, surface: Surface) -> None:
+        self.role = Popup(surface, self, None, *self.position)
+        self.shape_changed()
+
+    def shape_changed(self) -> None:
+        if self.role is not None:
+            region = [] if self._is_typed_icon else shapes.input_region(self._x, self.id)
+            self.role.surface.set_input_region(region)
+
+    def move(self, x: int, y: int) -> None:
+        self.position = (x, y)
+        if self.role is not None:
+            self.role.move(x, y)
+
+    def end(self) -> None:
+        if self.role is not None:
+            self.role.destroy()
+
+    def moved(self, x: int, y: int) -> None:
+        """The host puts it exactly where it asked to be."""
+
+    def close(self) -> None:
+        """The host dismisses no persistent popup; the program's own grab does that."""

@@ -1,0 +1,226 @@
+"""Claims the sockets that Wayland and X11 programs connect to, for plexyd and for the bridge.
+
+A claim rests on descriptors, so it ends with the last process that holds it, and whatever files
+that leaves are known to be stale. plexyd makes its claims before it is ready: import little here.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import fcntl
+import os
+import socket
+import stat
+from collections.abc import Callable, Iterable
+
+X11_DIRECTORY = "/tmp/.X11-unix"
+# Scripts hard-code low numbers, ssh counts from 10, and xvfb-run takes 99.
+X11_NUMBERS = range(100, 1124)
+# wayland-0 is left out: it is where programs go when WAYLAND_DISPLAY is unset.
+WAYLAND_NUMBERS = range(1, 1025)
+MISSING_XWAYLAND = "X11 programs need Xwayland: install the package xwayland"
+
+
+class DisplayError(Exception):
+    """The text is one line that names the socket and the cause."""
+
+
+class Claim:
+    """A listening socket that only this user can reach, and the lock on its name.
+
+    `fds` are the listener, the lock file and, for X11, the abstract address.
+    """
+
+    def __init__(self, path: str, lock_path: str, fds: list[int]) -> None:
+        self.path = path
+        self.lock_path = lock_path
+        self.fds = fds
+
+    @property
+    def listener(self) -> int:
+        return self.fds[0]
+
+    def name_owner(self, pid: int) -> None:
+        """X servers judge a lock file by the process that it names."""
+        os.pwrite(self.fds[1], b"%10d\n" % pid, 0)
+        os.ftruncate(self.fds[1], 11)
+
+    def refuse_waiting(self) -> None:
+        """Hangs up on the programs that wait for a bridge which did not start."""
+        with (
+            contextlib.suppress(OSError),
+            socket.fromfd(self.listener, socket.AF_UNIX, socket.SOCK_STREAM) as listener,
+        ):
+            for _ in range(socket.SOMAXCONN):
+                listener.accept()[0].close()
+
+    def close(self) -> None:
+        """Lets go, and leaves the files to the claim's other holders or its next one."""
+        while self.fds:
+            os.close(self.fds.pop())
+
+    def remove(self) -> None:
+        # Another holder may have removed the files, and a stranger made new ones since.
+        if _is_at(self.fds[1], self.lock_path):
+            for path in (self.path, self.lock_path):
+                with contextlib.suppress(FileNotFoundError):
+                    os.unlink(path)
+        self.close()
+
+
+def find_xwayland() -> str | None:
+    for directory in os.get_exec_path():
+        path = os.path.join(directory, "Xwayland")
+        if os.access(path, os.X_OK) and os.path.isfile(path):
+            return path
+    return None
+
+
+def wayland_name(path: str) -> str:
+    """The value of WAYLAND_DISPLAY for a socket."""
+    directory, name = os.path.split(path)
+    runtime = os.environ.get("XDG_RUNTIME_DIR")
+    return name if runtime and os.path.normpath(runtime) == directory else path
+
+
+def x11_name(path: str) -> str:
+    """The value of DISPLAY for a socket."""
+    return ":" + os.path.basename(path).removeprefix("X")
+
+
+def claim_wayland(path: str) -> Claim:
+    try:
+        return _claim(path, path + ".lock", lambda lock: True)
+    except OSError as error:
+        raise _explain(path, error) from error
+
+
+def claim_any_wayland(directory: str) -> Claim:
+    directory = os.path.normpath(directory)
+    return _first_free(claim_wayland, (f"{directory}/wayland-{n}" for n in WAYLAND_NUMBERS))
+
+
+def claim_x11(path: str) -> Claim:
+    """Binds the abstract address too, and does not listen there.
+
+    That address has no permissions, and X libraries try it first. Holding it keeps both another
+    server and another user off our number, and sends programs on to the file, which is 0600.
+    """
+    _check_x11_directory()
+    try:
+        with socket.socket(socket.AF_UNIX) as abstract:
+            abstract.bind("\0" + path)
+            claim = _claim(path, f"/tmp/.{os.path.basename(path)}-lock", _names_nobody)
+            claim.fds.append(abstract.detach())
+    except OSError as error:
+        raise _explain(path, error) from error
+    try:
+        claim.name_owner(os.getpid())
+    except OSError as error:
+        claim.remove()
+        raise _explain(claim.lock_path, error) from error
+    return claim
+
+
+def claim_any_x11() -> Claim:
+    return _first_free(claim_x11, (f"{X11_DIRECTORY}/X{number}" for number in X11_NUMBERS))
+
+
+def start_time(pid: int) -> int | None:
+    """With its id this identifies a process, although ids are reused. None once it has ended."""
+    try:
+        with open(f"/proc/{pid}/stat", "rb") as file:
+            fields = file.read().rpartition(b")")[2].split()
+    except OSError:
+        return None
+    return None if fields[0] in (b"Z", b"X") else int(fields[19])
+
+
+class _TakenError(DisplayError):
+    """Another name may be free."""
+
+
+def _explain(path: str, error: OSError) -> DisplayError:
+    if error.errno in (errno.EADDRINUSE, errno.EAGAIN):
+        return _TakenError(f"{path!r} is in use")
+    theirs = (errno.EACCES, errno.EPERM, errno.ELOOP, errno.EISDIR, errno.EEXIST, errno.ENXIO)
+    kind = _TakenError if error.errno in theirs else DisplayError
+    return kind(f"cannot listen on {path!r}: {error.strerror or error}")
+
+
+def _first_free(claim: Callable[[str], Claim], paths: Iterable[str]) -> Claim:
+    cause = ""
+    for path in paths:
+        try:
+            return claim(path)
+        except _TakenError as error:
+            cause = str(error)
+    raise DisplayError(f"no display number is free: {cause}")
+
+
+def _claim(path: str, lock_path: str, is_stale: Callable[[int], bool]) -> Claim:
+    flags = os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK
+    lock = os.open(lock_path, flags, 0o644)
+    try:
+        status = os.fstat(lock)
+        if (status.st_uid, status.st_nlink) != (os.geteuid(), 1) or not stat.S_ISREG(
+            status.st_mode
+        ):
+            raise OSError(errno.EEXIST, f"{lock_path!r} is not a lock file of this user")
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if not _is_at(lock, lock_path) or not is_stale(lock):
+            raise OSError(errno.EADDRINUSE, "in use")
+        try:
+            return Claim(path, lock_path, [_listen(path), lock])
+        except OSError:
+            os.unlink(lock_path)
+            raise
+    except OSError:
+        os.close(lock)
+        raise
+
+
+def _listen(path: str) -> int:
+    with contextlib.suppress(FileNotFoundError):
+        if not stat.S_ISSOCK(os.lstat(path).st_mode):
+            raise OSError(errno.EEXIST, "it exists and is not a socket")
+        # A forwarded socket, or that of an X server started with -displayfd, has no lock file.
+        with socket.socket(socket.AF_UNIX, socket.SOCK_STREAM | socket.SOCK_NONBLOCK) as probe:
+            if probe.connect_ex(path) not in (errno.ECONNREFUSED, errno.ENOENT):
+                raise OSError(errno.EADDRINUSE, "in use")
+        os.unlink(path)
+    with socket.socket(socket.AF_UNIX, socket.SOCK_STREAM | socket.SOCK_NONBLOCK) as listener:
+        # The file takes the socket's mode, so it is never open to others.
+        os.fchmod(listener.fileno(), 0o600)
+        listener.bind(path)
+        listener.listen(socket.SOMAXCONN)
+        return listener.detach()
+
+
+def _is_at(fd: int, path: str) -> bool:
+    try:
+        return os.path.samestat(os.fstat(fd), os.lstat(path))
+    except FileNotFoundError:
+        return False
+
+
+def _names_nobody(lock: int) -> bool:
+    text = os.pread(lock, 11, 0).strip()
+    # Our own id is there after a restart, which keeps the process.
+    return not text.isdigit() or int(text) == os.getpid() or start_time(int(text)) is None
+
+
+def _check_x11_directory() -> None:
+    try:
+        with contextlib.suppress(FileExistsError):
+            os.mkdir(X11_DIRECTORY, 0o1777)
+            os.chmod(X11_DIRECTORY, 0o1777)
+        status = os.lstat(X11_DIRECTORY)
+    except OSError as error:
+        raise DisplayError(f"cannot make {X11_DIRECTORY}: {error.strerror}") from error
+    others_can_replace = status.st_mode & 0o022 and not status.st_mode & stat.S_ISVTX
+    if not stat.S_ISDIR(status.st_mode) or others_can_replace:
+        raise DisplayError(f"{X11_DIRECTORY} must be a directory with mode 1777")
+    if status.st_uid not in (0, os.geteuid()):
+        raise DisplayError(f"{X11_DIRECTORY} belongs to uid {status.st_uid}: give it to root")
