@@ -19,8 +19,8 @@ from .outputs import Outputs
 from .places import Places
 from .popups import Popups
 from .presence import Presence
-from .seat import Seat
-from .sharing import Sharing
+from .seat.seat import Seat
+from .sharing.sharing import Sharing
 from .signals import Signal
 from .strata import Strata
 from .windows.manager import Windows
