@@ -123,7 +123,7 @@ def main() -> int:
         if flags.check_config:
             sources.load()
             verdict = "is valid" if sources.has_file() else "does not exist; the defaults apply"
-            print(sources.file, verdict)
+            print(f"{sources.file!r} {verdict}")
             return 0
         from .server.server import run
 

@@ -190,7 +190,7 @@ _config = _section(
         "under [idle]",
         _checked_idle,
         power_off=values.seconds,
-        command=values.name,
+        command=values.text,
         command_after=values.seconds,
     ),
     limits=_section(

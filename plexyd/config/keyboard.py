@@ -48,7 +48,7 @@ ACTIONS: Mapping[str, values.Parser[object]] = {
 
 
 def action(value: object) -> str:
-    written, *rest = values.name(value).split(maxsplit=1) or [""]
+    written, *rest = values.text(value).split(maxsplit=1) or [""]
     name = written.lower().replace("_", "-")
     if name not in ACTIONS:
         raise ValueError(f"unknown action {written!r}; {values.suggestion(name, ACTIONS)}")

@@ -50,13 +50,14 @@ def text(value: object) -> str:
 
 
 def name(value: object) -> str:
-    return text(value).strip()
+    """A name pasted from a web page may have no-break spaces in it."""
+    return text(value).replace("\xa0", " ").strip()
 
 
 def command(value: object) -> str:
-    if not name(value):
+    if not text(value).strip():
         raise _expected("a command", value)
-    return name(value)
+    return text(value).strip()
 
 
 def path(value: object) -> str:

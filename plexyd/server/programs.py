@@ -97,8 +97,8 @@ class Programs:
         argv = ["/bin/sh", "-c", command]
         try:
             self._add(kind, argv, children.spawn(argv, self._environment()))
-        except OSError as error:
-            log.error("cannot run %r: %s", command, error.strerror)
+        except (OSError, UnicodeError) as error:
+            log.error("cannot run %r: %s", command, error)
 
     def reap(self) -> None:
         for pid, status in children.reap():

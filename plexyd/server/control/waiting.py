@@ -20,13 +20,32 @@ _CATCH_UP_SECONDS = 2.0
 async def caught_up(desktop: Desktop) -> None:
     """Returns once the server has handled all that its clients had sent when it was called."""
     deadline = desktop.loop.time() + _CATCH_UP_SECONDS
-    behind = [client.connection for client in desktop.clients]
-    while desktop.loop.time() < deadline:
-        behind = [each for each in behind if not each.closed and _unread_bytes(each)]
-        if not behind:
+    behind = [_Debt(client.connection) for client in desktop.clients]
+    while behind := [debt for debt in behind if not debt.is_paid()]:
+        if desktop.loop.time() > deadline:
             break
         await asyncio.sleep(0)
     desktop.reactor.finish_turn()
+
+
+class _Debt:
+    """What a client has sent so far. It may go on sending, so an empty socket may never come."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        unread = 0 if connection.closed else _unread_bytes(connection)
+        self._sent = connection.received_bytes + unread
+        self._last_read: int | None = None
+
+    def is_paid(self) -> bool:
+        received = self._connection.received_bytes
+        if self._last_read is None and received >= self._sent:
+            self._last_read = received
+        # A connection reads again only when it has handled all that it read before.
+        return self._connection.closed or (
+            self._last_read is not None
+            and (received > self._last_read or not self._connection.backlog)
+        )
 
 
 def _unread_bytes(connection: Connection) -> int:

@@ -66,7 +66,12 @@ _TABLES: dict[str, list[_Column]] = {
         *_PLACE,
         *map(_field, ("output", "layer", "exclusive_zone", "name")),
     ],
-    "outputs": [_field("name"), *_PLACE, ("MODE", _mode), *map(_field, ("scale", "transform", "power"))],
+    "outputs": [
+        _field("name"),
+        *_PLACE,
+        ("MODE", _mode),
+        *map(_field, ("scale", "transform", "power")),
+    ],
     "clients": [*map(_field, ("id", "pid", "surfaces", "trusted", "name"))],
     "leases": [*map(_field, ("name", "state", "client", "device", "description"))],
 }

@@ -106,7 +106,9 @@ def scroll(peer: Peer, dx: float = 0, dy: float = 0) -> None:
     amounts = {Axis.VERTICAL: parsed("dy", steps, dy), Axis.HORIZONTAL: parsed("dx", steps, dx)}
     for axis, amount in amounts.items():
         if amount:
-            peer.device.scroll(axis, amount * PIXELS_PER_STEP, round(amount * 120), AxisSource.WHEEL)
+            peer.device.scroll(
+                axis, amount * PIXELS_PER_STEP, round(amount * 120), AxisSource.WHEEL
+            )
 
 
 @command("touch")

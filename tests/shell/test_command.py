@@ -1,0 +1,133 @@
+"""plexyd -- COMMAND."""
+
+import json
+import os
+import pty
+import resource
+import signal
+
+import pytest
+from support.shell import TIMEOUT, is_running, pids_in
+
+
+@pytest.mark.parametrize(("script", "status"), [("exit 17", 17), ("kill -KILL $$", 137), (":", 0)])
+def test_the_status_is_the_commands_and_no_file_remains(shell, script, status):
+    assert shell.run("plexyd", "--", "sh", "-c", script).returncode == status
+    assert shell.leftovers() == []
+
+
+def test_a_command_that_cannot_run(shell):
+    result = shell.run("plexyd", "--", "no-such-program")
+    assert result.returncode == 127
+    assert result.stderr.endswith(
+        "plexyd: cannot run 'no-such-program': No such file or directory\n"
+    )
+    assert shell.run("plexyd", "--", shell.directory).returncode == 126
+    assert shell.leftovers() == []
+
+
+def test_the_command_has_the_streams_and_its_own_flags(shell):
+    result = shell.run(
+        "plexyd", "--", "sh", "-c", 'cat; echo "$@"', "-", "--", "--help", input="in "
+    )
+    assert result.stdout == "in -- --help\n"
+    assert "with the headless backend" in result.stderr
+
+
+def test_the_environment_leads_here_and_nowhere_else(shell):
+    shell.config.write_text("x11 = false")
+    outer = {"DISPLAY": ":outer", "WAYLAND_SOCKET": "9", "XDG_RUNTIME_DIR": None, "KEPT": "yes"}
+    script = """
+        test -S $PLEXY_SOCKET -a -S $LIBEI_SOCKET -a -S $XDG_RUNTIME_DIR/$WAYLAND_DISPLAY || exit 9
+        stat -c %a $XDG_RUNTIME_DIR; touch $XDG_RUNTIME_DIR/litter
+        echo "[$DISPLAY$WAYLAND_SOCKET] $KEPT"
+    """
+    result = shell.run("plexyd", "--", "sh", "-c", script, env=outer)
+    assert (result.returncode, result.stdout) == (0, "700\n[] yes\n")
+    assert shell.leftovers() == []
+
+
+def test_nested_runs_get_sockets_of_their_own(shell):
+    script = "echo $PLEXY_SOCKET; plexyd -- printenv PLEXY_SOCKET"
+    result = shell.run("plexyd", "--", "sh", "-c", script, env={"PLEXYD_SOCKET": str(shell.socket)})
+    outer, inner = result.stdout.split()
+    assert outer == str(shell.socket) != inner
+
+
+def test_only_the_server_has_a_raised_descriptor_limit_and_blocked_signals(shell):
+    _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    shell.config.write_text('autostart = ["echo $(ulimit -n) > autostarted"]')
+    script = "ulimit -n; grep 'open files' /proc/$PPID/limits; until [ -s autostarted ]; do :; done"
+    lowered = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (200, hard))}
+    own, servers = shell.run("plexyd", "--", "sh", "-c", script, **lowered).stdout.splitlines()
+    assert (own, servers.split()[3]) == ("200", str(hard))
+    assert (shell.directory / "autostarted").read_text() == "200\n"
+    status = shell.run("plexyd", "--", "grep", "SigBlk", "/proc/self/status").stdout
+    assert int(status.split()[1], 16) == 0
+
+
+def test_no_descendant_remains_however_it_detached(shell):
+    script = """
+        sleep 600 & echo $! >> pids
+        (setsid env -i sleep 600 & echo $! >> pids)
+        sh -c 'echo $$ >> pids; kill -STOP $$' &
+        until [ $(wc -l < pids) = 3 ]; do sleep 0.01; done
+    """
+    assert shell.run("plexyd", "--", "sh", "-c", script).returncode == 0
+    assert not any(map(is_running, pids_in(shell.directory / "pids", 3)))
+
+
+def test_the_shells_own_children_are_left_alone(shell):
+    script = "sleep 600 > /dev/null 2>&1 & echo $! > pids; exec plexyd -- true"
+    assert shell.run("sh", "-c", script).returncode == 0
+    (pid,) = pids_in(shell.directory / "pids")
+    assert is_running(pid)
+    os.kill(pid, signal.SIGKILL)
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_goes_to_the_command_which_still_has_its_display(shell, number):
+    script = "trap 'plexyctl --json outputs; exit 5' TERM INT; echo ready; sleep 600 & wait"
+    server = shell.popen("plexyd", "--", "sh", "-c", script)
+    assert server.stdout.readline() == "ready\n"
+    server.send_signal(number)
+    assert json.loads(server.communicate(timeout=TIMEOUT)[0])[0]["width"] == 320
+    assert (server.returncode, shell.leftovers()) == (5, [])
+
+
+def test_a_terminated_command_gives_143_but_a_quit_gives_0(shell):
+    server = shell.serve("--", "sleep", "600")
+    server.terminate()
+    assert server.wait(TIMEOUT) == 143
+    assert shell.run("plexyd", "--", "sh", "-c", "plexyctl quit; sleep 600").returncode == 0
+    assert shell.leftovers() == []
+
+
+@pytest.mark.slow
+def test_what_ignores_sigterm_is_killed(shell):
+    script = "trap '' TERM; sleep 600 & echo $! > pids; wait"
+    server = shell.popen("plexyd", "--", "sh", "-c", script)
+    (pid,) = pids_in(shell.directory / "pids")
+    server.terminate()
+    assert server.wait(TIMEOUT) == 137
+    assert not is_running(pid)
+
+
+def test_ctrl_c_on_the_terminal_is_the_commands_alone(shell):
+    keyboard, terminal = pty.openpty()
+    script = "trap 'echo interrupted' INT; echo ready; read a; read b; plexyctl workspace"
+    with open(keyboard, "wb", buffering=0) as keys, open(terminal, "rb") as stdin:
+        server = shell.popen("setsid", "--ctty", "plexyd", "--", "sh", "-c", script, stdin=stdin)
+        assert server.stdout.readline() == "ready\n"
+        keys.write(b"\x03")
+        keys.write(b"\n\n")
+        assert server.stdout.read() == "interrupted\n1\n"
+        assert server.wait(TIMEOUT) == 0
+
+
+def test_a_command_on_a_private_socket_ends_when_the_server_is_killed(shell):
+    shell.config.write_text("x11 = false")
+    server = shell.popen("plexyd", "--", "sh", "-c", "echo ready; exec sleep 600")
+    assert server.stdout.readline() == "ready\n"
+    server.kill()
+    assert server.communicate(timeout=TIMEOUT)[0] == ""
