@@ -50,7 +50,7 @@ class Child(Role):
         super().__init__(surface)
         self.parent = parent
         self.synchronized = True
-        parent.subsurfaces.append(self)
+        parent.adopt(self)
         _pending_stack(parent)[surface] = (0, 0)
         self.declare()
 

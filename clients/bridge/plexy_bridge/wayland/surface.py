@@ -135,7 +135,7 @@ class Surface(Resource, WlSurface):
             hooks, self._next_commit_hooks = self._next_commit_hooks, {}
             for hook in hooks:
                 hook()
-        if changed or self.stack:
+        if changed or (self.geometry and self.stack):
             self.offset = (0, 0)
             self._tell_state()
         damage = self._take_damage()
@@ -150,6 +150,11 @@ class Surface(Resource, WlSurface):
     def at_next_commit(self, hook: Callable[[], object]) -> None:
         """Calls it once, however often it is named until then."""
         self._next_commit_hooks[hook] = None
+
+    def adopt(self, child: Role) -> None:
+        self.subsurfaces.append(child)
+        # The host puts a new child at 0,0, also one that it has placed elsewhere before.
+        self._told.pop(m.SetChildren, None)
 
     def claim_role(self, name: str, asker: Resource, code: int) -> None:
         if self.role_name not in ("", name) or self.role_object is not None:

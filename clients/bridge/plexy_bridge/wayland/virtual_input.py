@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from plexyd._wire import Descriptor
+from plexyd._wire import Descriptor, Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Axis, AxisSource
 
@@ -23,6 +23,9 @@ from .tables import (
 
 if TYPE_CHECKING:
     from ..session import Session
+
+# A frame with more events is cut in two.
+LONGEST_FRAME = 256
 
 
 class VirtualDevice(Resource):
@@ -81,13 +84,14 @@ class VirtualPointer(VirtualDevice, ZwlrVirtualPointerV1):
     ) -> None:
         super().__init__(manager.session, id, manager.version)
         self._output = output.output if output else None
-        # Scrolling waits for the frame, because its source may come after it.
+        # All of a frame takes effect at its end. Scrolling's source may come after it.
+        self._queued: list[Message] = []
         self._scrolled: dict[int, tuple[float, int]] = {}
         self._source: int = AxisSource.WHEEL
 
     def on_motion(self, time_ms: int, dx: float, dy: float) -> None:
         scale = self.session.scale
-        self.host.send(m.InjectMotion(self.device_id, dx / scale, dy / scale))
+        self._queue(m.InjectMotion(self.device_id, dx / scale, dy / scale))
 
     def on_motion_absolute(self, time_ms: int, x: int, y: int, across: int, down: int) -> None:
         own = self._output
@@ -95,10 +99,10 @@ class VirtualPointer(VirtualDevice, ZwlrVirtualPointerV1):
         if rects and across and down:
             left, top, width, height = region.bounds(rects)
             place = (left + width * x / across, top + height * y / down)
-            self.host.send(m.InjectPosition(self.device_id, *place))
+            self._queue(m.InjectPosition(self.device_id, *place))
 
     def on_button(self, time_ms: int, button: int, state: int) -> None:
-        self.host.send(m.InjectButton(self.device_id, button, bool(state)))
+        self._queue(m.InjectButton(self.device_id, button, bool(state)))
 
     def on_axis(self, time_ms: int, axis: int, value: float) -> None:
         self.on_axis_discrete(time_ms, axis, value, 0)
@@ -118,7 +122,15 @@ class VirtualPointer(VirtualDevice, ZwlrVirtualPointerV1):
         self._source = AxisSource.WHEEL if source == WlPointer.AXIS_SOURCE_WHEEL_TILT else source
 
     def on_frame(self) -> None:
+        for message in self._queued:
+            self.host.send(message)
+        self._queued.clear()
         for axis, (value, value120) in self._scrolled.items():
             self.host.send(m.InjectAxis(self.device_id, axis, self._source, value, value120))
         self._scrolled.clear()
         self._source = AxisSource.WHEEL
+
+    def _queue(self, message: Message) -> None:
+        self._queued.append(message)
+        if len(self._queued) >= LONGEST_FRAME:
+            self.on_frame()

@@ -52,11 +52,11 @@ class XdgPopupRole(Resource, XdgPopup):
         # Places that take effect once their configure is acknowledged and committed.
         self._moves: dict[int, Rect] = {}
         self._accepted: Rect = (0, 0, 0, 0)
-        self._grabs = self._dismissed = False
+        self._grabs = self._dismissed = self._mapped = False
         self.parent = parent.surface if parent else None
         self._rules = self._take_rules(positioner)
         self._popups.all.append(self)
-        self._surface.at_next_commit(self._first_commit)
+        self._surface.commit_hooks.append(self._committing)
 
     def on_grab(self, seat: Resource, serial: int) -> None:
         if self._surface.buffer is not None:
@@ -95,13 +95,14 @@ class XdgPopupRole(Resource, XdgPopup):
     def destroyed(self) -> None:
         if self in self._popups.all:
             self._popups.all.remove(self)
+            self._surface.commit_hooks.remove(self._committing)
         self._hide()
         self._shell_surface.role_ended()
 
     def _hide(self) -> None:
         if self._popup is not None:
             self._popup.destroy()
-            self._popup = None
+            self._popup = self._placed = None
 
     def _shell_error(self, code: int, message: str) -> Exception:
         return self._shell_surface.shell.error(code, f"{self!r}: {message}")
@@ -113,9 +114,14 @@ class XdgPopupRole(Resource, XdgPopup):
             )
         return positioner.rules
 
-    def _first_commit(self) -> None:
-        if not self.alive or self._dismissed:
-            return
+    def _committing(self) -> None:
+        was_mapped, self._mapped = self._mapped, self._surface.buffer is not None
+        if was_mapped and not self._mapped:
+            self._hide()
+        elif self._popup is None and not self._dismissed:
+            self._start()
+
+    def _start(self) -> None:
         if self.parent is None:
             raise self._shell_error(XdgWmBase.ERROR_INVALID_POPUP_PARENT, "it has no parent")
         if self.parent.role is None:

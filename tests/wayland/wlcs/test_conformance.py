@@ -1,0 +1,57 @@
+"""Debian's Wayland conformance suite, wlcs 1.5. With -s, the counts are printed."""
+
+import fnmatch
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+from support.tools import need
+
+HERE = Path(__file__).parent
+WLCS = f"/usr/lib/{sysconfig.get_config_var('MULTIARCH')}/wlcs/wlcs"
+# These test wlcs itself.
+NOT_ABOUT_US = "SelfTest.*"
+
+
+def expected_failures():
+    lines = (HERE / "expected-failures.txt").read_text().splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(1200)
+def test_wlcs(plexy_desktops, tmp_path):
+    wlcs, module = need(WLCS), tmp_path / "integration.so"
+    need("/usr/include/wayland-client.h")
+    subprocess.run(
+        [need("cc"), "-shared", "-fPIC", "-o", module, HERE / "integration.c", "-lwayland-client"],
+        check=True,
+    )
+    desktop = plexy_desktops(size=(1920, 1080), refresh=0, decorations=False)
+    harness = [sys.executable, HERE / "harness.py", desktop.socket_path, wlcs, module]
+    run = desktop.launch(
+        [*harness, f"--gtest_filter=-{NOT_ABOUT_US}"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    output = run.communicate()[0]
+    results = {"OK": set(), "FAILED": set(), "SKIP": set()}
+    for outcome, name in re.findall(r"^\[ *(OK|FAILED|SKIP) *\] ([\w/]+\.[\w/]+)", output, re.M):
+        results[outcome].add(name)
+    passed, failed, skipped = results.values()
+    print(f"wlcs: {len(passed)} passed, {len(failed)} failed, {len(skipped)} skipped")
+
+    assert "Traceback" not in output
+    planned = int(re.search(r"Running (\d+) tests", output)[1])
+    assert len(passed | failed | skipped) == planned, output[-3000:]
+    expected = {
+        pattern: set(fnmatch.filter(passed | failed, pattern)) for pattern in expected_failures()
+    }
+    assert all(expected.values()), "an expected failure names no test"
+    assert failed == set().union(*expected.values())
+    assert len(passed) >= 0.95 * (len(passed) + len(failed))
