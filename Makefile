@@ -5,6 +5,7 @@ BIN := $(abspath $(VENV))/bin
 PYTHON := $(BIN)/python
 PIP := $(PYTHON) -m pip install --quiet --disable-pip-version-check
 PYTEST := $(PYTHON) -m pytest -q
+export PATH := $(BIN):$(PATH)
 
 NATIVE := $(shell find plexyd clients/bridge clients/python include \
 	-name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')

@@ -13,7 +13,8 @@
 #define PLEXY_FIRST_CLIENT_ID 0x80000000u
 
 /* C99 has no static_assert; a negative array size does the same. */
-#define PLEXY_ASSERT_SIZE(type, size) typedef char type##_has_its_size[sizeof(type) == (size) ? 1 : -1]
+#define PLEXY_ASSERT_SIZE(type, size) \
+    typedef char type##_has_its_size[sizeof(type) == (size) ? 1 : -1]
 
 #pragma pack(push, 1)
 

@@ -42,7 +42,9 @@ cdef class Channel:
     cdef Py_ssize_t mergeable_from
     cdef Py_ssize_t queue_base
     cdef object queued_fds
-    cdef bint listed, blocked, paused, reading, backlog
+    cdef bint listed, blocked, paused, reading
+    cdef readonly bint backlog
+    cdef readonly int64_t received_bytes
     cdef int64_t turn_ends_ns
     cdef str doom
     cdef object failure

@@ -202,25 +202,25 @@ cdef class Kind:
         return 0
 
 
-cdef dict kinds = {}
-
-
 @cython.final
 cdef class Layout:
     cdef int opcode, key_size
     cdef bint has_fd, adds
+    cdef str source
     cdef tuple fields, arguments
 
     def __init__(self, int opcode, str layout, bint has_fd, int merge_key, bint adds):
         self.opcode, self.has_fd, self.key_size, self.adds = opcode, has_fd, 4 * merge_key, adds
+        self.source = layout
+
+    cdef int parse(self) except -1:
         fields = []
-        for field in layout.split():
+        for field in self.source.split():
             name, code = field.split(":")
-            if code not in kinds:
-                kinds[code] = Kind(code)
-            fields.append((sys.intern(name), kinds[code]))
+            fields.append((sys.intern(name), Kind(code)))
         self.fields = tuple(fields)
-        self.arguments = tuple([name for name, _ in fields] + ["fd"] * has_fd)
+        self.arguments = tuple([name for name, _ in fields] + ["fd"] * self.has_fd)
+        return 0
 
     cdef int pack(self, message, uint8_t *target) except -1:
         cdef Cursor cursor = Cursor(target + HEADER_SIZE, target + LONGEST_MESSAGE)
@@ -244,6 +244,14 @@ cdef class Layout:
         return message
 
 
+cdef inline Layout layout_of(message):
+    """Parsed at first use: most programs use few of the messages, and start-up time counts."""
+    cdef Layout layout = message._layout
+    if layout.fields is None:
+        layout.parse()
+    return layout
+
+
 cdef inline void write_header(uint8_t *message, uint16_t opcode, uint16_t size) noexcept:
     memcpy(message, &opcode, 2)
     memcpy(message + 2, &size, 2)
@@ -259,7 +267,7 @@ class Message:
         cls._layout = Layout(opcode, layout, fd, merge_key, merge_adds)
 
     def __init__(self, *values, **named):
-        cdef tuple arguments = (<Layout?>self._layout).arguments
+        cdef tuple arguments = layout_of(self).arguments
         cdef Py_ssize_t index
         if len(values) + len(named) != len(arguments):
             raise TypeError(f"{type(self).__name__} takes {', '.join(arguments) or 'nothing'}")
@@ -280,11 +288,11 @@ class Message:
 
     def encode(self):
         cdef uint8_t packed[LONGEST_MESSAGE]
-        return packed[:(<Layout?>self._layout).pack(self, packed)]
+        return packed[:layout_of(self).pack(self, packed)]
 
     @classmethod
     def decode(cls, bytes data not None, fd=None):
-        cdef Layout layout = cls._layout
+        cdef Layout layout = layout_of(cls)
         message = layout.unpack(cls, data, len(data))
         if layout.has_fd:
             message.fd = Descriptor(-1) if fd is None else fd
@@ -423,6 +431,7 @@ cdef class Channel:
         cdef Descriptor descriptor
         cdef Py_ssize_t received = receive_with_fds(self.fd, into, size, fds, &count)
         if received > 0:
+            self.received_bytes += received
             for index in range(count):
                 descriptor = Descriptor(fds[index])
                 descriptor.foreign = True
@@ -658,7 +667,7 @@ cdef class Connection(Channel):
             if self.on_unknown is not None:
                 self.on_unknown(opcode)
             return 1
-        cdef Layout layout = cls._layout
+        cdef Layout layout = layout_of(cls)
         try:
             message = layout.unpack(cls, data, size)
         except WireError as error:
@@ -679,7 +688,7 @@ cdef class Connection(Channel):
 
     cpdef send(self, message):
         cdef uint8_t packed[LONGEST_MESSAGE]
-        cdef Layout layout = message._layout
+        cdef Layout layout = layout_of(message)
         cdef int size = layout.pack(message, packed)
         if self.trace is not None:
             self.trace("->", message)

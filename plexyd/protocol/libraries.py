@@ -1,7 +1,12 @@
 """Loads system libraries at run time, so that installing plexyd needs no -dev package."""
 
-import ctypes
+from __future__ import annotations
+
 import functools
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import ctypes
 
 
 class MissingLibraryError(Exception):
@@ -10,6 +15,8 @@ class MissingLibraryError(Exception):
 
 @functools.cache
 def load(soname: str, package: str) -> ctypes.CDLL:
+    import ctypes  # not on the way to the server's first reply
+
     try:
         return ctypes.CDLL(soname, use_errno=True)
     except OSError:

@@ -147,7 +147,7 @@ class _Peer:
         if file is not None and file.fileno() < 0 and not isinstance(request, m.CreateBuffer):
             raise RequestError(
                 ErrorCode.INVALID_ARGUMENT,
-                f"no descriptor came with {type(request).__name__}, or the server has none to spare",
+                "no descriptor came with the request, or the server has none to spare",
             )
         handler_for(type(request))(self._desktop, self._client, request)
 

@@ -48,10 +48,5 @@ def handles(request: type[M]) -> Callable[[Handler[M]], Handler[M]]:
 def handler_for(request: type[M]) -> Handler[M]:
     modules = iter(_MODULES)
     while request not in _handlers:
-        name = f"{__name__}.{next(modules)}"
-        try:
-            import_module(name)
-        except ModuleNotFoundError as error:  # TEMPORARY until every module exists
-            if error.name != name:
-                raise
+        import_module(f"{__name__}.{next(modules)}")
     return _handlers[request]
