@@ -60,7 +60,6 @@ class Lock:
             seat.cancel_holds()
             seat.keyboard.withdraw_keys()
         self.changed.emit()
-        seat.pointer.refresh()
         if toggled:
             self._desktop.events.emit({"event": "lock-changed", "locked": locked})
 

@@ -59,9 +59,6 @@ class BorrowedKeys:
     def has_taken(self, code: int) -> bool:
         return any(stroke.code == code for stroke in self.strokes.values())
 
-    def clear(self) -> None:
-        self.strokes.clear()
-
     def add(self, keysyms: Iterable[int]) -> None:
         for keysym in keysyms:
             self.strokes[keysym] = self._slots[len(self.strokes)]

@@ -106,7 +106,6 @@ class Buttons(Hold):
                 grab.finish()
         finally:
             self._pointer.unpin_focus()
-            self._pointer.refresh()
 
     def _leave_surface(self) -> None:
         surface, self.surface = self.surface, None

@@ -36,7 +36,6 @@ class Constraints:
             self._wishes[surface] = kind, region
             if surface is self._active:
                 self._seat.pointer.constrain(kind, region)
-        self._seat.pointer.refresh()
         self._update()
 
     def warp(self, surface: Surface, x: float, y: float) -> None:

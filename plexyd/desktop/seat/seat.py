@@ -46,7 +46,7 @@ class Seat:
         self.touch = Touch(self)
         self.cursor = Cursor(self)
         self.constraints = Constraints(self)
-        self.virtual_devices = VirtualDevices(self)
+        self.virtual_devices: VirtualDevices = VirtualDevices(self)
         desktop.clients.surface_destroyed.connect(self._surface_destroyed)
 
     def add_device(self, name: str, pointer: bool = False) -> InputDevice:

@@ -11,7 +11,8 @@ from ...protocol.constants import Mod
 _USUAL_MODIFIER_KEYS = (42, 29, 56, 125, 100)
 _LEVELS = (0, Mod.SHIFT, Mod.ALTGR, Mod.ALTGR | Mod.SHIFT)
 _KEYPAD = range(0xFF80, 0xFFBE)
-_FIRST_UNUSUAL_KEY = 128
+# From here on come keys that small keyboards lack, such as the one beside the left Shift.
+_FIRST_UNUSUAL_KEY = 85
 # X11 has no key codes above 255.
 LAST_X11_KEY = 247
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _CONTROL_KEYSYMS = {"\n": 0xFF0D, "\r": 0xFF0D, "\t": 0xFF09, "\b": 0xFF08, "\x1b": 0xFF1B}
 _UNICODE_KEYSYMS = 0x1000000
 _BATCH = 32
+_LOOK_AHEAD = 1024
 _BATCH_PAUSE = 0.002
 _READER_PATIENCE = 10.0
 # X11 programs look a key up when they get to it, and cannot tell us when that was.
@@ -61,11 +62,11 @@ class Typist:
         if stroke := self._in_layout(keysym):
             self._strike(device, Stroke(stroke.code, stroke.modifiers | modifiers))
             return
-        client = self._keymap_reader(repr(xkb.keysym_name(keysym)))
-        if client is not None:
+        self._require_keymap_reader(repr(xkb.keysym_name(keysym)))
+        if client := self._focused_client:
+            if not self._borrowed_by(client).room:
+                del self._keyboard.borrowed[client]
             borrowed = self._borrowed_by(client)
-            if keysym not in borrowed.strokes and not borrowed.room:
-                borrowed.clear()
             with self._typing():
                 self._borrow(borrowed, [keysym])
                 code, level = borrowed.strokes[keysym]
@@ -75,32 +76,39 @@ class Typist:
         text = text.replace("\r\n", "\n")
         keysyms = {character: _keysym_of(character) for character in dict.fromkeys(text)}
         async with self._one_at_a_time:
-            focus = self._keyboard.focus
-            for start in range(0, len(text), _BATCH):
-                if start:
-                    await self._wait_for_reader()
-                batch = [keysyms[character] for character in text[start : start + _BATCH]]
-                while True:
-                    now = self._keyboard.focus
-                    if (now and now.client) is not (focus and focus.client):
-                        raise InputError(f"the keyboard focus moved after {start} characters")
-                    if self._provide(batch, keysyms.values()):
-                        break
+            client = self._focused_client
+            if foreign := next((c for c in keysyms if not self._in_layout(keysyms[c])), None):
+                self._require_keymap_reader(repr(foreign))
+            if client is None:
+                return
+            start = 0
+            while start < len(text):
+                if self._focused_client is not client:
+                    raise InputError(f"the keyboard focus moved after {start} characters")
+                ahead = [keysyms[character] for character in text[start : start + _LOOK_AHEAD]]
+                if self._provide(client, ahead):
+                    self._type_batch(device, client, ahead[:_BATCH])
+                    start += _BATCH
+                    if start < len(text):
+                        await self._wait_for_reader(client)
+                else:
                     await asyncio.sleep(_PAUSE_BEFORE_REUSE)
-                    if now is not None:
-                        self._borrowed_by(now.client).clear()
-                self._type_batch(device, batch)
+                    self._keyboard.borrowed.pop(client, None)
+
+    @property
+    def _focused_client(self) -> Client | None:
+        focus = self._keyboard.focus
+        client: Client | None = focus.client if focus else None
+        return client
 
     def _in_layout(self, keysym: int) -> Stroke | None:
         strokes = self._keyboard.keys.strokes
         return strokes.by_keysym.get(keysym) or strokes.by_character.get(xkb.keysym_text(keysym))
 
-    def _keymap_reader(self, needed: str) -> Client | None:
-        focus = self._keyboard.focus
-        client: Client | None = focus.client if focus else None
+    def _require_keymap_reader(self, needed: str) -> None:
+        client = self._focused_client
         if client is not None and not client.wants(Feature.KEYMAP):
             raise InputError(f"the layout has no key for {needed}, and {client} reads no keymap")
-        return client
 
     def _borrowed_by(self, client: Client) -> BorrowedKeys:
         keys = self._keyboard.keys
@@ -113,37 +121,30 @@ class Typist:
             borrowed.add(new)
             self._keyboard.send_modifiers()
 
-    def _provide(self, batch: list[int], whole_text: Iterable[int]) -> bool:
-        """Gives the batch its keys, and as much of the text as fits; false if there is no room."""
-        focus = self._keyboard.focus
-        if focus is None:
-            return True
-        borrowed = self._keyboard.borrowed.get(focus.client)
+    def _provide(self, client: Client, ahead: list[int]) -> bool:
+        """Finds keys for the next batch, and for what else fits; false if there is no room."""
+        borrowed = self._keyboard.borrowed.get(client)
         known = borrowed.strokes if borrowed else {}
 
-        def lacking(keysyms: Iterable[int]) -> list[int]:
+        def lacking(keysyms: list[int]) -> list[int]:
             return [k for k in dict.fromkeys(keysyms) if k not in known and not self._in_layout(k)]
 
-        reads_keymap = focus.client.wants(Feature.KEYMAP)
-        needed = lacking(batch if reads_keymap else whole_text)
+        needed = lacking(ahead[:_BATCH])
         if not needed:
             return True
-        self._keymap_reader(repr(xkb.keysym_text(needed[0])))
-        borrowed = self._borrowed_by(focus.client)
+        borrowed = self._borrowed_by(client)
         if len(needed) > borrowed.room:
             if not borrowed.strokes:
                 raise InputError("the keyboard layout has too few spare keys for this text")
             return False
-        self._borrow(borrowed, lacking([*needed, *whole_text])[: borrowed.room])
+        self._borrow(borrowed, lacking(ahead)[: borrowed.room])
         return True
 
-    def _type_batch(self, device: InputDevice, batch: list[int]) -> None:
-        focus = self._keyboard.focus
-        borrowed = self._keyboard.borrowed.get(focus.client) if focus else None
+    def _type_batch(self, device: InputDevice, client: Client, batch: list[int]) -> None:
         with self._typing():
             for keysym in batch:
-                if stroke := self._in_layout(keysym) or (borrowed and borrowed.strokes[keysym]):
-                    self._strike(device, stroke)
+                stroke = self._in_layout(keysym) or self._borrowed_by(client).strokes[keysym]
+                self._strike(device, stroke)
 
     @contextlib.contextmanager
     def _typing(self) -> Iterator[None]:
@@ -171,12 +172,12 @@ class Typist:
             for code in reversed(codes):
                 device.key(code, False)
 
-    async def _wait_for_reader(self) -> None:
+    async def _wait_for_reader(self, client: Client) -> None:
         """Long text must not run a slow client into its queue limit."""
         await asyncio.sleep(_BATCH_PAUSE)
         clock = asyncio.get_running_loop().time
         deadline = clock() + _READER_PATIENCE
-        while (focus := self._keyboard.focus) and focus.client.connection.queued_bytes:
+        while client is self._focused_client and client.connection.queued_bytes:
             if clock() > deadline:
-                raise InputError(f"{focus.client} has stopped reading its keys")
+                raise InputError(f"{client} has stopped reading its keys")
             await asyncio.sleep(5 * _BATCH_PAUSE)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ...protocol import ei_tables
 from ...protocol.ei_tables import EiConnection
 from ...protocol.libraries import MissingLibraryError
-from ...protocol.objects import EI, ObjectChannel, ProtocolError
+from ...protocol.objects import EI, Object, ObjectChannel, ProtocolError
 from .errors import Violation
 from .parts import PARTS
 from .seat import Seat
@@ -23,17 +23,15 @@ log = logging.getLogger(__name__)
 MOST_INTERFACES = 256
 _LONGEST_NAME = 255
 _PING_SECONDS = 5.0
-_SUPPORTED = {
-    table.interface: table.max_version
-    for table in (
-        EiConnection,
-        ei_tables.EiCallback,
-        ei_tables.EiPingpong,
-        ei_tables.EiSeat,
-        ei_tables.EiDevice,
-        *PARTS,
-    )
-}
+_TABLES: tuple[type[Object], ...] = (
+    EiConnection,
+    ei_tables.EiCallback,
+    ei_tables.EiPingpong,
+    ei_tables.EiSeat,
+    ei_tables.EiDevice,
+    *PARTS,
+)
+_SUPPORTED = {table.interface: table.max_version for table in _TABLES}
 
 
 class EisClient:

@@ -1,0 +1,119 @@
+"""Receiver contexts."""
+
+import pytest
+
+from plexyd.protocol import messages as m
+from plexyd.protocol.constants import Button
+from plexyd.protocol.ei_tables import EiConnection
+from support.eis import RECEIVER
+from support.seat import ESC, SHIFT, SUPER, A, Q, keys, trust, window
+
+INPUT = (
+    *("motion_relative", "motion_absolute", "button", "scroll", "scroll_discrete", "scroll_stop"),
+    *("key", "down", "motion", "up"),
+)
+
+
+@pytest.fixture
+def receiver(ei):
+    client = ei(context=RECEIVER)
+    client.bind(*client.capabilities)
+    client.take()
+    return client
+
+
+def names(events):
+    return [event[0] for event in events]
+
+
+def test_input_goes_to_the_receiver_only_while_capture_is_on(plexy_desktop, receiver, connect):
+    app, mouse = connect(), trust(plexy_desktop, connect())
+    window(app)
+    plexy_desktop.click(150, 150)
+    assert receiver.take() == []
+    app.take()
+
+    assert plexy_desktop.plexyctl("capture", "on").returncode == 0
+    assert names(receiver.take()) == [*["start_emulating"] * 4, "ping"]
+    mouse.send(m.InjectMotion(1, 3, 4), m.InjectAxis(1, 0, 1, 2.5, 0), m.InjectAxis(1, 0, 1, 0, 0))
+    mouse.sync()
+    plexy_desktop.click(160, 170)
+    plexy_desktop.scroll(-1, 0)
+    plexy_desktop.key("super+q")
+    for phase, x in (("down", 5), ("motion", 6), ("up", 6)):
+        plexy_desktop.touch(phase, 3, x, 9)
+    events = receiver.take("frame", *INPUT)
+    assert set(names(events[1::2])) == {"frame"}
+    assert events[::2] == [
+        ("motion_relative", 3, 4),
+        ("scroll", 0, 2.5),
+        ("scroll_stop", 0, 1, 0),
+        ("motion_absolute", 160, 170),
+        ("button", Button.LEFT, 1),
+        ("button", Button.LEFT, 0),
+        ("scroll_discrete", -120, 0),
+        *[("key", SUPER, 1), ("key", Q, 1), ("key", Q, 0), ("key", SUPER, 0)],
+        *[("down", 0, 5, 9), ("motion", 0, 6, 9), ("up", 0)],
+    ]
+    assert app.take(m.Key, m.PointerMotion, m.PointerButton, m.WindowClosed) == []
+
+    assert plexy_desktop.plexyctl("capture", "off").returncode == 0
+    plexy_desktop.key("a")
+    assert names(receiver.take()) == ["stop_emulating"] * 4
+    assert keys(app) == [(A, 1), (A, 0)]
+
+
+def test_the_binding_switches_both_ways_and_leaves_nothing_held(plexy_desktop, receiver, connect):
+    app = connect()
+    window(app)
+    plexy_desktop.key("super+escape")
+    assert keys(app) == [(SUPER, 1), (SUPER, 0)]
+    assert receiver.take("key") == []
+    plexy_desktop.key_down(SHIFT)
+    assert names(receiver.take()) == ["key", "frame", "modifiers"]
+    plexy_desktop.key_up(SHIFT)
+    plexy_desktop.key_down(A)
+    receiver.take()
+
+    plexy_desktop.key("super+escape")
+    events = receiver.take("key", "stop_emulating")
+    assert events[:3] == [("key", SUPER, 1), ("key", SUPER, 0), ("key", A, 0)]
+    assert names(events[3:]) == ["stop_emulating"] * 4
+    plexy_desktop.key_up(A)
+    plexy_desktop.key("escape")
+    assert keys(app) == [(ESC, 1), (ESC, 0)]
+
+
+def test_capture_needs_a_receiver_and_ends_with_it_or_the_lock(plexy_desktop, receiver, connect):
+    app, locker = connect(), connect()
+    window(app)
+    plexy_desktop.key("super+escape")
+    locker.send(m.SessionLock(1))
+    prompt = window(locker)
+    plexy_desktop.key("super+escape")
+    plexy_desktop.type("a")
+    assert receiver.take("key") == []
+    assert (A, 1) in keys(locker)
+    assert b"locked" in plexy_desktop.plexyctl("capture", "on").stderr
+    locker.send(m.SessionUnlock(), m.DestroyWindow(prompt))
+    locker.sync()
+
+    plexy_desktop.key("super+escape")
+    receiver.request(receiver.connection, "disconnect")
+    receiver.answers_pings = False
+    receiver.read_to_end()
+    plexy_desktop.key("a")
+    assert keys(app)[-2:] == [(A, 1), (A, 0)]
+    refused = plexy_desktop.plexyctl("capture", "on")
+    assert refused.returncode and b"no libei receiver" in refused.stderr
+
+
+@pytest.mark.slow
+def test_a_hung_receiver_loses_the_input(plexy_desktop, receiver, connect):
+    app = connect()
+    window(app)
+    receiver.answers_pings = False
+    plexy_desktop.key("super+escape")
+    assert receiver.read_to_end() == EiConnection.DISCONNECT_REASON_ERROR
+    plexy_desktop.key("a")
+    assert keys(app)[-2:] == [(A, 1), (A, 0)]
