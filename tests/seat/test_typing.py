@@ -56,7 +56,7 @@ def test_borrowed_keys_are_private_and_go_back_when_really_pressed(plexy_desktop
     window(app)
     other.take()
     plexy_desktop.type("日")
-    borrowed = [event for event in app.take(m.Key, m.Keymap) if isinstance(event, m.Key)][0].keycode
+    borrowed = app.take(m.Key, m.Keymap)[-1].keycode
     plexy_desktop.key("Return")
     assert app.take(m.Keymap) == []
     plexy_desktop.key_down(borrowed)

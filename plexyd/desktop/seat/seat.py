@@ -108,17 +108,29 @@ class Seat:
 
     def held_surface(self) -> Surface | None:
         """Where the latest button or finger went down, if it is still down and free to grab."""
-        return self._holds[-1].surface if self._holds and not self.grabbed else None
+        hold = self._leading_hold()
+        return hold.surface if hold else None
 
     def held_position(self) -> tuple[float, float] | None:
-        return self._holds[-1].position if self._holds else None
+        hold = self._leading_hold()
+        return hold.position if hold else None
 
     def start_grab(self, grab: Grab, shape: int | None = None) -> bool:
         """Takes the held button or finger from its surface. `shape` is the cursor meanwhile."""
-        if self.held_surface() is None:
+        hold = self._leading_hold()
+        if hold is None or hold.surface is None:
             return False
-        self._holds[-1].start_grab(grab, shape)
+        hold.start_grab(grab, shape)
         return True
+
+    def _leading_hold(self) -> Hold | None:
+        """The one with the grab, or the latest. On one surface, a button comes before a finger."""
+        for hold in self._holds:
+            if hold.grab is not None:
+                return hold
+        if self.buttons.surface is not None and self._holds[-1].surface is self.buttons.surface:
+            return self.buttons
+        return self._holds[-1] if self._holds else None
 
     def cancel_grab(self, grab: Grab | None = None) -> None:
         """Cancels the running grab; if one is named, only that one."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...desktop.seat.keys import sealed_file
 from ...protocol import ei_tables
+from . import frames
 from .errors import Violation, WrongMode
-from .parts import Keyboard, Part
+from .parts import Keyboard, Part, Touchscreen
 from .regions import Regions
 
 if TYPE_CHECKING:
@@ -36,9 +37,8 @@ class Device(ei_tables.EiDevice):
         self.parts: dict[type[Part], Part] = {}
         self.input = client.desktop.seat.add_device(str(client))
         self.paused = True
-        self.emulating = False
-        # What the next frame applies, in order. The key says what an event is about.
-        self.pending: dict[object, tuple[Callable[..., object], tuple[Any, ...]]] = {}
+        self.receiving = False
+        self.frame = frames.Frame(self.input, plan.regions)
         self._seat = seat
         self._sequence = 0
         self._paused_serial = 0
@@ -67,6 +67,7 @@ class Device(ei_tables.EiDevice):
         self.send("destroyed", self.client.next_serial())
 
     def destroyed(self) -> None:
+        self.frame.open = False
         self.input.remove()
 
     def on_release(self) -> None:
@@ -75,7 +76,7 @@ class Device(ei_tables.EiDevice):
 
     def release_part(self, part: Part) -> None:
         part.send("destroyed", self.client.next_serial())
-        self.pending.clear()
+        self.frame.clear()
         part.let_go()
         if not any(each.alive for each in self.parts.values()):
             self.on_release()
@@ -91,7 +92,7 @@ class Device(ei_tables.EiDevice):
             self._stop()
 
     def send_modifiers(self) -> None:
-        if self.paused or not (self.client.is_sender or self.emulating):
+        if self.paused or not (self.client.is_sender or self.receiving):
             return
         masks = self.client.desktop.seat.keyboard.keys.masks
         if masks != self._sent_masks:
@@ -102,49 +103,52 @@ class Device(ei_tables.EiDevice):
     # From a sender.
 
     def on_start_emulating(self, last_serial: int, sequence: int) -> None:
-        self._require_sender(last_serial)
-        if self.emulating and not self._start_was_late:
+        self.require_sender(last_serial)
+        if self.frame.open and not self._start_was_late:
             raise Violation("start_emulating was sent twice without stop_emulating")
         # One that crossed a pause on its way is rightly sent again.
         self._start_was_late = last_serial < self._paused_serial
-        self.emulating = not self.paused
+        self.frame.open = not self.paused
 
     def on_stop_emulating(self, last_serial: int) -> None:
-        self._require_sender(last_serial)
+        self.require_sender(last_serial)
         self._stop()
 
-    def on_frame(self, last_serial: int, timestamp: int) -> None:
-        self._require_sender(last_serial)
-        events, self.pending = self.pending, {}
-        for apply, arguments in events.values():
-            if self.emulating and self.alive:
+    on_frame = frames.on_frame
+
+    def apply_events(self) -> None:
+        events = list(self.frame.events.values())
+        self.frame.clear()
+        for apply, arguments in events:
+            # A key binding may pause or remove this very device.
+            if self.frame.open:
                 apply(*arguments)
-        if self.plan.regions.areas and events:
+        if Touchscreen in self.parts:
             self.input.touch_frame()
 
     def queue(self, about: object, apply: Callable[..., object], *arguments: object) -> None:
         """Replaces an event of this frame that is about the same thing."""
-        if self.emulating:
-            self.pending[about] = apply, arguments
-            if len(self.pending) > MOST_EVENTS_IN_A_FRAME:
+        if self.frame.open:
+            self.frame.events[about] = apply, arguments
+            if len(self.frame.events) > MOST_EVENTS_IN_A_FRAME:
                 raise Violation(f"a frame may hold {MOST_EVENTS_IN_A_FRAME} events")
 
-    def _require_sender(self, last_serial: int) -> None:
+    def require_sender(self, last_serial: int) -> None:
         self.client.acknowledged_serial = last_serial
         if not self.client.is_sender:
             raise WrongMode("only a sender context can emulate input")
 
     def _stop(self) -> None:
-        self.emulating = False
-        self.pending.clear()
+        self.frame.open = self.receiving = False
+        self.frame.clear()
         self.input.release_all()
 
     # To a receiver.
 
     def set_receiving(self, receiving: bool) -> None:
-        if receiving == self.emulating or self.paused:
+        if receiving == self.receiving or self.paused:
             return
-        self.emulating = receiving
+        self.receiving = receiving
         if receiving:
             self._sequence += 1
             self.send("start_emulating", self.client.next_serial(), self._sequence)

@@ -11,6 +11,7 @@ from ...desktop.seat.device import LAST_CODE
 from ...protocol import ei_tables
 from ...protocol.constants import Axis, AxisSource
 from ...protocol.objects import Object
+from . import frames
 from .errors import BadValue, Violation, WrongMode
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class Part(Object):
         super().__init__(client.channel, None, client.versions[self.interface])
         self._device = device
         self._input = device.input
+        self.frame = device.frame
 
     def on_release(self) -> None:
         self._device.release_part(self)
@@ -33,7 +35,7 @@ class Part(Object):
     def let_go(self) -> None:
         """Releases what was pressed through this interface."""
 
-    def _check(self, *values: float) -> None:
+    def check(self, *values: float) -> None:
         if not self._device.client.is_sender:
             raise WrongMode("only a sender context can emulate input")
         if not all(map(math.isfinite, values)):
@@ -49,28 +51,23 @@ class _Switches(Part):
     def _switch(
         self, apply: Callable[[int, bool], None], code: int, state: int, first: int
     ) -> None:
-        self._check()
+        self.check()
         if not first <= code <= LAST_CODE or state > 1:
             raise BadValue(f"{self.interface} has no code {code} with state {state}")
-        earlier = self._device.pending.get(code)
+        earlier = self.frame.events.get(code)
         if earlier is not None and earlier[1] != (code, state):
             # A press and a release in one frame come to nothing.
-            del self._device.pending[code]
+            del self.frame.events[code]
         else:
             self._device.queue(code, apply, code, bool(state))
 
 
 class Pointer(Part, ei_tables.EiPointer):
-    def on_motion_relative(self, x: float, y: float) -> None:
-        self._check(x, y)
-        self._device.queue("motion", self._input.move_by, x, y, x, y)
+    on_motion_relative = frames.on_motion_relative
 
 
 class AbsolutePointer(Part, ei_tables.EiPointerAbsolute):
-    def on_motion_absolute(self, x: float, y: float) -> None:
-        self._check(x, y)
-        if place := self._device.plan.regions.to_layout(x, y):
-            self._device.queue("motion", self._input.move_to, *place)
+    on_motion_absolute = frames.on_motion_absolute
 
 
 class Button(_Switches, ei_tables.EiButton):
@@ -85,23 +82,23 @@ class Keyboard(_Switches, ei_tables.EiKeyboard):
 
 class Scroll(Part, ei_tables.EiScroll):
     def on_scroll(self, x: float, y: float) -> None:
-        self._check(x, y)
+        self.check(x, y)
         for axis, pixels in zip(_AXES, (x, y), strict=True):
             if pixels:
                 self._queue(axis, pixels, 0, AxisSource.CONTINUOUS)
 
     def on_scroll_discrete(self, x: int, y: int) -> None:
-        self._check()
+        self.check()
         for axis, value120 in zip(_AXES, (x, y), strict=True):
             if value120:
                 pixels = value120 * PIXELS_PER_STEP / WHEEL_STEP
                 self._queue(axis, pixels, value120, AxisSource.WHEEL)
 
     def on_scroll_stop(self, x: int, y: int, is_cancel: int) -> None:
-        self._check()
+        self.check()
         for axis, stopped in zip(_AXES, (x, y), strict=True):
             # Clients start kinetic scrolling when fingers lift, which a cancel must not cause.
-            if stopped and not is_cancel and ("scroll", axis) not in self._device.pending:
+            if stopped and not is_cancel and ("scroll", axis) not in self.frame.events:
                 self._queue(axis, 0.0, 0, AxisSource.FINGER)
 
     def _queue(self, axis: int, pixels: float, value120: int, source: int) -> None:
@@ -110,29 +107,29 @@ class Scroll(Part, ei_tables.EiScroll):
 
 class Touchscreen(Part, ei_tables.EiTouchscreen):
     def on_down(self, touch_id: int, x: float, y: float) -> None:
-        self._check(x, y)
+        self.check(x, y)
         self._queue(self._down, touch_id, x, y)
 
     def on_motion(self, touch_id: int, x: float, y: float) -> None:
-        self._check(x, y)
+        self.check(x, y)
         self._queue(self._motion, touch_id, x, y)
 
     def on_up(self, touch_id: int) -> None:
-        self._check()
+        self.check()
         self._queue(self._input.touch_up, touch_id)
 
     def _queue(self, apply: Callable[..., None], touch_id: int, *place: float) -> None:
-        earlier = self._device.pending.get(touch_id)
+        earlier = self.frame.events.get(touch_id)
         if earlier is not None and earlier[0] != apply:
             raise Violation(f"touch {touch_id} has two kinds of event in one frame")
         self._device.queue(touch_id, apply, touch_id, *place)
 
     def _down(self, touch_id: int, x: float, y: float) -> None:
-        if place := self._device.plan.regions.to_layout(x, y):
+        if place := self.frame.to_layout(x, y):
             self._input.touch_down(touch_id, *place)
 
     def _motion(self, touch_id: int, x: float, y: float) -> None:
-        if place := self._device.plan.regions.to_layout(x, y):
+        if place := self.frame.to_layout(x, y):
             self._input.touch_motion(touch_id, *place)
 
 

@@ -79,6 +79,6 @@ class Receiver:
 
     def _send(self, kind: type[Part], event: str, *arguments: float) -> None:
         device = self._device_with(kind)
-        if device is not None and device.emulating:
+        if device is not None and device.receiving:
             device.parts[kind].send(event, *arguments)
             device.send_frame()

@@ -29,10 +29,5 @@ class Regions(NamedTuple):
         top = min([0, *(area.rect.y for area in areas)])
         return cls(areas, left, top)
 
-    def to_layout(self, x: float, y: float) -> tuple[float, float] | None:
-        """None for a place outside every region."""
-        x, y = x + self.origin_x, y + self.origin_y
-        return (x, y) if any(area.rect.contains(x, y) for area in self.areas) else None
-
     def from_layout(self, x: float, y: float) -> tuple[float, float]:
         return x - self.origin_x, y - self.origin_y
