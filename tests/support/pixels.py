@@ -117,7 +117,7 @@ def assert_same_pixels(actual, expected):
     if len(wrong):
         y, x = wrong[0]
         raise AssertionError(
-            f"{len(wrong)} pixels differ; ({x}, {y}) is {actual[y, x]:08x}, not {expected[y, x]:08x}"
+            f"{len(wrong)} differ; ({x}, {y}) is {actual[y, x]:08x}, not {expected[y, x]:08x}"
         )
 
 

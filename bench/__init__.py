@@ -1,0 +1,1 @@
+"""Measures plexyd against weston, sway, Xvfb and plain C. See docs/performance.md."""

@@ -1,0 +1,62 @@
+"""What a scene is, and what comes of running one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .servers import Server
+
+Sample = Mapping[str, float]
+"""What one round measured on one contender."""
+
+
+@dataclass(frozen=True)
+class Contender:
+    server: type[Server]
+    label: str = ""  # for plexyd under other conditions
+    options: Mapping[str, int] = field(default_factory=dict)
+    one_core: bool = False
+    flood: str = ""  # the socket that another client floods meanwhile
+
+    @property
+    def name(self) -> str:
+        return self.label or self.server.name
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One row of the table."""
+
+    title: str
+    key: str
+    unit: str
+    target: float | None = None  # for the ratio
+    limit: float | None = None  # for plexyd's worst round itself, in `unit`
+    against: str = ""  # empty: the best peer
+    more_is_better: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    plexyd: Path
+    load: Path
+    rounds: int
+    seconds: float  # of one round
+
+
+@dataclass
+class Outcome:
+    samples: dict[str, list[Sample]] = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    measure: Callable[["Scene", Settings], Outcome]
+    load: str
+    contenders: Sequence[Contender]
+    figures: Sequence[Figure]
+    options: Mapping[str, int] = field(default_factory=dict)
+    size: tuple[int, int] = (1920, 1080)
+    one_core: bool = False

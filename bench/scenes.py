@@ -1,0 +1,188 @@
+"""The scenes and their targets. The options are those of clients/scenes.c."""
+
+from collections.abc import Sequence
+
+from .measure import measure_idle, measure_load, measure_program_memory, measure_start
+from .model import Contender, Figure, Scene
+from .servers import Bridge, Floor, Plexyd, Sway, Weston, Xvfb
+
+PLEXYD, BRIDGE, WESTON, SWAY, XVFB, FLOOR = map(
+    Contender, (Plexyd, Bridge, Weston, Sway, Xvfb, Floor)
+)
+COMPOSITORS = (PLEXYD, WESTON, SWAY)
+BRIDGED = (BRIDGE, WESTON, SWAY)
+SERVERS = (*COMPOSITORS, XVFB)
+WITH_INPUT = (PLEXYD, SWAY, XVFB)  # weston's headless backend takes none
+
+SMALL, WHOLE, LINES = range(3)
+SMALL_UPDATE = {"width": 96, "height": 64, "damage": SMALL}
+ONE_REFRESH_MS = 1000 / 60
+
+
+def cpu(title: str, target: float | None = None, against: str = "") -> Figure:
+    return Figure(f"{title}: CPU per frame", "cpu", "ms", target, against=against)
+
+
+def wall(title: str, target: float | None = None, against: str = "") -> Figure:
+    return Figure(f"{title}: commit to frame done", "p50", "ms", target, against=against)
+
+
+def frames(
+    name: str,
+    figures: Sequence[Figure],
+    contenders: Sequence[Contender] = COMPOSITORS,
+    size: tuple[int, int] = (1920, 1080),
+    one_core: bool = False,
+    **options: int,
+) -> Scene:
+    return Scene(name, measure_load, "frames", contenders, figures, options, size, one_core)
+
+
+def small_update(
+    name: str,
+    figures: Sequence[Figure],
+    contenders: Sequence[Contender] = COMPOSITORS,
+    **options: int,
+) -> Scene:
+    options = SMALL_UPDATE | options
+    return Scene(name, measure_load, "frames", contenders, figures, options, one_core=True)
+
+
+def cpu_and_wall(title: str, cpu_target: float | None = None) -> list[Figure]:
+    return [cpu(title, cpu_target), wall(title)]
+
+
+def flood(socket: str) -> Scene:
+    title = f"Flood of the {socket} socket: another client's slowest frame"
+    return Scene(
+        f"flood-{socket.lower()}",
+        measure_load,
+        "frames",
+        [Contender(Plexyd, flood=socket.lower()), Contender(Plexyd, "no flood")],
+        [Figure(title, "worst", "ms", limit=ONE_REFRESH_MS, against="no flood")],
+        SMALL_UPDATE,
+    )
+
+
+SCENES = [
+    Scene(
+        "round-trip",
+        measure_load,
+        "round-trip",
+        [*SERVERS, FLOOR],
+        [Figure("Request round trip", "p50", "µs", 1.0)],
+        one_core=True,
+    ),
+    Scene(
+        "commits",
+        measure_load,
+        "commits",
+        COMPOSITORS,
+        [
+            Figure("Damage and commit, 100 per round trip", "rate", "M/s", 4, more_is_better=True),
+            Figure("Damage and commit: server CPU for each", "cpu", "µs"),
+        ],
+        SMALL_UPDATE,
+        one_core=True,
+    ),
+    small_update("small-update", [wall("16×16 update", 0.7), cpu("16×16 update", 0.7)]),
+    frames("opaque", cpu_and_wall("One opaque window", 0.8), [*COMPOSITORS, FLOOR]),
+    frames(
+        "translucent",
+        cpu_and_wall("Four translucent windows", 0.5),
+        [*COMPOSITORS, FLOOR],
+        windows=4,
+        alpha=128,
+    ),
+    frames(
+        "threads",
+        [wall("Four translucent windows on all cores", against="one core")],
+        [PLEXYD, Contender(Plexyd, "one core", one_core=True)],
+        windows=4,
+        alpha=128,
+    ),
+    Scene(
+        "input",
+        measure_load,
+        "input",
+        WITH_INPUT,
+        [Figure(f"Injected motion to client, {key}", key, "µs", 1.0) for key in ("p50", "p99")],
+        one_core=True,
+    ),
+    Scene(
+        "start",
+        measure_start,
+        "idle",
+        SERVERS,
+        [Figure("Start to first reply", "start", "ms", 1.5, against="Xvfb")],
+    ),
+    Scene(
+        "idle",
+        measure_idle,
+        "idle",
+        SERVERS,
+        [
+            Figure("Idle: resident memory", "memory", "MB", 1.2, against="weston"),
+            Figure("Idle: wake-ups", "wake_ups", "/s", limit=0),
+        ],
+    ),
+    *(
+        small_update(
+            f"windows-{count}",
+            [cpu(f"16×16 update among {count:,} windows")],
+            windows=count,
+            changing=1,
+        )
+        for count in (10, 100, 1000)
+    ),
+    small_update(
+        "windows-growth",
+        # The margin is for noise: the cost must not grow.
+        [cpu("16×16 update among 1,000 windows, against 10", 1.1, against="10 windows")],
+        [
+            Contender(Plexyd, "", {"windows": 1000}),
+            Contender(Plexyd, "10 windows", {"windows": 10}),
+        ],
+        changing=1,
+    ),
+    *(
+        small_update(
+            f"clients-{count}",
+            [cpu(f"{count} clients that all update")],
+            windows=count,
+            own_clients=1,
+        )
+        for count in (10, 100, 500)
+    ),
+    frames("4k", cpu_and_wall("One opaque window at 4K"), [*COMPOSITORS, FLOOR], (3840, 2160)),
+    frames(
+        "terminal", [cpu("Scrolling terminal")], width=1280, height=800, damage=LINES, has_alpha=1
+    ),
+    frames("scaled", cpu_and_wall("Window scaled 1.5×"), zoom_percent=150),
+    Scene("drag", measure_load, "drag", [PLEXYD, SWAY], [cpu("Window drag")]),
+    Scene(
+        "mouse",
+        measure_load,
+        "mouse",
+        WITH_INPUT,
+        [Figure("8 kHz mouse: CPU per event", "cpu", "µs")],
+    ),
+    *map(flood, ("display", "control", "EIS")),
+    frames("bridge-opaque", [cpu("Bridge, one opaque window", 1.0, "sway")], BRIDGED),
+    small_update(
+        "bridge-small-update",
+        [wall("Bridge, 16×16 update", 2.0, "sway"), cpu("Bridge, 16×16 update", against="sway")],
+        BRIDGED,
+    ),
+    Scene(
+        "bridge-memory",
+        measure_program_memory,
+        "frames",
+        BRIDGED,
+        [
+            Figure("Bridge: heap memory with one program", "first", "MB"),
+            Figure("Bridge: heap memory for each further program", "further", "MB"),
+        ],
+        SMALL_UPDATE,
+    ),
+]

@@ -1,0 +1,272 @@
+"""The contenders. Each runs in a private directory, set up to do no more work than it must."""
+
+import contextlib
+import io
+import json
+import os
+import pwd
+import select
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+from PIL import Image
+
+from plexy._control import Control
+from plexy._pictures import fetch
+
+from .processes import BenchError, family
+
+
+class Server:
+    name: ClassVar[str]
+    driver: ClassVar[str]
+    load_options: ClassVar[Mapping[str, int]] = {}
+
+    def __init__(self, plexyd: Path, size: tuple[int, int]) -> None:
+        self._plexyd = plexyd
+        self._width, self._height = size
+        self._directory = Path(tempfile.mkdtemp(prefix="plexyd-bench-"))
+        self._process: subprocess.Popen[bytes] | None = None
+        self._environment = {"PATH": os.environ["PATH"], "LANG": "C.UTF-8"} | dict.fromkeys(
+            ["HOME", "XDG_RUNTIME_DIR"], str(self._directory)
+        )
+        self.started_at = 0.0
+
+    def start(self) -> str:
+        """Returns the address for the load client, which may not accept yet."""
+        raise NotImplementedError
+
+    def pids(self) -> list[int]:
+        """Those whose CPU time and memory count. A peer's helper programs do not."""
+        assert self._process
+        return [self._process.pid]
+
+    def place_windows(self) -> None:
+        """Moves each window to the position in its title, where the client could not."""
+
+    def set_resting(self, resting: bool) -> None:
+        """Keeps a server that works while idle from disturbing the others' turns."""
+
+    def frames_composed(self) -> int | None:
+        return None
+
+    def screenshot(self) -> Image.Image | None:
+        return None
+
+    def last_log_line(self) -> str:
+        log = self._directory / "log"
+        return log.read_text(errors="replace").strip().rpartition("\n")[2] if log.exists() else ""
+
+    def close(self) -> None:
+        if self._process:
+            helpers = []
+            for pid in family(self._process.pid)[1:]:
+                with contextlib.suppress(ProcessLookupError):
+                    helpers.append(os.pidfd_open(pid))
+            self._process.terminate()
+            self._process.send_signal(signal.SIGCONT)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(5)
+            self._process.kill()
+            self._process.wait()
+            for helper in helpers:
+                with contextlib.suppress(ProcessLookupError):
+                    signal.pidfd_send_signal(helper, signal.SIGKILL)
+                os.close(helper)
+        shutil.rmtree(self._directory, ignore_errors=True)
+
+    def _spawn(self, *command: str, **options: Any) -> None:
+        if not shutil.which(command[0]):
+            raise BenchError(f"{command[0]} is missing: install bench/packages.txt")
+        with (self._directory / "log").open("wb") as log:
+            self.started_at = time.monotonic()
+            self._process = subprocess.Popen(
+                command,
+                env=self._environment,
+                cwd=self._directory,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                **options,
+            )
+
+    def _write(self, name: str, text: str) -> str:
+        (self._directory / name).write_text(text)
+        return str(self._directory / name)
+
+    def _tool(self, *command: str, **variables: str) -> bytes:
+        try:
+            return subprocess.run(
+                command,
+                env=self._environment | variables,
+                cwd=self._directory,
+                capture_output=True,
+                check=True,
+                timeout=60,
+            ).stdout
+        except (OSError, subprocess.SubprocessError) as error:
+            raise BenchError(f"{command[0]} failed: {type(error).__name__}") from error
+
+    def _spawn_and_read_line(self, command: list[str], flag: str) -> str:
+        """For servers that write a line to the descriptor after `flag` once they listen."""
+        reader, writer = os.pipe()
+        with open(reader) as lines:
+            try:
+                self._spawn(*command, flag, str(writer), pass_fds=[writer])
+            finally:
+                os.close(writer)
+            if select.select([lines], [], [], 60)[0] and (line := lines.readline()):
+                return line.strip()
+        raise BenchError(f"{self.name} did not start: {self.last_log_line()}")
+
+
+class Plexyd(Server):
+    name = "plexyd"
+    driver = "plexy"
+
+    def start(self) -> str:
+        self._socket = str(self._directory / "plexy.sock")
+        config = self._write("config.toml", '[theme]\nbackground = "#404040"\n')
+        size = f"{self._width}x{self._height}"
+        command = [str(self._plexyd), "--backend", "headless", "--no-decorations", "--size", size]
+        self._spawn_and_read_line(
+            [*command, "--socket", self._socket, "--config", config], "--ready-fd"
+        )
+        return self._socket
+
+    def pids(self) -> list[int]:
+        return family(super().pids()[0])
+
+    def _request(self, command: str, **arguments: object) -> Any:
+        with Control(self._socket) as control:
+            return control.request(command, **arguments)
+
+    def frames_composed(self) -> int:
+        return int(self._request("stats")["frames_composed"])
+
+    def screenshot(self) -> Image.Image:
+        """The output's own memory, where a screenshot would paint anew."""
+        with Control(self._socket) as control:
+            return fetch(control, "framebuffer")[0]
+
+
+class Bridge(Plexyd):
+    """plexyd with its Wayland bridge, whose processes count too."""
+
+    driver = "wayland"
+
+    def start(self) -> str:
+        super().start()
+        [lock] = self._directory.glob("wayland-*.lock")
+        return str(lock.with_suffix(""))
+
+    def place_windows(self) -> None:
+        for window in self._request("windows"):
+            x, y = map(int, window["title"].split())
+            self._request("move", id=window["id"], x=x, y=y)
+
+
+class Weston(Server):
+    name = "weston"
+    driver = "wayland"
+    load_options: ClassVar = {"place_by_offset": 1}
+    _CONFIG = (
+        "[core]\nidle-time=0\n[input-method]\npath=\n"
+        "[shell]\npanel-position=none\nlocking=false\nbackground-color=0xff404040\n"
+        "animation=none\nstartup-animation=none\nclose-animation=none\nfocus-animation=none\n"
+    )
+
+    def start(self) -> str:
+        self._spawn(
+            "weston",
+            "--backend=headless-backend.so",
+            "--use-pixman",
+            "--debug",  # which allows screenshots
+            f"--width={self._width}",
+            f"--height={self._height}",
+            "--socket=weston",
+            "--config=" + self._write("weston.ini", self._CONFIG),
+        )
+        return str(self._directory / "weston")
+
+    def screenshot(self) -> Image.Image:
+        self._tool("weston-screenshooter", WAYLAND_DISPLAY="weston")
+        return Image.open(io.BytesIO(max(self._directory.glob("*.png")).read_bytes()))
+
+
+class Sway(Server):
+    name = "sway"
+    driver = "wayland"
+    _CONFIG = (
+        "xwayland disable\nswaybg_command -\nswaynag_command -\nfocus_follows_mouse no\n"
+        "default_border none\ndefault_floating_border none\nfloating_minimum_size -1 x -1\n"
+        'for_window [title="."] floating enable\n'
+    )
+
+    def start(self) -> str:
+        mode = f"output * mode --custom {self._width}x{self._height}@60Hz\n"
+        config = self._write("sway.conf", self._CONFIG + mode)
+        self._environment |= {
+            "WLR_BACKENDS": "headless",
+            "WLR_RENDERER": "pixman",
+            "WLR_LIBINPUT_NO_DEVICES": "1",
+        }
+        identity: dict[str, object] = {}
+        if os.getuid() == 0:  # which sway refuses
+            nobody = pwd.getpwnam("nobody")
+            identity = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+            for path in (config, self._directory):
+                os.chown(path, nobody.pw_uid, nobody.pw_gid)
+        self._spawn("sway", "--config", config, **identity)
+        return str(self._directory / "wayland-1")
+
+    def set_resting(self, resting: bool) -> None:
+        assert self._process
+        self._process.send_signal(signal.SIGSTOP if resting else signal.SIGCONT)
+        time.sleep(0.03)  # for the timers that fell due meanwhile
+
+    def _message(self, *arguments: str) -> Any:
+        [socket] = self._directory.glob("sway-ipc.*")
+        return json.loads(self._tool("swaymsg", "--raw", "--socket", str(socket), *arguments))
+
+    def place_windows(self) -> None:
+        nodes, moves = [self._message("--type", "get_tree")], []
+        for node in nodes:
+            nodes += node["nodes"] + node["floating_nodes"]
+            if node["type"] == "floating_con":
+                moves.append(f"[con_id={node['id']}] move absolute position {node['name']}")
+        if moves:
+            self._message(";".join(moves))
+
+    def screenshot(self) -> Image.Image:
+        picture = self._tool("grim", "-t", "ppm", "-", WAYLAND_DISPLAY="wayland-1")
+        return Image.open(io.BytesIO(picture))
+
+
+class Xvfb(Server):
+    name = "Xvfb"
+    driver = "x11"
+
+    def start(self) -> str:
+        screen = ["-screen", "0", f"{self._width}x{self._height}x24"]
+        command = ["Xvfb", *screen, "-nocursor", "-noreset", "-nolisten", "tcp"]
+        return "/tmp/.X11-unix/X" + self._spawn_and_read_line(command, "-displayfd")
+
+
+class Floor(Server):
+    """No server: the load client echoes and copies by itself."""
+
+    name = "floor"
+    driver = "floor"
+
+    def start(self) -> str:
+        return "nowhere"
+
+    def pids(self) -> list[int]:
+        return []

@@ -1,0 +1,108 @@
+"""Requests for live objects, in the framing of Wayland or of the emulated-input protocol."""
+
+import os
+import struct
+from collections.abc import Callable, Sequence
+
+from plexyd.protocol.objects import Object, ObjectChannel
+
+from .choices import Choices
+from .trial import Trial, Wire
+
+_NUMBERS = {"u": "<I", "i": "<I", "x": "<I", "U": "<Q", "I": "<Q"}
+_FORMATS = (0x34325241, 0x34325258)
+
+
+class Requester:
+    """It finds its objects in the server's own table, so it need not follow the events."""
+
+    def __init__(
+        self,
+        trial: Trial,
+        choices: Choices,
+        wire: Wire,
+        channel: ObjectChannel,
+        settle: Callable[[], object],
+        wayland: bool,
+    ) -> None:
+        self._trial, self._choices, self._wire = trial, choices, wire
+        self._channel, self._settle, self._wayland = channel, settle, wayland
+        self._id_format = "<I" if wayland else "<Q"
+        self._last_id = 1
+        self.serial: Callable[[], int] = lambda: 0
+
+    def new_id(self) -> int:
+        self._last_id += 1
+        return self._last_id
+
+    def find(self, interface: str) -> list[Object]:
+        return [each for each in self._channel.objects.values() if each.interface == interface]
+
+    def request(self, target: Object, name: str, *arguments: object) -> None:
+        opcode = [request[0] for request in target.requests].index(name)
+        self._send(target, opcode, arguments, spoil=False)
+
+    def make(self, target: Object, name: str, *arguments: object) -> Object:
+        """For a request with a new id, whose place `...` marks."""
+        new = self.new_id()
+        self.request(target, name, *(new if each is ... else each for each in arguments))
+        return self._channel.objects[new]
+
+    def any_request(self) -> None:
+        choices = self._choices
+        objects = [each for each in self._channel.objects.values() if each.requests]
+        target = choices.pick(objects[-8:] if choices.one_in(2) else objects)
+        opcode = choices.below(len(target.requests))
+        arguments = [self._any_argument(kind) for kind in target.requests[opcode][1].split()]
+        self._send(target, opcode, arguments, spoil=choices.one_in(32))
+
+    def _any_argument(self, kind: str) -> object:
+        choices = self._choices
+        if kind[0] == "?" and choices.one_in(3):
+            return None
+        code, _, interface = kind.lstrip("?").partition(":")
+        if code == "n":
+            return choices.integer() if choices.one_in(64) else self.new_id()
+        if code == "o":
+            fitting = self.find(interface) or list(self._channel.objects.values())
+            return choices.pick(fitting)
+        if code == "u" and choices.one_in(4):
+            return choices.pick([self.serial(), self.serial() - 1, *_FORMATS])
+        makers = {"f": choices.number, "s": choices.text, "h": choices.file}
+        if code == "a":
+            return choices.take(choices.below(12))
+        return makers.get(code, choices.integer)()
+
+    def _encode(self, code: str, value: object) -> bytes:
+        if code == "f":
+            return struct.pack("<f", value)
+        if code in "sa":
+            data = value.encode() + b"\0" if isinstance(value, str) else value or b""
+            assert isinstance(data, bytes)
+            return struct.pack("<I", len(data)) + data + bytes(-len(data) % 4)
+        number = value.id if isinstance(value, Object) else value or 0
+        assert isinstance(number, int)
+        layout = _NUMBERS.get(code, self._id_format)
+        return struct.pack(layout, number % 256 ** struct.calcsize(layout))
+
+    def _send(self, target: Object, opcode: int, arguments: Sequence[object], spoil: bool) -> None:
+        name, signature, *_ = target.requests[opcode]
+        body, fds = b"", list[int]()
+        for kind, value in zip(signature.split(), arguments, strict=True):
+            if kind == "h":
+                assert isinstance(value, int)
+                fds.append(value)
+            else:
+                body += self._encode(kind.lstrip("?")[0], value)
+        if self._wayland:
+            message = struct.pack("<IHH", target.id, opcode, 8 + len(body)) + body
+        else:
+            message = struct.pack("<QII", target.id, 16 + len(body), opcode) + body
+        if spoil:
+            message = self._choices.spoil(message)
+        self._trial.note(f"{target!r}.{name}{tuple(arguments)!r}" + f" as {message!r}" * spoil)
+        self._wire.send(message, fds)
+        for fd in fds:
+            os.close(fd)
+        self._settle()
+        self._wire.receive()

@@ -1,0 +1,76 @@
+"""The control socket: its lines, its JSON and its commands."""
+
+import json
+import os
+from inspect import Parameter, signature
+from typing import Any, cast
+
+from plexyd.server.control.registry import COMMANDS
+from plexyd.server.control.server import ControlServer
+
+from ..choices import Choices
+from ..stage import stage
+from ..trial import trial, turn
+
+# These four act on the process, which here is the fuzzer's.
+_COMMANDS = {
+    name: list(signature(command.function).parameters.values())[1:]
+    for name, command in sorted(COMMANDS.items())
+    if name not in ("quit", "restart", "reload", "environment")
+}
+_WORDS = (
+    *("HEADLESS-1", "HEADLESS-2", "64x48", "90x70@30", "left", "right", "down", "motion", "up"),
+    *("on", "off", "toggle", "90", "flipped-270", "ctrl+c", "alt+tab", "super+2", "window"),
+)
+
+
+def _any_value(choices: Choices) -> object:
+    return choices.pick([None, {}, [[]], [1.5, "a"], 10**30, "\ud800", True, -1, "1", 0.5])
+
+
+def _value(choices: Choices, parameter: Parameter) -> object:
+    wanted = str(parameter.annotation)
+    if choices.one_in(16):
+        return _any_value(choices)
+    if "list" in wanted and ("str" not in wanted or choices.one_in(2)):
+        return [choices.integer() for _ in range(choices.pick([2, 2, 2, 3, 1]))]
+    if "bool" in wanted:
+        return choices.one_in(2)
+    if "str" in wanted and ("int" not in wanted or choices.one_in(2)):
+        return choices.text() if choices.one_in(4) else choices.pick(_WORDS)
+    return choices.number() if "float" in wanted else choices.integer()
+
+
+def _line(choices: Choices) -> bytes:
+    name = choices.pick(list(_COMMANDS))
+    fields = {
+        parameter.name: _value(choices, parameter)
+        for parameter in _COMMANDS[name]
+        if parameter.default is Parameter.empty or choices.one_in(2)
+    }
+    line = json.dumps({"command": name, **fields}).encode() + b"\n"
+    return choices.spoil(line) if choices.one_in(8) else line
+
+
+def run(data: bytes) -> None:
+    choices = Choices(data)
+    with trial() as current, stage(current, choices) as place:
+        # A spoiled line can still spell one of the four.
+        vars(place).update(dict.fromkeys(["quit", "restart", "reload", "variables"], dict))
+        server = ControlServer(cast(Any, place))
+        wire = None
+        while choices:
+            if wire is None:
+                wire = place.new_wire()
+                server.serve(wire.server_fd, os.getpid())
+                current.note("a new connection")
+            current.note(line := _line(choices))
+            wire.send(line)
+            turn(8)
+            replies = wire.receive()
+            for reply in replies.split(b"\n")[:-1]:
+                json.loads(reply, parse_constant=lambda name: current.expect(False, f"{name} sent"))
+            if not replies.endswith(b"\n") or not wire.open:  # the command is waiting
+                wire.close()
+                wire = None
+        server.close()

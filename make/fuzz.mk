@@ -1,0 +1,18 @@
+FUZZ_SECONDS ?= 30
+SOAK_SECONDS ?= 600
+NATIVE_TESTS := tests/wire tests/core tests/pixels/test_kernels.py
+
+.PHONY: fuzz test-sanitized soak
+
+fuzz: build ## Fuzz each parser under the sanitizers; FUZZ_SECONDS=30 for each, ARGS="TARGET..."
+	scripts/need-packages fuzz/packages.txt
+	$(PIP) atheris
+	$(PYTHON) -m fuzz --seconds $(FUZZ_SECONDS) $(ARGS)
+
+test-sanitized: dev ## The native code's tests under AddressSanitizer and UBSan
+	scripts/need-packages $(PACKAGES)
+	$(PYTHON) -m fuzz.sanitized -q -n auto -m 'not slow and not vm' $(NATIVE_TESTS)
+
+soak: build ## Churn clients, outputs and clipboards, and watch for leaks; SOAK_SECONDS=600
+	scripts/need-packages fuzz/soak/packages.txt
+	$(PYTHON) -m fuzz.soak --seconds $(SOAK_SECONDS)

@@ -1,0 +1,70 @@
+"""The fuzz targets and the soak keep working as the server changes, and notice what they should."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fuzz.soak.usage import Usage, early_and_late, what_grew
+from fuzz.targets import TARGETS
+from support.tools import need
+
+ROOT = Path(__file__).parents[2]
+# In a process of its own, because a target takes over logging and the event loop.
+RUN_TARGET = """
+import importlib, random, sys
+target = importlib.import_module("fuzz.targets." + sys.argv[1])
+exec(sys.argv[2])
+for data in getattr(target, "SEEDS", []) + [random.Random(n).randbytes(500) for n in range(20)]:
+    target.run(data)
+"""
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", TARGETS)
+def test_seeded_inputs_give_no_finding(target):
+    result = python("-c", RUN_TARGET, target, "")
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("target", "fault"),
+    [
+        ("display", "import plexyd.server.display as d; d._Peer._unknown = d.handler_for = None"),
+        ("eis", "import plexyd.server.eis.parts as p; p.Button.on_button = None"),
+        ("control", "import plexyd.server.control.registry as r; r.Command.check = None"),
+        ("wayland", "import plexy_bridge.wayland.surface as s; s.Surface.on_damage = lambda _: 0"),
+    ],
+)
+def test_a_planted_fault_is_found(target, fault):
+    result = python("-c", RUN_TARGET.replace("range(20)", "range(2000)"), target, fault)
+    assert "fuzz.trial.Finding" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("sample", "grew"),
+    [
+        (lambda cycle: Usage(min(cycle, 20) * 500, 30 + cycle % 3, 2), []),
+        (lambda cycle: Usage(cycle * 30, 30, 2), ["heap_kib"]),
+        (lambda cycle: Usage(0, cycle // 60, cycle), ["descriptors", "shared_mappings"]),
+    ],
+)
+def test_the_soak_tells_a_leak_from_warming_up(sample, grew):
+    assert what_grew(*early_and_late([sample(cycle) for cycle in range(100)])) == grew
+
+
+@pytest.mark.slow
+def test_a_short_soak_leaks_no_descriptor():
+    for tool in ("weston-simple-shm", "wl-copy", "xclip", "xlogo", "Xwayland"):
+        need(tool)
+    result = python("-m", "fuzz.soak", "--seconds=0")
+    assert result.stdout.startswith("12 cycles"), result.stderr
+    # So few cycles say nothing about the heap.
+    grown = "".join(line.partition("GREW:")[2] for line in result.stdout.splitlines())
+    assert "descriptors" not in grown and "shared_mappings" not in grown, result.stdout
