@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from PIL import Image, ImageColor, ImageOps
+from PIL import Image, ImageColor, ImageOps, UnidentifiedImageError
 
 import plexy
 
@@ -53,7 +53,7 @@ def _painter(options: argparse.Namespace) -> Callable[[plexy.Frame, bool], None]
         # The file's bytes are kept, not its pixels, which would take far more memory.
         data = Path(options.image).read_bytes()
         _decode(data)
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         sys.exit(f"{_NAME}: {options.image!r} is not an image in a known format")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         sys.exit(

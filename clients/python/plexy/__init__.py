@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ._frame import Frame
     from ._icon import Icon
     from ._layer import LayerSurface
+    from ._leased_screen import LeasedScreen
+    from ._leases import Lease, LeaseDevice, LeaseError, LeaseOffer, Leases
     from ._lock import Lock, LockSurface
     from ._loop import Handle
     from ._menus import Menu, MenuItem
@@ -45,6 +47,12 @@ __all__ = [
     "Icon",
     "KeyEvent",
     "LayerSurface",
+    "Lease",
+    "LeaseDevice",
+    "LeaseError",
+    "LeaseOffer",
+    "LeasedScreen",
+    "Leases",
     "Lock",
     "LockSurface",
     "Menu",
@@ -72,6 +80,8 @@ _NAMES_BY_MODULE = {
     "_frame": "Frame",
     "_icon": "Icon",
     "_layer": "LayerSurface",
+    "_leased_screen": "LeasedScreen",
+    "_leases": "Lease LeaseDevice LeaseError LeaseOffer Leases",
     "_lock": "Lock LockSurface",
     "_loop": "Handle",
     "_menus": "Menu MenuItem",

@@ -7,7 +7,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Collection, Sequence
-from typing import Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
@@ -31,6 +31,9 @@ from ._surface import Surface, choose
 from ._tasks import TaskList
 from ._transfers import Transfers
 from ._window import Side, Window
+
+if TYPE_CHECKING:
+    from ._leases import Leases
 
 _M = TypeVar("_M", bound=Message)
 _S = TypeVar("_S", bound=Surface)
@@ -77,6 +80,7 @@ class Display:
         self._surfaces: dict[int, Surface] = {}
         self._lock: Lock | None = None
         self._tasks: TaskList | None = None
+        self._leases: Leases | None = None
         track_buffers(link)
         self._outputs = Outputs(link)
         self._outputs.listeners.append(lambda: link.loop.post(self._outputs_changed))
@@ -195,6 +199,14 @@ class Display:
             self._tasks = TaskList(self._link)
         self._tasks._subscribe()
         return self._tasks
+
+    def leases(self) -> Leases:
+        """The connectors that this program can borrow and drive itself."""
+        from ._leases import Leases
+
+        if self._leases is None:
+            self._leases = Leases(self._link)
+        return self._leases
 
     def watch_idle(self, seconds: float, callback: Callable[[bool], object]) -> Handle:
         """Calls back with True after this long without input, and with False at the next input."""
@@ -322,8 +334,9 @@ class Display:
 
     def _refused(self, error: RefusedError) -> None:
         def report() -> None:
-            # `roundtrip` may have raised it already.
-            if error in self._refusals:
+            # The error may be the server's last word, and `roundtrip` may have raised it already.
+            self._link.checked()
+            if error in self._refusals and not self.closed:
                 self._refusals.remove(error)
                 if self.on_error is None:
                     raise error

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal, cast
+from typing import TYPE_CHECKING, Literal, Protocol, cast
 
 from plexyd.protocol.constants import Fourcc
 
-from ._buffers import BYTES_PER_PIXEL, Box, Buffer
+from ._buffers import BYTES_PER_PIXEL, Box
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -23,6 +23,13 @@ FOURCCS: dict[PixelFormat, int] = {
 }
 
 
+class _Pixels(Protocol):
+    width: int
+    height: int
+    stride: int
+    memory: memoryview
+
+
 def premultiplied_bytes(picture: Image, format: PixelFormat) -> bytes:
     if not picture.has_transparency_data:
         return picture.convert("RGBA").tobytes("raw", format.replace("X", "A"))
@@ -36,7 +43,7 @@ class Frame:
     of `damage` (left, top, right, bottom); the rest already holds the last frame.
     """
 
-    def __init__(self, buffer: Buffer, format: PixelFormat, scale: float, damage: Box) -> None:
+    def __init__(self, buffer: _Pixels, format: PixelFormat, scale: float, damage: Box) -> None:
         self.width, self.height, self.stride = buffer.width, buffer.height, buffer.stride
         self.format = format
         self.scale = scale

@@ -223,6 +223,7 @@ class Surface:
         self._swapchain.clear()
         if self._cursor_surface is not None:
             self._cursor_surface.close()
+            self._cursor_surface = None
         self._display._forget(self)
 
     def __enter__(self) -> Self:

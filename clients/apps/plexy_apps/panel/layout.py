@@ -35,7 +35,7 @@ def _label_width(label: str, scale: float, bold: bool = False) -> float:
 
 
 def _menu_slots(menus: Sequence[plexy.Menu], x: float, end: float, scale: float) -> list[Slot]:
-    slots = []
+    slots: list[Slot] = []
     for index, menu in enumerate(menus):
         width = _label_width(menu.title, scale)
         if x + width + _OVERFLOW * (index < len(menus) - 1) > end:

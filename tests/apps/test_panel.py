@@ -1,0 +1,227 @@
+import itertools
+import sys
+import time
+
+import pytest
+
+import plexy
+from plexy.testing import Desktop
+from plexy_apps.panel.clock import Clock
+from plexy_apps.panel.layout import HEIGHT, lay_out
+from support.clients import record, run_until, show
+
+PANEL = [sys.executable, "-m", "plexy_apps.panel", "--clock", "12:00"]
+WIDTH = 1000
+
+
+def start_panel(desktop, *options, **environment):
+    data = {"XDG_DATA_HOME": str(desktop.directory), "XDG_DATA_DIRS": "/nonexistent"}
+    before = desktop.screenshot()
+    process = desktop.launch([*PANEL, *options], env=data | environment)
+    desktop.wait_until(lambda: desktop.screenshot() != before, "the panel")
+    return process
+
+
+def install(desktop, name, exec_line):
+    (folder := desktop.directory / "applications").mkdir(exist_ok=True)
+    text = f"[Desktop Entry]\nType=Application\nName={name}\nExec={exec_line}\n"
+    (folder / f"{name}.desktop").write_text(f"{text}Path={desktop.directory}\n")
+
+
+@pytest.fixture(scope="module")
+def running_panel():
+    with Desktop(size=(WIDTH, 600)) as desktop:
+        yield desktop, start_panel(desktop)
+
+
+@pytest.fixture
+def desktop(running_panel):
+    desktop, process = running_panel
+    desktop.wait_until(lambda: not desktop.windows(), "earlier windows to go")
+    desktop.pointer(WIDTH - 1, 599)
+    yield desktop
+    assert process.poll() is None and desktop.program_output == ""
+
+
+@pytest.fixture
+def app(desktop):
+    with plexy.connect(desktop.socket_path, name="app") as display:
+        yield display
+
+
+def below_bar(desktop):
+    return desktop.screenshot().crop((0, HEIGHT, 500, 120))
+
+
+def open_popup(desktop, x):
+    """Clicks on the bar until a popup shows: the panel may not have heard of a menu yet."""
+    before = below_bar(desktop)
+
+    def opened():
+        desktop.click(x, HEIGHT // 2)
+        try:
+            return desktop.wait_until(lambda: below_bar(desktop) != before, timeout=3)
+        except TimeoutError:
+            return False
+
+    desktop.wait_until(opened, "a popup")
+
+
+def slots(kind, menus=(), tasks=()):
+    found = lay_out(WIDTH, 1, "App", menus, tasks, "12:00")
+    return [slot.rect.x + slot.rect.width / 2 for slot in found if slot.kind == kind]
+
+
+class Listed:
+    title, app_id, activate = "title", "app", None
+
+
+def changed_bar(desktop, app, change):
+    before = desktop.screenshot().crop((0, 0, WIDTH, HEIGHT))
+    result = change()
+    run_until(app, lambda: desktop.screenshot().crop((0, 0, WIDTH, HEIGHT)) != before)
+    return result
+
+
+def test_windows_keep_clear_of_the_bar(desktop, app):
+    window, _ = show(desktop, app, decorated=False)
+    window.maximized = True
+    assert run_until(app, lambda: window.width == WIDTH) and window.height == 600 - HEIGHT
+
+
+def test_task_buttons_focus_minimize_and_restore(desktop, app):
+    first, _ = show(desktop, app, title="first")
+    second, _ = show(desktop, app, title="second")
+    left, right = slots("task", tasks=[Listed(), Listed()])
+
+    def wait_for_highlight(x):
+        others = [desktop.pixel(int(place), 6) != desktop.pixel(400, 6) for place in (left, right)]
+        return others == [x == left, x == right]
+
+    for x, focused in [(left, first), (left, second), (left, first), (right, second)]:
+        run_until(app, lambda: wait_for_highlight(left if first.focused else right))
+        desktop.click(x, 0)
+        desktop.pointer(WIDTH - 1, 599)
+        assert run_until(app, lambda focused=focused: focused.focused)
+
+
+def test_the_focused_programs_menus_work_by_pointer_and_by_key(desktop, app):
+    window, _ = show(desktop, app, size=(50, 50))
+    chosen = []
+
+    def item(label):
+        return plexy.MenuItem(label, lambda: chosen.append((label, window.focused)))
+
+    window.menus = [
+        plexy.Menu("File", [item("New"), item("Open")]),
+        plexy.Menu("Edit", [plexy.MenuItem("Undo"), plexy.MenuItem("-"), item("Copy")]),
+    ]
+    app.roundtrip()
+    file, edit = slots("menu", window.menus)
+    open_popup(desktop, file)
+    desktop.click(file + 30, HEIGHT + 55)
+    run_until(app, lambda: chosen)
+    open_popup(desktop, file)
+    before = below_bar(desktop)
+    desktop.pointer(edit, 10)
+    desktop.wait_until(
+        lambda: below_bar(desktop).getpixel((int(file), 20)) != before.getpixel((int(file), 20))
+    )
+    desktop.wait_until(
+        lambda: below_bar(desktop).getpixel((int(edit) + 150, 20)) != before.getpixel((499, 20))
+    )
+    desktop.key("down")
+    desktop.key("enter")
+    run_until(app, lambda: len(chosen) == 2)
+    assert chosen == [("Open", True), ("Copy", True)]
+
+
+@pytest.mark.parametrize("how", ["escape", "its button", "elsewhere"])
+def test_the_launcher_closes(desktop, how):
+    before = below_bar(desktop)
+    open_popup(desktop, 0)
+    if how == "escape":
+        desktop.key("escape")
+    else:
+        desktop.click(*((20, 10) if how == "its button" else (900, 500)))
+    desktop.wait_until(lambda: below_bar(desktop) == before, "it to close")
+    time.sleep(0.3)
+    assert below_bar(desktop) == before
+
+
+def test_the_launcher_starts_what_is_typed_and_survives_a_failure(desktop):
+    install(desktop, "Broken", "no-such-program")
+    install(desktop, "Grüße", 'touch "a b;c" $HOME %U')
+    open_popup(desktop, 20)
+    desktop.key("enter")
+    desktop.type("GRÜx")
+    desktop.key("backspace")
+    desktop.key("enter")
+    desktop.wait_until(lambda: (desktop.directory / "$HOME").exists(), "the program")
+    assert (desktop.directory / "a b;c").exists()
+
+
+def test_the_launcher_alone(plexy_desktop):
+    for index in range(12):
+        install(plexy_desktop, f"Program {index:02}", f"touch ran-{index}")
+    process = start_panel(plexy_desktop, "--launcher")
+    for key in ["next", "down", "down", "up", "enter"]:
+        plexy_desktop.key(key)
+    assert process.wait(30) == 0
+    plexy_desktop.wait_until(lambda: (plexy_desktop.directory / "ran-9").exists(), "the program")
+
+
+def test_it_follows_outputs_outlives_a_crash_and_ends_at_a_quit(plexy_desktops):
+    desktop = plexy_desktops(size=(WIDTH, 600))
+    process = start_panel(desktop)
+    name = desktop.add_output(600, 400, scale=1.5)
+    desktop.wait_until(lambda: desktop.pixel(200, 53, name) != desktop.pixel(200, 54, name))
+    desktop.remove_output(name)
+    with plexy.connect(desktop.socket_path, name="app") as app:
+        window, _ = show(desktop, app)
+        returns = record(app, "on_reconnect")
+        desktop.kill()
+        desktop.start()
+        run_until(app, lambda: returns and window.focused)
+        [x] = slots("task", tasks=[Listed()])
+        run_until(app, lambda: desktop.pixel(int(x), 6) != desktop.pixel(400, 6))
+        desktop.click(x, 10)
+        run_until(app, lambda: not window.focused)
+    desktop.stop()
+    assert process.wait(30) == 0 and desktop.program_output == ""
+
+
+def test_without_the_right_to_list_windows_the_rest_still_works(plexy_desktops):
+    desktop = plexy_desktops(config="taskbars = false")
+    process = start_panel(desktop)
+    open_popup(desktop, 20)
+    assert process.poll() is None and "no task bar" in desktop.program_output
+
+
+@pytest.mark.parametrize("width", [320, 800, 3840])
+@pytest.mark.parametrize("count", [1, 9, 200])
+def test_every_task_and_menu_item_can_be_reached_without_overlap(width, count):
+    menus = [plexy.Menu(f"Menu {n}", [plexy.MenuItem("item")]) for n in range(count)]
+    found = lay_out(width, 1.25, "A long name " * 9, menus, [Listed()] * count, "Mon 21 Dec 12:00")
+    rects = sorted(slot.rect for slot in found)
+    assert all(a.right <= b.x + 1 for a, b in itertools.pairwise(rects))
+    assert rects[0].x >= 0 and rects[-1].right <= width
+    labels = [item.label for slot in found for item in slot.items]
+    assert labels.count("item") == count
+    assert labels.count("title") + sum(slot.kind == "task" for slot in found) == count
+
+
+def test_the_clock_wakes_once_when_the_minute_changes(monkeypatch):
+    class Timers(list):
+        def call_later(self, seconds, callback):
+            self.append((seconds, callback))
+
+    timers, now = Timers(), [1_800_000_045.0]
+    monkeypatch.setattr(time, "time", lambda: now[0])
+    clock = Clock(timers, "%M", lambda: None)
+    [(seconds, tick)] = timers
+    before = int(clock.text)
+    now[0] += seconds
+    tick()
+    assert (seconds, timers[1][0]) == pytest.approx((15, 60), abs=0.1)
+    assert int(clock.text) == (before + 1) % 60
