@@ -56,11 +56,12 @@ class Configures:
         self._acknowledged = 0
         # The size that shows, or that a new window was told to start with.
         self._size: Size | None = None
-        self._configured_size: Size | None = None
+        # That of the last configure that took effect.
+        self.configured_size: Size | None = None
+        # The caller's tag on that configure.
+        self.layout = 0
         self._showing = False
         self._first_buffer_scale = 1
-        # The caller's tag on the last configure that took effect.
-        self.layout = 0
 
     @property
     def free_size(self) -> bool:
@@ -84,7 +85,7 @@ class Configures:
 
     def start_at(self, size: Size, buffer_scale: int, layout: int) -> None:
         """For a size that the client learns from WINDOW_CREATED, and need not acknowledge."""
-        self._size = self._configured_size = size
+        self._size = self.configured_size = size
         self._first_buffer_scale = buffer_scale
         self.layout = layout
 
@@ -132,7 +133,7 @@ class Configures:
     def start_over(self) -> None:
         self._acknowledged = self._sent
         self._pending.clear()
-        self._size = self._configured_size = None
+        self._size = self.configured_size = None
         self.layout = 0
 
     def _acknowledge(self, serial: int) -> None:
@@ -151,7 +152,7 @@ class Configures:
         return due is not None and (due.size in (size, ANY_SIZE) or self.free_size)
 
     def _settle(self) -> None:
-        _, self._configured_size, self.layout = self._pending.popleft()
+        _, self.configured_size, self.layout = self._pending.popleft()
 
     def _acknowledge_by_buffer(self) -> Size | None:
         for pending in reversed(self._pending):
@@ -159,6 +160,6 @@ class Configures:
                 self._acknowledge(pending.serial)
                 return pending.size
         size = self._size
-        if size and size == self._configured_size and rescale_held_to(self._surface, size):
+        if size and size == self.configured_size and rescale_held_to(self._surface, size):
             return size
         return None

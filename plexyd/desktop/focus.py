@@ -89,7 +89,7 @@ class Focus:
         """A button or a finger went down there."""
         target = placed_of(surface)
         self._pressed_client_id = target.client.id if target else 0
-        self._desktop.popups.clicked(target)
+        self._desktop.popups.clicked(target, surface.client if surface else None)
         if target is not None:
             target.root.clicked()
         self.update()

@@ -251,8 +251,7 @@ class LayerSurface(Placed):
             self._show()
             self.desktop.popups.dismiss_those_of(self)
             self.desktop.layers.track_keyboard(self)
-            if self.surface.id in self.client.surfaces:
-                self._tell_outputs()
+            self._tell_outputs()
             self.desktop.focus.update()
             self.desktop.events.emit({"event": "layer-closed", "layer": self.describe()})
 
@@ -263,7 +262,9 @@ class LayerSurface(Placed):
 
     def _place(self) -> None:
         if self.mapped:
-            x, y = self.state.place(self._area, self.surface.content[2:])
+            # Wayland programs count on the corner of the size that they were given.
+            given = self._configures.configured_size if self._configures.free_size else None
+            x, y = self.state.place(self._area, given or self.surface.content[2:])
             self._popup_group.move(x, y)
             self._put(x, y)
         self._watch()

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ..config import OutputConfig
+from ..config.values import TRANSFORMS
 from ..protocol.constants import ErrorCode, Feature, Transform
 from ..protocol.errors import RequestError
 from ..protocol.messages import OutputDetails, OutputDone, OutputInfo, OutputRemoved, OutputScale
@@ -22,10 +23,6 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 MIN_SCALE, MAX_SCALE = 0.25, 8.0
-TRANSFORM_NAMES = (
-    *("normal", "90", "180", "270"),
-    *("flipped", "flipped-90", "flipped-180", "flipped-270"),
-)
 
 
 class Output:
@@ -52,7 +49,7 @@ class Output:
             "name": self.name,
             **self.rect._asdict(),
             "scale": self.scale,
-            "transform": TRANSFORM_NAMES[self.transform],
+            "transform": TRANSFORMS[self.transform],
             "pixel_width": self.screen.pixel_width,
             "pixel_height": self.screen.pixel_height,
             "refresh": self.screen.refresh_mhz / 1000,
@@ -134,7 +131,8 @@ class Outputs:
         return self.at(pointer.x, pointer.y) or self.first
 
     def named(self, name: str) -> Output | None:
-        return next((output for output in self.by_id.values() if output.name == name), None)
+        """In any letter case."""
+        return next((output for output in self if output.name.lower() == name.lower()), None)
 
     def requested(self, output_id: int) -> Output | None:
         """The output that a client names; None if it has gone, which the client may not know."""
@@ -217,7 +215,7 @@ class Outputs:
             raise OutputError(f"scale {scale:g} is not between {MIN_SCALE:g} and {MAX_SCALE:g}")
         if position is not None and max(map(abs, position)) > MAX_COORDINATE:
             raise OutputError(f"a position must be within ±{MAX_COORDINATE}")
-        if transform is not None and transform not in range(len(TRANSFORM_NAMES)):
+        if transform is not None and transform not in range(len(TRANSFORMS)):
             raise OutputError(f"there is no transform {transform}")
         if mode is not None:
             output.monitor.set_mode(*mode)
@@ -229,7 +227,7 @@ class Outputs:
         if transform is not None:
             output.transform = transform
         if scale is not None and scale != output.scale:
-            output.scale = scale
+            output.scale = float(scale)
             if output.rect.width:
                 for client in self._desktop.clients:
                     client.send(OutputScale(output.id, scale))

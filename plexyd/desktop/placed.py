@@ -97,9 +97,7 @@ class Placed(Role):
     def end(self) -> None:
         self.mapped = False
         self.desktop.popups.orphan_all(self)
-        # A surface that is being destroyed has already left the client's table.
-        if self.surface.id in self.client.surfaces:
-            self.desktop.presence.update(self.surface, (), None)
+        self.desktop.presence.update(self.surface, (), None)
         super().end()
         self.frame.destroy()
 

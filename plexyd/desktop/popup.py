@@ -48,6 +48,17 @@ class Popup(Placed):
     def root(self) -> Placed:
         return self.parent.root if self.parent else self
 
+    @property
+    def is_transient(self) -> bool:
+        """Whether it is dismissed when the user turns to something else."""
+        return not self.flags & PopupFlag.PERSISTENT or self.outlives_own_clicks
+
+    @property
+    def outlives_own_clicks(self) -> bool:
+        """As in a Wayland grab, where the client decides about clicks on its own surfaces."""
+        both = PopupFlag.GRAB | PopupFlag.PERSISTENT
+        return self.flags & both == both and self.parent is not None
+
     def start(self) -> None:
         """Tells the client what follows the reply."""
         self._tell_outputs()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ..protocol.constants import PopupFlag
 
 if TYPE_CHECKING:
+    from .clients import Client
     from .desktop import Desktop
     from .placed import Placed
     from .popup import Popup
@@ -33,7 +35,7 @@ class Popups:
 
     def track(self, popup: Popup) -> None:
         """The popup appeared, went or changed its flags."""
-        if popup.mapped and not popup.flags & PopupFlag.PERSISTENT:
+        if popup.mapped and popup.is_transient:
             self._transient[popup] = None
         else:
             self._transient.pop(popup, None)
@@ -48,24 +50,27 @@ class Popups:
     def keyboard_holder(self) -> Popup | None:
         return next((popup for popup in reversed(self._grabbing) if popup.shown), None)
 
-    def clicked(self, target: Placed | None) -> None:
-        """A click in any popup of a chain leaves the chain to its client."""
+    def clicked(self, target: Placed | None, client: Client | None) -> None:
+        """`client` is None for a click on a decoration, or on nothing."""
+        # A click in any popup of a chain leaves the chain to its client.
         in_popup = target is not None and (target.root is not target or target in self._unmanaged)
-        self.dismiss_all(but_those_of=target.root if target and in_popup else None)
+        chain = target.root if target and in_popup else None
+        self._keep_only(
+            lambda popup: (
+                popup.root is chain or (popup.outlives_own_clicks and popup.client is client)
+            )
+        )
 
     def dismiss_all(self, but_those_of: Placed | None) -> None:
-        for popup in reversed(tuple(self._transient)):
-            if popup.root is not but_those_of:
-                popup.dismiss()
-        self._grabbing = {popup: None for popup in self._grabbing if popup.root is but_those_of}
+        self._keep_only(lambda popup: popup.root is but_those_of)
 
     def dismiss_those_of(self, parent: Placed) -> None:
         """The parent went out of sight. Persistent popups come back with it."""
         for popup in reversed(parent.popups):
-            if popup.flags & PopupFlag.PERSISTENT:
-                self.dismiss_those_of(popup)
-            else:
+            if popup.is_transient:
                 popup.dismiss()
+            else:
+                self.dismiss_those_of(popup)
 
     def orphan_all(self, parent: Placed) -> None:
         for popup in reversed(parent.popups):
@@ -78,6 +83,12 @@ class Popups:
         for popup in self._unmanaged:
             popup.hang()
         self.dismiss_all(but_those_of=None)
+
+    def _keep_only(self, stays: Callable[[Popup], bool]) -> None:
+        for popup in reversed(tuple(self._transient)):
+            if not stays(popup):
+                popup.dismiss()
+        self._grabbing = dict.fromkeys(filter(stays, self._grabbing))
 
     def _follow_outputs(self) -> None:
         for popup in self._unmanaged:

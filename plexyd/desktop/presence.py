@@ -37,6 +37,9 @@ class Presence:
         self.update(child, *(_NOWHERE if parent is None else self._told.get(parent, _NOWHERE)))
 
     def _tell(self, surface: Surface, output_ids: tuple[int, ...], scale: float | None) -> None:
+        # A surface that is being destroyed has already left its client's table.
+        if surface.id not in surface.client.surfaces:
+            return
         old_ids, old_scale = self._told.get(surface, _NOWHERE)
         self._told[surface] = (output_ids, scale or old_scale)
         send = surface.client.send

@@ -1,12 +1,14 @@
 """Paints the pieces of a decoration, for one scale, so that they show pixel for pixel.
 
 All windows share the pieces of the frame and the buttons. Their logical sizes are multiples of 4,
-which makes them whole numbers of pixels at every scale in steps of a quarter.
+which makes them whole numbers of pixels at every scale in steps of a quarter. At other scales
+they are rounded up, and the renderer crops them.
 """
 
 from __future__ import annotations
 
 import functools
+from math import ceil
 from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFilter
@@ -96,12 +98,12 @@ def _fill(picture: Image.Image, color: Color, mask: Image.Image) -> None:
 @functools.lru_cache(maxsize=32)
 def floating_frame(colors: Palette, scale: float, across: int, down: int) -> Frame:
     """Cuts up a small model window. The corners reach `across` and `down` into its content."""
-    margin, title, line = round(SHADOW * scale), round(TITLE_HEIGHT * scale), _line_width(scale)
+    margin, title, line = ceil(SHADOW * scale), round(TITLE_HEIGHT * scale), _line_width(scale)
     # The content's edges, and the one column and the one row that stand for its middle.
-    left, top = margin, round((SHADOW + TITLE_HEIGHT) * scale)
-    column, row = round((SHADOW + across) * scale), top
+    left, top = margin, ceil((SHADOW + TITLE_HEIGHT) * scale)
+    column, row = ceil((SHADOW + across) * scale), top
     right, bottom = 2 * column + 1 - margin, row + 1 + round(down * scale)
-    size = width, height = right + margin, row + 1 + round((SHADOW + down) * scale)
+    size = width, height = right + margin, row + 1 + ceil((SHADOW + down) * scale)
 
     drop = round(4 * scale)
     shadow = _cap(size, (left, top - title + drop, right, bottom + drop), _RADIUS * scale)
@@ -128,10 +130,15 @@ def floating_frame(colors: Palette, scale: float, across: int, down: int) -> Fra
     return Frame(*(_buffer(picture.crop(box)) for box in boxes))
 
 
+@functools.cache
+def solid(color: Color) -> Buffer:
+    return Buffer.solid(int.from_bytes((255, *color)))
+
+
 @functools.lru_cache(maxsize=16)
 def flat_bar(colors: Palette, scale: float) -> Buffer:
     """One pixel wide: the title bar of a maximized or snapped window."""
-    height = round(TITLE_HEIGHT * scale)
+    height = ceil(TITLE_HEIGHT * scale)
     picture = Image.new("RGBA", (1, height), colors.bar)
     picture.paste(colors.separator, (0, height - _line_width(scale), 1, height))
     return _buffer(picture)
@@ -184,7 +191,7 @@ def title(text: str, colors: Palette, scale: float, font: str, room: int) -> tup
     line = render_line(
         text, _FONT_SIZE * scale, colors.text, int(room * scale), bold=True, font=font
     )
-    width = min(-int(-line.width // (4 * scale)) * 4, room)
+    width = min(ceil(line.width / scale / 4) * 4, room)
     picture = Image.new("RGBA", (max(round(width * scale), 1), round(TITLE_HEIGHT * scale)))
     picture.paste(line, ((picture.width - line.width) // 2, (picture.height - line.height) // 2))
     return _buffer(picture), width

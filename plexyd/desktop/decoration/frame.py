@@ -138,6 +138,7 @@ class Decoration(Furniture):
         shadow, above = art.SHADOW, art.SHADOW + TITLE_HEIGHT
         corner, middle, lower = shadow + across, width - 2 * across, height - down
         return [
+            *((art.solid(colors.border), seam) for seam in self._seams()),
             (frame.top_left, Rect(-shadow, -above, corner, above)),
             (frame.top, Rect(across, -above, middle, above)),
             (frame.top_right, Rect(width - across, -above, corner, above)),
@@ -147,6 +148,15 @@ class Decoration(Furniture):
             (frame.bottom, Rect(across, height, middle, shadow)),
             (frame.bottom_right, Rect(width - across, lower, corner, down + shadow)),
         ]
+
+    def _seams(self) -> list[Rect]:
+        """Where rounding may leave a pixel that neither the content nor the frame covers."""
+        window = self._window
+        if window.scale.is_integer():
+            return []
+        content = Rect(0, 0, *window.rect.size)
+        outer = content if (4 * window.scale).is_integer() else content.grown(Insets(1, 0, 1, 1))
+        return outer.without(content.shrunk(Insets(right=1, bottom=1)))
 
     def _title_pieces(self, text: str, colors: art.Palette) -> list[_Piece]:
         """In the middle of the bar, as far as the buttons allow."""

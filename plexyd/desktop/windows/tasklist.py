@@ -15,8 +15,7 @@ if TYPE_CHECKING:
     from .menus import AppMenu
     from .window import Window
 
-# The published library reads no message over 4096 bytes.
-_ENTRIES_PER_REPLY = (4096 - 8) // 136
+_ENTRIES_PER_REPLY = (0xFFFF - 8) // 136
 
 
 def _entry(window: Window) -> tuple[int, int, str]:
@@ -66,9 +65,8 @@ class TaskList:
         self.require_access(client)
         self._subscribers.add(client)
         entries = [_entry(window) for window in self._listed]
-        fit = _ENTRIES_PER_REPLY if client.acks_by_commit else 16 * _ENTRIES_PER_REPLY
-        client.send(WindowListReply(entries[:fit]))
-        for entry in entries[fit:]:
+        client.send(WindowListReply(entries[:_ENTRIES_PER_REPLY]))
+        for entry in entries[_ENTRIES_PER_REPLY:]:
             client.send(WindowEvent(ListEvent.CREATED, *entry))
         if self._desktop.focus.window in self._listed:
             client.send(WindowEvent(ListEvent.FOCUSED, *_entry(self._desktop.focus.window)))

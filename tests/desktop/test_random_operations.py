@@ -1,0 +1,150 @@
+"""Whatever clients and the user do, the desktop's rules hold and its picture is right."""
+
+import itertools
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from plexyd.desktop.focus import placed_of
+from plexyd.protocol.constants import State
+from support.desktop_world import OPERATIONS, World
+
+numbers = st.integers(0, 999)
+steps = st.tuples(st.sampled_from(OPERATIONS), numbers, numbers, numbers)
+
+
+def painting_order(surface):
+    for child in surface.children:
+        yield child
+        yield from painting_order(child)
+
+
+def check_stacking(world):
+    windows = world.desktop.windows
+    order = list(windows)
+    assert sorted(each.id for each in order) == sorted(
+        each.id for each in windows.by_id.values() if each.mapped
+    )
+    height = {surface: n for n, surface in enumerate(painting_order(world.desktop.scene.root))}
+    for lower, upper in itertools.pairwise(order):
+        if lower.frame.parent is upper.frame.parent:
+            assert height[lower.frame] < height[upper.frame]
+    for window in order:
+        assert window.shown == (not window.is_away and world.desktop.strata.shows(window.client))
+        assert window.output in world.desktop.outputs or not len(world.desktop.outputs)
+        if window.parent is not None and window.parent.shown and window.shown:
+            assert height[window.frame] > height[window.parent.frame]
+
+
+def check_focus(world):
+    desktop = world.desktop
+    surface = desktop.seat.keyboard.focus
+    believed = [(peer.id, peer.focus) for peer in world.peers if peer.focus]
+    assert believed == ([(surface.client.id, surface.id)] if surface else [])
+    if surface is None:
+        assert not any(each.shown and each.takes_focus for each in desktop.windows)
+    else:
+        assert surface.shown
+        assert placed_of(surface).mapped
+    assert set(desktop.focus.recent) == set(desktop.windows)
+    active = [each for each in desktop.windows.by_id.values() if each.state & State.ACTIVATED]
+    assert all(each.shown for each in active)
+
+
+def check_lock(world):
+    lock = world.desktop.lock
+    if lock.locked:
+        shown = (each for each in painting_order(world.desktop.scene.root) if each.shown)
+        assert {each.client for each in shown} <= {None, lock.holder}
+
+
+def check_grabs(world):
+    seat, grab = world.desktop.seat, world.desktop.windows.grab
+    assert world.button_down or world.finger_down or not seat.grabbed
+    assert grab is None or (seat.grabbed and grab.window.shown)
+    for window in world.desktop.windows.by_id.values():
+        assert not window.geometry.resizing or grab.window is window
+
+
+def check_offers(world):
+    assert not any(peer.selection_without_focus for peer in world.peers)
+    targets = [peer for peer in world.peers if peer.dragged_over]
+    assert len(targets) <= len(world.desktop.sharing.drags)
+
+
+def check_picture(world):
+    for output in world.desktop.outputs:
+        shown = []
+        output.screen.after_next_frame(lambda shown=shown: shown.append(True))
+        while not shown:
+            world.turn()
+        if output.transform == 0:
+            assert output.screen.presented_pixels() == output.screen.capture(cursor=True)
+
+
+def check_everyone_arrives(world):
+    """Once every client has obeyed, each window is in the layout that it was asked for."""
+    world.device.release_all()
+    world.button_down = world.finger_down = False
+    for _ in range(4):
+        world.settle()
+        for number in range(len(world.peers)):
+            world.obey(number, 0, 0)
+    world.settle()
+    for window in world.desktop.windows:
+        assert window.geometry.shown_layout == window.geometry.layout
+        if (
+            window.geometry.fullscreen
+            and window.output
+            and not window.geometry.configures.free_size
+        ):
+            assert window.rect == window.output.rect
+
+
+def check_nothing_is_left(world, empty_scene):
+    desktop = world.desktop
+    while world.peers:
+        world.peers.pop().connection.close()
+    while desktop.clients.by_id:
+        world.turn()
+    assert not (desktop.windows.by_id or desktop.sharing.drags or desktop.seat.keyboard.focus)
+    assert list(painting_order(desktop.scene.root)) == empty_scene
+
+
+def run(operations):
+    world = World()
+    try:
+        empty_scene = list(painting_order(world.desktop.scene.root))
+        for name, *steering in operations:
+            getattr(world, name)(*steering)
+            world.settle()
+            assert not world.failures
+            assert not any(peer.complaints for peer in world.peers)
+            for check in (check_stacking, check_focus, check_lock, check_grabs, check_offers):
+                check(world)
+            check_picture(world)
+        check_everyone_arrives(world)
+        for output in world.desktop.outputs:
+            world.desktop.outputs.configure(output, transform=0)
+        check_picture(world)
+        check_nothing_is_left(world, empty_scene)
+        assert not world.failures
+    finally:
+        world.shut_down()
+
+
+@settings(max_examples=12)
+@given(st.lists(steps, min_size=60, max_size=150))
+def test_short_sequences(operations):
+    run(operations)
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 60))]
+)
+def test_long_sequences(seed):
+    """Hypothesis favours small numbers; these are spread evenly."""
+    source = random.Random(seed)
+    run([(source.choice(OPERATIONS), *source.choices(range(1000), k=3)) for _ in range(400)])
