@@ -55,7 +55,8 @@ check: dev ## Lint, types, import rules, and that generated files are current
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/cython-lint $(PYX) $(filter %.pxd,$(NATIVE))
 	$(BIN)/mypy
-	$(BIN)/stubtest --concise --mypy-config-file pyproject.toml $(COMPILED)
+	$(BIN)/stubtest --concise --mypy-config-file pyproject.toml \
+		--allowlist .ci/stubtest-allowlist $(COMPILED)
 	$(BIN)/lint-imports --no-cache
 	$(PYTHON) -m plexyd.protocol.generate --check
 

@@ -27,7 +27,7 @@ def extension(source: Path, root: str) -> Extension:
         depends=sorted({str(h) for file in c_files for h in file.parent.glob("*.h")}),
         include_dirs=["include", "plexyd/render", str(source.parent)],
         define_macros=[("_GNU_SOURCE", "1")],
-        extra_compile_args=["-O2", "-g0", "-fvisibility=hidden", *SANITIZE],
+        extra_compile_args=["-O2", "-g0", "-fvisibility=hidden", "-fno-plt", *SANITIZE],
         extra_link_args=SANITIZE,
     )
 

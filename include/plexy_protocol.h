@@ -150,8 +150,7 @@ enum PlexyOpcode {
     PLEXY_OP_WATCH_IDLE = 4628,
     PLEXY_OP_UNWATCH_IDLE = 4629,
     PLEXY_OP_IDLE_CHANGED = 4630,
-    PLEXY_OP_SET_CLIENT_NAME = 4631,
-    PLEXY_OP_FORCE_CLOSE = 4632,
+    PLEXY_OP_FORCE_CLOSE = 4631,
     PLEXY_OP_KEYMAP = 4864,
     PLEXY_OP_XKB_MODIFIERS = 4865,
     PLEXY_OP_KEYS_HELD = 4866,
@@ -659,7 +658,8 @@ enum PlexyRaiseFlag {
 };
 
 /* EXACT is not moved onto the screen, GRAB takes the keyboard, and PERSISTENT outlives a click
- * outside. */
+ * outside. With both, a popup that has a parent outlives only clicks on its own client's
+ * surfaces. */
 enum PlexyPopupFlag {
     PLEXY_POPUP_BEHIND_PARENT = 1,
     PLEXY_POPUP_EXACT = 256,
@@ -1619,13 +1619,6 @@ typedef struct {
     uint32_t idle;
 } PlexyIdleChanged;
 PLEXY_ASSERT_SIZE(PlexyIdleChanged, 12);
-
-/* Request. For bridges: the name that logs and `plexyctl clients` show. */
-typedef struct {
-    PlexyHeader header;
-    /* followed by name, NUL-terminated */
-} PlexySetClientName;
-PLEXY_ASSERT_SIZE(PlexySetClientName, 4);
 
 /* Event, needs PLEXY_FEATURE_FORCE_CLOSE. For bridges, in place of a disconnection: the user
  * gave up on this window, so end the program behind it. */

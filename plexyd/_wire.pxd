@@ -11,14 +11,15 @@ cdef class Descriptor:
 
 cdef class Task:
     cdef bint deferred
+    cdef Task next
     cdef int run(self) except -1
 
 
 @cython.final
 cdef class Reactor:
     cdef readonly object loop
-    cdef list tasks
-    cdef list unflushed
+    cdef Task first_task, last_task
+    cdef Channel first_unflushed, last_unflushed
     cdef int depth
     cdef bint scheduled
     cdef int defer(self, Task task) except -1
@@ -32,6 +33,7 @@ cdef class Reactor:
 cdef class Channel:
     cdef int fd
     cdef Reactor reactor
+    cdef Channel next_unflushed
     cdef public object on_close
     cdef public Py_ssize_t queue_limit
     cdef readonly bint closed

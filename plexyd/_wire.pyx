@@ -106,6 +106,7 @@ cdef uint8_t *advance(Cursor *cursor, Py_ssize_t size) except NULL:
 
 
 @cython.final
+@cython.internal
 cdef class Kind:
     """A field's type, from its code in the generated tables."""
 
@@ -203,6 +204,7 @@ cdef class Kind:
 
 
 @cython.final
+@cython.internal
 cdef class Layout:
     cdef int opcode, key_size
     cdef bint has_fd, adds
@@ -310,15 +312,19 @@ cdef class Task:
 
 @cython.final
 cdef class Reactor:
+    """Its two queues are linked through their members, so that a turn allocates nothing."""
+
     def __cinit__(self, loop=None):
         self.loop = loop
-        self.tasks = []
-        self.unflushed = []
 
     cdef int defer(self, Task task) except -1:
         if not task.deferred:
             task.deferred = True
-            self.tasks.append(task)
+            if self.first_task is None:
+                self.first_task = task
+            else:
+                self.last_task.next = task
+            self.last_task = task
             self.wake()
         return 0
 
@@ -344,25 +350,28 @@ cdef class Reactor:
 
     cdef int flush_all(self) except -1:
         cdef Channel channel
-        while self.unflushed:
-            channel = self.unflushed.pop(0)
+        while self.first_unflushed is not None:
+            channel = self.first_unflushed
+            self.first_unflushed, channel.next_unflushed = channel.next_unflushed, None
             channel.listed = False
             channel.flush()
+        self.last_unflushed = None
         return 0
 
     cpdef finish_turn(self):
         cdef Task task
         self.depth += 1
         try:
-            while self.tasks or self.unflushed:
-                while self.tasks:
-                    task = self.tasks.pop(0)
+            while self.first_task is not None or self.first_unflushed is not None:
+                while self.first_task is not None:
+                    task = self.first_task
+                    self.first_task, task.next = task.next, None
                     task.deferred = False
                     task.run()
                 self.flush_all()
         finally:
             self.depth -= 1
-            if self.tasks or self.unflushed:
+            if self.first_task is not None or self.first_unflushed is not None:
                 self.wake()
 
 
@@ -530,7 +539,11 @@ cdef class Channel:
         self.mergeable_from = self.queue_end
         if not self.listed and not self.blocked and self.reactor.loop is not None:
             self.listed = True
-            self.reactor.unflushed.append(self)
+            if self.reactor.first_unflushed is None:
+                self.reactor.first_unflushed = self
+            else:
+                self.reactor.last_unflushed.next_unflushed = self
+            self.reactor.last_unflushed = self
             self.reactor.wake()
         return 0
 

@@ -742,11 +742,7 @@ class IdleChanged(Message, opcode=4630, layout="watch_id:I idle:I"):
     idle: int
 
 
-class SetClientName(Message, opcode=4631, layout="name:z"):
-    name: str
-
-
-class ForceClose(Message, opcode=4632, layout="window_id:I"):
+class ForceClose(Message, opcode=4631, layout="window_id:I"):
     window_id: int
 
 
@@ -1199,7 +1195,6 @@ REQUESTS: dict[int, type[Message]] = {
     4627: InhibitIdle,
     4628: WatchIdle,
     4629: UnwatchIdle,
-    4631: SetClientName,
     4871: SetCursorSurface,
     4872: ConstrainPointer,
     4874: WarpPointer,
@@ -1286,7 +1281,7 @@ EVENTS: dict[int, type[Message]] = {
     4623: FocusedMenu,
     4625: LockState,
     4630: IdleChanged,
-    4632: ForceClose,
+    4631: ForceClose,
     4864: Keymap,
     4865: XkbModifiers,
     4866: KeysHeld,

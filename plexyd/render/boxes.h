@@ -67,13 +67,14 @@ static inline void damage_add(Damage *damage, Box box)
 {
     if (box_is_empty(box))
         return;
+    for (int i = 0; i < damage->count; i++)
+        if (box_contains(damage->boxes[i], box))
+            return;
     for (;;) {
         int cheapest = -1;
         int64_t least_waste = INT64_MAX, area = box_area(box);
         for (int i = 0; i < damage->count; i++) {
             Box other = damage->boxes[i];
-            if (box_contains(other, box))
-                return;
             int64_t waste = box_area(box_join(other, box)) - box_area(other) - area;
             if (waste < least_waste)
                 least_waste = waste, cheapest = i;

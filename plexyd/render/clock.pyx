@@ -8,7 +8,7 @@ commits.
 cimport cython
 from cpython.exc cimport PyErr_SetFromErrno
 from posix.time cimport CLOCK_MONOTONIC, itimerspec, timespec
-from posix.unistd cimport close, read
+from posix.unistd cimport close as close_fd, read
 
 
 cdef extern from "<sys/timerfd.h>":
@@ -32,7 +32,7 @@ cdef class Alarm(Task):
 
     def __dealloc__(self):
         if self.fd >= 0:
-            close(self.fd)
+            close_fd(self.fd)
 
     cdef int run(self) except -1:
         return 0 if self.owner is None else self.action(self.owner)
@@ -60,7 +60,7 @@ cdef class Alarm(Task):
         if self.fd >= 0:
             if not self.reactor.loop.is_closed():
                 self.reactor.loop.remove_reader(self.fd)
-            close(self.fd)
+            close_fd(self.fd)
             self.fd = -1
         return 0
 

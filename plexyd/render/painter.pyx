@@ -10,7 +10,7 @@ from .boxes cimport (
     turn_then,
 )
 from .buffer cimport Buffer
-from .kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint
+from .kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint as compose
 from .mapping cimport Mapping
 from .surface cimport Settings, shows_children
 
@@ -46,9 +46,9 @@ cdef Box place_layer(Layer *layer, const Projection *view, Surface surface, doub
     x, y = (x - view.x) * view.scale, (y - view.y) * view.scale
     cdef Box box = Box(nearest(x), nearest(y), nearest(x + surface.width * view.scale),
                        nearest(y + surface.height * view.scale))
-    # At a fractional scale the box's size depends on its place, by a pixel. A buffer drawn for
-    # that scale stays sharp: a client's keeps its size, and the server's own is cropped to fit.
-    if view.scale != floor(view.scale):
+    # Whole logical pixels can miss a buffer's size by one target pixel. A buffer drawn for this
+    # scale stays sharp: a client's keeps its size, and the server's own is cropped to fit.
+    if view.scale != 1:
         if nearly_fits(across, box.x2 - box.x1):
             if surface.connection is None:
                 across = min(across, <double>(box.x2 - box.x1))
@@ -165,7 +165,7 @@ cdef class Painter:
     cdef int paint(self, const Target *target, uint32_t background, const Damage *damage) except -1:
         cdef Mapping mapping
         try:
-            paint(target, background, self.layers, self.count, damage.boxes, damage.count)
+            compose(target, background, self.layers, self.count, damage.boxes, damage.count)
         finally:
             self.count = 0
             while self.dmabufs:

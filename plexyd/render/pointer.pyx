@@ -27,11 +27,11 @@ cdef struct Nearest:
     double x, y, distance
 
 
-cdef inline void consider(Nearest *best, Box box, double x, double y) noexcept:
+cdef inline void consider(Nearest *best, Box box, double x, double y, double inside) noexcept:
     if box_is_empty(box):
         return
-    cdef double near_x = min(max(x, <double>box.x1), box.x2 - INSIDE)
-    cdef double near_y = min(max(y, <double>box.y1), box.y2 - INSIDE)
+    cdef double near_x = min(max(x, <double>box.x1), box.x2 - inside)
+    cdef double near_y = min(max(y, <double>box.y1), box.y2 - inside)
     cdef double distance = (near_x - x) * (near_x - x) + (near_y - y) * (near_y - y)
     if best.distance < 0 or distance < best.distance:
         best[0] = Nearest(near_x, near_y, distance)
@@ -114,13 +114,13 @@ cdef class Pointer:
                     &best,
                     box_clip((<Box *><char *>self.region)[index],
                              Box(0, 0, focus.width, focus.height)),
-                    x - focus.layout_x, y - focus.layout_y,
+                    x - focus.layout_x, y - focus.layout_y, 1,
                 )
             if best.distance >= 0:
                 x, y = best.x + focus.layout_x, best.y + focus.layout_y
         best = Nearest(self.x, self.y, -1)
         for view in self.scene.views:
-            consider(&best, (<View>view).area, x, y)
+            consider(&best, (<View>view).area, x, y, INSIDE)
         self.x, self.y = best.x, best.y
         self.scene.moving_cursor = True
         try:

@@ -26,15 +26,18 @@ cdef class View:
 cdef class Scene(Stage):
     cdef readonly Surface root, overlay, cursor
     cdef public object on_rearranged
-    cdef list views, hidden
+    cdef list views, hidden, damaged
     cdef uint32_t background
     cdef Painter painter
     cdef Item *items
     cdef Py_ssize_t item_count, item_capacity
     cdef bint items_stale, moving_cursor
-    cdef Alarm rearranged_alarm, hidden_alarm, pointer_alarm
+    cdef Alarm rearranged_alarm, hidden_alarm, damage_alarm, pointer_alarm
     cdef int list_items(self) except -1
     cdef int list_tree(self, Surface top) except -1
     cdef int await_slowly(self, Surface surface) except -1
     cdef int check_truncations(self) except -1
     cpdef Surface surface_at(self, double x, double y)
+
+
+cdef int project_damage(owner) except -1

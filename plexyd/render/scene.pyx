@@ -51,13 +51,14 @@ cdef Surface top_group(Scene scene, Band band):
 cdef class Scene(Stage):
     def __init__(self, Reactor reactor not None):
         self.reactor = reactor
-        self.views, self.hidden = [], []
+        self.views, self.hidden, self.damaged = [], [], []
         self.background = 0xFF000000
         self.painter = Painter()
         self.root = top_group(self, DESKTOP_BAND)
         self.overlay = top_group(self, OVERLAY_BAND)
         self.cursor = top_group(self, CURSOR_BAND)
         self.rearranged_alarm = alarm_for(self, announce_rearranged, reactor, False)
+        self.damage_alarm = alarm_for(self, project_damage, reactor, False)
         self.hidden_alarm = alarm_for(self, answer_hidden, reactor, True)
 
     def __dealloc__(self):
@@ -66,6 +67,7 @@ cdef class Scene(Stage):
     def close(self):
         self.rearranged_alarm.close()
         self.hidden_alarm.close()
+        self.damage_alarm.close()
 
     def set_background(self, uint32_t rgb):
         if rgb | <uint32_t>0xFF000000 != self.background:
@@ -78,6 +80,11 @@ cdef class Scene(Stage):
             for view in self.views:
                 (<View>view).damage(surface, in_buffer)
         return 0
+
+    cdef int damage_later(self, Surface surface) except -1:
+        """Commits gather damage in buffer pixels; it goes to the screens once a turn."""
+        self.damaged.append(surface)
+        return self.damage_alarm.soon()
 
     cdef int await_frame(self, Surface surface) except -1:
         """The screen that shows most of the surface answers its commit."""
@@ -174,6 +181,17 @@ cdef class Scene(Stage):
             for view in self.views:
                 view.damage_all()
         return 0
+
+
+cdef int project_damage(owner) except -1:
+    cdef Scene scene = owner
+    cdef Surface surface
+    while scene.damaged:
+        surface = scene.damaged.pop()
+        if is_listed(surface):
+            scene.damage(surface, &surface.current.damage)
+        surface.current.damage.count = 0
+    return 0
 
 
 cdef int announce_rearranged(scene) except -1:

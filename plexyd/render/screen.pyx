@@ -23,7 +23,7 @@ from .kernels cimport PIXELS_ARGB, PIXELS_XRGB, Box, Layer, Target
 from .painter cimport (
     Projection, damage_in_target, is_opaque_over, is_pixel_for_pixel, place_layer,
 )
-from .scene cimport Scene, View
+from .scene cimport Scene, View, project_damage
 from .surface cimport CURSOR_BAND, NOT_WAITING, Presentation, Surface
 
 from ..protocol.constants import ErrorCode
@@ -230,6 +230,7 @@ cdef class Screen(View):
     cdef int make_frame(self) except -1:
         cdef Surface surface
         self.redraw = IN_FLIGHT
+        project_damage(self.scene)
         self.clock.start(monotonic_ns())
         for surface in self.waiting:
             surface.waiting = NOT_WAITING
@@ -473,7 +474,7 @@ cdef Box layout_around(const Projection *view, Box pixels) noexcept:
     cdef int across = view.height if view.turn.swap else view.width
     cdef int down = view.width if view.turn.swap else view.height
     cdef Box box = box_turn(pixels, turn_back(view.turn), across, down)
-    cdef int slack = 0 if view.scale == floor(view.scale) else 2
+    cdef int slack = 0 if view.scale == 1 else 2
     return Box(<int>floor(view.x + (box.x1 - slack) / view.scale),
                <int>floor(view.y + (box.y1 - slack) / view.scale),
                <int>ceil(view.x + (box.x2 + slack) / view.scale),

@@ -39,6 +39,7 @@ cdef class State:
 cdef class Stage:
     cdef readonly Reactor reactor
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1
+    cdef int damage_later(self, Surface surface) except -1
     cdef int await_frame(self, Surface surface) except -1
     cdef int rearranged(self, Surface surface, bint reordered) except -1
 

@@ -28,6 +28,9 @@ cdef class Stage:
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1:
         raise NotImplementedError
 
+    cdef int damage_later(self, Surface surface) except -1:
+        raise NotImplementedError
+
     cdef int await_frame(self, Surface surface) except -1:
         raise NotImplementedError
 
@@ -409,6 +412,8 @@ cdef Box content_box(State state, int width, int height) noexcept:
 cdef inline bint same_shape(State a, State b) noexcept:
     if a.buffer is None or b.buffer is None:
         return False
+    if a.buffer is b.buffer:
+        return memcmp(&a.settings, &b.settings, sizeof(Settings)) == 0
     return (a.buffer.width == b.buffer.width and a.buffer.height == b.buffer.height
             and a.buffer.format == b.buffer.format
             and (a.buffer.pixels == NULL) == (b.buffer.pixels == NULL)
@@ -484,7 +489,9 @@ cdef int apply_held(Surface surface) except -1:
     else:
         current.buffer = held.buffer
         if held.damage.count and is_listed(surface):
-            surface.stage.damage(surface, &held.damage)
+            if current.damage.count == 0:
+                surface.stage.damage_later(surface)
+            damage_merge(&current.damage, &held.damage)
     held.damage.count = 0
     current.hints = held.hints
     surface.framed_commit = held.commit_count
@@ -497,7 +504,9 @@ cdef int apply_held(Surface surface) except -1:
         apply_children(surface)
     if role is not None and surface.role is role:
         role.committed()
-    return 0 if surface.destroyed else surface.stage.await_frame(surface)
+    if surface.destroyed or surface.waiting == WAITING_ON_SCREEN:
+        return 0
+    return surface.stage.await_frame(surface)
 
 
 cdef int apply_children(Surface surface) except -1:

@@ -20,9 +20,9 @@ from ..render.buffer cimport Buffer, BufferLayout, BufferTable, require_linear
 from ..render.kernels cimport Box
 from ..render.surface cimport Surface
 
+from ..protocol import messages
 from ..protocol.constants import ErrorCode
 from ..protocol.errors import RequestError, no_such_surface
-from ..protocol.messages import REQUESTS
 
 cdef Box EVERYTHING = Box(0, 0, 1 << 28, 1 << 28)
 
@@ -40,7 +40,7 @@ cdef class DisplayConnection(Connection):
     cdef Surface last_surface
 
     def __init__(self, int fd, Reactor reactor not None):
-        Connection.__init__(self, fd, reactor, REQUESTS)
+        Connection.__init__(self, fd, reactor, messages.REQUESTS)
         self.surfaces = {}
         self.buffers = BufferTable(self)
 
@@ -53,7 +53,7 @@ cdef class DisplayConnection(Connection):
         try:
             if self.greeted and <uint64_t>size >= compiled_size(opcode, data, size):
                 if self.trace is not None:
-                    self.trace("<-", REQUESTS[opcode].decode(data[:size]))
+                    self.trace("<-", messages.REQUESTS[opcode].decode(data[:size]))
                 return self.handle(opcode, data)
             self.python_requests += 1
             return Connection.dispatch(self, opcode, data, size)

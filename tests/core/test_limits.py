@@ -133,9 +133,9 @@ def test_a_buffer_is_refused_while_memory_is_out_and_works_after(plexy_desktop, 
 def test_a_failing_handler_ends_only_its_client(plexy_desktops, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         textwrap.dedent("""
-            from plexyd.protocol.messages import SetClientName
+            from plexyd.protocol.messages import Enable
             from plexyd.server.handlers import connection, handles
-            handles(SetClientName)(lambda *_: 1 / 0)
+            handles(Enable)(lambda *_: 1 / 0)
         """)
     )
     desktop = plexy_desktops(env={"PYTHONPATH": str(tmp_path)})
@@ -143,7 +143,7 @@ def test_a_failing_handler_ends_only_its_client(plexy_desktops, tmp_path):
     with RawClient(desktop.socket_path) as unlucky, RawClient(desktop.socket_path) as other:
         unlucky.show_window(RED, title="unlucky")
         other.show_window(RED, title="other")
-        unlucky.send(m.SetClientName("boom"))
+        unlucky.send(m.Enable(1))
         unlucky.expect(m.ErrorMsg, error_code=ErrorCode.INTERNAL)
         unlucky.expect_close()
         assert [window.title for window in desktop.windows()] == ["other"]

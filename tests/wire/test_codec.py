@@ -53,14 +53,14 @@ def test_a_count_beyond_the_message_is_refused():
         m.CommitDamage.decode(m.CommitDamage(1, []).encode()[:-4] + b"\xff" * 4)
 
 
-@pytest.mark.parametrize("message", [m.Sync(-1), m.Sync(2**32), m.SetClientName("x" * 65531)])
+@pytest.mark.parametrize("message", [m.Sync(-1), m.Sync(2**32), m.SourceTarget(1, "x" * 65527)])
 def test_what_does_not_fit_is_an_error(message):
     with pytest.raises(OverflowError):
         message.encode()
 
 
 def test_the_longest_message_fits():
-    assert len(m.SetClientName("x" * 65530).encode()) == 65535
+    assert len(m.SourceTarget(1, "x" * 65526).encode()) == 65535
 
 
 def test_opcodes_are_unique():

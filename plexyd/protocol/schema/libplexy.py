@@ -94,7 +94,8 @@ SECTION = Section(
         Constants("RaiseFlag", "RAISE", "Flags of RAISE_WINDOW.", bits("ACTIVATE")),
         Constants("PopupFlag", "POPUP",
                   "EXACT is not moved onto the screen, GRAB takes the keyboard, and PERSISTENT "
-                  "outlives a click outside.",
+                  "outlives a click outside. With both, a popup that has a parent outlives only "
+                  "clicks on its own client's surfaces.",
                   {"BEHIND_PARENT": 1, "EXACT": 0x100, "GRAB": 0x200, "PERSISTENT": 0x400}),
         Constants("WindowType", "WINDOW_TYPE", "Kinds of window.",
                   counted("NORMAL DIALOG SPLASH TOOLBAR UTILITY DOCK DESKTOP MENU DROPDOWN_MENU "

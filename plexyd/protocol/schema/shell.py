@@ -1,7 +1,7 @@
 """Extensions for roles, task bars, locking and idleness."""
 
 from .core import WINDOW
-from .model import Constants, Section, array, chars, counted, event, i32, request, text, u32
+from .model import Constants, Section, array, chars, counted, event, i32, request, u32
 from .surfaces import SURFACE
 
 # fmt: off
@@ -9,7 +9,8 @@ SECTION = Section(
     "Roles and the session",
     "The MAKE_ requests give a role to a surface from CREATE_SURFACE. A window or layer surface "
     "made so gets its first CONFIGURE after its first commit, which needs no buffer; a size of 0 "
-    "there leaves the choice to the client. Committing no buffer hides it and starts over.",
+    "there leaves the choice to the client, as it does in later ones under FREE_SIZE. Committing "
+    "no buffer hides it and starts over.",
     [
         request(0x1200, "MAKE_WINDOW", "Makes the surface a window.", SURFACE),
         event(0x1201, "WINDOW_MADE",
@@ -74,9 +75,7 @@ SECTION = Section(
                 u32("watch_id timeout_ms")),
         request(0x1215, "UNWATCH_IDLE", "Ends a WATCH_IDLE.", u32("watch_id")),
         event(0x1216, "IDLE_CHANGED", "The user went idle, or came back.", u32("watch_id idle")),
-        request(0x1217, "SET_CLIENT_NAME",
-                "For bridges: the name that logs and `plexyctl clients` show.", text("name")),
-        event(0x1218, "FORCE_CLOSE",
+        event(0x1217, "FORCE_CLOSE",
               "For bridges, in place of a disconnection: the user gave up on this window, so "
               "end the program behind it.", WINDOW, feature="FORCE_CLOSE"),
     ],

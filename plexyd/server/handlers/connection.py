@@ -8,7 +8,6 @@ from ...protocol.errors import RequestError
 from . import handles
 
 _ALL_FEATURES = sum(bit for name, bit in vars(Feature).items() if name.isupper())
-_LONGEST_NAME = 256
 
 
 @handles(m.Hello)
@@ -23,8 +22,3 @@ def enable(desktop: Desktop, client: Client, request: m.Enable) -> None:
     connection.features |= new
     desktop.clients.features_enabled.emit(client, new)
     client.send(m.Enabled(connection.features))
-
-
-@handles(m.SetClientName)
-def set_client_name(desktop: Desktop, client: Client, request: m.SetClientName) -> None:
-    client.name = request.name[:_LONGEST_NAME]
