@@ -11,6 +11,7 @@ from typing import NoReturn
 from . import __version__
 from .config import ConfigError
 from .config.options import Sources
+from .server.event_loop import load_uvloop
 
 _DESCRIPTION = "A display server for PlexyDesk, Wayland and X11 programs."
 _EPILOG = """\
@@ -76,6 +77,12 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         help="offer this connector for lease, besides headsets; may be repeated",
     )
+    add(
+        "--autostart",
+        metavar="COMMAND",
+        action="append",
+        help="run this shell command at the start, besides the config file's; may be repeated",
+    )
     add("--check-config", action="store_true", help="check the settings and exit")
     add("--example-config", action="store_true", help="print a commented config file and exit")
     add("--version", action="version", version=f"plexyd {__version__}")
@@ -125,6 +132,7 @@ def main() -> int:
             verdict = "is valid" if sources.has_file() else "does not exist; the defaults apply"
             print(f"{sources.file!r} {verdict}")
             return 0
+        load_uvloop()
         from .server.server import run
 
         return run(sources, command)

@@ -26,6 +26,7 @@ class Sources(NamedTuple):
     file: str
     file_required: bool
     overrides: Mapping[str, Any]
+    more_autostart: tuple[str, ...]
 
     @classmethod
     def gather(cls, flags: Mapping[str, object], environment: Mapping[str, str]) -> "Sources":
@@ -41,10 +42,13 @@ class Sources(NamedTuple):
             wanted = not _parsed("PLEXYD_NO_DECORATIONS", values.boolean, undecorated)
             overrides.setdefault("decorations", wanted)
 
+        given = flags.get("autostart") or environment.get("PLEXYD_AUTOSTART") or []
+        autostart = _parsed("--autostart", values.list_of(values.command), given)
+
         if named := flags.get("config") or environment.get("PLEXYD_CONFIG"):
-            return cls(values.path(named), True, overrides)
+            return cls(values.path(named), True, overrides, autostart)
         home = environment.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config")
-        return cls(os.path.join(home, "plexyd", "config.toml"), False, overrides)
+        return cls(os.path.join(home, "plexyd", "config.toml"), False, overrides, autostart)
 
     def has_file(self) -> bool:
         return self.file_required or os.path.lexists(self.file)
@@ -55,7 +59,8 @@ class Sources(NamedTuple):
             from .file import read_config
 
             config = read_config(self.file)
-        return config._replace(**self.overrides)
+        added = (command for command in self.more_autostart if command not in config.autostart)
+        return config._replace(**self.overrides, autostart=(*config.autostart, *added))
 
 
 def _parsed(origin: str, parse: values.Parser[Any], value: object) -> Any:

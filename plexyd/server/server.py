@@ -25,6 +25,7 @@ from ..protocol.libraries import MissingLibraryError
 from . import children, sockets, supervisor
 from .bridges import Bridges
 from .errors import StartError
+from .output_changes import OutputChanges
 from .programs import UNKNOWN_STATUS, Programs
 from .saved_state import SavedState
 from .services import Services
@@ -45,6 +46,7 @@ _NOT_INHERITED = (
     "LIBEI_SOCKET",
     "PLEXYD_SOCKET",
     "PLEXYD_READY_FD",
+    "PLEXYD_AUTOSTART",
 )
 
 
@@ -63,6 +65,7 @@ class Server:
     services: Services
     programs: Programs
     saved_state: SavedState
+    output_changes: OutputChanges
 
     def __init__(self, sources: Sources, command: Sequence[str]) -> None:
         self._sources = sources
@@ -73,12 +76,13 @@ class Server:
         self._readiness = supervisor.Readiness(None if self._handed else self._config.ready_fd)
         self.loop: AbstractEventLoop = uvloop.new_event_loop()
         self.started_at = time.monotonic()
+        self.screenshots_taken = 0
         self._teardown = contextlib.ExitStack()
         self._stopping = False
         self._restarting = False
         self._asked_to_quit = False
         # Whether programs and saved state are to be left for the next server.
-        self._session_goes_on = bool(self._handed)
+        self._session_goes_on = False
         self._status = 0
 
     def run(self) -> int:
@@ -86,7 +90,8 @@ class Server:
         children.raise_descriptor_limit()
         with self._teardown:
             self._start()
-            self._session_goes_on = True
+            # From here on a failure counts as a crash. Nobody can follow one on a private socket.
+            self._session_goes_on = not self.sockets.private
             gc.freeze()
             gc.enable()
             self.loop.run_forever()
@@ -142,19 +147,15 @@ class Server:
             restart=lambda _: self._log_refusal(self.restart),
         )
         # The sockets come first where they can, so that a second server never touches the screen.
-        screen = contextlib.ExitStack()
         if self._command and not config.socket and not self._handed:
-            undo.enter_context(screen)
-            self._open_backend(screen)
+            self._open_backend()
             self._claim_sockets(private=self.backend.name != "kms")
         else:
             self._claim_sockets(private=False)
-            undo.enter_context(screen)
-            self._open_backend(screen)
+            self._open_backend()
 
         self.programs = Programs(self.loop, self._environment, self._command_ended)
         undo.callback(lambda: self._session_goes_on or self.programs.end_all())
-        undo.enter_context(screen)
         self._bridges = Bridges(desktop, self.sockets.path)
         undo.callback(lambda: self._bridges.close(self._session_goes_on))
         self._resume()
@@ -169,9 +170,9 @@ class Server:
         self._readiness.announce(self.sockets.path)
         self.loop.call_soon(self.programs.reap)
 
-    def _open_backend(self, undo: contextlib.ExitStack) -> None:
+    def _open_backend(self) -> None:
         self.backend = _create_backend(self._handed.get("backend"), self._config, self.desktop)
-        undo.callback(self.backend.close)
+        self._teardown.callback(self.backend.close)
 
     def _claim_sockets(self, private: bool) -> None:
         undo = self._teardown
@@ -187,7 +188,8 @@ class Server:
         self.saved_state = SavedState(self.loop, self.sockets.path, self._gather_state)
         self._saved = self.saved_state.read()
         self._was_locked = self.saved_state.was_locked() or self._handed.get("locked", False)
-        self._session_goes_on |= bool(self._saved) or self._was_locked
+        resumes = bool(self._handed or self._saved or self._was_locked)
+        self._session_goes_on = resumes and not self.sockets.private
         undo.callback(lambda: self._session_goes_on or self.saved_state.remove())
 
         if not os.environ.get("XDG_RUNTIME_DIR"):
@@ -199,6 +201,9 @@ class Server:
         """Takes up where an earlier server left off, and keeps the same for the next."""
         desktop, state = self.desktop, self.saved_state
         desktop.lock.changed.connect(lambda: state.set_locked(desktop.lock.locked))
+        self.output_changes = OutputChanges(desktop, self.backend)
+        self.output_changes.replay(self._saved.get("outputs"))
+        self.output_changes.changed.connect(state.write_soon)
         if self._saved or self._was_locked:
             desktop.places.restore(self._saved.get("desktop"), locked=self._was_locked)
         desktop.places.changed.connect(state.write_soon)
@@ -206,7 +211,11 @@ class Server:
         self.programs.changed.connect(state.write)
 
     def _gather_state(self) -> dict[str, Any]:
-        return {"desktop": self.desktop.places.snapshot(), "programs": self.programs.snapshot()}
+        return {
+            "desktop": self.desktop.places.snapshot(),
+            "outputs": self.output_changes.snapshot(),
+            "programs": self.programs.snapshot(),
+        }
 
     def _environment(self) -> dict[str, str]:
         inherited = {key: value for key, value in os.environ.items() if key not in _NOT_INHERITED}

@@ -4,13 +4,13 @@ import re
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.docs import examples
-from support.tools import ROOT
 
 from plexyd.config import Config, ConfigError, OutputConfig, Rule, keyboard
 from plexyd.config.file import MAX_FILE_BYTES, read_config
 from plexyd.config.model import DEFAULT_BINDINGS
 from plexyd.protocol.constants import Transform
+from support.docs import examples
+from support.tools import ROOT
 
 EXAMPLE = (ROOT / "plexyd/config/data/config.toml").read_text()
 UNCOMMENTED = re.sub(r"(?m)^#(?=\S)", "", EXAMPLE).replace("DejaVu Sans", "Grüße 日本語")

@@ -2,11 +2,12 @@ import json
 import signal
 
 import pytest
-from support.shell import is_running, pids_in, wait_for
 
 from plexy.testing import ControlError
 from plexyd.config import Config
 from plexyd.config.options import OPTIONS, Sources
+from support.docs import examples
+from support.shell import is_running, pids_in, wait_for
 
 RED, GREEN = 'theme.background = "#f00"', 'theme.background = "#0f0"'
 
@@ -122,3 +123,17 @@ def test_bindings_spawn_reload_and_quit(plexy_desktops, tmp_path):
     desktop.key("super+shift+e")
     wait_for(lambda: not desktop.running)
     assert desktop.stop() == 0
+
+
+def test_the_autostart_flag_adds_to_the_files_list(shell):
+    shell.config.write_text('autostart = ["echo $$ >> a"]')
+    shell.serve("--autostart", "echo $$ >> b", "--autostart", "echo $$ >> a")
+    pids_in(shell.directory / "b")
+    pids_in(shell.directory / "a")
+    shell.plexyctl("quit")
+    assert len(pids_in(shell.directory / "a")) == 1
+
+
+def test_the_manuals_first_steps(shell):
+    (script,) = examples("configuration.md", "sh")
+    assert shell.run("sh", "-ec", script).stdout == f"'{shell.config}' is valid\n"

@@ -7,6 +7,7 @@ import resource
 import signal
 
 import pytest
+
 from support.shell import TIMEOUT, is_running, pids_in
 
 

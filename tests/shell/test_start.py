@@ -7,12 +7,12 @@ import socket
 import sys
 
 import pytest
-from support.raw import RawClient
-from support.shell import TIMEOUT, Line
-from support.tools import ROOT
 
 import plexyd
 from plexyd.server.children import processes
+from support.raw import RawClient
+from support.shell import TIMEOUT, Line
+from support.tools import ROOT
 
 
 def test_version_and_help(shell):
@@ -112,7 +112,7 @@ def test_nothing_heavy_is_imported_on_the_way_to_the_first_reply(shell):
         imported = set(re.findall(r"\| +([\w.]+)\n", (shell.directory / "imports").read_text()))
     assert "plexyd.server.display" in imported
     heavy = {"PIL", "construct", "ctypes", "dataclasses", "json", "shutil", "tempfile", "tomllib"}
-    assert imported & {*heavy, "plexyd.server.control", "plexyd.server.eis"} == set()
+    assert imported & {*heavy, "_ssl", "plexyd.server.control", "plexyd.server.eis"} == set()
 
 
 def test_bare_plexyd_starts_no_process(shell):

@@ -40,13 +40,13 @@ class Command:
         self.is_coroutine = iscoroutinefunction(function)
         self.only_waits = only_waits
         _peer, *parameters = signature(function).parameters.values()
-        self._required = frozenset(p.name for p in parameters if p.default is Parameter.empty)
-        self._types = {p.name: _json_types(p.annotation) for p in parameters}
+        self.required = frozenset(p.name for p in parameters if p.default is Parameter.empty)
+        self.types = {p.name: _json_types(p.annotation) for p in parameters}
 
     def check(self, fields: dict[str, Any]) -> None:
         for name, value in fields.items():
             kind = type(value)
-            if kind not in self._types.get(name, ()):
+            if kind not in self.types.get(name, ()):
                 raise self._mismatch(name, value)
             if kind is int or kind is float:
                 if not -_LARGEST_NUMBER < value < _LARGEST_NUMBER:
@@ -56,15 +56,15 @@ class Command:
                     value.encode()
                 except UnicodeEncodeError:
                     raise CommandError(f"{name}: the text is not valid Unicode") from None
-        if not self._required <= fields.keys():
-            missing = ", ".join(sorted(self._required - fields.keys()))
+        if not self.required <= fields.keys():
+            missing = ", ".join(sorted(self.required - fields.keys()))
             raise CommandError(f"missing field: {missing}")
 
     def _mismatch(self, name: str, value: object) -> CommandError:
-        if name not in self._types:
-            hint = values.suggestion(name[:80], self._types) if self._types else "it takes none"
+        if name not in self.types:
+            hint = values.suggestion(name[:80], self.types) if self.types else "it takes none"
             return CommandError(f"unknown field {name!r:.80}; {hint}")
-        types = self._types[name] - {int} if float in self._types[name] else self._types[name]
+        types = self.types[name] - {int} if float in self.types[name] else self.types[name]
         wanted = " or ".join(text for kind, text in _TYPE_NAMES.items() if kind in types)
         return CommandError(f"{name}: expected {wanted}, not {value!r:.80}")
 

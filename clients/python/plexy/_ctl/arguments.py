@@ -221,7 +221,10 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"plexyctl {__version__}")
     top = parser.add_subparsers(metavar="COMMAND", required=True)
     groups = {"": top}
-    for name, (summary, arguments) in COMMANDS.items():
+    # Scripts run plexyctl in loops, and building every command's parser would double its time.
+    named = [name for name in COMMANDS if name.split()[0] in words]
+    for name in COMMANDS if not named or {"-h", "--help"} & {*words} else named:
+        summary, arguments = COMMANDS[name]
         group, _, leaf = name.rpartition(" ")
         if group not in groups:
             about = f"add, remove or set an {group}"
@@ -230,11 +233,9 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
         description = summary[0].upper() + summary[1:] + "."
         command = groups[group].add_parser(leaf, help=summary, description=description)
         command.set_defaults(command=name.replace(" ", "-"))
-        # Scripts run plexyctl in loops, and argparse takes its time over each argument.
-        if leaf in words:
-            for flag, options in arguments:
-                command.add_argument(flag, **options)
-            _add_common(command)
+        for flag, options in arguments:
+            command.add_argument(flag, **options)
+        _add_common(command)
     return parser
 
 

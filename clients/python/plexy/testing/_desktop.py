@@ -320,9 +320,10 @@ class Desktop(Server):
         """From now on frames happen only in `step`, and their times are one period apart."""
         self.control("clock", stepped=True)
 
-    def step(self, frames: int = 1) -> None:
+    def step(self, frames: int = 1, patience: float = 2) -> None:
+        """After each frame, a program that drew for it has `patience` seconds to draw again."""
         for _ in range(frames):
-            self.control("step")
+            self.control("step", patience=patience)
 
     def resume_clock(self) -> None:
         self.control("clock", stepped=False)

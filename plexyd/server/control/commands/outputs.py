@@ -1,17 +1,11 @@
-"""Outputs, and their frame clocks."""
+"""Listing, adding, removing and changing outputs."""
 
-from collections.abc import Callable
 from typing import Any
 
-from ....config import values
 from ....desktop.outputs import Output
 from ...errors import CommandError
 from ..peer import Peer
-from ..registry import command, parsed
-from ..waiting import caught_up
-
-# The peers that have stopped the frame clock, each with the function that lets go of it.
-_stopped_by: dict[Peer, Callable[[], None]] = {}
+from ..registry import command
 
 
 def output_by_name(peer: Peer, name: str | None) -> Output:
@@ -33,18 +27,12 @@ def outputs(peer: Peer) -> list[dict[str, Any]]:
 
 @command("output-add")
 def output_add(peer: Peer, size: str | list[int], scale: float | None = None) -> dict[str, Any]:
-    width, height = parsed("size", values.size, size)
-    if scale is not None:
-        scale = parsed("scale", values.scale, scale)
-    output = output_by_name(peer, peer.server.backend.add_output(width, height).name)
-    if scale is not None:
-        peer.desktop.outputs.configure(output, scale=scale)
-    return output.describe()
+    return peer.server.output_changes.add(size, scale).describe()
 
 
 @command("output-remove")
 def output_remove(peer: Peer, name: str) -> None:
-    peer.server.backend.remove_output(output_by_name(peer, name).monitor)
+    peer.server.output_changes.remove(output_by_name(peer, name))
 
 
 @command("output-set")
@@ -58,54 +46,13 @@ def output_set(
     power: bool | None = None,
 ) -> dict[str, Any]:
     output = output_by_name(peer, name)
-    given: dict[str, tuple[values.Parser[Any], object]] = {
-        "scale": (values.scale, scale),
-        "position": (values.position, position),
-        "mode": (values.mode, mode),
-        "transform": (values.transform, transform),
-        "power": (values.boolean, power),
+    given = {
+        "scale": scale,
+        "position": position,
+        "mode": mode,
+        "transform": transform,
+        "power": power,
     }
-    changes = {
-        key: parsed(key, parse, value) for key, (parse, value) in given.items() if value is not None
-    }
-    peer.desktop.outputs.configure(output, **changes)
+    settings: dict[str, object] = {key: value for key, value in given.items() if value is not None}
+    peer.server.output_changes.configure(output, settings)
     return output.describe()
-
-
-@command("clock")
-def clock(peer: Peer, stepped: bool) -> None:
-    """The clock runs again when the peer that stopped it goes."""
-    desktop = peer.desktop
-
-    def stop_too(output: Output) -> None:
-        output.screen.set_stepped(True)
-
-    def run() -> None:
-        desktop.outputs.added.disconnect(stop_too)
-        del _stopped_by[peer]
-        if not _stopped_by:
-            for output in desktop.outputs:
-                output.screen.set_stepped(False)
-
-    if stepped and peer not in _stopped_by:
-        _stopped_by[peer] = run
-        peer.at_close.append(run)
-        desktop.outputs.added.connect(stop_too)
-        for output in desktop.outputs:
-            stop_too(output)
-    elif not stepped and peer in _stopped_by:
-        peer.at_close.remove(_stopped_by[peer])
-        _stopped_by[peer]()
-
-
-def clock_is_stepped() -> bool:
-    return bool(_stopped_by)
-
-
-@command("step")
-async def step(peer: Peer) -> None:
-    if not _stopped_by:
-        raise CommandError("the frame clock is running: stop it first")
-    await caught_up(peer.desktop)
-    for output in peer.desktop.outputs:
-        output.screen.step()

@@ -12,7 +12,8 @@ from ...errors import CommandError
 from ..peer import Peer
 from ..registry import WithDescriptor, command, parsed
 from ..waiting import caught_up
-from .outputs import clock_is_stepped, output_by_name
+from .clock import clock_is_stepped
+from .outputs import output_by_name
 from .windows import window_by_id
 
 _FRAME_WAIT_SECONDS = 2.0
@@ -23,6 +24,7 @@ async def screenshot(
     peer: Peer, window: int | None = None, output: str | None = None, cursor: bool = False
 ) -> WithDescriptor:
     await caught_up(peer.desktop)
+    peer.server.screenshots_taken += 1
     if window is None:
         screen = output_by_name(peer, output).screen
         return _picture(screen.capture(cursor), *screen.upright_size, "XRGB8888", screen)

@@ -15,10 +15,6 @@ from ..waiting import caught_up
 @command("clients")
 async def clients(peer: Peer) -> list[dict[str, Any]]:
     await caught_up(peer.desktop)
-    return _described_clients(peer)
-
-
-def _described_clients(peer: Peer) -> list[dict[str, Any]]:
     return [peer.server.services.display.describe(client) for client in peer.desktop.clients]
 
 
@@ -55,6 +51,7 @@ def stats(peer: Peer) -> dict[str, Any]:
         # Less the one that lists them.
         "descriptors": len(os.listdir("/proc/self/fd")) - 1,
         "locked": desktop.lock.locked,
+        "screenshots": server.screenshots_taken,
         "frames_composed": sum(screen.frames_composed for screen in screens),
         "frames_scanned_out": sum(screen.frames_scanned_out for screen in screens),
         "pixels_painted": sum(screen.pixels_painted for screen in screens),
@@ -69,7 +66,9 @@ def events(peer: Peer) -> dict[str, Any]:
     # Changes that are already part of the state must not follow it as events.
     desktop.reactor.finish_turn()
     if not peer.subscribed:
-        _subscribe(peer)
+        peer.subscribed = True
+        desktop.events.connect(peer.send_event)
+        peer.at_close.append(lambda: desktop.events.disconnect(peer.send_event))
     return {
         "event": "state",
         "windows": [window.describe() for window in desktop.windows],
@@ -77,24 +76,8 @@ def events(peer: Peer) -> dict[str, Any]:
         "outputs": [output.describe() for output in desktop.outputs],
         "workspace": desktop.windows.workspaces.current,
         "locked": desktop.lock.locked,
+        "capture": desktop.seat.capture.active,
     }
-
-
-def _subscribe(peer: Peer) -> None:
-    desktop = peer.desktop
-    locked = desktop.lock.locked
-
-    def lock_changed() -> None:
-        nonlocal locked
-        if locked != desktop.lock.locked:
-            locked = desktop.lock.locked
-            peer.send_event({"event": "lock-changed", "locked": locked})
-
-    peer.subscribed = True
-    desktop.events.connect(peer.send_event)
-    desktop.lock.changed.connect(lock_changed)
-    peer.at_close.append(lambda: desktop.events.disconnect(peer.send_event))
-    peer.at_close.append(lambda: desktop.lock.changed.disconnect(lock_changed))
 
 
 @command("reload")

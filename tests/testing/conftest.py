@@ -1,0 +1,3 @@
+from support.shell import shell
+
+__all__ = ["shell"]
