@@ -154,3 +154,14 @@ def test_combinations_in_any_spelling(text, modifiers, name):
 def test_bad_combinations_are_named(text):
     with pytest.raises(ValueError, match="is not"):
         parse_combination(text)
+
+
+def test_without_libxkbcommon_only_the_keys_fail(plexy_desktops, tmp_path):
+    (tmp_path / "libxkbcommon.so.0").touch()
+    desktop = plexy_desktops(env={"LD_LIBRARY_PATH": str(tmp_path)})
+    with RawClient(desktop.socket_path, features=Feature.KEYMAP) as app:
+        window(app)
+        desktop.click(150, 150)
+        assert len(app.take(m.PointerButton, m.ErrorMsg)) == 2
+    assert desktop.log.count("install the package libxkbcommon0") == 1
+    assert desktop.plexyctl("key", "a").stderr.endswith(b"install the package libxkbcommon0\n")

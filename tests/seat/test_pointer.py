@@ -1,8 +1,16 @@
 import pytest
 
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Axis, AxisSource, Button, Constraint, ErrorCode, Feature
-from support.seat import buttons, error_of, trust, window
+from plexyd.protocol.constants import (
+    Axis,
+    AxisSource,
+    Button,
+    Constraint,
+    ErrorCode,
+    Feature,
+    PopupFlag,
+)
+from support.seat import GREEN, buttons, error_of, trust, window
 
 POINTER = (m.PointerEnter, m.PointerLeave, m.PointerMotion, m.PointerButton)
 
@@ -189,3 +197,19 @@ def test_a_confinement_begins_when_the_pointer_reaches_its_region(plexy_desktop,
     assert error_of(app, m.ConstrainPointer(surface, 2, region)) is None
     assert error_of(app, m.ConstrainPointer(surface, 2, region + region[:1])) == ErrorCode.LIMIT
     assert error_of(app, m.ConstrainPointer(surface, 3, [])) == ErrorCode.INVALID_ARGUMENT
+
+
+@pytest.mark.parametrize("flags", [0, PopupFlag.GRAB])
+def test_a_held_button_moves_on_into_a_menu_that_grabs(plexy_desktop, connect, flags):
+    app = connect()
+    surface = window(app)
+    plexy_desktop.pointer(110, 110)
+    plexy_desktop.button("left", True)
+    app.send(m.CreatePopup(surface, 0, 50, 100, 100, 1, flags))
+    menu = app.expect(m.PopupCreated).window_id
+    app.paint(menu, 100, 100, GREEN)
+    plexy_desktop.pointer(120, 180)
+    plexy_desktop.button("left", False)
+    expected = (menu, 20, 30) if flags else (surface, 20, 80)
+    release = app.expect(m.PointerButton, state=0)
+    assert (release.window_id, release.x, release.y) == expected

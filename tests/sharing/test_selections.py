@@ -313,3 +313,22 @@ def test_a_reader_cannot_get_a_slow_source_disconnected(focused):
     reader.expect(m.ErrorMsg, error_code=ErrorCode.LIMIT)
     writer.connection.on_message = lambda e: isinstance(e, m.SourceSend) or writer.events.append(e)
     writer.sync()
+
+
+def test_the_servers_own_reads_never_break_a_sources_pipe(plexy_desktop, focused):
+    plexy_desktop.reload("[limits]\nclipboard_bytes = 1000")
+    client = focused()
+    client.send(m.SetSelection(CLIPBOARD, source(client)))
+    answer(client, bytes(1 << 20))
+    client.send(m.ClipboardGetText(client.window))
+    answer(client, b"x" * (1 << 20))
+    assert client.expect(m.ClipboardText).text == "x" * 1023
+    files = open_files(plexy_desktop)
+    unanswered = []
+    for _ in range(100):
+        client.send(m.SetSelection(CLIPBOARD, source_id := source(client)))
+        unanswered.append(client.expect(m.SourceSend).fd)
+        client.send(m.SetSelection(CLIPBOARD, 0), m.DestroySource(source_id))
+    client.sync()
+    assert os.write(unanswered[-64].fileno(), b"late") == 4
+    assert open_files(plexy_desktop) <= files + 64

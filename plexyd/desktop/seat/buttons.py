@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import Feature
 from ...protocol.messages import PointerAxis, PointerButton, PreciseAxis
 from ...render.surface import Surface
+from ..popup import Popup
 from .hold import Grab, Hold, place_in, press_own_surface
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ class Buttons(Hold):
         self._holders: dict[int, int] = {}  # button -> how many devices hold it
         self._delivered: list[int] = []
         self._partial_steps = [0, 0]
+        seat.keyboard.focus_changed.connect(self._watch_for_menus)
 
     @property
     def position(self) -> tuple[float, float]:
@@ -97,10 +99,27 @@ class Buttons(Hold):
         self._seat.add_hold(self)
         if not captured:
             self._seat.desktop.focus.pressed(self.surface)
+            self._watch_for_menus()
+
+    def _watch_for_menus(self) -> None:
+        """A button that is held while a menu has the keyboard may be let go on any of its items."""
+        self._seat.watch_motion(self._enter_menu, self._is_own_menu(self._seat.keyboard.focus))
+
+    def _is_own_menu(self, surface: Surface | None) -> bool:
+        if surface is None or self.surface is None:
+            return False
+        return surface.client is self.surface.client and isinstance(surface.role, Popup)
+
+    def _enter_menu(self) -> None:
+        under = self._seat.desktop.scene.surface_at(*self.position)
+        if under is not self.surface and self._is_own_menu(under):
+            self.surface = under
+            self._pointer.pin_focus(under)
 
     def _end_hold(self) -> None:
         self.surface = None
         self._seat.remove_hold(self)
+        self._watch_for_menus()
         try:
             if grab := self._take_grab():
                 grab.finish()

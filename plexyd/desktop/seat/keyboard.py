@@ -201,16 +201,31 @@ class Keyboard:
         client.send(messages.Key(self.focus.id, sent_code, 1, modifiers))
 
     def _send_keymap(self, client: Client) -> None:
-        from .keys import sealed_file
-
         focused = self.focus is not None and self.focus.client is client
-        keys = self._active if focused and self._active else self.keys
+        keys = self._active if focused and self._active else self._shared or self._try_keys(client)
+        if keys is None:
+            return
         borrowed = self.borrowed.get(client) if keys is self._shared else None
         text = borrowed.keymap_text if borrowed else keys.keymap.text
         if self._sent_keymaps.get(client) is not text:
+            from .keys import sealed_file
+
             self._sent_keymaps[client] = text
             rate, delay = self._config.repeat_rate, self._config.repeat_delay
             client.send(messages.Keymap(len(text) + 1, rate, delay, sealed_file(text + b"\0")))
+
+    def _try_keys(self, client: Client) -> Keys | None:
+        """Windows and the pointer must work on a system that lacks XKB."""
+        from ...protocol.libraries import MissingLibraryError
+        from ...protocol.xkb import KeymapError
+
+        try:
+            return self.keys
+        except (MissingLibraryError, KeymapError) as error:
+            if client not in self._sent_keymaps:
+                self._sent_keymaps[client] = b""
+                log.error("%s gets no keymap: %s", client, error)
+            return None
 
     def _compile_layout(self) -> Keymap:
         from ...protocol.xkb import Keymap, KeymapError

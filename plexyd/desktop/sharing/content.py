@@ -7,14 +7,18 @@ the source lives, readers are served by it.
 from __future__ import annotations
 
 import functools
-from asyncio import AbstractEventLoop, TimerHandle
+from asyncio import TimerHandle
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from ..._wire import Descriptor
 from ...protocol.errors import RequestError
 from . import TEXT_TYPES
 from .objects import Source
 from .transfer import Delivery, Intake
+
+if TYPE_CHECKING:
+    from ..desktop import Desktop
 
 SECRET_HINT = "x-kde-passwordManagerHint"
 MOST_KEPT_TYPES = 16
@@ -24,8 +28,9 @@ _PLAIN_TYPES = (*TEXT_TYPES, "text/html", "text/uri-list", "image/png")
 
 
 class Content:
-    def __init__(self, loop: AbstractEventLoop, source: Source | None = None) -> None:
-        self._loop = loop
+    def __init__(self, desktop: Desktop, source: Source | None = None) -> None:
+        self._loop = desktop.loop
+        self._drain = desktop.sharing.drain
         self.source = source
         self._offered = list(source.mime_types) if source else []
         self._kept: dict[str, bytes | bytearray] = {}
@@ -37,8 +42,8 @@ class Content:
         self.on_shrunk: Callable[[], object] | None = None
 
     @classmethod
-    def of_bytes(cls, loop: AbstractEventLoop, data: bytes, mime_types: Sequence[str]) -> Content:
-        content = cls(loop)
+    def of_bytes(cls, desktop: Desktop, data: bytes, mime_types: Sequence[str]) -> Content:
+        content = cls(desktop)
         content._offered = list(mime_types)
         content._kept = dict.fromkeys(mime_types, data)
         return content
@@ -109,11 +114,11 @@ class Content:
         for delivery in self._waiting.pop(mime_type, ()):
             delivery.start(data)
         if not self._arriving:
-            self._stop_fetching()
+            self._cancel_grace()
 
     def _lose(self, mime_type: str) -> None:
         if intake := self._arriving.pop(mime_type, None):
-            intake.close()
+            self._drain.discard(intake)
         for delivery in self._waiting.pop(mime_type, ()):
             delivery.abort()
         if not self._arriving:
@@ -122,7 +127,6 @@ class Content:
             self.on_shrunk()
 
     def _stop_fetching(self) -> None:
-        self._cancel_grace()
         while self._arriving:
             self._lose(next(iter(self._arriving)))
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..desktop import Desktop
     from .content import Content
     from .drag import Drag
-    from .transfer import Delivery
+    from .transfer import Delivery, Drain
 
 SELECTIONS = (SelectionKind.CLIPBOARD, SelectionKind.PRIMARY)
 MOST_DELIVERIES_PER_CLIENT = 32
@@ -41,6 +41,12 @@ class Sharing:
         desktop.clients.surface_destroyed.connect(self._surface_destroyed)
         desktop.clients.left.connect(self._client_left)
 
+    @functools.cached_property
+    def drain(self) -> Drain:
+        from .transfer import Drain
+
+        return Drain(self._desktop.loop)
+
     # For the server itself.
 
     def copy(
@@ -54,9 +60,7 @@ class Sharing:
         limit = self._desktop.config.limits.clipboard_bytes
         if len(data) > limit:
             raise RequestError(ErrorCode.LIMIT, f"the clipboard keeps at most {limit} bytes")
-        self._replace(
-            selection, Content.of_bytes(self._desktop.loop, data, check_types(mime_types))
-        )
+        self._replace(selection, Content.of_bytes(self._desktop, data, check_types(mime_types)))
 
     def mime_types(self, selection: int) -> list[str]:
         content = self._selections.get(selection)
@@ -93,7 +97,7 @@ class Sharing:
             return
         if any(drag.source is source for drag in self.drags):
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"source {source.id} is being dragged")
-        content = Content(self._desktop.loop, source)
+        content = Content(self._desktop, source)
         content.on_shrunk = functools.partial(self._content_shrunk, selection)
         self._replace(selection, content)
         if selection == SelectionKind.CLIPBOARD:

@@ -26,6 +26,7 @@ class ShortTextRequest:
         sharing = desktop.sharing
         self._client = client
         self._window_id = window_id
+        self._drain = sharing.drain
         self._belongings = sharing.of(client)
         mime_type = sharing.text_type(SelectionKind.CLIPBOARD)
         crowded = self._belongings.texts_awaited >= MOST_WAITING_PER_CLIENT
@@ -48,6 +49,6 @@ class ShortTextRequest:
     def _answer(self) -> None:
         self._belongings.texts_awaited -= 1
         self._timer.cancel()
-        self._intake.close()
         text = self._intake.data[:_BYTES_NEEDED].decode(self._encoding, errors="replace")
+        self._drain.discard(self._intake)
         self._client.send(ClipboardText(self._window_id, text))

@@ -3,16 +3,44 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import os
 import select
 import threading
-from asyncio import AbstractEventLoop
+from asyncio import AbstractEventLoop, TimerHandle
 from collections.abc import Callable
 
 from ..._wire import Descriptor
 
 _READ_SIZE = 1 << 16
 _PATIENCE_MS = 5000
+_DRAIN_SECONDS = 10.0
+_MOST_DRAINING = 64
+
+
+class Drain:
+    """Empties the pipes whose data is no longer wanted.
+
+    Closing one at once would raise SIGPIPE in a source that is still writing.
+    """
+
+    def __init__(self, loop: AbstractEventLoop) -> None:
+        self._loop = loop
+        self._draining: dict[Intake, TimerHandle] = {}
+
+    def discard(self, intake: Intake) -> None:
+        intake.data = bytearray()
+        if intake.closed:
+            return
+        intake.on_data = intake.data.clear
+        intake.on_end = functools.partial(self._close, intake)
+        self._draining[intake] = self._loop.call_later(_DRAIN_SECONDS, self._close, intake)
+        if len(self._draining) > _MOST_DRAINING:
+            self._close(next(iter(self._draining)))
+
+    def _close(self, intake: Intake) -> None:
+        self._draining.pop(intake).cancel()
+        intake.close()
 
 
 class Intake:
@@ -22,32 +50,32 @@ class Intake:
         self, loop: AbstractEventLoop, on_data: Callable[[], object], on_end: Callable[[], object]
     ) -> None:
         self._loop = loop
-        self._on_data = on_data
-        self._on_end = on_end
+        self.on_data = on_data
+        self.on_end = on_end
         self.data = bytearray()
-        read_end, write_end = os.pipe()
-        os.set_blocking(read_end, False)
-        self._read_end: int | None = read_end
+        self.closed = False
+        self._read_end, write_end = os.pipe()
+        os.set_blocking(self._read_end, False)
         self.write_end = Descriptor(write_end)
-        loop.add_reader(read_end, self._read, read_end)
+        loop.add_reader(self._read_end, self._read)
 
     def close(self) -> None:
-        if self._read_end is not None:
+        if not self.closed:
+            self.closed = True
             self._loop.remove_reader(self._read_end)
             os.close(self._read_end)
-            self._read_end = None
 
-    def _read(self, fd: int) -> None:
+    def _read(self) -> None:
         try:
-            chunk = os.read(fd, _READ_SIZE)
+            chunk = os.read(self._read_end, _READ_SIZE)
         except BlockingIOError:
             return
         if chunk:
             self.data += chunk
-            self._on_data()
+            self.on_data()
         else:
             self.close()
-            self._on_end()
+            self.on_end()
 
 
 class Delivery:
