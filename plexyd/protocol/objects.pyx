@@ -10,6 +10,7 @@ allows null, and `:name` after o or n gives the interface.
 import os
 import sys
 
+cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
@@ -18,10 +19,9 @@ from libc.math cimport isnan, lround
 from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from plexyd._wire cimport Channel, Descriptor, Reactor
+from .._wire cimport Channel, Descriptor, Reactor
 
 cdef enum:
-    MAX_ARGUMENTS = 16
     # libwayland and libei both read messages into buffers of this size.
     MAX_SENT = 4096
     MAX_RECEIVED = 65535
@@ -44,16 +44,8 @@ class ProtocolError(Exception):
         self.code = code
 
 
+@cython.final
 cdef class Signature:
-    cdef str name
-    cdef uint32_t opcode, since
-    cdef bint destructor
-    cdef int count
-    cdef char kinds[MAX_ARGUMENTS]
-    cdef bint nullable[MAX_ARGUMENTS]
-    cdef list interfaces
-    cdef object handler
-
     def __init__(self, opcode, row):
         self.opcode = opcode
         self.name, words, self.since, self.destructor = row
@@ -66,12 +58,9 @@ cdef class Signature:
             self.count += 1
 
 
+@cython.final
 cdef class Messages:
     """One class's table, parsed for one side of the connection."""
-
-    cdef str interface
-    cdef list incoming
-    cdef dict outgoing
 
     def __init__(self, cls, bint server):
         cdef Signature signature
@@ -88,12 +77,6 @@ cdef dict client_tables = {}
 
 
 cdef class Object:
-    cdef readonly ObjectChannel channel
-    cdef readonly uint64_t id
-    cdef readonly uint32_t version
-    cdef readonly bint alive
-    cdef Messages messages
-
     def __init__(self, ObjectChannel channel not None, id=None, version=1):
         tables = server_tables if channel.server else client_tables
         self.messages = tables.get(type(self))
@@ -115,20 +98,31 @@ cdef class Object:
         return f"{self.interface}@{self.id}"
 
     def send(self, str name, *arguments):
+        self.emit(name, arguments)
+
+    cdef int emit(self, str name, tuple arguments) except -1:
         cdef Signature signature = self.messages.outgoing[name]
         if self.alive and self.version >= signature.since:
             self.channel.encode(self, signature, arguments)
             if signature.destructor:
-                self.destroy()
+                self.end()
+        return 0
 
     def error(self, code, message):
         return ProtocolError(self, code, message)
 
-    cpdef destroy(self):
+    def destroy(self):
+        self.end()
+
+    cdef int end(self) except -1:
         if self.alive:
             self.alive = False
-            self.channel.forget(self)
-            self.destroyed()
+            # In this order, events from the hook may still name the object.
+            try:
+                self.destroyed()
+            finally:
+                self.channel.forget(self)
+        return 0
 
     def destroyed(self):
         pass
@@ -143,6 +137,14 @@ cdef inline uint32_t word_at(const uint8_t *data) noexcept:
     return word
 
 
+cdef inline int width_of(char kind, bint wide) noexcept:
+    if kind == b"h":
+        return 0
+    if kind == b"I" or kind == b"U" or (wide and (kind == b"n" or kind == b"o")):
+        return 8
+    return 4
+
+
 cdef inline int32_t saturate(double value) noexcept:
     if isnan(value):
         return 0
@@ -150,13 +152,6 @@ cdef inline int32_t saturate(double value) noexcept:
 
 
 cdef class ObjectChannel(Channel):
-    cdef readonly dict objects
-    cdef public Py_ssize_t object_limit
-    cdef public object on_error, on_unknown_object, on_congestion
-    cdef bint server, wide, congested, tracing
-    cdef uint64_t next_id, first_server_id
-    cdef list free_ids
-
     def __init__(self, int fd, Reactor reactor, int framing, bint server):
         Channel.__init__(self, fd, reactor)
         self.server = server
@@ -170,7 +165,7 @@ cdef class ObjectChannel(Channel):
 
     def destroy_objects(self):
         while self.objects:
-            (<Object>self.objects.popitem()[1]).destroy()
+            (<Object>self.objects.popitem()[1]).end()
 
     cpdef bint flush(self) except -1:
         cdef bint drained = Channel.flush(self)
@@ -179,6 +174,10 @@ cdef class ObjectChannel(Channel):
             if self.on_congestion is not None:
                 self.on_congestion(self.congested)
         return drained
+
+    cdef int let_go(self) except -1:
+        self.on_error = self.on_unknown_object = self.on_congestion = None
+        return 0
 
     cdef object allocate_id(self):
         if self.free_ids:
@@ -205,6 +204,7 @@ cdef class ObjectChannel(Channel):
         cdef Py_ssize_t used = 0, header = 16 if self.wide else 8
         cdef uint64_t target = 0
         cdef uint32_t length, opcode
+        on_error = self.on_error
         try:
             while size - used >= header and not (self.paused or self.closed):
                 if self.wide:
@@ -226,9 +226,9 @@ cdef class ObjectChannel(Channel):
                     break
         except Exception as error:
             try:
-                if self.on_error is None:
+                if on_error is None:
                     raise
-                self.on_error(error)
+                on_error(error)
             finally:
                 self.close(str(error) or type(error).__name__)
             return size
@@ -263,7 +263,7 @@ cdef class ObjectChannel(Channel):
         else:
             signature.handler(*arguments)
         if signature.destructor:
-            target.destroy()
+            target.end()
         return 0
 
     cdef tuple decode(
@@ -279,7 +279,7 @@ cdef class ObjectChannel(Channel):
         PyTuple_SET_ITEM(arguments, 0, target)
         for index in range(signature.count):
             kind = signature.kinds[index]
-            width = self.width_of(kind)
+            width = width_of(kind, self.wide)
             if end - at < width:
                 raise malformed(target, signature, "is cut short")
             number = 0
@@ -338,13 +338,6 @@ cdef class ObjectChannel(Channel):
             raise malformed(target, signature, f"takes a {wanted}, not {found!r}")
         return found
 
-    cdef inline int width_of(self, char kind) noexcept:
-        if kind == b"h":
-            return 0
-        if kind == b"I" or kind == b"U" or (self.wide and (kind == b"n" or kind == b"o")):
-            return 8
-        return 4
-
     cdef int encode(self, Object sender, Signature signature, tuple arguments) except -1:
         cdef uint8_t message[MAX_SENT]
         cdef uint32_t word, size = 16 if self.wide else 8
@@ -382,7 +375,7 @@ cdef class ObjectChannel(Channel):
             else:
                 content = value.encode(errors="replace") + b"\0" if kind == b"s" else bytes(value)
                 number = len(content)
-            width = self.width_of(kind)
+            width = width_of(kind, self.wide)
             if size + width + (0 if content is None else number + 3) > MAX_SENT:
                 raise OverflowError(f"{sender!r}.{signature.name} is over {MAX_SENT} bytes")
             memcpy(message + size, &number, width)

@@ -2,9 +2,9 @@ import itertools
 import os
 
 import pytest
-from support.wayland import BRIDGE, Client, socket_of
 
 from plexy.testing import Desktop
+from support.wayland import BRIDGE, Client, socket_of
 
 _bridge_numbers = itertools.count()
 

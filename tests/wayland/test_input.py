@@ -3,10 +3,10 @@
 import os
 
 import pytest
-from support.wayland import GREEN, RED, Toplevel, numbers
 
 from plexyd.protocol import xkb
 from plexyd.protocol.constants import Button
+from support.wayland import GREEN, RED, Toplevel, numbers
 
 KEY_A, KEY_ALT, KEY_SUPER, KEY_BRACKET = 30, 56, 125, 27
 

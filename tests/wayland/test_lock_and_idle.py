@@ -86,7 +86,7 @@ def acknowledge_twice(locker):
 def test_a_locker_that_breaks_a_rule_leaves_the_screen_locked(plexy_desktop, connect):
     desktop = plexy_desktop
     Toplevel(connect(desktop)).map(100, 100).place(desktop)
-    others = len(desktop.clients())
+    others = {client["id"] for client in desktop.clients()}
     for violate, interface, code in (
         (destroy_while_locked, "ext_session_lock_v1", 0),
         (unlock_what_was_refused, "ext_session_lock_v1", 1),
@@ -100,7 +100,9 @@ def test_a_locker_that_breaks_a_rule_leaves_the_screen_locked(plexy_desktop, con
         locker = Locker(connect(desktop))
         violate(locker)
         locker.client.expect_error(interface, code)
-        desktop.wait_until(lambda: len(desktop.clients()) == others, "the locker's end")
+        desktop.wait_until(
+            lambda: {client["id"] for client in desktop.clients()} <= others, "the locker's end"
+        )
         assert desktop.pixel(150, 150) != RED
 
 

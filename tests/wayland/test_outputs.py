@@ -1,9 +1,9 @@
 """Outputs, scales, screen copies and the window list."""
 
 import pytest
-from support.wayland import BLUE, GREEN, RED, Popup, Toplevel, numbers, pixel_bytes
 
 from plexy_bridge.wayland.tables import XdgPositioner as P
+from support.wayland import BLUE, GREEN, RED, Popup, Toplevel, numbers, pixel_bytes
 
 
 def described(client, index=0):

@@ -11,6 +11,7 @@ import subprocess
 
 import pytest
 from PIL import Image
+
 from support.tools import need
 from support.wayland import BLUE, BRIDGE, GREEN, RED, WHITE, Toplevel
 
@@ -132,7 +133,7 @@ def test_weston_simple_damage_leaves_no_trail(desktop, flags, arguments):
 def test_weston_subsurfaces(desktop):
     start(desktop, "weston-subsurfaces", "--no-triangle")
     window = desktop.wait_for_window("Sub-surface")
-    red, green, blue = zip(*desktop.screenshot(window).convert("RGB").getdata(), strict=True)
+    red, green, _ = zip(*desktop.screenshot(window).convert("RGB").getdata(), strict=True)
     reddish = sum(r > 150 and g < 60 for r, g in zip(red, green, strict=True))
     greenish = sum(g > 150 and r < 60 for r, g in zip(red, green, strict=True))
     assert min(reddish, greenish) > 5000

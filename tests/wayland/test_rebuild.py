@@ -1,11 +1,12 @@
 """What the bridge tells a host that has come back, without the program's help."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support.wayland import BLUE, GREEN, RED, WHITE, Popup, Toplevel
 
 from plexy_bridge.wayland.tables import XdgPositioner as P
+from support.wayland import BLUE, GREEN, RED, WHITE, Popup, Toplevel
 
 
 def crash(desktop):
@@ -99,8 +100,10 @@ def test_a_selection_is_offered_again(plexy_desktop, connect):
     client.roundtrip()
     crash(desktop)
     client.roundtrip()
-    client.roundtrip()
-    assert desktop.paste() == "kept"
+    with ThreadPoolExecutor() as threads:
+        pasting = threads.submit(desktop.paste)
+        client.wait(pasting.done)
+    assert pasting.result() == "kept"
     assert not source.received("cancelled")
 
 

@@ -5,6 +5,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+
 from support.wayland import BLUE, GREEN, Toplevel
 
 TEXT = "text/plain;charset=utf-8"
@@ -142,7 +143,7 @@ class Drag:
         desktop.button("left", True)
         icon = giver.compositor.create_surface()
         data_device(giver).start_drag(self.source, self.origin.surface, icon, 0)
-        icon.offset(-5, -5)
+        icon.offset(-15, -15)
         giver.show(icon, giver.buffer(10, 10, GREEN))
         desktop.pointer(420, 130)
         _, self.entered, *self.place, self.offer = self.device.last("enter")
@@ -159,7 +160,7 @@ def test_a_drop_moves_the_data(desktop, drag, threads):
     assert (drag.entered, drag.place) == (drag.target.surface, [20, 30])
     assert offer.last("source_actions") == (COPY | MOVE,)
     shown = desktop.screenshot(cursor=True)
-    assert [shown.getpixel((x, 126)) for x in (414, 415)] == [BLUE, GREEN]
+    assert [shown.getpixel((x, 115)) for x in (404, 405)] == [BLUE, GREEN]
     offer.accept(0, TEXT)
     offer.set_actions(COPY | MOVE, MOVE)
     drag.taker.roundtrip()
@@ -183,7 +184,7 @@ def test_a_declined_drop_is_cancelled(desktop, drag):
     drag.source.last("cancelled")
     drag.device.last("leave")
     assert not drag.device.received("drop")
-    assert desktop.screenshot(cursor=True).getpixel((416, 126)) == BLUE
+    assert desktop.screenshot(cursor=True).getpixel((406, 116)) == BLUE
 
 
 @pytest.mark.parametrize(

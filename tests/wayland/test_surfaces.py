@@ -3,10 +3,10 @@
 import time
 
 import pytest
-from support.wayland import BLUE, GREEN, RED, WHITE, Toplevel
 
 from plexy_bridge.wayland.tables import WlOutput, WlShm
 from plexyd.protocol.constants import Fourcc
+from support.wayland import BLUE, GREEN, RED, WHITE, Toplevel
 
 
 @pytest.fixture
@@ -128,7 +128,7 @@ def test_a_synchronized_subsurface_shows_with_its_parent(desktop, window):
 
 
 def test_subsurfaces_nest_and_restack(desktop, window):
-    green, green_role = subsurface(window, GREEN, -10, 0)
+    _, green_role = subsurface(window, GREEN, -10, 0)
     blue, _ = subsurface(window, BLUE, 0, 0)
     subsurface(window, WHITE, 50, 50, parent=blue)
     blue.commit()

@@ -3,10 +3,10 @@
 import os
 
 import pytest
-from support.wayland import GREEN, Popup, ShellSurface, Toplevel, proxy_class, shared_memory
 
 from plexy_bridge.wayland.tables import WlShm
 from plexyd.protocol.constants import Fourcc
+from support.wayland import GREEN, Popup, ShellSurface, Toplevel, proxy_class, shared_memory
 
 CASES = []
 

@@ -1,11 +1,11 @@
 """xdg-shell windows and popups, decorations, activation and layer surfaces."""
 
 import pytest
-from support.wayland import BLUE, GREEN, RED, Popup, Toplevel
 
 from plexy_bridge.wayland.positioner import Rules
 from plexy_bridge.wayland.tables import XdgPositioner as P
 from plexy_bridge.wayland.tables import XdgToplevel as T
+from support.wayland import BLUE, GREEN, RED, Popup, Toplevel
 
 BELOW = {"anchor": P.ANCHOR_BOTTOM_LEFT, "gravity": P.GRAVITY_BOTTOM_RIGHT}
 
@@ -86,6 +86,7 @@ def test_a_null_buffer_hides_the_window_until_it_starts_over(desktop, client, wi
 
 def test_moving_and_resizing_with_the_pointer(desktop, client, window):
     pointer = client.pointer
+    client.roundtrip()
     desktop.pointer(150, 150)
     desktop.button("left", True)
     window.role.move(client["wl_seat"], pointer.last("button")[0])
@@ -142,7 +143,7 @@ def test_force_closing_ends_the_connection_for_good(desktop, client, window):
     assert desktop.windows() == []
 
 
-def test_a_grabbing_popup_takes_keys_until_a_click_elsewhere(desktop, client, window):
+def test_a_grabbing_popup_takes_keys_until_a_click_outside_the_program(desktop, client, window):
     keyboard = client.keyboard
     desktop.click(110, 110)
     menu = Popup(client, window, client.positioner((40, 30), (10, 10, 20, 20), **BELOW))
@@ -155,6 +156,9 @@ def test_a_grabbing_popup_takes_keys_until_a_click_elsewhere(desktop, client, wi
     shown = desktop.screenshot()
     assert [shown.getpixel((x, 130)) for x in (109, 110, 150)] == [RED, GREEN, BLUE]
     assert keyboard.last("enter")[1] is submenu.surface
+    desktop.click(290, 110)
+    client.roundtrip()
+    assert not menu.role.received("popup_done")
     desktop.click(700, 500)
     assert menu.role.last("popup_done") == submenu.role.last("popup_done") == ()
     assert desktop.pixel(110, 130) == RED

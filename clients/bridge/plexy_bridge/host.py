@@ -8,27 +8,28 @@ import logging
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from plexy._control import Control
-
 from plexy._errors import Error
 from plexy._socket import connect
-from plexyd._wire import Connection, Message, Reactor
+from plexyd._wire import Message, Reactor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, ErrorCode
 from plexyd.protocol.objects import ProtocolError
 
+from .frame_path import HostConnection
 from .greeting import HANDSHAKE_SECONDS, REQUIRED_FEATURES, Greeting, HostError
+
+if TYPE_CHECKING:
+    from .wayland.buffers import Pixels
+    from .wayland.surface import Surface
 
 log = logging.getLogger(__name__)
 
 M = TypeVar("M", bound=Message)
 
 RETRY_SECONDS = 0.05
-# Past these the program is not read until the host has caught up.
-BACKLOG_BYTES = 256 << 10
-BACKLOG_DESCRIPTORS = 128
 
 
 class Host:
@@ -52,6 +53,9 @@ class Host:
         self._stopping: m.ServerStopping | None = None
         self._wants_trust = self._trusted = self._closed = False
         self.new_id: Callable[[], int] = itertools.count(FIRST_CLIENT_ID).__next__
+        # What we have made there, by the host's ids.
+        self.surfaces: dict[int, Surface] = {}
+        self.buffers: dict[int, Pixels] = {}
         self.connected = False
         self.backlogged = False
         # Counts connections, so that others can tell what the present one knows.
@@ -75,37 +79,31 @@ class Host:
         self.connected = False
         if self._retry is not None:
             self._retry.cancel()
-        self._connection.close()
+        self.connection.close()
 
     def on(self, kind: type[M], handler: Callable[[M], object]) -> None:
         self._handlers.setdefault(kind, []).append(handler)
 
     def send(self, message: Message) -> None:
-        connection = self._connection
-        connection.send(message)
-        if (
-            connection.queued_bytes > BACKLOG_BYTES
-            or connection.queued_descriptors > BACKLOG_DESCRIPTORS
-        ):
-            self.catch_up()
+        self.connection.send(message)
 
     def sync(self, callback: Callable[[], object]) -> None:
         """Calls back once the host has handled all that was sent, or its successor has."""
         self._syncs.append(callback)
-        self._connection.send(m.Sync(0))
+        self.connection.send(m.Sync(0))
 
     def catch_up(self) -> None:
         """Sets `backlogged` until the host has handled all that was sent."""
         if not self.backlogged:
-            self.sync(lambda: self._set_backlogged(False))
             self._set_backlogged(True)
+            self.sync(lambda: self._set_backlogged(False))
 
     def set_paused(self, paused: bool) -> None:
         """While we do not read, the host merges motion in its queue for us."""
         if paused:
-            self._connection.pause_reading()
+            self.connection.pause_reading()
         else:
-            self._connection.resume_reading()
+            self.connection.resume_reading()
 
     def enable(self, feature: int) -> None:
         if not self._features & feature:
@@ -137,9 +135,11 @@ class Host:
 
     def _adopt(self, greeting: Greeting) -> None:
         self._greeting = greeting
-        self._connection = Connection(greeting.socket.detach(), self._reactor, m.EVENTS)
-        self._connection.on_message = self._dispatch
-        self._connection.on_close = self._disconnected
+        self.connection = HostConnection(
+            greeting.socket.detach(), self._reactor, self.surfaces, self.buffers, self.catch_up
+        )
+        self.connection.on_message = self._dispatch
+        self.connection.on_close = self._disconnected
         self._stopping = None
         self._trusted = False
         self.generation += 1
@@ -204,7 +204,7 @@ class Host:
         for listener in self.restored:
             listener()
         for _ in range(waiting):
-            self._connection.send(m.Sync(0))
+            self.connection.send(m.Sync(0))
         self.on_flow()
 
     def _is_same_server(self, greeting: Greeting) -> bool:

@@ -61,11 +61,9 @@ class Session:
         self.scale = options.scale
         self.closed = False
         self._on_end = on_end
-        self._serial = 0
+        self.serial = 0
         self._congested = False
         self._parts: dict[object, Any] = {}
-        # By the host's ids.
-        self.surfaces: dict[int, Surface] = {}
         self.surface_created: list[Callable[[Surface], object]] = []
         self.surface_destroyed: list[Callable[[Surface], object]] = []
         self.rescaled: list[Callable[[], object]] = []
@@ -73,6 +71,7 @@ class Session:
         reactor = Reactor(loop)
         self.channel = ObjectChannel(client_fd, reactor, WAYLAND, server=True)
         self.host = Host(loop, reactor, options.display, self.name, options.reconnect_timeout)
+        self.surfaces = self.host.surfaces
         self.outputs = Outputs(self.host)
         self.globals = Globals()
         self.display = Display(self, 1)
@@ -101,8 +100,8 @@ class Session:
         return found if isinstance(found, Surface) else None
 
     def next_serial(self) -> int:
-        self._serial = self._serial % 0xFFFFFFFF + 1
-        return self._serial
+        self.serial = self.serial % 0xFFFFFFFF + 1
+        return self.serial
 
     def set_scale(self, scale: float) -> None:
         if scale != self.scale:

@@ -101,6 +101,7 @@ class ConfiguredRole(Role):
     def __init__(self, surface: Surface, listener: WindowListener) -> None:
         super().__init__(surface, listener)
         self.state = 0
+        self._generation = self.session.host.generation
         # Our serials, and for each the connection and the serial that it stands for.
         self._unacknowledged: dict[int, tuple[int, int]] = {}
 
@@ -110,6 +111,9 @@ class ConfiguredRole(Role):
         if len(self._unacknowledged) >= MOST_UNACKNOWLEDGED:
             del self._unacknowledged[next(iter(self._unacknowledged))]
         self._unacknowledged[serial] = (session.host.generation, configure.serial)
+        if self._generation != session.host.generation and self._already_fits(configure):
+            # A new host shows what the surface has, even while the program is busy or stopped.
+            self.ack(serial)
         width, height = (
             size and max(1, session.to_client(size)) for size in (configure.width, configure.height)
         )
@@ -122,6 +126,11 @@ class ConfiguredRole(Role):
             generation, host_serial = self._unacknowledged.pop(settled)
         if generation == self.session.host.generation:
             self.send(m.ConfigureAck(self.id, host_serial))
+
+    def _already_fits(self, configure: m.Configure) -> bool:
+        content = self.surface.content()
+        size = tuple(map(self.session.to_host, content[2:] if content else self.surface.size))
+        return self.surface.buffer is not None and (configure.width, configure.height) == size
 
 
 class Window(ConfiguredRole):

@@ -16,10 +16,11 @@ import uvloop
 from plexy_bridge.host import Host
 from plexy_bridge.options import Options
 from plexy_bridge.session import Session
+from plexy_bridge.wayland.layer_shell import LayerRole
 from plexy_bridge.windows import Window
 from plexyd._wire import Reactor
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import TouchPhase
+from plexyd.protocol.constants import Anchor, TouchPhase
 
 
 class Harness:
@@ -28,6 +29,7 @@ class Harness:
         self.options = Options(path, reconnect_timeout=0)
         self.sessions = {}
         self.devices = {}
+        self.fingers = set()
         self.passed = []
         self.host = Host(self.loop, Reactor(self.loop), path, "wlcs input", 0)
         self.host.connect()
@@ -67,6 +69,15 @@ class Harness:
         role = session.surface(int(surface_id)).role
         if isinstance(role, Window):
             role.set_position(int(x), int(y))
+        elif isinstance(role, LayerRole):
+            # A layer surface has no position but what its anchors and margins make.
+            place = {
+                "anchor": Anchor.TOP | Anchor.LEFT,
+                "margin_left": int(x),
+                "margin_top": int(y),
+            }
+            role.apply(m.SetLayerState(**vars(role.settings) | place))
+            role.show()
         await self.synced(session.host)
 
     async def move_to(self, address, x, y):
@@ -80,8 +91,12 @@ class Harness:
 
     async def touch(self, address, phase, x, y):
         self.inject(m.InjectTouch, address, getattr(TouchPhase, phase), 0, float(x), float(y))
+        (self.fingers.discard if phase == "UP" else self.fingers.add)(address)
 
     async def remove(self, address):
+        # Removing the device would cancel the touch, and wlcs aborts on that event.
+        if address in self.fingers:
+            await self.touch(address, "UP", 0, 0)
         if address in self.devices:
             self.host.send(m.RemoveDevice(self.devices.pop(address)))
 

@@ -8,6 +8,7 @@ import sysconfig
 from pathlib import Path
 
 import pytest
+
 from support.tools import need
 
 HERE = Path(__file__).parent

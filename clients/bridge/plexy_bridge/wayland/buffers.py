@@ -11,6 +11,7 @@ from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
 
+from ..frame_path import PixelsCore
 from ..host import Host
 from .resource import Resource
 from .tables import WlBuffer, WlShm, WlShmPool, WpSinglePixelBufferManagerV1
@@ -27,74 +28,61 @@ SHM_FORMATS = {
 }
 
 
-class Pixels:
+class Pixels(PixelsCore):
     """A buffer on the host, which learns of it at first use and again after a restart."""
 
     def __init__(
         self,
-        buffers: Buffers,
+        host: Host,
         description: m.CreateBuffer | m.CreateSolidBuffer,
-        on_release: Callable[[], object],
         on_failure: Callable[[str], object],
     ) -> None:
-        self._buffers = buffers
-        self._wanted = True
-        self.description = description
-        self.id = description.buffer_id
-        self.size = (
-            (description.width, description.height)
-            if isinstance(description, m.CreateBuffer)
-            else (1, 1)
-        )
-        self.registered = False
-        self.busy = False
-        self.on_release = on_release
+        self._host = host
+        self._description = description
         self.on_failure = on_failure
+        self.id = description.buffer_id
+        self.wanted = True
+        self.width = self.height = 1
+        if isinstance(description, m.CreateBuffer):
+            self.width, self.height = description.width, description.height
 
     def register(self) -> None:
         if not self.registered:
             self.registered = True
-            self._buffers.registered[self.id] = self
-            self._buffers.host.send(self.description)
+            self._host.buffers[self.id] = self
+            self._host.send(self._description)
+
+    def unregister(self) -> None:
+        if self.registered:
+            self.registered = False
+            del self._host.buffers[self.id]
+            self._host.send(m.DestroyBuffer(self.id))
 
     def destroy(self) -> None:
         """A surface may go on showing it, and keeps its descriptor for that."""
-        self._wanted = False
-        self.drop_if_unwanted()
-
-    def drop_if_unwanted(self) -> None:
-        if self.registered and not self._wanted:
-            self.registered = False
-            del self._buffers.registered[self.id]
-            self._buffers.host.send(m.DestroyBuffer(self.id))
+        self.wanted = False
+        self.unregister()
+        # Without a cycle through these, the descriptor closes as soon as nothing shows it.
+        self.owner, self.on_failure = None, lambda reason: None
 
 
 class Buffers:
     def __init__(self, session: Session) -> None:
-        self.host: Host = session.host
-        self.registered: dict[int, Pixels] = {}
-        self._session = session
-        self.host.on(m.BufferRelease, self._released)
-        self.host.on(m.BufferFailed, self._failed)
-        self.host.lost.append(self._forget_all)
-
-    def _released(self, release: m.BufferRelease) -> None:
-        if pixels := self.registered.get(release.buffer_id):
-            pixels.busy = False
-            pixels.on_release()
+        self._host = session.host
+        self._host.on(m.BufferFailed, self._failed)
+        self._host.lost.append(self._forget_all)
 
     def _failed(self, failure: m.BufferFailed) -> None:
-        if pixels := self.registered.get(failure.buffer_id):
+        if pixels := self._host.buffers.get(failure.buffer_id):
             pixels.on_failure(failure.reason)
 
     def _forget_all(self) -> None:
-        shown = {surface.pixels for surface in self._session.surfaces.values()}
-        for pixels in self.registered.values():
+        shown = {surface.pixels for surface in self._host.surfaces.values()}
+        for pixels in self._host.buffers.values():
             pixels.registered = False
             if pixels.busy and pixels not in shown:
-                pixels.busy = False
-                pixels.on_release()
-        self.registered.clear()
+                pixels.release()
+        self._host.buffers.clear()
 
 
 class Buffer(Resource, WlBuffer):
@@ -102,22 +90,17 @@ class Buffer(Resource, WlBuffer):
         self, session: Session, id: int | None, description: m.CreateBuffer | m.CreateSolidBuffer
     ) -> None:
         super().__init__(session, id)
-        self.pixels = Pixels(session.part(Buffers), description, self.release, self._failed)
-        self.size = self.pixels.size
+        self.pixels = Pixels(self.host, description, self._failed)
+        self.pixels.owner = self
+        self.size = (self.pixels.width, self.pixels.height)
         self.shm = (
             description
             if isinstance(description, m.CreateBuffer) and description.kind == BufferKind.SHM
             else None
         )
 
-    def release(self) -> None:
-        self.send("release")
-
     def destroyed(self) -> None:
         self.pixels.destroy()
-        # Without the cycle through these, the descriptor closes as soon as nothing shows it.
-        self.pixels.on_release = lambda: None
-        self.pixels.on_failure = lambda reason: None
 
     def _failed(self, reason: str) -> None:
         self.session.fail(self.error(WlShm.ERROR_INVALID_FD, reason))

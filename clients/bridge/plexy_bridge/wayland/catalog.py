@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 
 from . import dmabuf
 from .activation import Activation
-from .buffers import Shm, SinglePixelManager
+from .buffers import Buffers, Shm, SinglePixelManager
 from .compositor import Compositor
 from .constraints import PointerConstraints
 from .data_control import ControlManager
 from .data_device import DataDeviceManager, Drags
 from .foreign_toplevel import ToplevelManager
-from .frames import Presentation
 from .idle import InhibitManager, Notifier
 from .keyboard import Keyboard
 from .layer_shell import LayerShell
 from .leases import Leasing
 from .output import OutputGlobals, XdgOutputManager
 from .pointer import Pointer, RelativePointerManager
+from .presentation import Presentation
 from .primary_selection import PrimaryManager
 from .resource import Resource
 from .scaling import FractionalScaleManager, Viewporter
@@ -77,7 +77,7 @@ def offer_globals(session: Session) -> None:
         offer(kind)
     offer(dmabuf.LinuxDmabuf, dmabuf.offered_version())
     # These follow the host's events from the start, whether or not the program binds them.
-    for part in (OutputGlobals, Leasing, Keyboard, Pointer, Touch):
+    for part in (Buffers, OutputGlobals, Leasing, Keyboard, Pointer, Touch):
         session.part(part)
     if session.xwayland:
         return

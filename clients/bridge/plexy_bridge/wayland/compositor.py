@@ -34,7 +34,6 @@ class Surfaces:
         self._session = session
         self._surfaces = session.surfaces
         host = session.host
-        host.on(m.Presented, self._presented)
         host.on(m.Configure, self._configure)
         host.on(m.WindowState, self._state)
         host.on(m.WindowMade, self._made)
@@ -50,10 +49,6 @@ class Surfaces:
     def _role(self, host_id: int) -> Role | None:
         surface = self._surfaces.get(host_id)
         return surface.role if surface else None
-
-    def _presented(self, frame: m.Presented) -> None:
-        if surface := self._surfaces.get(frame.surface_id):
-            surface.frames.presented(frame)
 
     def _configure(self, configure: m.Configure) -> None:
         if isinstance(role := self._role(configure.window_id), ConfiguredRole):
@@ -99,7 +94,7 @@ class Surfaces:
             role.declare()
         # A synchronized subsurface shows with its parent's commit, so the deepest go first.
         for surface in sorted(surfaces, key=depth, reverse=True):
-            if surface.frames.has_committed:
+            if surface.has_committed:
                 surface.commit_again()
         for role in roles:
             role.complete()

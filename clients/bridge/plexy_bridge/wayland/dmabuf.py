@@ -11,7 +11,7 @@ from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
 
-from .buffers import LONGEST_SIDE, Buffer, Buffers, Pixels
+from .buffers import LONGEST_SIDE, Buffer, Pixels
 from .resource import Resource
 from .tables import ZwpLinuxBufferParamsV1, ZwpLinuxDmabufFeedbackV1, ZwpLinuxDmabufV1
 
@@ -98,7 +98,7 @@ class Params(Resource, ZwpLinuxBufferParamsV1):
             self.send("failed")
             return
         failures: list[str] = []
-        trial = Pixels(self.session.part(Buffers), description, lambda: None, failures.append)
+        trial = Pixels(self.host, description, failures.append)
         trial.register()
 
         def answer() -> None:

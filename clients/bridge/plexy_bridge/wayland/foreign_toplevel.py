@@ -122,13 +122,13 @@ class Handle(Resource, ZwlrForeignToplevelHandleV1):
         self.send("done")
 
     def on_set_maximized(self) -> None:
-        self._ask(m.CommandWindow(self.window_id, WindowCommand.MAXIMIZE))
+        self._enlarge(WindowCommand.MAXIMIZE)
 
     def on_unset_maximized(self) -> None:
         self._ask(m.CommandWindow(self.window_id, WindowCommand.UNMAXIMIZE))
 
     def on_set_fullscreen(self, output: OutputResource | None) -> None:
-        self._ask(m.CommandWindow(self.window_id, WindowCommand.FULLSCREEN))
+        self._enlarge(WindowCommand.FULLSCREEN)
 
     def on_unset_fullscreen(self) -> None:
         self._ask(m.CommandWindow(self.window_id, WindowCommand.UNFULLSCREEN))
@@ -152,6 +152,12 @@ class Handle(Resource, ZwlrForeignToplevelHandleV1):
 
     def destroyed(self) -> None:
         self.manager.list.handles.discard(self)
+
+    def _enlarge(self, command: int) -> None:
+        details = self.manager.list.windows.get(self.window_id)
+        if details is not None and details.state & State.MINIMIZED:
+            self.on_unset_minimized()
+        self._ask(m.CommandWindow(self.window_id, command))
 
     def _ask(self, request: Message) -> None:
         # After a restart, the id of a closed window may be another's.

@@ -81,7 +81,7 @@ class Keyboard:
 
     def _forget(self, surface: Surface) -> None:
         if surface is self.focus:
-            self.focus = None
+            self._leave()
 
     def _key(self, key: m.Key) -> None:
         code = key.keycode

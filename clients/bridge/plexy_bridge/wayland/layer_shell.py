@@ -33,18 +33,18 @@ class LayerRole(ConfiguredRole):
     ) -> None:
         super().__init__(surface, listener)
         self._output, self._layer, self._name = output, layer, name
-        self._settings: m.SetLayerState | None = None
+        self.settings: m.SetLayerState | None = None
         self.declare()
 
     def apply(self, settings: m.SetLayerState) -> None:
-        self._settings = settings
+        self.settings = settings
         self.send(settings)
 
     def declare(self) -> None:
         output_id = self._output.id if self._output else 0
         self.send(m.MakeLayerSurface(self.id, output_id, self._layer, self._name))
-        if self._settings is not None:
-            self.send(self._settings)
+        if self.settings is not None:
+            self.send(self.settings)
 
 
 class LayerShell(Resource, ZwlrLayerShellV1):

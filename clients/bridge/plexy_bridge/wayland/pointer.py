@@ -99,8 +99,12 @@ class Pointer:
     def _enter(self, event: m.PreciseEnter) -> None:
         session = self._session
         self._host_focus = session.surfaces.get(event.surface_id)
-        self._host_position = (event.x * session.scale, event.y * session.scale)
+        self._place(event.x, event.y)
         self._follow_host()
+
+    def _place(self, x: float, y: float) -> None:
+        if self._host_focus is not None:
+            self._host_position = self._host_focus.input_position(x, y)
 
     def _leave(self) -> None:
         self._host_focus = None
@@ -109,15 +113,19 @@ class Pointer:
     def _follow_host(self) -> None:
         if self._detached:
             return
+        self._send_leave()
+        self.focus, self.position = self._host_focus, self._host_position
+        if self.focus is not None:
+            self._send("enter", self._session.next_serial(), self.focus, *self.position)
+
+    def _send_leave(self) -> None:
         if self.focus is not None:
             # Wayland programs take a leave as the release of all buttons; X11 needs to be told.
             if self._session.xwayland:
                 self._release_buttons()
             self._send("leave", self._session.next_serial(), self.focus)
+        self.focus = None
         self.buttons.clear()
-        self.focus, self.position = self._host_focus, self._host_position
-        if self.focus is not None:
-            self._send("enter", self._session.next_serial(), self.focus, *self.position)
 
     def _release_buttons(self) -> None:
         while self.buttons:
@@ -127,13 +135,10 @@ class Pointer:
         if surface is self._host_focus:
             self._host_focus = None
         if surface is self.focus:
-            if self._session.xwayland:
-                self._release_buttons()
-            self.focus = None
+            self._send_leave()
 
     def _motion(self, event: m.PreciseMotion) -> None:
-        scale = self._session.scale
-        self._host_position = (event.x * scale, event.y * scale)
+        self._place(event.x, event.y)
         if not self._detached:
             self.send_motion(*self._host_position)
 

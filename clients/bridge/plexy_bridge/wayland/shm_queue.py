@@ -17,7 +17,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind
 
 from ..outputs import Rect
-from .buffers import Buffer, Buffers, Pixels
+from .buffers import Buffer, Pixels
 from .region import bounds, difference
 from .resource import over_limit
 from .tables import WlShm
@@ -64,12 +64,7 @@ class Slot:
             *(width, height, self._memory.stride, fourcc, 0, 0),
             Descriptor.copy_of(self._memory.fileno()),
         )
-        self.pixels = Pixels(
-            session.part(Buffers),
-            description,
-            on_release=lambda: None,
-            on_failure=lambda reason: session.fail(over_limit(reason)),
-        )
+        self.pixels = Pixels(session.host, description, lambda why: session.fail(over_limit(why)))
         self.stale: list[Rect] = [(0, 0, width, height)]
 
     def add_damage(self, damage: list[Rect]) -> None:
@@ -121,7 +116,7 @@ class ShmQueue:
             complete = False
         if not complete:
             raise buffer.error(WlShm.ERROR_INVALID_FD, "the buffer's file is too short to read")
-        buffer.release()
+        buffer.send("release")
         return slot.pixels
 
     def clear(self) -> None:

@@ -1,33 +1,31 @@
 """wl_surface: requests fill a pending state, and a commit passes it to the host.
 
 The host never holds pending state of ours, so what is current here is all that a new host needs.
+Buffers, damage and frame callbacks are in frame_path.pyx.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 
+from ..frame_path import SurfaceCore
 from ..outputs import Output, Rect
 from ..windows import Role
 from . import region
-from .buffers import Buffer, Pixels
-from .frames import Frames
+from .buffers import Pixels
 from .region import Region
-from .resource import Resource
+from .resource import Resource, now_ms
 from .shm_queue import ShmQueue
-from .tables import WlCallback, WlSurface, WpViewport
+from .tables import WlSurface, WpViewport
 
 if TYPE_CHECKING:
     from ..session import Session
 
-# More than this many count as the whole buffer.
-MOST_DAMAGE_RECTANGLES = 256
 
-
-class Surface(Resource, WlSurface):
+class Surface(Resource, WlSurface, SurfaceCore):
     def __init__(self, session: Session, id: int, version: int) -> None:
         super().__init__(session, id, version)
         self.host_id = self.host.new_id()
@@ -39,19 +37,10 @@ class Surface(Resource, WlSurface):
         self.subsurfaces: list[Role] = []
         self.viewport: Resource | None = None
         self.fractional_scale: Resource | None = None
-        # Called in each commit, once the new state is current here but before the host has it.
-        self.commit_hooks: list[Callable[[], object]] = []
-        self._next_commit_hooks: dict[Callable[[], object], None] = {}
         self.outputs: set[Output] = set()
         self.preferred_scale = 0.0
-        self.frames = Frames(self)
-
-        # The pending state.
-        self.attached: Buffer | None = None
-        self.has_attached = False
-        self.pending: dict[str, Any] = {}
-        self._damage: list[Rect] = []
-        self._surface_damage: list[Rect] = []
+        # Where the program takes 0,0 to be for input: within an X11 window's border.
+        self.input_origin = (0, 0)
 
         # The current state; `pending` has these names as its keys.
         self.buffer_scale = 1
@@ -66,39 +55,25 @@ class Surface(Resource, WlSurface):
         # How far this commit shifts the contents.
         self.offset = (0, 0)
 
-        self.buffer: Buffer | None = None
-        self.pixels: Pixels | None = None
         self.size = (0, 0)
-        self._buffer_size = (0, 0)
         self._told: dict[type, object] = {}
-        self._queue = None if session.options.shm_driver == "noop" else ShmQueue(session)
+        self._queue: ShmQueue | None = None
+        if session.options.shm_driver != "noop":
+            self._queue = ShmQueue(session)
+            self.take_pixels = self._copy_pixels
 
         session.surfaces[self.host_id] = self
-        self.host.send(m.CreateSurface(self.host_id))
+        self.declare()
         for listener in session.surface_created:
             listener(self)
 
-    def on_attach(self, buffer: Buffer | None, x: int, y: int) -> None:
-        if x or y:
-            if self.version >= 5:
-                raise self.error(self.ERROR_INVALID_OFFSET, "since version 5, use offset")
-            self.pending["offset"] = (x, y)
-        self.attached = buffer
-        self.has_attached = True
+    def attach_offset(self, x: int, y: int) -> None:
+        if self.version >= 5:
+            raise self.error(self.ERROR_INVALID_OFFSET, "since version 5, use offset")
+        self.on_offset(x, y)
 
     def on_offset(self, x: int, y: int) -> None:
         self.pending["offset"] = (x, y)
-
-    def on_damage(self, x: int, y: int, width: int, height: int) -> None:
-        if len(self._surface_damage) <= MOST_DAMAGE_RECTANGLES:
-            self._surface_damage.append((x, y, width, height))
-
-    def on_damage_buffer(self, x: int, y: int, width: int, height: int) -> None:
-        if len(self._damage) <= MOST_DAMAGE_RECTANGLES:
-            self._damage.append((x, y, width, height))
-
-    def on_frame(self, callback_id: int) -> None:
-        self.frames.callbacks.append(WlCallback(self.channel, callback_id))
 
     def on_set_opaque_region(self, opaque: Region | None) -> None:
         self.pending["opaque"] = list(opaque.rects) if opaque else []
@@ -116,40 +91,29 @@ class Surface(Resource, WlSurface):
             raise self.error(self.ERROR_INVALID_SCALE, f"a scale cannot be {scale}")
         self.pending["buffer_scale"] = scale
 
-    def on_commit(self) -> None:
-        changed = False
-        if self.has_attached:
-            buffer = self.buffer = self.attached
-            buffer_size = buffer.size if buffer else (0, 0)
-            if buffer_size != self._buffer_size:
-                self._buffer_size, changed = buffer_size, True
-        if self.pending:
-            vars(self).update(self.pending)
-            self.pending.clear()
-            changed = True
+    def prepare_commit(self, resized: bool) -> None:
+        # Toolkits repeat their settings with every frame. Equal stacks may differ in their order.
+        state, pending = vars(self), self.pending
+        changed = resized or "stack" in pending or any(state[k] != pending[k] for k in pending)
+        state.update(pending)
+        pending.clear()
         if changed:
             self.size = self._measure()
-        for hook in self.commit_hooks:
+            plain = not (self.transform or self.crop or self.destination)
+            self.damage_scale = self.buffer_scale if plain else 0
+            # The geometry is cut to the subsurfaces, which change without our knowing.
+            self.watched = bool(self.geometry and self.stack)
+        hooks = [*self.commit_hooks, *self.next_commit_hooks]
+        self.next_commit_hooks.clear()
+        for hook in hooks:
             hook()
-        if self._next_commit_hooks:
-            hooks, self._next_commit_hooks = self._next_commit_hooks, {}
-            for hook in hooks:
-                hook()
-        if changed or (self.geometry and self.stack):
-            self.offset = (0, 0)
+        self.offset = (0, 0)
+        if changed or self.watched:
             self._tell_state()
-        damage = self._take_damage()
-        if self.has_attached:
-            self.attached, self.has_attached = None, False
-            self._take_pixels(damage)
-            self._commit(damage, attach=True)
-        else:
-            self._commit(damage, attach=False)
-        self.frames.bind_to_commit()
 
     def at_next_commit(self, hook: Callable[[], object]) -> None:
         """Calls it once, however often it is named until then."""
-        self._next_commit_hooks[hook] = None
+        self.next_commit_hooks[hook] = None
 
     def adopt(self, child: Role) -> None:
         self.subsurfaces.append(child)
@@ -164,7 +128,7 @@ class Surface(Resource, WlSurface):
     def commit_again(self) -> None:
         """Commits the current state anew; the program's pending state stays pending."""
         self._tell_state()
-        self._commit([(0, 0, *self._buffer_size)] if self.pixels else [], attach=True)
+        self.send_whole_commit()
 
     def set_input_region(self, area: list[Rect] | None) -> None:
         """For X11 input shapes: takes effect at once. None is everywhere."""
@@ -175,8 +139,18 @@ class Surface(Resource, WlSurface):
     def declare(self) -> None:
         """Introduces the surface to a new host."""
         self._told.clear()
-        self.frames.restart()
+        self.connection = self.host.connection
+        self.count_commits_anew()
         self.host.send(m.CreateSurface(self.host_id))
+
+    def input_position(self, x: float, y: float) -> tuple[float, float]:
+        """The program's coordinates for a place that the host gives."""
+        scale, (left, top) = self.session.scale, self.input_origin
+        return x * scale - left, y * scale - top
+
+    def content(self) -> Rect | None:
+        """The window proper, if the program has said that it is not the whole surface."""
+        return self.geometry and region.intersection(self.geometry, self.bounds())
 
     def bounds(self) -> Rect:
         """The rectangle around the surface and its subsurfaces."""
@@ -195,15 +169,16 @@ class Surface(Resource, WlSurface):
             if role is not None:
                 role.destroy()
         self.host.send(m.DestroyWindow(self.host_id))
-        self.frames.abandon()
+        self.finish_callbacks(now_ms())
         if self._queue is not None:
             self._queue.clear()
-        self.buffer = self.attached = self.pixels = None
+        self.on_attach(None, 0, 0)
+        self.buffer = self.pixels = self.take_pixels = None
 
     def _measure(self) -> tuple[int, int]:
         if self.buffer is None:
             return (0, 0)
-        width, height = self._buffer_size[:: -1 if self.transform % 2 else 1]
+        width, height = self.buffer_size[:: -1 if self.transform % 2 else 1]
         scale = self.buffer_scale
         # Cursor themes have images of any size, and toolkits do not pad them.
         if (width % scale or height % scale) and self.role_name not in ("", "cursor"):
@@ -222,42 +197,13 @@ class Surface(Resource, WlSurface):
             )
         return self.destination or (int(crop_width), int(crop_height))
 
-    def _take_damage(self) -> list[Rect]:
-        """In buffer pixels, and within the buffer."""
-        rects, whole = self._damage, (0, 0, *self._buffer_size)
-        if self._surface_damage:
-            scale = self.buffer_scale
-            if self.transform or self.crop or self.destination:
-                rects.append(whole)
-            else:
-                for x, y, width, height in self._surface_damage:
-                    rects.append((x * scale, y * scale, width * scale, height * scale))
-            self._surface_damage.clear()
-        if len(rects) > MOST_DAMAGE_RECTANGLES:
-            rects = [whole]
-        self._damage = []
-        return [inside for rect in rects if (inside := region.intersection(rect, whole))]
-
-    def _take_pixels(self, damage: list[Rect]) -> None:
-        buffer, queue = self.buffer, self._queue
-        if queue is not None and buffer is not None and buffer.shm is not None:
-            self.pixels = queue.copy(buffer, buffer.shm, damage)
-        else:
-            self.pixels = buffer.pixels if buffer else None
-            if queue is not None:
-                queue.clear()
-
-    def _commit(self, damage: list[Rect], attach: bool) -> None:
-        send, pixels = self.host.send, self.pixels
-        if attach:
-            if pixels is not None:
-                pixels.register()
-                pixels.busy = True
-            send(m.AttachBufferId(self.host_id, pixels.id if pixels else 0))
-        send(m.CommitDamage(self.host_id, damage))
-        self.frames.count_commit(attach)
-        if pixels is not None:
-            pixels.drop_if_unwanted()
+    def _copy_pixels(self, damage: list[Rect]) -> Pixels | None:
+        assert self._queue is not None
+        buffer = self.buffer
+        if buffer is not None and buffer.shm is not None:
+            return self._queue.copy(buffer, buffer.shm, damage)
+        self._queue.clear()
+        return buffer.pixels if buffer else None
 
     def _tell_state(self) -> None:
         """Sends what differs from the host's idea of the surface."""
@@ -265,7 +211,7 @@ class Surface(Resource, WlSurface):
         size = (0, 0)
         if self.buffer is not None and (self.destination or scale != 1):
             size = (max(1, to_host(self.size[0])), max(1, to_host(self.size[1])))
-        content = self.geometry and region.intersection(self.geometry, self.bounds())
+        content = self.content()
         places = [(s.host_id, to_host(x), to_host(y)) for s, (x, y) in self.stack.items()]
         if places:
             # The host wants every child named, also one that the next commit will first place.

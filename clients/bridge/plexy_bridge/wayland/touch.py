@@ -36,15 +36,15 @@ class Touch:
         session = self._session
         if surface := session.surfaces.get(event.window_id):
             self._fingers[event.touch_id] = surface
-            place = (event.x * session.scale, event.y * session.scale)
+            place = surface.input_position(event.x, event.y)
             self._send(
                 "down", session.next_serial(), event.time_ms, surface, event.touch_id, *place
             )
 
     def _motion(self, event: m.TouchMotion) -> None:
-        if event.touch_id in self._fingers:
-            scale = self._session.scale
-            self._send("motion", event.time_ms, event.touch_id, event.x * scale, event.y * scale)
+        if surface := self._fingers.get(event.touch_id):
+            place = surface.input_position(event.x, event.y)
+            self._send("motion", event.time_ms, event.touch_id, *place)
 
     def _lift(self, touch_id: int, time_ms: int) -> None:
         if self._fingers.pop(touch_id, None):

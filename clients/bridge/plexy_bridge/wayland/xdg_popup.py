@@ -128,7 +128,8 @@ class XdgPopupRole(Resource, XdgPopup):
             self.close()
             return
         place = self._solve()
-        flags = PopupFlag.EXACT | (PopupFlag.GRAB if self._grabs else PopupFlag.PERSISTENT)
+        # A click on the program's own surfaces is for it to judge, with a grab too.
+        flags = PopupFlag.EXACT | PopupFlag.PERSISTENT | (PopupFlag.GRAB if self._grabs else 0)
         self._popup = Popup(self._surface, self, self.parent, place[0], place[1], flags)
         self._configure(place)
 

@@ -58,6 +58,9 @@ class Toplevel(Resource, XdgToplevel):
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
         if self._last_configure is None:
             self.send("wm_capabilities", words(CAPABILITIES))
+            # Some programs draw before their first configure, and are shown all the same.
+            if self.surface.buffer is not None:
+                self.window.ack(serial)
         self._last_configure = (width, height, state)
         outputs = self.session.outputs
         if output := outputs.nearest(*self.window.host_position or outputs.corner):

@@ -1,0 +1,84 @@
+from collections.abc import Callable
+from typing import Any, final
+
+from typing_extensions import disjoint_base
+
+from plexyd._wire import Connection, Reactor
+from plexyd.protocol.objects import Object
+
+from .wayland.buffers import Buffer, Pixels
+
+@final
+class HostConnection(Connection):
+    """Answers PRESENTED and BUFFER_RELEASE itself. The tables go by the host's ids."""
+
+    def __init__(
+        self,
+        fd: int,
+        reactor: Reactor,
+        surfaces: dict[int, Any],
+        buffers: dict[int, Pixels],
+        on_backlog: Callable[[], object],
+    ) -> None: ...
+
+@disjoint_base
+class PixelsCore:
+    """A subclass has `register()` and `unregister()`, which tell the host."""
+
+    id: int
+    width: int
+    height: int
+    registered: bool
+    wanted: bool
+    """If not, it is registered only for the length of a commit."""
+    busy: bool
+    owner: Object | None
+    """The wl_buffer that hears of releases."""
+    def release(self) -> None: ...
+
+@disjoint_base
+class SurfaceCore(Object):
+    """A subclass has `prepare_commit(resized)` and `attach_offset(x, y)`."""
+
+    connection: HostConnection
+    host_id: int
+    buffer: Buffer | None
+    pixels: Pixels | None
+    """What the host shows for `buffer`."""
+    take_pixels: Callable[[list[tuple[int, int, int, int]]], Pixels | None] | None
+    """If set, gets each new buffer's damage and returns the pixels to show in its place."""
+    watched: bool
+    """Whether every commit needs `prepare_commit`."""
+    wants_presented: bool
+    """Whether PRESENTED also goes to the connection's `on_message`."""
+    damage_scale: int
+    """Buffer pixels per surface pixel; 0 if there is more to it than a scale."""
+    @property
+    def commits(self) -> int: ...
+    @property
+    def has_committed(self) -> bool: ...
+    @property
+    def has_attached(self) -> bool: ...
+    @property
+    def attached(self) -> Buffer | None: ...
+    @property
+    def buffer_size(self) -> tuple[int, int]: ...
+    @property
+    def pending(self) -> dict[str, Any]: ...
+    @property
+    def commit_hooks(self) -> list[Callable[[], object]]:
+        """Called in each commit, once the new state is current but before the host has it."""
+    @property
+    def next_commit_hooks(self) -> dict[Callable[[], object], None]: ...
+    def on_attach(self, buffer: Buffer | None, x: int, y: int) -> None: ...
+    def on_damage(self, x: int, y: int, width: int, height: int) -> None: ...
+    def on_damage_buffer(self, x: int, y: int, width: int, height: int) -> None: ...
+    def on_frame(self, callback_id: int) -> None: ...
+    def on_commit(self) -> None: ...
+    def send_whole_commit(self) -> None:
+        """Attaches and commits `pixels` again."""
+    def count_commits_anew(self) -> None:
+        """For a new host, where the first commit stands for all so far."""
+    def finish_callbacks(self, time_ms: int) -> None: ...
+
+def has_reached(count: int, commit: int) -> bool: ...

@@ -1,0 +1,226 @@
+# cython: binding=True
+"""The way of a frame through the bridge: attach, damage, frame and commit, and the answers.
+
+None of it runs Python while only the pixels change. Anything else goes to `prepare_commit`.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
+from plexyd._wire cimport Connection, Reactor
+from plexyd.protocol.objects cimport Object
+from plexyd.protocol.structs cimport (
+    PLEXY_OP_ATTACH_BUFFER_ID, PLEXY_OP_BUFFER_RELEASE, PLEXY_OP_COMMIT_DAMAGE, PLEXY_OP_PRESENTED,
+    PlexyAttachBufferId, PlexyBufferRelease, PlexyCommitDamage, PlexyPresented, PlexyRect,
+)
+
+from plexyd.protocol import messages
+
+from .wayland.tables import WlCallback
+
+cdef enum:
+    # More than this many count as the whole buffer.
+    MOST_RECTANGLES = 256
+    # Past these, the program has to wait until the host has caught up.
+    BACKLOG_BYTES = 256 << 10
+    BACKLOG_DESCRIPTORS = 128
+
+cdef struct Damage:
+    PlexyRect rect
+    bint in_surface
+
+
+@cython.final
+cdef class HostConnection(Connection):
+    cdef dict surfaces, buffers
+    cdef object on_backlog
+
+    def __init__(self, int fd, Reactor reactor, dict surfaces, dict buffers, on_backlog):
+        Connection.__init__(self, fd, reactor, messages.EVENTS)
+        self.surfaces, self.buffers, self.on_backlog = surfaces, buffers, on_backlog
+
+    cpdef send(self, message):
+        Connection.send(self, message)
+        self.check_backlog()
+
+    cdef int check_backlog(self) except -1:
+        if (self.queue_end - self.queue_start > BACKLOG_BYTES
+                or len(self.queued_fds) > BACKLOG_DESCRIPTORS):
+            self.on_backlog()
+        return 0
+
+    cdef int request(self, void *message, uint32_t opcode, uint32_t size) except -1:
+        (<uint32_t *>message)[0] = size << 16 | opcode
+        if self.trace is not None:
+            self.trace("->", messages.REQUESTS[opcode].decode((<char *>message)[:size]))
+        return self.queue_bytes(message, size)
+
+    cdef int dispatch(self, int opcode, const uint8_t *data, int size) except -1:
+        cdef SurfaceCore surface
+        cdef PixelsCore pixels
+        cdef bint needs_python = self.trace is not None
+        if opcode == PLEXY_OP_PRESENTED and <size_t>size >= sizeof(PlexyPresented):
+            surface = self.surfaces.get((<PlexyPresented *>data).surface_id)
+            if needs_python or (surface is not None and surface.wants_presented):
+                Connection.dispatch(self, opcode, data, size)
+            if surface is not None:
+                surface.presented(<PlexyPresented *>data)
+            return 0
+        if opcode == PLEXY_OP_BUFFER_RELEASE and <size_t>size >= sizeof(PlexyBufferRelease):
+            if needs_python:
+                Connection.dispatch(self, opcode, data, size)
+            pixels = self.buffers.get((<PlexyBufferRelease *>data).buffer_id)
+            if pixels is not None:
+                pixels.release()
+            return 0
+        return Connection.dispatch(self, opcode, data, size)
+
+
+cdef class PixelsCore:
+    cdef public uint32_t id
+    cdef public int width, height
+    cdef public bint registered, wanted, busy
+    cdef public Object owner
+
+    cpdef release(self):
+        self.busy = False
+        if self.owner is not None:
+            self.owner.emit("release", ())
+
+
+cdef class SurfaceCore(Object):
+    cdef public HostConnection connection
+    cdef public uint32_t host_id
+    cdef readonly uint32_t commits
+    cdef readonly bint has_committed, has_attached
+    cdef readonly object attached
+    cdef public object buffer, take_pixels
+    cdef public PixelsCore pixels
+    cdef readonly dict pending, next_commit_hooks
+    cdef readonly list commit_hooks
+    cdef public bint watched, wants_presented
+    cdef public int damage_scale
+    cdef int buffer_width, buffer_height, damage_count
+    cdef Damage damage[MOST_RECTANGLES]
+    # Frame callbacks, oldest first, each with the number of the commit that it comes with.
+    cdef list callbacks
+
+    def __cinit__(self):
+        self.pending, self.next_commit_hooks = {}, {}
+        self.commit_hooks, self.callbacks = [], []
+        self.damage_scale = 1
+
+    @property
+    def buffer_size(self):
+        return self.buffer_width, self.buffer_height
+
+    def on_attach(self, buffer, int x, int y):
+        if x or y:
+            self.attach_offset(x, y)
+        self.attached, self.has_attached = buffer, True
+
+    def on_damage(self, int x, int y, int width, int height):
+        self.add_damage(Damage(PlexyRect(x, y, width, height), True))
+
+    def on_damage_buffer(self, int x, int y, int width, int height):
+        self.add_damage(Damage(PlexyRect(x, y, width, height), False))
+
+    def on_frame(self, callback_id):
+        self.callbacks.append((<uint32_t>(self.commits + 1), WlCallback(self.channel, callback_id)))
+
+    def on_commit(self):
+        cdef PlexyRect rects[MOST_RECTANGLES]
+        cdef PixelsCore pixels = self.pixels
+        cdef bint attach = self.has_attached, resized = False
+        cdef int width = 0, height = 0, count
+        if attach:
+            self.buffer, pixels = self.attached, None
+            if self.buffer is not None:
+                pixels = self.buffer.pixels
+                width, height = pixels.width, pixels.height
+            resized = width != self.buffer_width or height != self.buffer_height
+            self.buffer_width, self.buffer_height = width, height
+        if resized or self.watched or self.pending or self.commit_hooks or self.next_commit_hooks:
+            self.prepare_commit(resized)
+        count = self.take_damage(rects)
+        if attach and self.take_pixels is not None:
+            pixels = self.take_pixels([(r.x, r.y, r.width, r.height) for r in rects[:count]])
+        self.pixels, self.attached, self.has_attached = pixels, None, False
+        self.send_commit(attach, rects, count)
+
+    def send_whole_commit(self):
+        cdef PlexyRect whole = PlexyRect(0, 0, self.buffer_width, self.buffer_height)
+        self.send_commit(True, &whole, self.pixels is not None)
+
+    def count_commits_anew(self):
+        self.commits = 0
+        self.callbacks = [(1, callback) for _, callback in self.callbacks]
+
+    def finish_callbacks(self, time_ms):
+        while self.callbacks:
+            (<Object>self.callbacks.pop(0)[1]).emit("done", (time_ms,))
+
+    cdef void add_damage(self, Damage damage) noexcept:
+        if self.damage_count < MOST_RECTANGLES:
+            self.damage[self.damage_count] = damage
+        self.damage_count = min(self.damage_count + 1, MOST_RECTANGLES + 1)
+
+    cdef int take_damage(self, PlexyRect *rects) noexcept:
+        """In buffer pixels, and within the buffer."""
+        cdef int index, count = 0, given = self.damage_count
+        cdef int64_t scale, left, top, right, bottom
+        cdef PlexyRect rect
+        self.damage_count = 0
+        for index in range(min(given, MOST_RECTANGLES)):
+            rect = self.damage[index].rect
+            scale = self.damage_scale if self.damage[index].in_surface else 1
+            if scale == 0 or given > MOST_RECTANGLES:
+                rects[0] = PlexyRect(0, 0, self.buffer_width, self.buffer_height)
+                return 1
+            left, top = max(rect.x * scale, 0), max(rect.y * scale, 0)
+            right = min((<int64_t>rect.x + rect.width) * scale, self.buffer_width)
+            bottom = min((<int64_t>rect.y + rect.height) * scale, self.buffer_height)
+            if left < right and top < bottom:
+                rects[count] = PlexyRect(left, top, right - left, bottom - top)
+                count += 1
+        return count
+
+    cdef int send_commit(self, bint attach, const PlexyRect *rects, int count) except -1:
+        cdef PixelsCore pixels = self.pixels
+        cdef PlexyAttachBufferId attachment
+        cdef uint32_t space[3 + 4 * MOST_RECTANGLES]
+        cdef PlexyCommitDamage *commit = <PlexyCommitDamage *>space
+        cdef int index
+        if attach:
+            attachment.surface_id, attachment.buffer_id = self.host_id, 0
+            if pixels is not None:
+                if not pixels.registered:
+                    pixels.register()
+                attachment.buffer_id, pixels.busy = pixels.id, True
+            self.connection.request(&attachment, PLEXY_OP_ATTACH_BUFFER_ID, sizeof(attachment))
+        commit.surface_id, commit.count = self.host_id, count
+        for index in range(count):
+            (<PlexyRect *>(commit + 1))[index] = rects[index]
+        self.connection.request(
+            commit, PLEXY_OP_COMMIT_DAMAGE, sizeof(PlexyCommitDamage) + count * sizeof(PlexyRect)
+        )
+        self.commits += 1
+        self.has_committed = True
+        if pixels is not None and not pixels.wanted:
+            pixels.unregister()
+        return self.connection.check_backlog()
+
+    cdef int presented(self, const PlexyPresented *frame) except -1:
+        cdef Py_ssize_t due = 0
+        for commit, callback in self.callbacks:
+            if not has_reached(frame.commit_count, commit):
+                break
+            (<Object>callback).emit("done", (frame.time_ns // 1000000,))
+            due += 1
+        del self.callbacks[:due]
+        return 0
+
+
+cpdef bint has_reached(uint32_t count, uint32_t commit):
+    """Commits are counted modulo 2^32."""
+    return <uint32_t>(count - commit) < 0x80000000U
