@@ -107,6 +107,15 @@ def processes() -> list[Process]:
     return [each for each in found if each and not each.ended]
 
 
+def lineage(pid: int) -> set[int]:
+    """The process and its ancestors."""
+    found: set[int] = set()
+    while pid not in found and (each := process(pid)):
+        found.add(pid)
+        pid = each.parent
+    return found
+
+
 def has_variable(pid: int, name: str, value: str) -> bool:
     try:
         with open(f"/proc/{pid}/environ", "rb") as file:

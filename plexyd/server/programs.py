@@ -49,6 +49,7 @@ class Programs:
         self._command_ended = command_ended
         self._programs: list[_Program] = []
         self._command: _Program | None = None
+        self._command_dies_with_us = False
         self._ending = False
         self.changed: Signal[[]] = Signal()
 
@@ -59,20 +60,41 @@ class Programs:
     def snapshot(self) -> list[list[Any]]:
         return [[p.kind, p.argv, p.pid, p.started, p.finished] for p in self._programs]
 
-    def adopt(self, saved: object, same_process: bool) -> None:
-        """Takes an earlier snapshot, or whatever a damaged file holds in its place."""
+    def fragile(self, stranded: set[int], requesters: set[int]) -> list[int]:
+        """Those to start again if a restart ends them.
+
+        The command's end normally ends the server, so it counts only if it is `stranded`: a client
+        that cannot reconnect. One that asked for the restart would only ask again.
+        """
+        return [
+            program.pid
+            for program in self._programs
+            if (program.kind == AUTOSTART or (program is self._command and program.pid in stranded))
+            and program.pid not in requesters
+        ]
+
+    def take_over(self, snapshot: object, fragile: Sequence[int]) -> None:
+        """After a restart. Our children are still ours, also those that have ended meanwhile."""
+        for program in _from_snapshot(snapshot):
+            self._resume(program, program.pid in fragile)
+
+    def adopt(self, saved: object) -> None:
+        """After a crash. Takes a snapshot, or whatever a damaged file holds in its place."""
         earlier = _from_snapshot(saved)
-        alive = [program for program in earlier if self._is_alive(program)]
-        if not (alive or same_process):
-            return
-        for program in earlier:
-            if program.finished or program in alive or (same_process and program.kind == COMMAND):
-                self._programs.append(program)
-                program.revive_until = self._loop.time() + _CASUALTY_SECONDS
-                if not program.finished and not _is_our_child(program):
-                    self._watch_stranger(program)
+        if alive := [program for program in earlier if self._is_alive(program)]:
+            for program in earlier:
+                if program.finished or program in alive:
+                    self._resume(program, fragile=program.kind == AUTOSTART)
+
+    def _resume(self, program: _Program, fragile: bool) -> None:
+        self._programs.append(program)
+        if fragile:
+            program.revive_until = self._loop.time() + _CASUALTY_SECONDS
+        if not program.finished and not _is_our_child(program):
+            self._watch_stranger(program)
 
     def start_command(self, argv: Sequence[str], dies_with_us: bool) -> None:
+        self._command_dies_with_us = dies_with_us
         for program in self._programs:
             if program.kind == COMMAND and program.argv == list(argv) and not program.finished:
                 self._command = program
@@ -127,13 +149,10 @@ class Programs:
 
     def _finished(self, program: _Program, status: int) -> None:
         program.finished = True
-        if program is self._command:
+        if self._loop.time() < program.revive_until and not self._ending:
+            self._revive(program)
+        elif program is self._command:
             self._command_ended(status)
-        elif self._ending:
-            return
-        elif program.kind == AUTOSTART and self._loop.time() < program.revive_until:
-            self._programs.remove(program)
-            self.spawn(program.argv[-1], AUTOSTART)
         elif status not in (0, UNKNOWN_STATUS):
             log.warning("%r ended with status %d", program.argv[-1], status)
         self._programs = [
@@ -142,6 +161,17 @@ class Programs:
             if each.kind != SPAWNED or not each.finished or _group_exists(each.pid)
         ]
         self.changed.emit()
+
+    def _revive(self, program: _Program) -> None:
+        if program is not self._command:
+            self._programs.remove(program)
+            self.spawn(program.argv[-1], AUTOSTART)
+            return
+        try:
+            self.start_command(program.argv, self._command_dies_with_us)
+        except StartError as error:
+            log.error("%s", error)
+            self._command_ended(error.status)
 
     def _watch_stranger(self, program: _Program) -> None:
         def ended() -> None:

@@ -91,6 +91,10 @@ class SavedState:
         if self._pending is None and not self._closed:
             self._pending = self._loop.call_later(_DELAY_SECONDS, self.write)
 
+    def flush(self) -> None:
+        if self._pending is not None:
+            self.write()
+
     def write(self) -> None:
         if self._closed:
             return

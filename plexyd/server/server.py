@@ -20,7 +20,7 @@ from ..backends import Backend, BackendError
 from ..config import Config, ConfigError
 from ..config.options import Sources
 from ..desktop.desktop import Desktop
-from ..protocol.constants import SOCKET_PATH
+from ..protocol.constants import SOCKET_PATH, Feature
 from ..protocol.libraries import MissingLibraryError
 from . import children, sockets, supervisor
 from .bridges import Bridges
@@ -80,6 +80,7 @@ class Server:
         self._teardown = contextlib.ExitStack()
         self._stopping = False
         self._restarting = False
+        self._requesters: set[int] = set()
         self._asked_to_quit = False
         # Whether programs and saved state are to be left for the next server.
         self._session_goes_on = False
@@ -96,12 +97,16 @@ class Server:
             gc.enable()
             self.loop.run_forever()
             supervisor.hold_signals()
+            if self._restarting:
+                # One more turn, for a SIGTERM that came just before the signals were held.
+                self.loop.call_soon(self.loop.stop)
+                self.loop.run_forever()
             self._session_goes_on = self._restarting
             if self._restarting:
                 self.saved_state.write()
             else:
                 self._readiness.notify("STOPPING=1")
-            handover = {"locked": self.desktop.lock.locked, "programs": self.programs.snapshot()}
+            handover = self._handover() if self._restarting else {}
             self.saved_state.close()
         if self._restarting:
             self._become_new_server({**handover, "sockets": self.sockets.hand_over()})
@@ -126,11 +131,12 @@ class Server:
             log.warning("a change to %s takes effect at the next start", ", ".join(waiting))
         return waiting
 
-    def restart(self) -> None:
+    def restart(self, requester: int = 0) -> None:
         """Raises ConfigError, and goes on, if the next server could not start."""
         self._sources.load()
         if not self._stopping:
             self._stopping = self._restarting = True
+            self._requesters = children.lineage(requester)
             self.loop.stop()
 
     def quit(self) -> None:
@@ -155,7 +161,7 @@ class Server:
             self._open_backend()
 
         self.programs = Programs(self.loop, self._environment, self._command_ended)
-        undo.callback(lambda: self._session_goes_on or self.programs.end_all())
+        self._at_session_end(self.programs.end_all)
         self._bridges = Bridges(desktop, self.sockets.path)
         undo.callback(lambda: self._bridges.close(self._session_goes_on))
         self._resume()
@@ -170,19 +176,21 @@ class Server:
         self._readiness.announce(self.sockets.path)
         self.loop.call_soon(self.programs.reap)
 
+    def _at_session_end(self, action: Callable[[], None]) -> None:
+        self._teardown.callback(lambda: None if self._session_goes_on else action())
+
     def _open_backend(self) -> None:
         self.backend = _create_backend(self._handed.get("backend"), self._config, self.desktop)
         self._teardown.callback(self.backend.close)
 
     def _claim_sockets(self, private: bool) -> None:
-        undo = self._teardown
         if self._handed:
             self.sockets = Sockets.take_over(self._handed["sockets"])
         elif private:
             self.sockets = Sockets.claim_private()
         else:
             self.sockets = Sockets.claim(self._config.socket or SOCKET_PATH)
-        undo.callback(lambda: self._restarting or self.sockets.remove())
+        self._teardown.callback(lambda: None if self._restarting else self.sockets.remove())
         self.sockets.listen(self._config.eis)
 
         self.saved_state = SavedState(self.loop, self.sockets.path, self._gather_state)
@@ -190,12 +198,12 @@ class Server:
         self._was_locked = self.saved_state.was_locked() or self._handed.get("locked", False)
         resumes = bool(self._handed or self._saved or self._was_locked)
         self._session_goes_on = resumes and not self.sockets.private
-        undo.callback(lambda: self._session_goes_on or self.saved_state.remove())
+        self._at_session_end(self.saved_state.remove)
 
         if not os.environ.get("XDG_RUNTIME_DIR"):
             runtime = os.environ["XDG_RUNTIME_DIR"] = self.sockets.path + ".run"
             sockets.make_runtime_directory(runtime)
-            undo.callback(lambda: self._session_goes_on or sockets.remove_tree(runtime))
+            self._at_session_end(lambda: sockets.remove_tree(runtime))
 
     def _resume(self) -> None:
         """Takes up where an earlier server left off, and keeps the same for the next."""
@@ -207,7 +215,10 @@ class Server:
         if self._saved or self._was_locked:
             desktop.places.restore(self._saved.get("desktop"), locked=self._was_locked)
         desktop.places.changed.connect(state.write_soon)
-        self.programs.adopt((self._handed or self._saved).get("programs"), bool(self._handed))
+        if self._handed:
+            self.programs.take_over(self._handed["programs"], self._handed["fragile"])
+        else:
+            self.programs.adopt(self._saved.get("programs"))
         self.programs.changed.connect(state.write)
 
     def _gather_state(self) -> dict[str, Any]:
@@ -252,13 +263,22 @@ class Server:
         self._stopping, self._restarting = True, False
         self.loop.stop()
 
+    def _handover(self) -> dict[str, Any]:
+        """What the next server must know even if the state could not be saved."""
+        stranded = {c.pid for c in self.desktop.clients if not c.wants(Feature.LIFECYCLE)}
+        return {
+            "backend": self.backend.name,
+            "locked": self.desktop.lock.locked,
+            "programs": self.programs.snapshot(),
+            "fragile": self.programs.fragile(stranded, self._requesters),
+        }
+
     def _become_new_server(self, handover: dict[str, Any]) -> NoReturn:
         """An exec keeps our pid, so children stay ours and a supervisor notices nothing."""
         import json
 
         log.info("restarting")
         children.restore_descriptor_limit()
-        handover["backend"] = self.backend.name
         environment = {**self._original_environment, _HANDOVER: json.dumps(handover)}
         os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
 

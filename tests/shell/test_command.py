@@ -35,6 +35,11 @@ def test_the_command_has_the_streams_and_its_own_flags(shell):
     assert "with the headless backend" in result.stderr
 
 
+def test_the_command_gets_the_callers_descriptors_and_none_of_the_servers(shell):
+    result = shell.run("sh", "-c", "plexyd -- sh -c 'ls /proc/$$/fd; :' 7< /dev/null")
+    assert result.stdout.split() == ["0", "1", "2", "7"]
+
+
 def test_the_environment_leads_here_and_nowhere_else(shell):
     shell.config.write_text("x11 = false")
     outer = {"DISPLAY": ":outer", "WAYLAND_SOCKET": "9", "XDG_RUNTIME_DIR": None, "KEPT": "yes"}

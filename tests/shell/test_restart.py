@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import sys
 from pathlib import Path
 
 import pytest
@@ -98,6 +99,25 @@ def test_programs_are_neither_doubled_nor_lost(shell, how):
     assert shell.leftovers() == []
 
 
+def test_a_command_that_cannot_reconnect_is_started_again(shell):
+    script = """if True:
+        import os, socket
+        from plexyd.protocol.messages import Hello
+        peer = socket.socket(socket.AF_UNIX)
+        peer.connect(os.environ["PLEXY_SOCKET"])
+        peer.send(Hello(1, "kiosk").encode())
+        peer.recv(1)
+        print(os.getpid(), file=open("kiosk", "a"), flush=True)
+        peer.makefile("rb").read()
+    """
+    server = shell.serve("--", sys.executable, "-c", script)
+    pids_in(shell.directory / "kiosk")
+    shell.plexyctl("restart")
+    _, second = pids_in(shell.directory / "kiosk", 2)
+    os.kill(second, signal.SIGKILL)
+    assert server.wait(TIMEOUT) == 137
+
+
 def test_an_adopted_command_still_ends_the_server(shell):
     command = ("--", "sh", "-c", LASTING)
     first = shell.serve(*command)
@@ -128,7 +148,6 @@ def test_places_and_outputs_return_after_a_crash(plexy_desktop, connect):
     desktop.set_output("HEADLESS-1", position=(0, 0), transform=180)
     desktop.move(show_keyed_window(connect()), -300, 77)
     outputs = [output | {"id": 0} for output in desktop.outputs()]
-    wait_for(lambda: kept in str(state_of(desktop.socket_path).get("desktop")))
     desktop.kill()
     desktop.start()
     assert [output | {"id": 0} for output in desktop.outputs()] == outputs

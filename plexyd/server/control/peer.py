@@ -203,13 +203,13 @@ class Peer:
                 self._task_only_waits = command.only_waits
                 self._task = self._loop.create_task(self._finish(command, fields))
             else:
-                self._reply(command.function(self, **fields))
+                self._reply(command, command.function(self, **fields))
         except Exception as error:
             self._refuse(error)
 
     async def _finish(self, command: Command, fields: dict[str, Any]) -> None:
         try:
-            self._reply(await command.function(self, **fields))
+            self._reply(command, await command.function(self, **fields))
         except Exception as error:
             self._refuse(error)
         self._task = None
@@ -217,9 +217,11 @@ class Peer:
 
     # Replies.
 
-    def _reply(self, result: object) -> None:
+    def _reply(self, command: Command, result: object) -> None:
         # What the command caused reaches the clients' sockets before the reply reaches the peer.
         self.desktop.reactor.finish_turn()
+        if not command.is_input:
+            self.server.saved_state.flush()
         if result is None:
             self._write(_DONE)
         elif isinstance(result, WithDescriptor):

@@ -35,10 +35,11 @@ class WithDescriptor(NamedTuple):
 
 
 class Command:
-    def __init__(self, function: Callable[..., Any], only_waits: bool) -> None:
+    def __init__(self, function: Callable[..., Any], only_waits: bool, is_input: bool) -> None:
         self.function = function
         self.is_coroutine = iscoroutinefunction(function)
         self.only_waits = only_waits
+        self.is_input = is_input
         _peer, *parameters = signature(function).parameters.values()
         self.required = frozenset(p.name for p in parameters if p.default is Parameter.empty)
         self.types = {p.name: _json_types(p.annotation) for p in parameters}
@@ -78,11 +79,15 @@ def _json_types(annotation: Any) -> set[type]:
 COMMANDS: dict[str, Command] = {}
 
 
-def command(name: str, *, only_waits: bool = False) -> Callable[[F], F]:
-    """A command that `only_waits` is dropped when its peer hangs up; the others run to the end."""
+def command(name: str, *, only_waits: bool = False, is_input: bool = False) -> Callable[[F], F]:
+    """A command that `only_waits` is dropped when its peer hangs up; the others run to the end.
+
+    What a command did or reported is in the saved state before its reply, unless it `is_input`,
+    where latency counts for more.
+    """
 
     def register(function: F) -> F:
-        COMMANDS[name] = Command(function, only_waits)
+        COMMANDS[name] = Command(function, only_waits, is_input)
         return function
 
     return register

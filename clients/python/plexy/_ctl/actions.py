@@ -4,7 +4,6 @@ import io
 import shlex
 import sys
 from collections.abc import Callable
-from typing import Any
 
 from .._control import Control, ControlError
 from . import display
@@ -16,7 +15,8 @@ _TYPED_AT_ONCE = 4096
 
 
 def run(control: Control, options: Options) -> None:
-    _ACTIONS.get(options.command, _request)(control, options)
+    action = _ACTIONS.get(options.command) or _request
+    action(control, options)
 
 
 def _request(control: Control, options: Options) -> None:
@@ -103,7 +103,7 @@ def _restart(control: Control, options: Options) -> None:
         raise ControlError(f"the new server did not start (see its log): {error}") from None
 
 
-_ACTIONS: dict[str, Callable[[Control, Options], Any]] = {
+_ACTIONS: dict[str, Callable[[Control, Options], None]] = {
     "events": _events,
     "environment": _environment,
     "screenshot": _screenshot,

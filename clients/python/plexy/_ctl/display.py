@@ -38,8 +38,9 @@ def _flags(*keys: str) -> _Column:
 
 
 def _cursor(window: _Row) -> str | None:
-    hints = "{cursor_cell_x},{cursor_cell_y}/{cursor_cols}x{cursor_rows}".format(**window)
-    return None if hints == "0,0/0x0" else hints
+    if not (window["cursor_cols"] or window["cursor_rows"]):
+        return None
+    return "{cursor_cell_x},{cursor_cell_y}/{cursor_cols}x{cursor_rows}".format(**window)
 
 
 def _mode(output: _Row) -> str:

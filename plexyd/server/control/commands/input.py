@@ -43,22 +43,22 @@ def _button_code(button: str | int) -> int:
     )
 
 
-@command("pointer")
+@command("pointer", is_input=True)
 def pointer(peer: Peer, x: float, y: float) -> None:
     peer.device.move_to(x, y)
 
 
-@command("pointer-by")
+@command("pointer-by", is_input=True)
 def pointer_by(peer: Peer, dx: float, dy: float) -> None:
     peer.device.move_by(dx, dy, dx, dy)
 
 
-@command("button")
+@command("button", is_input=True)
 def button_(peer: Peer, pressed: bool, button: str | int = "left") -> None:
     peer.device.button(_button_code(button), pressed)
 
 
-@command("click")
+@command("click", is_input=True)
 def click(peer: Peer, x: float, y: float, button: str | int = "left", count: int = 1) -> None:
     code, device = _button_code(button), peer.device
     if not 1 <= count <= 10:
@@ -69,7 +69,7 @@ def click(peer: Peer, x: float, y: float, button: str | int = "left", count: int
         device.button(code, False)
 
 
-@command("drag")
+@command("drag", is_input=True)
 async def drag(
     peer: Peer, x1: float, y1: float, x2: float, y2: float, button: str | int = "left"
 ) -> None:
@@ -99,7 +99,7 @@ async def drag(
         device.button(code, False)
 
 
-@command("scroll")
+@command("scroll", is_input=True)
 def scroll(peer: Peer, dx: float = 0, dy: float = 0) -> None:
     """In wheel steps, right and down."""
     steps = values.number(-_MAX_STEPS, _MAX_STEPS)
@@ -111,7 +111,7 @@ def scroll(peer: Peer, dx: float = 0, dy: float = 0) -> None:
             )
 
 
-@command("touch")
+@command("touch", is_input=True)
 def touch(peer: Peer, phase: str, id: int = 0, x: float = 0, y: float = 0) -> None:
     finger, device = parsed("id", values.integer(0, 255), id), peer.device
     match parsed("phase", values.word("down", "motion", "up"), phase):
@@ -124,7 +124,7 @@ def touch(peer: Peer, phase: str, id: int = 0, x: float = 0, y: float = 0) -> No
     device.touch_frame()
 
 
-@command("key")
+@command("key", is_input=True)
 def key(peer: Peer, key: str | int, pressed: bool | None = None) -> None:
     """Taps a combination or, with `pressed`, presses or releases one key."""
     seat, device = peer.desktop.seat, peer.device
@@ -139,7 +139,7 @@ def key(peer: Peer, key: str | int, pressed: bool | None = None) -> None:
         device.key(seat.keycode_for(key), pressed)
 
 
-@command("type")
+@command("type", is_input=True)
 async def type_(peer: Peer, text: str) -> None:
     await peer.desktop.seat.type_text(peer.device, text)
 

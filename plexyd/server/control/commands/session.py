@@ -87,7 +87,7 @@ def reload(peer: Peer) -> dict[str, list[str]]:
 
 @command("restart")
 def restart(peer: Peer) -> None:
-    peer.server.restart()
+    peer.server.restart(peer.pid)
     _keep_open_to_the_end(peer)
 
 
