@@ -196,9 +196,9 @@ class KmsBackend(Backend):
             self._gpus.pop(gpu.path).close()
         elif not self._session.active:
             return
-        elif gpu and device.properties.get("LEASE") == "1":
+        elif gpu and gpu.active and device.properties.get("LEASE") == "1":
             gpu.lessor.reap()
-        elif gpu:
+        elif gpu and gpu.active:
             gpu.rescan()
         elif device.action == "add":
             for new_gpu in self._open_new_gpus():

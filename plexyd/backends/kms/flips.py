@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_FLIP_TIMEOUT_SECONDS = 1.0
+_FLIP_TIMEOUT_SECONDS = 2.0
 _REFUSALS_BEFORE_MODESET = 30
 # The kernel takes an empty list of clips for "everything".
 _NEXT_TO_NOTHING = [(0, 0, 1, 1)]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import os
+from asyncio import TimerHandle
 from typing import TYPE_CHECKING
 
 from ...desktop.monitor import OutputError
@@ -22,6 +24,15 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+# NVIDIA's own driver makes each cursor ioctl wait for a vblank, which would hold up the loop.
+_KNOWN_TROUBLE = {"nvidia": frozenset({"cursor"})}
+_MASTER_TRIES, _MASTER_PAUSE_SECONDS = 50, 0.1
+
+
+def _driver(path: str) -> str:
+    link = f"/sys/class/drm/{os.path.basename(path)}/device/driver"
+    return os.path.basename(os.path.realpath(link))
+
 
 class Gpu:
     """It starts paused, and changes nothing on the card before resume()."""
@@ -32,7 +43,8 @@ class Gpu:
         self.desktop = desktop
         self.loop = desktop.loop
         self.path = path
-        self.disabled = disabled
+        self.disabled = disabled | _KNOWN_TROUBLE.get(_driver(path), frozenset())
+        self._waiting_for_master: TimerHandle | None = None
         self.active = False
         self.ports: dict[int, Port] = {}
         self._session = session
@@ -74,17 +86,31 @@ class Gpu:
 
     def pause(self) -> None:
         """DRM master is about to go, or has gone."""
-        self.active = False
+        self._deactivate()
         self.lessor.end_all("the session is no longer active")
         for port in self.ports.values():
             if port.monitor:
                 port.monitor.darken()
         self.lessor.announce()
 
-    def resume(self) -> None:
-        self.active = True
-        self.lessor.revoke_leftovers()
-        self.rescan()
+    def _deactivate(self) -> None:
+        self.active = False
+        if self._waiting_for_master:
+            self._waiting_for_master.cancel()
+
+    def resume(self, tries: int = _MASTER_TRIES) -> None:
+        self._deactivate()
+        if self.card.is_master():
+            self.active = True
+            self.lessor.revoke_leftovers()
+            self.rescan()
+        elif tries:
+            # logind announces the session when the first card is back, not the last.
+            self._waiting_for_master = self.loop.call_later(
+                _MASTER_PAUSE_SECONDS, self.resume, tries - 1
+            )
+        else:
+            log.warning("another program holds %s: switch console and back to retry", self.path)
 
     def rescan(self) -> None:
         """Brings the desktop and the offers in line with what is plugged in."""
@@ -160,7 +186,7 @@ class Gpu:
 
     def close(self) -> None:
         try:
-            self.active = False
+            self._deactivate()
             self.lessor.close()
             for port in self.ports.values():
                 self.leave_desktop(port)

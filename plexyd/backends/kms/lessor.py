@@ -83,11 +83,13 @@ class KmsLessor:
         return fd
 
     def leasable(self) -> list[Leasable]:
-        named = self._gpu.desktop.config.lease
+        named = {name.casefold() for name in self._gpu.desktop.config.lease}
         return [
             Leasable(port.id, port.name, port.description)
             for port in self._gpu.ports.values()
-            if self._gpu.active and not port.leased and (port.non_desktop or port.name in named)
+            if self._gpu.active
+            and not port.leased
+            and (port.non_desktop or port.name.casefold() in named)
         ]
 
     def grant(

@@ -1,0 +1,196 @@
+"""The host's side of the VM suite: QEMU, and the requests that tests in the guest make of it."""
+
+import compileall
+import json
+import os
+import shlex
+import socket
+import struct
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PIL import Image
+
+from . import vm_image
+from .tools import ROOT, need
+
+# Without KVM, and on a busy machine, everything in the guest is up to a hundred times slower.
+SILENCE_SECONDS = 900
+HEADS = {"virtio-0": ("gpu", 0), "virtio-1": ("gpu", 1), "bochs": ("vga", 0)}
+DEVICES = (
+    "virtio-gpu-pci,id=gpu,max_outputs=2,xres=800,yres=600",
+    # The bochs driver's card, and unlike bochs-display the one that the firmware boots on.
+    "VGA,id=vga,xres=640,yres=480",
+    "virtio-keyboard-pci",
+    "virtio-mouse-pci",
+    "virtio-tablet-pci",
+    "virtio-serial-pci",
+    "virtserialport,chardev=tests,nr=1",
+)
+JOB = """\
+export PATH={path} HOME=/root LANG=C.UTF-8 CI={ci} IN_GUEST=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
+export GUEST_TIMEOUT={timeout}
+rm -rf /run/udev /run/seatd.sock /run/dbus /run/systemd
+{udevd} --daemon --resolve-names=late
+export SYSTEMD_IGNORE_CHROOT=1
+udevadm trigger --action=add --subsystem-match=input --subsystem-match=drm
+cd {root}
+{pytest}
+/busybox poweroff -f
+"""
+
+
+class Machine:
+    """A guest that runs pytest on `files`, one test whenever it is asked to."""
+
+    def __init__(self, files):
+        self._folder = tempfile.TemporaryDirectory(prefix="plexyd-vm-", dir="/tmp")
+        self._path = Path(self._folder.name)
+        self._process = None
+        self._files = files
+        self._streams = []
+
+    def boot(self):
+        # The guest would take twenty times as long over it.
+        for package in ("plexyd", "clients", "tests/support"):
+            compileall.compile_dir(ROOT / package, quiet=2)
+        pytest = [sys.executable, "-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider"]
+        job = JOB.format(
+            path=shlex.quote(f"{Path(sys.executable).parent}:/usr/sbin:/usr/bin:/sbin:/bin"),
+            ci=shlex.quote(os.environ.get("CI", "")),
+            timeout=shlex.quote(os.environ.get("GUEST_TIMEOUT", "")),
+            udevd=need("/lib/systemd/systemd-udevd"),
+            root=shlex.quote(str(ROOT)),
+            pytest=shlex.join([*pytest, "--confcutdir=tests/vm", *self._files]),
+        )
+        command = self._command(vm_image.initramfs(self._path, job))
+        with self._listener("qmp") as qmp, self._listener("tests") as tests:
+            with open(self._path / "console", "w") as console:
+                self._process = subprocess.Popen(
+                    command, stdin=subprocess.DEVNULL, stdout=console, stderr=console
+                )
+            self._qmp, self._guest = self._accept(qmp), self._accept(tests)
+        self._qmp.readline()
+        self.qmp("qmp_capabilities")
+        self._serve()
+
+    def _command(self, initramfs):
+        path = self._path
+        return [
+            # QEMU must not outlive a test run that is killed.
+            *(need("setpriv"), "--pdeathsig", "KILL", need("qemu-system-x86_64")),
+            *("-accel", "kvm" if os.access("/dev/kvm", os.R_OK | os.W_OK) else "tcg"),
+            *("-cpu", "max,la57=off", "-m", "1024", "-machine", "pc,i8042=off,vmport=off"),
+            *("-nodefaults", "-nic", "none", "-display", "none", "-serial", "stdio", "-no-reboot"),
+            *("-kernel", vm_image.kernel() / "vmlinuz", "-initrd", initramfs),
+            *("-append", "console=ttyS0 quiet panic=-1 mitigations=off vt.global_cursor_default=0"),
+            *("-qmp", f"unix:{path}/qmp", "-chardev", f"socket,id=tests,path={path}/tests"),
+            *("-vnc", f"unix:{path}/vnc,display=gpu,head=1"),
+            "-virtfs",
+            "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
+            *(word for device in DEVICES for word in ("-device", device)),
+        ]
+
+    def _listener(self, name):
+        listener = socket.socket(socket.AF_UNIX)
+        listener.bind(str(self._path / name))
+        listener.listen()
+        listener.settimeout(1)
+        return listener
+
+    def _accept(self, listener):
+        deadline = time.monotonic() + SILENCE_SECONDS
+        while self._process.poll() is None and time.monotonic() < deadline:
+            try:
+                return self._stream(listener.accept()[0])
+            except TimeoutError:
+                continue
+        raise ConnectionError(f"QEMU did not start:\n{self.console}")
+
+    def _stream(self, peer):
+        with peer:
+            peer.settimeout(SILENCE_SECONDS)
+            self._streams.append(peer.makefile("rwb"))
+        return self._streams[-1]
+
+    @property
+    def console(self):
+        return (self._path / "console").read_text(errors="replace")[-6000:]
+
+    def run_test(self, node_id, next_node_id):
+        """Returns the test's serialized reports."""
+        self._send(self._guest, [node_id, next_node_id])
+        return self._serve()
+
+    @staticmethod
+    def _send(stream, value):
+        stream.write(json.dumps(value).encode() + b"\n")
+        stream.flush()
+
+    def _serve(self):
+        while True:
+            try:
+                request, *arguments = json.loads(self._guest.readline())
+            except (OSError, ValueError) as error:
+                raise ConnectionError(f"the guest is lost ({error}):\n{self.console}") from None
+            if request == "done":
+                return arguments[0]
+            self._send(self._guest, getattr(self, request)(*arguments))
+
+    def close(self):
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+        for stream in self._streams:
+            stream.close()
+        self._folder.cleanup()
+
+    # What tests can ask for.
+
+    def qmp(self, command, arguments=None):
+        self._send(self._qmp, {"execute": command, "arguments": arguments or {}})
+        while "event" in (answer := json.loads(self._qmp.readline())):
+            pass
+        return answer
+
+    def _dump(self, head):
+        device, number = HEADS[head]
+        path = self._path / "screen.ppm"
+        answer = self.qmp("screendump", {"filename": str(path), "device": device, "head": number})
+        assert "return" in answer, answer
+        with Image.open(path) as picture:
+            return picture.convert("RGB")
+
+    def look(self, head, box):
+        """The head's size, and the commonest colours in a box of it with their counts."""
+        picture = self._dump(head)
+        part = picture.crop(box) if box else picture
+        return picture.size, sorted(part.getcolors(1 << 24), reverse=True)[:8]
+
+    def keep_picture(self, head, name):
+        folder = ROOT / "build/vm-failures"
+        folder.mkdir(parents=True, exist_ok=True)
+        self._dump(head).save(folder / f"{name}-{head}.png")
+        return str(folder / f"{name}-{head}.png")
+
+    def plug_viewer(self, width, height):
+        """Resizes a VNC viewer on the second head, which the card reports as a hotplug."""
+        peer = socket.socket(socket.AF_UNIX)
+        peer.connect(str(self._path / "vnc"))
+        viewer = self._stream(peer)
+
+        def exchange(request, reply_size):
+            viewer.write(request)
+            viewer.flush()
+            return viewer.read(reply_size)
+
+        exchange(viewer.read(12), 2)  # The version, then one security type: none.
+        exchange(b"\1", 4)
+        viewer.read(int.from_bytes(exchange(b"\1", 24)[20:], "big"))
+        extended_desktop_size = struct.pack(">BxHi", 2, 1, -308)
+        screen = struct.pack(">I4HI", 0, 0, 0, width, height, 0)
+        resize = struct.pack(">BxHHBx", 251, width, height, 1) + screen
+        exchange(extended_desktop_size + resize, 4)
