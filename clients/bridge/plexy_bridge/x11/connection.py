@@ -7,9 +7,11 @@ them, and questions answer as if the window had nothing.
 from __future__ import annotations
 
 import asyncio
+import fcntl
 import io
 import logging
 import struct
+import termios
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
@@ -19,15 +21,19 @@ from xcffib import composite, shape, xfixes, xproto, xtest
 from xcffib.ffi import ffi
 from xcffib.xproto import CW, Atom, ConfigWindow, EventMask, PropMode, WindowClass
 
+from plexyd._wire import Channel
+
 log = logging.getLogger(__name__)
 
 NONE = 0
 CURRENT_TIME = 0
 
+_CONFIGURE_WINDOW = 12
 _CHANGE_PROPERTY = 18
 _CLIENT_MESSAGE = 33
 _SENT_BY_CLIENT = 0x80
 _EVENTS_PER_TURN = 64
+_MOST_DRAIN_ROUNDS = 1000
 _HINT_BYTES = 64 << 10
 _GEOMETRY_FIELDS = (
     ("x", ConfigWindow.X, -32768, 32767),
@@ -70,11 +76,22 @@ def requested_fields(request: Any) -> dict[str, int]:
 
 
 class XConnection:
-    """Owns `fd`. Requests are written at the end of the loop's turn."""
+    """Owns `fd`. Requests are written at the end of the loop's turn.
 
-    def __init__(self, loop: asyncio.AbstractEventLoop, fd: int, on_close: Callable[[], None]):
+    Xwayland gets its input on another socket, `wayland`, and keeps no order between the two. So a
+    request that changes where input goes needs `drain_input` before it and `sync` after it.
+    """
+
+    def __init__(
+        self,
+        loop: asyncio.AbstractEventLoop,
+        fd: int,
+        wayland: Channel,
+        on_close: Callable[[], None],
+    ) -> None:
         self.loop = loop
         self._fd = fd
+        self._wayland = wayland
         self._on_close = on_close
         self._xcb: Any = xcffib.Connection(fd=fd)  # type: ignore[no-untyped-call]
         self._events: deque[Any] = deque()
@@ -159,8 +176,10 @@ class XConnection:
         for name, bit, low, high in _GEOMETRY_FIELDS:
             if name in fields:
                 mask |= bit
-                values.append(min(max(fields[name], low), high) & 0xFFFFFFFF)
-        self.core.ConfigureWindow(window, mask, values)
+                values.append(min(max(fields[name], low), high))
+        # Versions of xcffib disagree on whether these values are signed.
+        request = struct.pack("=4xIH2x", window, mask) + _pack_numbers(values)
+        self.core.send_request(_CONFIGURE_WINDOW, io.BytesIO(request))
 
     def reply(self, cookie: Any) -> Any:
         """The reply, or None for an error."""
@@ -203,8 +222,19 @@ class XConnection:
         self.core.SetSelectionOwner(self.window, self.atom(selection), time)
         return time
 
+    def drain_input(self) -> None:
+        """Waits until Xwayland has read the input so far; it acts on that before any request."""
+        wayland = self._wayland
+        for _ in range(_MOST_DRAIN_ROUNDS):
+            written = wayland.flush()
+            if wayland.closed:
+                return
+            if written and not any(fcntl.ioctl(wayland.fileno(), termios.TIOCOUTQ, bytes(4))):
+                return
+            self.sync()
+
     def sync(self) -> None:
-        """Waits until Xwayland has acted, so that input on its other socket cannot overtake."""
+        """Waits until Xwayland has acted on the requests so far."""
         self.core.GetInputFocus().reply()
 
     def now(self) -> int:

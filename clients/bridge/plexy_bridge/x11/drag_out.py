@@ -29,6 +29,7 @@ from .source import Source
 from .transfers import Transfers
 
 _CATCHER_SIDE = 32767
+_ICON_REACH = 64
 # How long the program may take to notice the catcher before its button is released anyway.
 _NOTICE_SECONDS = 2.0
 # We cannot see two X11 programs agree, so they get this long after the last motion.
@@ -99,7 +100,7 @@ class DragOut:
         if self._source is None and not self._pointer.buttons:
             self._catch(False)
 
-    def _start(self, time: int, action: int) -> None:
+    def _start(self, place: int, time: int, action: int) -> None:
         x, surface = self._x, self._pointer.focus
         origin = self._manager.window_of(surface.host_id) if surface else None
         if surface is None or origin is None or not self._pointer.detach():
@@ -110,31 +111,28 @@ class DragOut:
         self._source = source
         source.set_targets(self._types)
         source.register(DragAction.COPY | action)
-        self._host.send(m.StartDrag(surface.host_id, source.id, *self._take_icon()))
+        icon = self._take_icon(place >> 16, place & 0xFFFF)
+        self._host.send(m.StartDrag(surface.host_id, source.id, *icon))
 
-    def _take_icon(self) -> tuple[int, int, int]:
+    def _take_icon(self, x: int, y: int) -> tuple[int, int, int]:
         """The host moves the icon from now on, as the program no longer could."""
-        for window in self._manager.unmanaged:
-            if window.role is not None and window.lets_pointer_through:
-                surface = window.role.surface
-                window.end()
-                hotspot = (
-                    self._session.to_host(min(max(origin + offset - corner, 0), side))
-                    for origin, offset, corner, side in zip(
-                        self._origin,
-                        self._pointer.position,
-                        window.position,
-                        surface.size,
-                        strict=True,
-                    )
-                )
-                return surface.host_id, next(hotspot), next(hotspot)
-        return 0, 0, 0
+        icon = self._manager.drag_icon
+        if icon is None or icon.role is None:
+            return 0, 0, 0
+        surface, (left, top) = icon.role.surface, icon.position
+        icon.end()
+        # GTK keeps a new icon off the screen until it has been drawn.
+        across, down = (
+            self._session.to_host(offset) if abs(offset) <= side + _ICON_REACH else 0
+            for offset, side in zip((x - left, y - top), surface.size, strict=True)
+        )
+        return surface.host_id, across, down
 
     def _catch(self, on: bool) -> None:
         if on == self._is_catching:
             return
         self._is_catching = on
+        self._x.drain_input()
         if on:
             self._x.configure(self._catcher, stack_mode=StackMode.Above)
             self._x.core.MapWindow(self._catcher)
@@ -142,9 +140,12 @@ class DragOut:
             self._x.core.UnmapWindow(self._catcher)
         self._x.sync()
         if on:
-            # Programs look for a new target only when the pointer moves.
-            x, y = self._pointer.position
-            self._pointer.send_motion(x + 1, y)
+            self._nudge()
+
+    def _nudge(self) -> None:
+        """Programs look for their target only when the pointer moves."""
+        x, y = self._pointer.position
+        self._pointer.send_motion(x + (-1 if int(x) % 2 else 1), y)
 
     # What the program tells the catcher.
 
@@ -157,8 +158,12 @@ class DragOut:
     def _asked(self, _: int, numbers: Sequence[int]) -> None:
         if numbers[0] != self._partner:
             return
-        if self._source is None and self._is_catching:
-            self._start(numbers[3], xdnd.action_of(self._x, numbers[4]))
+        icon = self._manager.drag_icon
+        if self._source is None and icon is not None and icon.role is None:
+            # The icon's surface is still on its way, so make the program ask again.
+            self._nudge()
+        elif self._source is None and self._is_catching:
+            self._start(numbers[2], numbers[3], xdnd.action_of(self._x, numbers[4]))
         self._has_status = True
         self._tell_status()
         if self._is_released and self._is_catching:

@@ -40,7 +40,6 @@ class Ewmh:
         for name, request in (*requests.items(), ("WM_CHANGE_STATE", _iconify)):
             self._route(name, request)
         x.on_message("_NET_REQUEST_FRAME_EXTENTS", self._tell_extents)
-        x.on_message("WM_PROTOCOLS", self._pong)
 
         supported = x.foreign_atoms([*_PROPERTIES, *requests, *STATE_ATOMS, *hints.WINDOW_TYPES])
         x.set(x.root, "_NET_SUPPORTED", Atom.ATOM, supported)
@@ -68,10 +67,6 @@ class Ewmh:
 
     def _tell_extents(self, window: int, _: Sequence[int]) -> None:
         self._x.set(window, "_NET_FRAME_EXTENTS", Atom.CARDINAL, [0] * 4)
-
-    def _pong(self, _: int, numbers: Sequence[int]) -> None:
-        if numbers[0] == self._x.atom("_NET_WM_PING") and numbers[2] in self._windows:
-            self._windows[numbers[2]].answered_ping()
 
 
 def _iconify(window: ManagedWindow, numbers: Sequence[int]) -> None:

@@ -26,6 +26,7 @@ class Focus:
 
     def give(self, window: ManagedWindow | None) -> None:
         x = self._x
+        x.drain_input()
         if self.window is not None:
             self.window.frame.watch_clicks(True)
         self.window = window

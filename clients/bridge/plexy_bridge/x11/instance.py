@@ -83,7 +83,8 @@ class _Instance:
                 if self._told_to_end:
                     return
                 raise StartError(f"Xwayland did not start: {self._explanation()}")
-            self._manage(session, XConnection(loop, manager.detach(), self._ended.set))
+            x = XConnection(loop, manager.detach(), session.channel, self._ended.set)
+            self._manage(session, x)
             await self._ended.wait()
 
     def _stop(self) -> None:

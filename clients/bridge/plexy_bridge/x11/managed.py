@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 
 from xcffib.xproto import Atom
@@ -23,8 +22,6 @@ STATE_ATOMS = {
     "_NET_WM_STATE_FOCUSED": State.ACTIVATED,
 }
 _SIZED_BY_HOST = State.MAXIMIZED | State.FULLSCREEN | State.TILED_LEFT | State.TILED_RIGHT
-# A program that has ignored a ping this long is disconnected by the next close.
-HUNG_SECONDS = 5
 
 
 class ManagedWindow:
@@ -46,7 +43,6 @@ class ManagedWindow:
         # The UnmapNotify events that our own requests will cause.
         self.own_unmaps = 0
         self._unanswered_serial: int | None = None
-        self._pinged_at: float | None = None
         x.watch_properties(window)
         x.shape.SelectInput(window, True)
         self.transient_for = hints.transient_for(x, window)
@@ -144,9 +140,6 @@ class ManagedWindow:
         if self.role is not None:
             self.role.raise_(activate=True)
 
-    def answered_ping(self) -> None:
-        self._pinged_at = None
-
     def update_title(self, role: Window) -> None:
         role.set_title(hints.title(self._x, self.id))
 
@@ -164,6 +157,7 @@ class ManagedWindow:
     # What the host says.
 
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
+        self._x.drain_input()
         before, self.state, self._wanted = self.state, state, 0
         if width and height:
             if (state | before) & State.RESIZING:
@@ -178,20 +172,17 @@ class ManagedWindow:
 
     def moved(self, x: int, y: int) -> None:
         if (x, y) != self.frame.position:
+            self._x.drain_input()
             self.frame.move(x, y)
             self._x.sync()
 
     def close(self) -> None:
         x = self._x
-        hung = self._pinged_at is not None and time.monotonic() - self._pinged_at >= HUNG_SECONDS
-        if hung or not hints.speaks(x, self.id, "WM_DELETE_WINDOW"):
+        x.drain_input()
+        if hints.speaks(x, self.id, "WM_DELETE_WINDOW"):
+            x.send_message(self.id, "WM_PROTOCOLS", x.atom("WM_DELETE_WINDOW"), x.now())
+        else:
             x.core.KillClient(self.id)
-            return
-        now = x.now()
-        if self._pinged_at is None and hints.speaks(x, self.id, "_NET_WM_PING"):
-            self._pinged_at = time.monotonic()
-            x.send_message(self.id, "WM_PROTOCOLS", x.atom("_NET_WM_PING"), now, self.id)
-        x.send_message(self.id, "WM_PROTOCOLS", x.atom("WM_DELETE_WINDOW"), now)
 
     def follow_layout(self, growth: float) -> None:
         """The scale or the layout's corner has changed, and with it what X coordinates mean."""

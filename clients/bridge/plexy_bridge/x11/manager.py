@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from xcffib import composite, shape, xproto
@@ -18,6 +17,7 @@ from .connection import XConnection, is_synthetic, requested_fields
 from .ewmh import Ewmh
 from .focus import Focus
 from .managed import PROPERTY_UPDATES, ManagedWindow
+from .pings import Pings
 from .stacking import Stacking
 from .unmanaged import UnmanagedWindow
 
@@ -43,6 +43,7 @@ class WindowManager:
         self._stacking = Stacking(x)
         self._focus = Focus(x, self._by_frame)
         Ewmh(x, self._managed)
+        self._pings = Pings(x, session.host, self._managed_of)
         self._publish_list()
 
         x.on(xproto.MapRequestEvent, self._map_requested)
@@ -65,8 +66,9 @@ class WindowManager:
         session.host.on(m.PointerLeave, lambda _: self._stacking.apply())
 
     @property
-    def unmanaged(self) -> Iterator[UnmanagedWindow]:
-        return iter(self._unmanaged.values())
+    def drag_icon(self) -> UnmanagedWindow | None:
+        """During a drag, the window that most likely is its icon."""
+        return next((w for w in reversed(self._unmanaged.values()) if w.may_be_drag_icon), None)
 
     def window_of(self, host_id: int) -> AnyWindow | None:
         surface = self._session.surfaces.get(host_id)
@@ -75,8 +77,12 @@ class WindowManager:
 
     def aim_at(self, host_id: int) -> None:
         """Makes sure that X11 finds this surface's window under the pointer."""
-        if isinstance(window := self.window_of(host_id), ManagedWindow):
+        if window := self._managed_of(host_id):
             self._stacking.apply(entered=window)
+
+    def _managed_of(self, host_id: int) -> ManagedWindow | None:
+        window = self.window_of(host_id)
+        return window if isinstance(window, ManagedWindow) else None
 
     def _map_requested(self, event: Any) -> None:
         x = self._x
@@ -118,8 +124,9 @@ class WindowManager:
             return
         geometry = x.reply(x.core.GetGeometry(event.window))
         if geometry is not None and geometry.depth:
-            position = (geometry.x, geometry.y)
-            self._unmanaged[event.window] = UnmanagedWindow(x, event.window, position)
+            self._unmanaged[event.window] = UnmanagedWindow(
+                x, event.window, (geometry.x, geometry.y), geometry.border_width
+            )
 
     def _unmapped(self, event: Any) -> None:
         if event.window in self._unmanaged and not is_synthetic(event):
@@ -142,6 +149,7 @@ class WindowManager:
         del self._managed[window.id], self._by_frame[window.frame.id]
         self._stop_awaiting(window)
         self._stacking.remove(window)
+        self._pings.forget(window)
         if self._focus.window is window:
             self._focus.give(None)
         window.withdraw()
@@ -190,7 +198,7 @@ class WindowManager:
         self._awaiting_surface = {key: other for key, other in waiting if other is not window}
 
     def _focus_in(self, event: m.FocusIn) -> None:
-        if isinstance(window := self.window_of(event.window_id), ManagedWindow):
+        if window := self._managed_of(event.window_id):
             self._stacking.raise_(window)
             self._focus.give(window)
 

@@ -65,7 +65,10 @@ class Offer:
 
     async def _put(self, window: int, name: int, target: int) -> bool:
         try:
-            if not self._put_description(window, name, target):
+            if target == self._x.atom("DELETE"):
+                # The host's source deletes by itself once a move has finished.
+                self._x.set(window, name, "NULL", b"")
+            elif not self._put_description(window, name, target):
                 self._transfers.deliver(window, name, *await self._fetch(target))
         except (TransferError, OSError):
             return False
@@ -78,9 +81,6 @@ class Offer:
             x.set(window, name, Atom.ATOM, [*basic, *self.targets])
         elif target == x.atom("TIMESTAMP"):
             x.set(window, name, Atom.INTEGER, [self._time])
-        elif target == x.atom("DELETE"):
-            # The host's source deletes by itself once a move has finished.
-            x.set(window, name, "NULL", b"")
         else:
             return False
         return True
@@ -88,11 +88,16 @@ class Offer:
     async def _fetch(self, target: int) -> tuple[int, bytes]:
         """The property's type and its data."""
         conversion = self.targets.get(target)
-        if conversion is None or not self._offer.alive:
+        if conversion is None:
+            raise TransferError
+        data = conversion.recode(await self._receive(conversion.name))
+        return self._x.atom("UTF8_STRING") if target == self._x.atom("TEXT") else target, data
+
+    async def _receive(self, mime_type: str) -> bytes:
+        if not self._offer.alive:
             raise TransferError
         readable, writable = map(Descriptor, os.pipe())
         with contextlib.closing(readable):
             with contextlib.closing(writable):
-                self._host.send(m.Receive(self._offer.id, conversion.name, writable))
-            data = conversion.recode(await self._transfers.read(readable))
-        return self._x.atom("UTF8_STRING") if target == self._x.atom("TEXT") else target, data
+                self._host.send(m.Receive(self._offer.id, mime_type, writable))
+            return await self._transfers.read(readable)

@@ -42,6 +42,7 @@ class Stacking:
         order = sorted(self._order, key=lambda window: (window is entered, not window.is_hidden))
         if order == self._applied:
             return
+        self._x.drain_input()
         in_place = 0
         for window in self._applied:
             if in_place < len(order) and window is order[in_place]:

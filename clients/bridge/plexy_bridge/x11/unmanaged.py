@@ -11,25 +11,30 @@ from .connection import XConnection
 
 
 class UnmanagedWindow:
-    def __init__(self, x: XConnection, window: int, position: tuple[int, int]) -> None:
+    def __init__(self, x: XConnection, window: int, position: tuple[int, int], border: int) -> None:
         self._x = x
         self.id = window
         self.position = position
+        self._border = border
         self.role: Popup | None = None
-        self._is_typed_icon = hints.window_type(x, window) == WindowType.DRAG_ICON
+        self._type = hints.window_type(x, window)
         x.shape.SelectInput(window, True)
 
     @property
-    def lets_pointer_through(self) -> bool:
-        return self.role is not None and self.role.surface.input == []
+    def may_be_drag_icon(self) -> bool:
+        # Qt calls its icons tooltips, and real ones go at a button press.
+        return self._type in (WindowType.DRAG_ICON, WindowType.TOOLTIP)
 
     def attach(self, surface: Surface) -> None:
+        # Xwayland draws the border into the surface, yet counts input from inside it.
+        surface.input_origin = (self._border, self._border)
         self.role = Popup(surface, self, None, *self.position)
         self.shape_changed()
 
     def shape_changed(self) -> None:
         if self.role is not None:
-            region = [] if self._is_typed_icon else shapes.input_region(self._x, self.id)
+            is_icon = self._type == WindowType.DRAG_ICON
+            region = [] if is_icon else shapes.input_region(self._x, self.id)
             self.role.surface.set_input_region(region)
 
     def move(self, x: int, y: int) -> None:

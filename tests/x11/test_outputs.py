@@ -1,0 +1,114 @@
+"""Menus on every output, and the density that X11 programs draw at."""
+
+import subprocess
+
+import pytest
+from xcffib.xproto import CW, RECTANGLE
+
+from support.x11 import BLUE, GREEN, RED, find_window, run
+
+
+def resources(x):
+    lines = x.get(x.root, "RESOURCE_MANAGER").decode().splitlines()
+    return dict(line.split(":\t") for line in lines)
+
+
+def test_a_menu_opens_at_its_offset_and_takes_clicks_on_every_output(new_desktop, x_clients):
+    desktop = new_desktop(size=(640, 480))
+    x = x_clients(desktop.environment["DISPLAY"])
+    window = x.map(x.create("parent"))
+    shown = desktop.wait_for_window("parent")
+    for position in ((640, 100), (-640, -200), (0, -480)):
+        desktop.set_output(desktop.add_output(640, 480), position=position)
+    assert len(desktop.outputs()) == 4
+    for output in desktop.outputs():
+        left, top, name = output["x"], output["y"], output["name"]
+        desktop.move(shown, left + 100, top + 100)
+        desktop.wait_until(lambda p=(left + 740, top + 580): x.rect(window)[:2] == p)
+        corner = x.rect(window)
+        menu = x.create("", (corner[0] + 150, corner[1] + 60, 80, 90), GREEN, True, border=2)
+        x.map(menu)
+        desktop.wait_for_pixel(252, 162, GREEN, output=name)
+        assert desktop.pixel(250, 160, output=name) == (255, 255, 255)
+        assert desktop.pixel(249, 159, output=name) == RED
+        desktop.click(left + 252 + 70, top + 162 + 80)
+        x.expect("ButtonPress", event=menu, event_x=70, event_y=80)
+        x.configure(menu, x=corner[0] - 50)
+        desktop.wait_for_pixel(52, 162, GREEN, output=name)
+        x.core.DestroyWindow(menu)
+        x.sync()
+        desktop.wait_for_pixel(110, 170, RED, output=name)
+        assert [each.title for each in desktop.windows()] == ["parent"]
+
+
+def test_a_menu_may_hang_over_the_layouts_corner(desktop, x):
+    menu = x.map(x.create("", (-30, -20, 80, 60), BLUE, override_redirect=True))
+    desktop.wait_for_pixel(49, 39, BLUE)
+    assert desktop.pixel(50, 40) != BLUE
+    desktop.click(5, 5)
+    x.expect("ButtonPress", event=menu, event_x=35, event_y=25)
+
+
+def draw_stripes(x, window):
+    """Lines of one pixel, which any resampling would blur."""
+    pixmap, context = x.connection.generate_id(), x.connection.generate_id()
+    x.core.CreatePixmap(24, pixmap, window, 2, 1)
+    x.core.CreateGC(context, pixmap, 0, [])
+    for column, color in enumerate((0xFF0000, 0x0000FF)):
+        x.core.ChangeGC(context, 4, [color])
+        x.core.PolyFillRectangle(pixmap, context, 1, [RECTANGLE.synthetic(column, 0, 1, 1)])
+    x.core.ChangeWindowAttributes(window, CW.BackPixmap, [pixmap])
+
+
+@pytest.mark.parametrize("scale", [2, 1.5, pytest.param(1.25, marks=pytest.mark.slow)])
+def test_programs_are_sharp_on_a_scaled_output(new_desktop, x_clients, scale):
+    desktop = new_desktop(size=(1200, 900), scale=scale, decorations=False)
+    x = x_clients(desktop.environment["DISPLAY"])
+    assert (x.screen.width_in_pixels, x.screen.height_in_pixels) == (1200, 900)
+    assert resources(x) == {"Xft.dpi": f"{96 * scale:g}", "Xcursor.size": f"{24 * scale:g}"}
+    for width, left in ((300, 100), (301, 101), (302, 103)):
+        window = x.create(f"{width} wide", (0, 0, width, 120))
+        draw_stripes(x, window)
+        x.map(window)
+        shown = desktop.wait_for_window(f"{width} wide")
+        assert shown.width == pytest.approx(width / scale, abs=1)
+        desktop.move(shown, left, 100)
+        desktop.wait_until(lambda w=window, left=left: abs(x.rect(w)[0] - left * scale) < 1)
+        start, row = round(left * scale), round(140 * scale)
+        picture = desktop.screenshot()
+        assert {picture.getpixel((start + i, row)) for i in range(2, 296)} == {RED, BLUE}
+        desktop.click(left + 40, 120)
+        press = x.expect("ButtonPress", event=window)
+        assert (press.event_x, press.event_y) == (40 * scale, 20 * scale)
+        x.core.DestroyWindow(window)
+
+
+def test_a_change_of_scale_keeps_windows_in_place_and_tells_programs(new_desktop, x_clients):
+    desktop = new_desktop(size=(1200, 900))
+    x = x_clients(desktop.environment["DISPLAY"])
+    x.set(x.root, "RESOURCE_MANAGER", "STRING", b"Own.color:\tred\nXft.dpi:\t96\n")
+    window = x.map(x.create("one"))
+    desktop.move(desktop.wait_for_window("one"), 100, 100)
+    desktop.set_output(desktop.outputs()[0]["name"], scale=2)
+    desktop.wait_until(lambda: x.rect(window) == (200, 200, 400, 200))
+    find_window(desktop, "one", x=100, y=100, width=200, height=100)
+    desktop.wait_for_pixel(599, 399, RED)
+    assert resources(x) == {"Own.color": "red", "Xft.dpi": "192", "Xcursor.size": "48"}
+    assert x.get(x.root, "_NET_WORKAREA") == [0, 0, 1200, 900]
+
+
+def test_scale_and_dpi_apply_to_an_instance_beside_the_shared_one(desktop, x, x_clients):
+    command = ["plexy-bridge", "-X", "--scale", "0.5", "--dpi", "72,160"]
+    bridge = desktop.launch(command, stdout=subprocess.PIPE, text=True)
+    name, display = bridge.stdout.readline().strip().split("=")
+    assert name == "DISPLAY" and display != desktop.environment["DISPLAY"]
+    coarse = x_clients(display)
+    assert (coarse.screen.width_in_pixels, x.screen.width_in_pixels) == (640, 1280)
+    assert resources(coarse) == {"Xft.dpi": "72", "Xcursor.size": "12"}
+    assert b"72x72 dots per inch" in run(desktop, "xdpyinfo", env={"DISPLAY": display})
+    window = coarse.map(coarse.create("coarse"))
+    shown = find_window(desktop, "coarse", width=400, height=200)
+    desktop.click(*shown.at(100, 50))
+    coarse.expect("ButtonPress", event=window, event_x=50, event_y=25)
+    bridge.terminate()
+    assert bridge.wait() == 0
