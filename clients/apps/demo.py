@@ -38,7 +38,7 @@ def arrange() -> None:
 
 def save(picture: Path) -> None:
     deadline = time.monotonic() + PATIENCE
-    while sum(layer["mapped"] for layer in plexyctl("layers")) < 2:
+    while len(plexyctl("layers")) < 2:
         if time.monotonic() > deadline:
             sys.exit("demo: the wallpaper and the panel did not both appear")
         time.sleep(0.1)

@@ -18,6 +18,7 @@ from .fonts import Face, covers, faces
 
 _LINE_HEIGHT = 1.6
 _CAP_HEIGHT = 0.72
+_SMALL_SIZE, _OVERSAMPLING = 18, 3
 _LONGEST_TEXT = 512
 _FIRST_EMOJI = 0x1F300
 _EMOJI_STYLE, _JOINER = "\ufe0f", "\u200d"
@@ -133,11 +134,15 @@ def render_line(
     The height depends on `size` (in pixels) alone. Text wider than `max_width` ends in an
     ellipsis. `font` is a family name or a file; empty is the system's sans-serif.
     """
-    size = max(size, 1)
+    height = math.ceil(max(size, 1) * _LINE_HEIGHT)
+    baseline = round((height + size * _CAP_HEIGHT) / 2)
+    # Pillow puts each glyph on a whole pixel, which spaces small text unevenly.
+    factor = _OVERSAMPLING if size < _SMALL_SIZE else 1
+    size = max(size, 1) * factor
     clusters = _clusters(text)
 
     def width_of(runs: list[_Run]) -> int:
-        return math.ceil(sum(run.width for run in runs))
+        return math.ceil(sum(run.width for run in runs) / factor)
 
     def cut_after(count: int) -> list[_Run]:
         return _runs([*_clusters("".join(clusters[:count]).rstrip()), "…"], size, font, bold)
@@ -148,12 +153,12 @@ def render_line(
             range(len(clusters)), max_width, key=lambda n: width_of(cut_after(n))
         )
         runs = cut_after(fitting - 1) if fitting else []
-    height = math.ceil(size * _LINE_HEIGHT)
-    picture = Image.new("RGBA", (max(1, width_of(runs)), height), (*color[:3], 0))
-    baseline, x = round((height + size * _CAP_HEIGHT) / 2), 0.0
+    width, x = max(1, width_of(runs)), 0.0
+    picture = Image.new("RGBA", (width * factor, height * factor), (*color[:3], 0))
     for run in runs:
-        _draw(picture, run, x, baseline, color[:3])
+        _draw(picture, run, x, baseline * factor, color[:3])
         x += run.width
+    picture = picture.reduce(factor)
     if (opacity := (*color, 255)[3]) < 255:
         picture.putalpha(picture.getchannel("A").point(lambda alpha: alpha * opacity / 255))
     return picture

@@ -1,12 +1,18 @@
+import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from PIL import Image
 
+from plexy_apps.landscape import draw_landscape
 from plexy_apps.theme import DARK
-from support.tools import ROOT
+from support.clients import colors_of
+from support.tools import ROOT, need
+
+JULIA_CORE = (255, 249, 239)
 
 
 def notes_on(desktop, window):
@@ -39,16 +45,37 @@ def test_the_pair_drags_and_pastes_between_its_programs(plexy_desktop):
     desktop.click(600, 340, button="middle")
     wait_for(3, 3)
     desktop.close(to_do)
+    desktop.wait_for_no_window("To do")
+    desktop.close(done)
     assert process.wait(30) == 0 and desktop.program_output == ""
+
+
+MAKE_DEMO = ["make", "-s", "-o", "build", "demo", f"BIN={Path(sys.executable).parent}"]
 
 
 @pytest.mark.slow
 def test_make_demo_saves_a_picture_where_there_is_no_screen():
     environment = {**os.environ, "PLEXYD_BACKEND": "headless"}
-    result = subprocess.run(
-        ["make", "-s", "demo"], cwd=ROOT, env=environment, capture_output=True, text=True
-    )
-    assert result.returncode == 0, result.stderr
-    path = result.stdout.rpartition(" saved in ")[2].strip()
-    assert Image.open(path).getcolors(2000) is None
-    assert "Traceback" not in result.stderr
+    result = subprocess.run(MAKE_DEMO, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0 and "Traceback" not in result.stderr, result.stderr
+    picture = Image.open(result.stdout.rpartition(" saved in ")[2].strip()).convert("RGB")
+    colors = colors_of(picture)
+    landscape, foot = draw_landscape(picture.size, dark=True), (0, picture.height - 1)
+    assert picture.getpixel(foot) == landscape.getpixel(foot)
+    assert picture.getpixel((0, 30)) != landscape.getpixel((0, 30))
+    assert {DARK.card[:3], JULIA_CORE} <= colors
+
+
+@pytest.mark.slow
+def test_make_demo_opens_a_window_on_x11_and_ends_with_its_windows(plexy_desktops):
+    need("Xwayland")
+    outer = plexy_desktops(size=(1400, 900))
+    inner = str(outer.directory / "inner.sock")
+    environment = {"PLEXYD_SOCKET": inner, "PLEXYD_SIZE": "1280x800"}
+    make = outer.launch(MAKE_DEMO, env=environment, cwd=ROOT)
+    outer.wait_until(lambda: "Close all windows" in outer.program_output, timeout=90)
+    window = outer.wait_for_window("plexyd")
+    outer.wait_until(lambda: JULIA_CORE in colors_of(outer.screenshot(window).convert("RGB")))
+    for listed in json.loads(outer.plexyctl("--socket", inner, "--json", "windows").stdout):
+        outer.plexyctl("--socket", inner, "close", listed["id"])
+    assert make.wait(30) == 0

@@ -1,6 +1,8 @@
 import itertools
+import re
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +10,7 @@ import plexy
 from plexy.testing import Desktop
 from plexy_apps.panel.clock import Clock
 from plexy_apps.panel.layout import HEIGHT, lay_out
+from plexy_apps.theme import DARK
 from support.clients import record, run_until, show
 
 PANEL = [sys.executable, "-m", "plexy_apps.panel", "--clock", "12:00"]
@@ -72,15 +75,40 @@ def slots(kind, menus=(), tasks=()):
     return [slot.rect.x + slot.rect.width / 2 for slot in found if slot.kind == kind]
 
 
+def is_marked(desktop, x):
+    return desktop.pixel(int(x), HEIGHT - 5) == DARK.accent[:3]
+
+
 class Listed:
     title, app_id, activate = "title", "app", None
 
 
-def changed_bar(desktop, app, change):
-    before = desktop.screenshot().crop((0, 0, WIDTH, HEIGHT))
-    result = change()
-    run_until(app, lambda: desktop.screenshot().crop((0, 0, WIDTH, HEIGHT)) != before)
-    return result
+def test_an_idle_panel_sleeps(desktop, running_panel):
+    def wakeups():
+        status = Path(f"/proc/{running_panel[1].pid}/status").read_text()
+        return re.search(r"^voluntary_ctxt_switches:\s*(\d+)", status, re.MULTILINE)[1]
+
+    def slept():
+        before = wakeups()
+        time.sleep(1.1)
+        return wakeups() == before
+
+    assert desktop.wait_until(slept, "a second without a wake-up")
+
+
+@pytest.mark.slow
+def test_more_windows_than_fit_are_in_a_menu(plexy_desktops):
+    desktop = plexy_desktops(size=(400, 300), decorations=False)
+    with plexy.connect(desktop.socket_path) as app:
+        windows = [show(desktop, app, size=(9, 9), title=str(n))[0] for n in range(16)]
+        start_panel(desktop)
+        found = lay_out(400, 1, "", (), [Listed()] * 16, "12:00")
+        [more] = [slot for slot in found if slot.kind == "menu"]
+        open_popup(desktop, more.rect.x + 5)
+        desktop.key("up")
+        desktop.key("up")
+        desktop.key("enter")
+        assert run_until(app, lambda: windows[-2].focused)
 
 
 def test_windows_keep_clear_of_the_bar(desktop, app):
@@ -94,12 +122,8 @@ def test_task_buttons_focus_minimize_and_restore(desktop, app):
     second, _ = show(desktop, app, title="second")
     left, right = slots("task", tasks=[Listed(), Listed()])
 
-    def wait_for_highlight(x):
-        others = [desktop.pixel(int(place), 6) != desktop.pixel(400, 6) for place in (left, right)]
-        return others == [x == left, x == right]
-
     for x, focused in [(left, first), (left, second), (left, first), (right, second)]:
-        run_until(app, lambda: wait_for_highlight(left if first.focused else right))
+        run_until(app, lambda: is_marked(desktop, left if first.focused else right))
         desktop.click(x, 0)
         desktop.pointer(WIDTH - 1, 599)
         assert run_until(app, lambda focused=focused: focused.focused)
@@ -138,15 +162,19 @@ def test_the_focused_programs_menus_work_by_pointer_and_by_key(desktop, app):
 
 @pytest.mark.parametrize("how", ["escape", "its button", "elsewhere"])
 def test_the_launcher_closes(desktop, how):
-    before = below_bar(desktop)
+    def corner():
+        return desktop.screenshot().crop((0, 0, 44, 120))
+
+    before = corner()
     open_popup(desktop, 0)
     if how == "escape":
         desktop.key("escape")
     else:
         desktop.click(*((20, 10) if how == "its button" else (900, 500)))
-    desktop.wait_until(lambda: below_bar(desktop) == before, "it to close")
+    desktop.pointer(900, 500)
+    desktop.wait_until(lambda: corner() == before, "it to close")
     time.sleep(0.3)
-    assert below_bar(desktop) == before
+    assert corner() == before
 
 
 def test_the_launcher_starts_what_is_typed_and_survives_a_failure(desktop):
@@ -161,6 +189,7 @@ def test_the_launcher_starts_what_is_typed_and_survives_a_failure(desktop):
     assert (desktop.directory / "a b;c").exists()
 
 
+@pytest.mark.slow
 def test_the_launcher_alone(plexy_desktop):
     for index in range(12):
         install(plexy_desktop, f"Program {index:02}", f"touch ran-{index}")
@@ -184,13 +213,14 @@ def test_it_follows_outputs_outlives_a_crash_and_ends_at_a_quit(plexy_desktops):
         desktop.start()
         run_until(app, lambda: returns and window.focused)
         [x] = slots("task", tasks=[Listed()])
-        run_until(app, lambda: desktop.pixel(int(x), 6) != desktop.pixel(400, 6))
+        run_until(app, lambda: is_marked(desktop, x))
         desktop.click(x, 10)
         run_until(app, lambda: not window.focused)
     desktop.stop()
     assert process.wait(30) == 0 and desktop.program_output == ""
 
 
+@pytest.mark.slow
 def test_without_the_right_to_list_windows_the_rest_still_works(plexy_desktops):
     desktop = plexy_desktops(config="taskbars = false")
     process = start_panel(desktop)

@@ -31,6 +31,7 @@ def test_the_landscape_covers_every_output_follows_the_theme_and_outlives_a_cras
     assert process.wait(30) == 0
 
 
+@pytest.mark.slow
 def test_an_image_fills_fits_or_is_centred(plexy_desktops, tmp_path):
     desktop = plexy_desktops(size=(400, 200))
     Image.new("RGB", (50, 50), RED).save(path := tmp_path / "a picture.png")

@@ -5,10 +5,9 @@ import tempfile
 
 import pytest
 
-from support.clients import PATIENCE
-
 import plexy
 from plexy.testing import ControlError, Desktop
+from support.clients import PATIENCE
 
 
 @pytest.fixture(scope="package")

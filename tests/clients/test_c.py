@@ -57,7 +57,7 @@ def test_the_example_on_the_header_alone(desktop, tmp_path, language):
     assert process.wait(30) == 0
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("language", ["c99", pytest.param("c++", marks=pytest.mark.slow)])
 def test_the_example_on_the_library(desktop, tmp_path, language):
     program = build(tmp_path, EXAMPLES / "julia.c", *flags(), "-lm", "-O1", language=language)
     process = desktop.launch([program])
@@ -69,6 +69,11 @@ def test_the_example_on_the_library(desktop, tmp_path, language):
     desktop.wait_until(lambda: desktop.screenshot(window=window) != before, "the zoom")
     desktop.key("escape")
     assert process.wait(30) == 0
+
+
+def test_the_library_and_its_example_are_clean_as_cxx():
+    command = [*LANGUAGES["c++"], *STRICT, "-fsyntax-only", EXAMPLES / "julia.c", *flags()]
+    assert subprocess.run(command).returncode == 0
 
 
 def test_the_commands_and_the_program_in_the_docs(desktop, tmp_path):
@@ -140,6 +145,7 @@ def test_it_outlives_a_crash_and_ends_at_a_quit(plexy_desktop, reporter):
     assert client.process.wait(30) == 0
 
 
+@pytest.mark.slow
 def test_it_gives_up_after_the_stated_time(plexy_desktop, reporter):
     client = Reporter(plexy_desktop, reporter, "200")
     plexy_desktop.kill()

@@ -5,7 +5,7 @@ import numpy
 import pytest
 from PIL import Image, ImageDraw
 
-from support.clients import BLUE, GREEN, RED, colors_of, listed, run_until, show, shows
+from support.clients import BLUE, GREEN, RED, colors_of, listed, meanwhile, run_until, show, shows
 
 
 def noise(size, seed=1):
@@ -108,12 +108,12 @@ def test_animation_is_paced_by_the_frame_clock(plexy_desktop, connect):
     plexy_desktop.stop_clock()
     window.on_draw = lambda frame: (draws.append(1), window.redraw())
     window.on_frame = times.append
-    plexy_desktop.step()
+    meanwhile(display, plexy_desktop.step)
     display.run(timeout=0.1)
     before = len(draws)
     for step in range(1, 4):
         display.roundtrip()
-        plexy_desktop.step()
+        meanwhile(display, plexy_desktop.step)
         run_until(display, lambda step=step: len(draws) >= before + step)
     display.run(timeout=0.1)
     assert len(draws) == before + 3

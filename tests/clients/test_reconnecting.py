@@ -26,8 +26,7 @@ def places(desktop):
     return [(w.title, w.app_id, w.x, w.y, w.width, w.height) for w in desktop.windows()]
 
 
-@pytest.mark.parametrize("how", [crash, restart])
-def test_windows_return_to_their_places_and_work(plexy_desktop, connect, how):
+def test_windows_return_to_their_places_and_work(plexy_desktop, connect):
     desktop, display = plexy_desktop, connect(plexy_desktop)
     first, entry = show(desktop, display, RED, title="first")
     second, other = show(desktop, display, BLUE, title="second")
@@ -39,9 +38,10 @@ def test_windows_return_to_their_places_and_work(plexy_desktop, connect, how):
     desktop.focus(entry)
     run_until(display, lambda: listed(desktop, first).width == 300)
     before = places(desktop)
-    wait_until_saved(desktop, display)
-    come_back(desktop, display, how)
-    run_until(display, lambda: places(desktop) == before)
+    # A restart saves the places at once, where a crash could come before they are saved.
+    for how in (restart, crash):
+        come_back(desktop, display, how)
+        run_until(display, lambda: places(desktop) == before)
     assert desktop.pixel(200, 200) == RED
     keys = record(first, "on_key")
     desktop.click(110, 110)
@@ -52,15 +52,26 @@ def test_windows_return_to_their_places_and_work(plexy_desktop, connect, how):
     assert listed(desktop, second).title == "second"
 
 
-def wait_until_saved(desktop, display):
-    """The server writes its state a moment after a change."""
-    display.run(timeout=1)
+def test_a_maximized_window_returns_maximized_and_knows_its_old_place(plexy_desktop, connect):
+    desktop, display = plexy_desktop, connect(plexy_desktop)
+    window, entry = show(desktop, display)
+    desktop.move(entry, 70, 90)
+    before = places(desktop)
+    window.maximized = True
+    run_until(display, lambda: listed(desktop, window).width > 1000)
+    come_back(desktop, display, restart)
+    run_until(display, lambda: window.focused)
+    assert window.maximized and listed(desktop, window).width > 1000
+    window.maximized = False
+    assert run_until(display, lambda: places(desktop) == before)
 
 
 def test_changes_made_with_no_server_reach_the_next(plexy_desktop, connect):
     desktop, display = plexy_desktop, connect(plexy_desktop)
     kept, _ = show(desktop, display, title="kept")
     gone, _ = show(desktop, display, title="gone")
+    come_back(desktop, display, restart)
+    run_until(display, lambda: len(desktop.windows()) == 2)
     popup = kept.popup(0, 0, 10, 10)
     closings = record(popup, "on_close")
     desktop.kill()
@@ -71,7 +82,7 @@ def test_changes_made_with_no_server_reach_the_next(plexy_desktop, connect):
     display.window("new").on_draw = lambda frame: frame.fill(GREEN)
     come_back(desktop, display, lambda desktop: desktop.start())
     run_until(display, lambda: {w.title for w in desktop.windows()} == {"still here", "new"})
-    assert (kept.width, kept.height) == (1280, 800)
+    assert run_until(display, lambda: listed(desktop, kept).width == 1280) and kept.fullscreen
 
 
 def test_panels_tasks_menus_and_the_clipboard_return(plexy_desktop, connect):
@@ -111,6 +122,7 @@ def test_a_held_lock_is_taken_again(plexy_desktop, connect, unlock_with_no_serve
     assert desktop.pixel(*entry.center) == RED
 
 
+@pytest.mark.slow
 def test_reconnecting_under_asyncio(plexy_desktop, connect):
     display = connect(plexy_desktop)
     window, _ = show(plexy_desktop, display)

@@ -1,4 +1,5 @@
 import asyncio
+import re
 import select
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import uvloop
 
 import plexy
 from support.clients import GREEN, RED, show, shows
+from support.tools import ROOT
 
 
 def test_importing_plexy_loads_nothing_else():
@@ -124,3 +126,18 @@ def test_a_callbacks_exception_comes_out_of_run_async(display, is_async):
     display.call_soon(fail if is_async else lambda: {}["mine"])
     with pytest.raises(KeyError, match="mine"):
         asyncio.run(display.run_async())
+
+
+@pytest.mark.slow
+def test_the_lazy_names_are_typed(tmp_path):
+    (tmp_path / "app.py").write_text(
+        "import plexy\n"
+        "window = plexy.connect().window('title')\n"
+        "window.cursor = 'hand'\n"
+        "window.on_key = lambda key: key.letter\n"
+        "plexy.Widget\n"
+    )
+    paths = {"MYPYPATH": f"{ROOT}:{ROOT}/clients/python"}
+    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", "app.py"]
+    result = subprocess.run(command, cwd=tmp_path, env=paths, capture_output=True, text=True)
+    assert re.findall(r"app.py:(\d): error", result.stdout) == ["3", "4", "5"]

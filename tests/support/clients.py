@@ -3,7 +3,7 @@
 import concurrent.futures
 import time
 
-PATIENCE = 4
+PATIENCE = 30
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import signal
 import subprocess
 import sys
 from collections.abc import Callable
@@ -57,6 +58,10 @@ class Board:
         window.on_drop = lambda event: self._insert(event.text, self._gap_at(event.y))
         window.drop_actions = ("move", "copy")
         self._select(None)
+
+    @property
+    def closed(self) -> bool:
+        return self._window.closed
 
     def _rect(self, index: int) -> Rect:
         top = _MARGIN + index * (_CARD + _GAP) - self._scroll
@@ -167,6 +172,8 @@ class Board:
         card = rect._replace(x=room, y=room)
         canvas.shadow(card, colors.shadow, 9, 4)
         _paint_note(canvas, card, note, colors)
+        # The mark that shows where it would land lies right underneath.
+        canvas.image.putalpha(canvas.image.getchannel("A").point(lambda alpha: alpha * 0.8))
         hotspot = (round(held_at[0] - rect.x + room), round(held_at[1] - rect.y + room))
         return plexy.Icon(canvas.image, hotspot=hotspot, scale=scale)
 
@@ -192,6 +199,19 @@ class Board:
         frame.paste(canvas.image)
 
 
+def _run_pair(display: plexy.Display) -> None:
+    """Ends once both boards are closed."""
+    board = Board(display, "To do", list(_TO_DO))
+    with subprocess.Popen([sys.executable, "-m", __spec__.name, "Done", *_DONE]) as partner:
+        signal.signal(signal.SIGCHLD, lambda *_: display.call_soon(partner.poll))
+        try:
+            display.run()
+            if board.closed and not display.closed:
+                display.run(until=lambda: partner.poll() is not None or display.closed)
+        finally:
+            partner.terminate()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog=_NAME, description="Open two boards of notes to drag, copy and paste between."
@@ -204,12 +224,7 @@ def main() -> None:
             Board(display, options.title, options.notes)
             display.run()
             return
-        Board(display, "To do", list(_TO_DO))
-        with subprocess.Popen([sys.executable, "-m", __spec__.name, "Done", *_DONE]) as partner:
-            try:
-                display.run()
-            finally:
-                partner.terminate()
+        _run_pair(display)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The apps' colours, light and dark. Alpha is straight, not premultiplied."""
 
+import zlib
 from typing import NamedTuple
 
 import plexy
@@ -12,6 +13,7 @@ class Palette(NamedTuple):
     window: Color
     card: Color
     outline: Color
+    resting: Color
     hover: Color
     active: Color
     text: Color
@@ -27,6 +29,7 @@ DARK = Palette(
     window=(30, 33, 44, 255),
     card=(44, 48, 63, 255),
     outline=(255, 255, 255, 26),
+    resting=(255, 255, 255, 11),
     hover=(255, 255, 255, 20),
     active=(255, 255, 255, 36),
     text=(236, 238, 245, 255),
@@ -41,6 +44,7 @@ LIGHT = Palette(
     window=(243, 244, 248, 255),
     card=(255, 255, 255, 255),
     outline=(20, 28, 56, 30),
+    resting=(20, 28, 56, 10),
     hover=(20, 28, 56, 16),
     active=(20, 28, 56, 28),
     text=(28, 32, 46, 255),
@@ -66,4 +70,4 @@ def palette(display: plexy.Display) -> Palette:
 
 
 def tint_for(text: str) -> Color:
-    return TINTS[sum(map(ord, text[:200])) % len(TINTS)]
+    return TINTS[zlib.crc32(text[:200].encode(errors="replace")) % len(TINTS)]

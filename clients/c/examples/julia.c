@@ -8,7 +8,7 @@
 
 #include <plexy_client.h>
 
-#define MOST_STEPS 200
+#define MOST_STEPS 300
 
 typedef struct {
     double real, imaginary, zoom;
@@ -39,13 +39,26 @@ static uint32_t color(double time) {
     return pixel;
 }
 
+/* The mean of four samples, or just one while the picture has to keep up with the pointer. */
+static uint32_t pixel_at(const Julia *julia, double x, double y, double step) {
+    uint32_t red_blue = 0, green = 0;
+    if (julia->dragging) return color(escape_time(julia, x, y));
+    for (int corner = 0; corner < 4; corner++) {
+        double time = escape_time(julia, x + corner % 2 * step / 2, y + corner / 2 * step / 2);
+        uint32_t sample = color(time);
+        red_blue += sample & 0xFF00FF;
+        green += sample & 0xFF00;
+    }
+    return 0xFF000000 | (red_blue / 4 & 0xFF00FF) | (green / 4 & 0xFF00);
+}
+
 static void draw(const Julia *julia, plexy_buffer *buffer) {
     int width = plexy_buffer_width(buffer), height = plexy_buffer_height(buffer);
     double step = 3.3 / julia->zoom / width;
     for (int y = 0; y < height; y++) {
         uint32_t *row = plexy_buffer_pixels(buffer) + y * (plexy_buffer_stride(buffer) / 4);
         for (int x = 0; x < width; x++)
-            row[x] = color(escape_time(julia, (x - width / 2) * step, (y - height / 2) * step));
+            row[x] = pixel_at(julia, (x - width / 2) * step, (y - height / 2) * step, step);
     }
 }
 
@@ -57,6 +70,7 @@ static void handle(const plexy_event *event, void *user_data) {
         break;
     case PLEXY_EVENT_BUTTON:
         julia->dragging = event->pressed;
+        plexy_window_redraw(event->window);
         break;
     case PLEXY_EVENT_MOTION:
         if (!julia->dragging) break;

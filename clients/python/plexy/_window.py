@@ -62,6 +62,7 @@ class Window(Surface):
         self._state = State.FULLSCREEN if fullscreen else 0
         self._floating_size = (width, height)
         self._outgrown_sizes: list[tuple[int, int]] = []
+        self._unsent_requests: dict[int, Message] = {}
         self._menus: tuple[Menu, ...] = ()
         self._menu_actions: dict[int, Callable[[], object]] = {}
         self._declared |= {
@@ -94,7 +95,7 @@ class Window(Surface):
 
     @maximized.setter
     def maximized(self, on: bool) -> None:
-        self._ask(State.MAXIMIZED, on, m.RequestMaximize(self._id, bool(on)))
+        self._ask(State.MAXIMIZED, m.RequestMaximize(self._id, bool(on)))
 
     @property
     def fullscreen(self) -> bool:
@@ -103,7 +104,7 @@ class Window(Surface):
 
     @fullscreen.setter
     def fullscreen(self, on: bool) -> None:
-        self._ask(State.FULLSCREEN, on, m.RequestFullscreen(self._id, bool(on)))
+        self._ask(State.FULLSCREEN, m.RequestFullscreen(self._id, bool(on)))
 
     @property
     def menus(self) -> Sequence[Menu]:
@@ -143,10 +144,17 @@ class Window(Surface):
         # The user may have let go of the button already, which is nobody's fault.
         self._link.attempt(lambda: self._send(message), lambda _: None)
 
-    def _ask(self, state: int, on: bool, message: Message) -> None:
+    def _ask(self, state: int, message: Message) -> None:
         if not self._link.ready:
-            self._state = self._state | state if on else self._state & ~state
+            self._unsent_requests[state] = message
         self._send(message)
+
+    def _create(self) -> None:
+        super()._create()
+        # These come last, to win over the place that the server has saved for the window.
+        if self._link.ready:
+            self._link.send(*self._unsent_requests.values())
+            self._unsent_requests.clear()
 
     def _give_role(self) -> None:
         self._link.send(m.MakeWindow(self._id))

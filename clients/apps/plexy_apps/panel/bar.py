@@ -14,6 +14,7 @@ from .dropdown import Dropdown
 from .launcher import Launcher, launcher_size
 from .layout import HEIGHT, Slot, lay_out
 from .programs import Programs
+from .sheet import ListSheet
 
 _POPUP_GAP = 4
 # The press that dismisses a popup arrives right after the dismissal, and must not reopen it.
@@ -89,19 +90,20 @@ class Bar:
             self._open[1].close()
         x, y = round(slot.rect.x), HEIGHT + _POPUP_GAP
         room = self._output.height - y - SHEET_MARGIN
-        popup: plexy.Surface
+        sheet: ListSheet
         if slot.kind == "launcher":
             place = (0, y - SHEET_MARGIN, *launcher_size(room))
             popup = self.surface.popup(*place, keyboard=True, format="RGBA")
-            Launcher(self._display, popup, self._programs.scan())
+            sheet = Launcher(self._display, popup, self._programs.scan())
         else:
-            popup = Dropdown(self._display, self.surface, (x, y), slot.items, room).surface
+            sheet = Dropdown(self._display, self.surface, (x, y), slot.items, room)
 
         def dismissed() -> None:
             self._dismissed = (slot.rect, time.monotonic() + _SAME_CLICK_SECONDS)
+            self.surface.redraw()
 
-        popup.on_close = dismissed
-        self._open = (slot.rect, popup)
+        sheet.surface.on_close, sheet.on_finish = dismissed, self.surface.redraw
+        self._open = (slot.rect, sheet.surface)
         self.surface.redraw()
 
     def _draw(self, frame: plexy.Frame) -> None:
@@ -116,7 +118,9 @@ class Bar:
         for slot in self._slots:
             if slot.rect == self._open_rect or (slot.task and slot.task is self._focused):
                 canvas.box(slot.rect, colors.active, 7)
-            elif slot is hovered and slot.kind not in ("name", "clock"):
+            elif slot.task is not None:
+                canvas.box(slot.rect, colors.resting, 7)
+            if slot is hovered and slot.kind not in ("name", "clock"):
                 canvas.box(slot.rect, colors.hover, 7)
             if slot.kind == "launcher":
                 _paint_grid(canvas, slot.rect, colors)
@@ -128,6 +132,9 @@ class Bar:
         frame.paste(canvas.image)
 
     def _paint_task(self, canvas: Canvas, slot: Slot, task: plexy.Task, colors: Palette) -> None:
+        if task is self._focused:
+            middle = slot.rect.x + slot.rect.width / 2
+            canvas.box(Rect(middle - 10, slot.rect.bottom - 2, 20, 2), colors.accent, 1)
         picture = self._programs.icon_of(task, canvas.pixels(18))
         if task.minimized:
             picture = picture.copy()

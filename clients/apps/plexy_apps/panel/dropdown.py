@@ -57,7 +57,7 @@ class Dropdown(ListSheet):
     def _choose(self, index: int) -> None:
         if self._usable(index) and (action := self._items[index].action):
             # First, so that the program has the keyboard again when it hears of the choice.
-            self.surface.close()
+            self.close()
             action()
 
     def _paint(self, canvas: Canvas, colors: Palette) -> None:

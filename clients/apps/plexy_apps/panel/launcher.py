@@ -33,7 +33,8 @@ class Launcher(ListSheet):
         self._set_query("")
 
     def _set_query(self, query: str) -> None:
-        self._query, self._failure = query[:_LONGEST_QUERY], ""
+        self._query = query[:_LONGEST_QUERY]
+        self._failures: dict[int, str] = {}
         self._matches = search(self._entries, self._query)
         self._rows = Rows(len(self._matches), int(self._area.height - _HEADER) // _ROW)
         self._rows.select(0)
@@ -53,10 +54,10 @@ class Launcher(ListSheet):
         try:
             launch(self._matches[index])
         except LaunchError as error:
-            self._failure, self._failed = f"Cannot start: {error}", index
+            self._failures[index] = f"Cannot start: {error}"
             self.surface.redraw()
         else:
-            self.surface.close()
+            self.close()
 
     def _layout(self) -> Iterator[tuple[int, Rect]]:
         area = self._area.inset(_PADDING, 0)
@@ -73,8 +74,8 @@ class Launcher(ListSheet):
             canvas.picture(Rect(rect.x + 8, rect.y, 32, _ROW), picture)
             words = rect.after(42).inset(10, 0)
             detail, color = entry.comment, colors.faint_text
-            if self._failure and index == self._failed:
-                detail, color = self._failure, colors.danger
+            if index in self._failures:
+                detail, color = self._failures[index], colors.danger
             canvas.text(words._replace(y=words.y - 8 * bool(detail)), entry.name, colors.text, 14)
             canvas.text(words._replace(y=words.y + 9), detail, color, 11.5)
         if not self._matches:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import plexy
 
@@ -24,6 +24,8 @@ class ListSheet:
         width, height = (side - 2 * SHEET_MARGIN for side in (surface.width, surface.height))
         self._area = Rect(SHEET_MARGIN, SHEET_MARGIN, width, height)
         self._pressed = False
+        self.on_finish: Callable[[], object] = lambda: None
+        """It closed because of something that the user did in it."""
         surface.input_region = [(SHEET_MARGIN, SHEET_MARGIN, width, height)]
         surface.on_draw = self._draw
         surface.on_key = self._key
@@ -31,6 +33,10 @@ class ListSheet:
         surface.on_scroll = self._scroll
         surface.on_button = self._press
         surface.on_button_release = self._release
+
+    def close(self) -> None:
+        self.surface.close()
+        self.on_finish()
 
     def _layout(self) -> Iterator[tuple[int, Rect]]:
         """The index and place of each row that shows."""
@@ -49,7 +55,7 @@ class ListSheet:
         steps = {"Down": 1, "Tab": 1, "Up": -1, "ISO_Left_Tab": -1}
         pages = {"Next": 1, "Prior": -1}
         if event.name == "Escape":
-            self.surface.close()
+            self.close()
         elif event.name in steps:
             self._step(steps[event.name])
         elif event.name in pages:
