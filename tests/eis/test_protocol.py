@@ -84,7 +84,7 @@ def test_release_is_answered_by_destroyed(ei):
     client = ei()
     client.bind("ei_pointer", "ei_button", "ei_keyboard", "ei_touchscreen")
     pointer, keyboard = client.device("ei_pointer"), client.device("ei_keyboard")
-    for object_id in (pointer.parts["ei_button"], keyboard.id):
+    for object_id in (pointer.parts["ei_button"], keyboard.parts["ei_keyboard"], keyboard.id):
         client.request(object_id, "release")
         client.expect("destroyed", object_id)
     assert pointer.id in client.devices
@@ -251,6 +251,7 @@ def test_a_capability_that_was_not_offered_cannot_be_bound(ei):
     assert client.read_to_end() == VALUE
 
 
+@pytest.mark.slow
 def test_limits_on_time_and_clients_and_a_clean_stop(plexy_desktops):
     desktop = plexy_desktops(config="[limits]\nhello_seconds = 1\nclients = 2")
     with EiClient(desktop.eis_path) as served:

@@ -62,6 +62,7 @@ def test_the_theme_its_parents_and_the_size_for_the_scale(plexy_desktops, themes
     assert cursor_of(desktop) is None
 
 
+@pytest.mark.slow
 def test_without_a_theme_each_kind_of_shape_has_a_picture_of_its_own(plexy_desktops, tmp_path):
     desktop = plexy_desktops(size=(320, 320), env={"XCURSOR_PATH": str(tmp_path)})
     pictures = set()

@@ -83,6 +83,7 @@ def test_the_keymap_is_sealed_and_follows_the_config(plexy_desktops):
         assert reader.text() == "Z"
 
 
+@pytest.mark.slow
 def test_an_unknown_layout_in_the_environment_is_named_and_replaced(plexy_desktops):
     desktop = plexy_desktops(env={"XKB_DEFAULT_LAYOUT": "klingon", "XKB_DEFAULT_VARIANT": "x"})
     with RawClient(desktop.socket_path, features=Feature.KEYMAP) as app:
@@ -109,8 +110,8 @@ def test_libxkbcommon_is_loaded_only_for_the_first_key(plexy_desktop, connect):
     [
         ('layout = "us"', "super+b", [SUPER], B),
         ('layout = "us"', "super+question", [SUPER, SHIFT], 53),
-        ('layout = "fr"', "super+7", [SUPER], 8),
-        ('layout = "ru,us"', "super+b", [SUPER], B),
+        pytest.param('layout = "fr"', "super+7", [SUPER], 8, marks=pytest.mark.slow),
+        pytest.param('layout = "ru,us"', "super+b", [SUPER], B, marks=pytest.mark.slow),
     ],
 )
 def test_a_binding_takes_its_key(plexy_desktops, keyboard, combination, held, code):
@@ -156,6 +157,7 @@ def test_bad_combinations_are_named(text):
         parse_combination(text)
 
 
+@pytest.mark.slow
 def test_without_libxkbcommon_only_the_keys_fail(plexy_desktops, tmp_path):
     (tmp_path / "libxkbcommon.so.0").touch()
     desktop = plexy_desktops(env={"LD_LIBRARY_PATH": str(tmp_path)})

@@ -22,7 +22,7 @@ def typed_while_reading(desktop, reader, text):
     return typed + reader.text()
 
 
-@pytest.mark.parametrize("layout", ["us", "de", "fr", "ru"])
+@pytest.mark.parametrize("layout", ["us", "de", "fr", pytest.param("ru", marks=pytest.mark.slow)])
 def test_any_text_arrives_under_any_layout(plexy_desktops, layout):
     desktop = plexy_desktops(config=f'[keyboard]\nlayout = "{layout}"')
     with RawClient(desktop.socket_path, features=Feature.KEYMAP) as app:
@@ -42,6 +42,7 @@ def test_caps_lock_is_set_aside_and_comes_back(plexy_desktop, connect):
     assert Reader(app).text() == "aBüA"
 
 
+@pytest.mark.slow
 def test_more_foreign_characters_than_there_are_spare_keys(plexy_desktop, connect):
     app = connect(features=Feature.KEYMAP)
     window(app)
@@ -66,6 +67,7 @@ def test_borrowed_keys_are_private_and_go_back_when_really_pressed(plexy_desktop
     assert other.take(m.Keymap) == []
 
 
+@pytest.mark.slow
 def test_a_combination_may_name_a_key_that_the_layout_lacks(plexy_desktops):
     desktop = plexy_desktops(config='[keyboard]\nlayout = "ru"')
     with RawClient(desktop.socket_path, features=Feature.KEYMAP) as app:
@@ -87,6 +89,7 @@ def test_what_cannot_be_typed_is_refused_before_the_first_key(plexy_desktop, con
     assert keys(app) == [(A, 1), (A, 0)]
 
 
+@pytest.mark.slow
 def test_typing_waits_for_a_slow_reader_and_stops_when_the_focus_moves(plexy_desktop, connect):
     app, thief = connect(), connect()
     window(app)

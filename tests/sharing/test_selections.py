@@ -263,6 +263,7 @@ def test_bad_requests_and_the_limits_on_sources(focused):
         assert error_of(client, request) == code
 
 
+@pytest.mark.slow
 def test_only_the_newest_offers_are_remembered(plexy_desktop, connect):
     watcher = trust(plexy_desktop, connect())
     plexy_desktop.copy("text")
@@ -301,6 +302,7 @@ def test_unread_pastes_are_limited_in_all_and_end_after_their_clients(plexy_desk
     assert len(read_all(ask(last, offer))) == 100_000
 
 
+@pytest.mark.slow
 def test_a_reader_cannot_get_a_slow_source_disconnected(focused):
     writer = focused()
     copy(writer, {TEXT: b"text"})

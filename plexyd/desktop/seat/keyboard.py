@@ -41,6 +41,7 @@ class Keyboard:
         self.modifiers_changed: Signal[[]] = Signal()
         self.leds_changed: Signal[[]] = Signal()
         self.keymap_changed: Signal[[]] = Signal()
+        self.ping_answered: Signal[[Client, int]] = Signal()
         self.borrowed: dict[Client, BorrowedKeys] = {}
         # While set, keys go past the bindings and may be borrowed ones.
         self.typing = False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import itertools
 import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING
 from ...protocol import xkb
 from ...protocol.combinations import parse_combination
 from ...protocol.constants import Feature, Mod
+from ...protocol.messages import Ping
 from . import InputError
 from .borrowed import BorrowedKeys
 from .strokes import Stroke
@@ -28,6 +30,8 @@ _BATCH_PAUSE = 0.002
 _READER_PATIENCE = 10.0
 # X11 programs look a key up when they get to it, and cannot tell us when that was.
 _PAUSE_BEFORE_REUSE = 0.5
+# Apart from the serials of the pings that go with closing a window.
+_FIRST_PING_SERIAL = 1 << 31
 
 
 def _keysym_of(character: str) -> int:
@@ -49,6 +53,7 @@ class Typist:
     def __init__(self, keyboard: Keyboard) -> None:
         self._keyboard = keyboard
         self._one_at_a_time = asyncio.Lock()
+        self._ping_serials = itertools.count(_FIRST_PING_SERIAL)
 
     def keycode_for(self, name: str) -> int:
         modifiers, keysym = _parse(name)
@@ -92,7 +97,7 @@ class Typist:
                     if start < len(text):
                         await self._wait_for_reader(client)
                 else:
-                    await asyncio.sleep(_PAUSE_BEFORE_REUSE)
+                    await self._wait_until_keys_are_read(client)
                     self._keyboard.borrowed.pop(client, None)
 
     @property
@@ -181,3 +186,21 @@ class Typist:
             if clock() > deadline:
                 raise InputError(f"{client} has stopped reading its keys")
             await asyncio.sleep(5 * _BATCH_PAUSE)
+
+    async def _wait_until_keys_are_read(self, client: Client) -> None:
+        """Xwayland applies a keymap at once, even to keys that it has yet to hand out."""
+        if client.wants(Feature.PING):
+            ping, answered = Ping(next(self._ping_serials)), asyncio.Event()
+
+            def note(sender: Client, serial: int) -> None:
+                if sender is client and serial == ping.serial:
+                    answered.set()
+
+            self._keyboard.ping_answered.connect(note)
+            try:
+                client.send(ping)
+                with contextlib.suppress(TimeoutError):
+                    await asyncio.wait_for(answered.wait(), _READER_PATIENCE)
+            finally:
+                self._keyboard.ping_answered.disconnect(note)
+        await asyncio.sleep(_PAUSE_BEFORE_REUSE)

@@ -78,8 +78,7 @@ class Device(ei_tables.EiDevice):
         part.send("destroyed", self.client.next_serial())
         self.frame.clear()
         part.let_go()
-        if not any(each.alive for each in self.parts.values()):
-            self.on_release()
+        self._seat.update_receiver()
 
     def set_paused(self, paused: bool) -> None:
         if paused == self.paused or not self.alive:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import Axis
 from .device import Device
-from .parts import AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
+from .parts import PARTS, AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
 
 if TYPE_CHECKING:
     from .client import EisClient
@@ -20,7 +20,7 @@ class Receiver:
         self._capture = client.desktop.seat.capture
 
     def devices_changed(self) -> None:
-        if any(device.alive for device in self._seat.devices.values()):
+        if any(map(self._device_with, PARTS)):
             self._capture.add_receiver(self)
             self._follow_capture()
         else:
