@@ -66,8 +66,10 @@ class Focus:
         if window.takes_focus:
             self.recent.pop(window, None)
             self.recent[window] = None
-            self._chosen_layer = None
-            self._desktop.popups.dismiss_all(but_those_of=window)
+            # One that opens behind the lock must not disturb the locker.
+            if window.shown:
+                self._chosen_layer = None
+                self._desktop.popups.dismiss_all(but_those_of=window)
         self.update()
 
     def give_to_layer(self, layer: LayerSurface) -> None:
@@ -99,7 +101,7 @@ class Focus:
         if self._chosen_layer and not self._chosen_layer.takes_focus:
             self._chosen_layer = None
         if self._chosen_layer is None and desktop.lock.locked:
-            self._chosen_layer = desktop.layers.lock_surface()
+            self._chosen_layer = desktop.layers.lock_surface(self.last_window is None)
         exclusive = desktop.layers.keyboard_holder()
         window = None if exclusive or self._chosen_layer else self.last_window
         owner = exclusive or self._chosen_layer or window

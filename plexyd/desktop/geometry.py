@@ -39,6 +39,12 @@ class Rect(NamedTuple):
     def contains(self, x: float, y: float) -> bool:
         return self.x <= x < self.right and self.y <= y < self.bottom
 
+    def touches(self, other: Rect) -> bool:
+        """Whether they share any area. Neither may be empty."""
+        x, y, width, height = self
+        left, top, across, down = other
+        return x < left + across and left < x + width and y < top + down and top < y + height
+
     def overlap(self, other: Rect) -> int:
         """The area that both cover."""
         width = min(self.right, other.right) - max(self.x, other.x)

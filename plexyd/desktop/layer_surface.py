@@ -188,7 +188,7 @@ class LayerSurface(Placed):
     def acknowledge(self, serial: int) -> None:
         self._configures.acknowledge(serial)
         self.surface.retry_held()
-        self._watch()
+        self._place()
 
     def admit(self, width: int, height: int) -> bool:
         if self.closed or (width, height) == ANY_SIZE:
@@ -262,14 +262,13 @@ class LayerSurface(Placed):
 
     def _place(self) -> None:
         if self.mapped:
+            size = self.surface.content[2:]
             # Wayland programs count on the corner of the size that they were given.
-            given = self._configures.configured_size if self._configures.free_size else None
-            x, y = self.state.place(self._area, given or self.surface.content[2:])
+            if self._configures.free_size and self._told and size != self._told[0]:
+                size = self._configures.configured_size or size
+            x, y = self.state.place(self._area, size)
             self._popup_group.move(x, y)
             self._put(x, y)
-        self._watch()
-
-    def _watch(self) -> None:
         self.surface.watch_commits = (
             not self.mapped or self._next_state is not None or self._configures.need_commits
         )

@@ -91,10 +91,10 @@ class Layers:
         shown = (layer for layer in reversed(self._exclusive) if layer.shown)
         return max(shown, key=lambda layer: layer.state.layer, default=None)
 
-    def lock_surface(self) -> LayerSurface | None:
-        """The one that gets the keyboard if no other surface of the holder's wants it."""
-        covers = (layer for layer in self._all if layer.covers_for_lock and layer.shown)
-        return next(covers, None)
+    def lock_surface(self, of_any_kind: bool) -> LayerSurface | None:
+        """While locked: one of the holder's that should get the keyboard without a click."""
+        fitting = (layer for layer in self._all if of_any_kind or layer.covers_for_lock)
+        return next((layer for layer in fitting if layer.takes_focus), None)
 
     def follow_lock(self) -> None:
         lock = self._desktop.lock

@@ -144,7 +144,7 @@ class Outputs:
         return next((output for output in self.by_id.values() if output.rect.contains(x, y)), None)
 
     def touching(self, rect: Rect) -> list[Output]:
-        return [output for output in self.by_id.values() if output.rect.overlap(rect)]
+        return [output for output in self.by_id.values() if rect.touches(output.rect)]
 
     def main_for(self, rect: Rect) -> Output | None:
         """The output that shows most of `rect`, or else the nearest."""
@@ -281,7 +281,7 @@ class Outputs:
         for output in self:
             if not output.chosen_position:
                 output.place(*((rightmost.right, rightmost.y) if rightmost else (0, 0)))
-                while in_the_way := next(filter(output.rect.overlap, placed), None):
+                while in_the_way := next(filter(output.rect.touches, placed), None):
                     output.place(in_the_way.right, output.rect.y)
             if rightmost is None or output.rect.right > rightmost.right:
                 rightmost = output.rect

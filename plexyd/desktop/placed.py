@@ -77,6 +77,12 @@ class Placed(Role):
     def acknowledge(self, serial: int) -> None:
         raise RequestError(ErrorCode.INVALID_SERIAL, f"serial {serial} was never sent")
 
+    def tell_position(self) -> None:
+        position = self.rect[:2]
+        if self.mapped and position != self._told_position and self.client.wants(Feature.POSITIONS):
+            self._told_position = position
+            self.client.send(SurfacePosition(self.surface.id, *position))
+
     def limit_input(self, limited: bool) -> None:
         self._input_is_limited = limited
         if not limited:
@@ -112,9 +118,7 @@ class Placed(Role):
         self.surface.move(-left, -top)
         self.frame.move(x - origin[0], y - origin[1])
         self.rect = Rect(x, y, width, height)
-        if (x, y) != self._told_position and self.client.wants(Feature.POSITIONS):
-            self._told_position = (x, y)
-            self.client.send(SurfacePosition(self.surface.id, x, y))
+        self.tell_position()
         for popup in self.popups:
             popup.arrange()
         self._tell_outputs()

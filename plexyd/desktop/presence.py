@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING
 
 from ..protocol.messages import PreferredBufferScale, SurfaceEnterOutput, SurfaceLeaveOutput
 from ..render.surface import Surface
+from .placed import Placed
 
 if TYPE_CHECKING:
+    from .clients import Client
     from .desktop import Desktop
 
 _NOWHERE: tuple[tuple[int, ...], float | None] = ((), None)
@@ -21,6 +23,7 @@ class Presence:
     def __init__(self, desktop: Desktop) -> None:
         self._told: dict[Surface, tuple[tuple[int, ...], float | None]] = {}
         desktop.clients.surface_destroyed.connect(self._forget)
+        desktop.clients.features_enabled.connect(self._features_enabled)
 
     def update(self, surface: Surface, output_ids: tuple[int, ...], scale: float | None) -> None:
         """A scale of None leaves the last one standing."""
@@ -51,6 +54,11 @@ class Presence:
                 send(SurfaceLeaveOutput(surface.id, output_id))
         if scale is not None and scale != old_scale:
             send(PreferredBufferScale(surface.id, math.ceil(scale), scale))
+
+    def _features_enabled(self, client: Client, features: int) -> None:
+        for surface in client.surfaces.values():
+            if isinstance(surface.role, Placed):
+                surface.role.tell_position()
 
     def _forget(self, surface: Surface) -> None:
         self._told.pop(surface, None)

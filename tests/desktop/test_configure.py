@@ -150,6 +150,33 @@ def test_a_made_window_is_configured_after_its_first_commit_and_can_start_over(d
     assert rect(desk.window(listed)) == (368, 276, 64, 48)
 
 
+def test_a_made_window_gets_an_answer_to_a_request_that_changes_nothing(desk):
+    app = desk.app()
+    surface, _ = app.make_window()
+    app.paint(surface, 64, 48)
+    app.take()
+    app.send(m.RequestMaximize(surface, 0))
+    assert app.follow(surface) == (64, 48)
+
+
+def test_a_window_that_hid_itself_can_return_at_another_size(desk, resized):
+    app, window, configure = resized
+    app.send(m.ConfigureAck(window, configure.serial))
+    app.paint(window, 200, 150)
+    app.send(m.AttachBufferId(window, 0))
+    app.commit(window)
+    app.paint(window, 30, 30)
+    assert rect(desk.window(window)) == (10, 10, 30, 30)
+
+
+def test_features_enabled_late_bring_the_present_state(desk):
+    app = desk.app()
+    window = app.show_window(RED, x=10, y=20)
+    app.send(m.Enable(Feature.WINDOW_STATE | Feature.POSITIONS))
+    assert app.state(window) == State.ACTIVATED
+    assert app.take(m.SurfacePosition) == [m.SurfacePosition(window, 10, 20)]
+
+
 def test_the_content_rectangle_is_what_is_placed(desk):
     app = desk.app()
     window = app.create_window(80, 80, 100, 100)

@@ -1,9 +1,10 @@
 """Moving and resizing with a held button or finger."""
 
 import pytest
+from PIL import ImageChops
 
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Edge, ErrorCode, Feature, State
+from plexyd.protocol.constants import Anchor, Edge, ErrorCode, Feature, State
 from support.desktop import BACKGROUND, RED, rect
 
 START = (200, 200, 300, 200)
@@ -28,6 +29,38 @@ def test_a_finger_moves_the_window(decorated, framed):
     decorated.touch("motion", 0, 290, 205)
     decorated.touch("up", 0, 290, 205)
     assert rect(decorated.window(framed[1])) == (230, 220, 300, 200)
+
+
+def test_super_and_a_drag_move_a_window_from_anywhere(desk):
+    app = desk.app()
+    window = app.show_window(RED, 300, 200, 200, 200)
+    desk.key_down("super")
+    desk.drag(300, 300, 340, 250)
+    desk.key_up("super")
+    assert (rect(desk.window(window))[:2], app.take(m.PointerButton)) == ((240, 150), [])
+
+
+def test_the_title_bar_cannot_be_left_under_a_panel(decorated, framed):
+    app, window = framed
+    app.show_layer(RED, zone=40, size=(0, 40))
+    app.show_layer(RED, anchor=Anchor.BOTTOM, zone=40, size=(800, 40))
+    decorated.drag(260, 185, 260, 20)
+    assert decorated.window(window).y == 72
+    decorated.drag(260, 57, 260, 590)
+    assert decorated.window(window).y == 560
+
+
+def test_the_cursor_shows_which_way_a_grip_resizes(decorated, framed):
+    def cursor_at(x, y):
+        decorated.pointer(x, y)
+        difference = ImageChops.difference(
+            *(decorated.screenshot(cursor=on) for on in (False, True))
+        )
+        left, top, right, bottom = difference.convert("L").point(lambda v: v > 60).getbbox()
+        return right - left, bottom - top
+
+    (wide, flat), (narrow, tall) = cursor_at(503, 300), cursor_at(300, 403)
+    assert (wide > flat, narrow < tall) == (True, True)
 
 
 def test_escape_puts_the_window_back(decorated, framed):

@@ -55,6 +55,9 @@ def test_with_free_size_a_smaller_buffer_lies_in_the_corner_of_the_configured_bo
     surface = app.show_layer(RED, anchor=Anchor.BOTTOM | Anchor.RIGHT, size=(100, 50))
     app.paint(surface, 40, 20)
     assert rect(desk.layers()[0]) == (700, 550, 40, 20)
+    app.send(m.SetLayerState(surface, Layer.TOP, Anchor.BOTTOM, 60, 30, 0, 0, 0, 0, 0, 0))
+    app.paint(surface, 60, 30)
+    assert rect(desk.layers()[0]) == (370, 570, 60, 30)
 
 
 def test_zones_reserve_avoid_or_ignore_space_and_give_it_back(desk):
@@ -140,6 +143,19 @@ def test_who_gets_the_keyboard(desk):
     assert keyboard() == launcher
     app.send(m.DestroyLayerSurface(launcher))
     assert keyboard() == newer
+
+
+def test_a_window_that_opens_behind_the_lock_leaves_the_locker_its_keyboard(own_desk):
+    desk = own_desk()
+    locker, app = desk.app(), desk.app()
+    surface = locker.show_layer(BLUE, Layer.BOTTOM, keyboard=Interactivity.ON_DEMAND)
+    locker.send(m.SessionLock(1))
+    assert locker.take(m.FocusIn) == [m.FocusIn(surface)]
+    locker.show_popup(surface, GREEN, 0, 0)
+    window = app.show_window(RED)
+    app.send(m.RaiseWindow(window, 1))
+    assert app.take(m.FocusIn) == locker.take(m.FocusOut, m.WindowClosed) == []
+    assert (desk.pixel(400, 300), desk.pixel(5, 5), desk.pixel(400, 5)) == (BACKGROUND, GREEN, BLUE)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
 from support.desktop import BACKGROUND, BLUE, GREEN, RED, YELLOW, rect
+from support.desktop_world import World
 
 COLORS = {"a": RED, "b": GREEN, "c": BLUE, "d": YELLOW, "e": RED}
 KEPT = ("x", "y", "width", "height", "focused", "minimized", "maximized", "workspace", "title")
@@ -61,8 +62,10 @@ def test_a_killed_server_comes_back_on_its_workspace_and_windows_wait_for_their_
     desk.add_output(400, 400)
     desk.key("super+2")
     desk.move(open_window(desk.app(), "a"), 950, 123)
+    desk.remove_output("HEADLESS-2")
+    desk.key("super+up")
     state = Path(desk.socket_path + ".state")
-    desk.wait_until(lambda: state.exists() and "[150, 123]" in state.read_text())
+    desk.wait_until(lambda: state.exists() and '"maximized"' in state.read_text())
     desk.kill()
     desk.start()
 
@@ -70,6 +73,8 @@ def test_a_killed_server_comes_back_on_its_workspace_and_windows_wait_for_their_
     surface, window = app.make_window()
     app.send(m.SetRestoreKey(surface, "a"))
     app.commit(surface)
+    assert app.follow(surface) == (800, 600)
+    desk.restore(window)
     assert app.follow(surface) == (100, 100)
     assert (desk.window(window)["workspace"], desk.pixel(150, 123)) == (2, RED)
     desk.add_output(400, 400)
@@ -99,6 +104,22 @@ def test_a_damaged_place_costs_only_its_own_window_and_never_unlocks(own_desk):
     locker.send(m.SessionLock(1), m.SessionUnlock())
     locker.sync()
     assert (desk.pixel(15, 25), desk.focused()) == (RED, window)
+
+
+def test_only_so_many_places_are_kept():
+    world = World()
+    try:
+        world.open_window(3, 0, 0)
+        world.settle()
+        places = world.desktop.places
+        saved = places.snapshot()
+        (place,) = saved["windows"]
+        for count, oldest in ((4095, "k0"), (4096, "k1")):
+            places.restore({**saved, "windows": [{**place, "key": f"k{n}"} for n in range(count)]})
+            kept = places.snapshot()["windows"]
+            assert (len(kept), kept[0]["key"], kept[-1]["key"]) == (4096, oldest, place["key"])
+    finally:
+        world.shut_down()
 
 
 @pytest.mark.parametrize("content", [[], {"version": 99}, {"version": 1, "windows": 5}])

@@ -70,8 +70,11 @@ def check_grabs(world):
 
 def check_offers(world):
     assert not any(peer.selection_without_focus for peer in world.peers)
-    targets = [peer for peer in world.peers if peer.dragged_over]
-    assert len(targets) <= len(world.desktop.sharing.drags)
+    drags = len(world.desktop.sharing.drags)
+    if sum(bool(peer.dragged_over) for peer in world.peers) > drags:
+        # An unanswered drop may have timed out just now.
+        world.settle()
+        assert sum(bool(peer.dragged_over) for peer in world.peers) <= drags
 
 
 def check_picture(world):

@@ -1,4 +1,4 @@
-"""Window rules, and the examples of the manual's page on windows."""
+"""Window rules."""
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, State

@@ -378,7 +378,8 @@ class World(logging.Handler):
             ),
             a,
         )
-        self.desktop.actions[name](argument)
+        with contextlib.suppress(RequestError):
+            self.desktop.actions[name](argument)
 
     @operation(3)
     def command(self, a, b, c):

@@ -27,6 +27,8 @@ BUTTON_WIDTH = 28
 _BUTTON_RADIUS = 10
 _RADIUS = 9
 _FONT_SIZE = 13
+_NARROWEST_CHARACTER = 3
+_DIMMED = [alpha * 55 // 100 for alpha in range(256)]
 _SUPERSAMPLING = 4
 _DANGER = (232, 72, 85)
 
@@ -73,7 +75,7 @@ def _buffer(picture: Image.Image) -> Buffer:
 
 
 def _line_width(scale: float) -> int:
-    return max(int(scale), 1)
+    return max(int(scale + 0.25), 1)
 
 
 def _cap(size: tuple[int, int], box: tuple[int, int, int, int], radius: float) -> Image.Image:
@@ -186,12 +188,24 @@ def _shape(size: tuple[int, int], center: tuple[int, int], scale: float, name: s
     return mask.reduce(fine)
 
 
-def title(text: str, colors: Palette, scale: float, font: str, room: int) -> tuple[Buffer, int]:
-    """The picture, as high as the bar, and its logical width, which is at most `room`."""
-    line = render_line(
-        text, _FONT_SIZE * scale, colors.text, int(room * scale), bold=True, font=font
-    )
+class Title(NamedTuple):
+    """Both pictures are as high as the bar. Drawing text is slow, and the focus changes often."""
+
+    active: Buffer
+    inactive: Buffer
+    width: int
+
+
+def title(text: str, dark: bool, scale: float, font: str, room: int) -> Title:
+    """`room` and the width are logical."""
+    most_characters = room // _NARROWEST_CHARACTER
+    if len(text) > most_characters:
+        text = text[:most_characters] + "…"
+    color = palette(dark, active=True).text
+    line = render_line(text, _FONT_SIZE * scale, color, int(room * scale), bold=True, font=font)
     width = min(ceil(line.width / scale / 4) * 4, room)
     picture = Image.new("RGBA", (max(round(width * scale), 1), round(TITLE_HEIGHT * scale)))
     picture.paste(line, ((picture.width - line.width) // 2, (picture.height - line.height) // 2))
-    return _buffer(picture), width
+    active = _buffer(picture)
+    picture.putalpha(picture.getchannel("A").point(_DIMMED))
+    return Title(active, _buffer(picture), width)

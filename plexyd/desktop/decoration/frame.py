@@ -40,7 +40,9 @@ class Decoration(Furniture):
         self._look: tuple[object, ...] = ()
         self._buttons: tuple[str, ...] = ()
         self._hovered: str | None = None
-        self._title: tuple[tuple[object, ...], int, Buffer, int] | None = None
+        self._title: art.Title | None = None
+        self._title_key: tuple[object, ...] = ()
+        self._title_room = 0
         self._last_click = (0.0, 0.0, 0.0)
         self.surface.on_motion = self._hover
 
@@ -64,7 +66,7 @@ class Decoration(Furniture):
         if self._buttons:
             picture = art.buttons(colors, window.scale, self._buttons, self._hovered)
             pieces.append((picture, self._button_area))
-        self._show(pieces + self._title_pieces(text, colors))
+        self._show(pieces + self._title_pieces(text, active))
         self._take_input()
 
     def press(self, button: int, x: float, y: float) -> None:
@@ -158,27 +160,24 @@ class Decoration(Furniture):
         outer = content if (4 * window.scale).is_integer() else content.grown(Insets(1, 0, 1, 1))
         return outer.without(content.shrunk(Insets(right=1, bottom=1)))
 
-    def _title_pieces(self, text: str, colors: art.Palette) -> list[_Piece]:
+    def _title_pieces(self, text: str, active: bool) -> list[_Piece]:
         """In the middle of the bar, as far as the buttons allow."""
         window = self._window
         left, right = 3 * _PADDING, self._button_area.x - _PADDING
         room = (right - left) // 4 * 4
         if room <= 0 or not text:
             return []
-        key = (text, colors, window.scale, window.desktop.config.theme.font)
-        if not self._title_fits(key, room):
-            self._title = (key, room, *art.title(*key, room))
-        assert self._title is not None
-        _, _, picture, width = self._title
-        x = max(min((window.rect.width - width) // 2, right - width), left)
-        return [(picture, Rect(x, -TITLE_HEIGHT, width, TITLE_HEIGHT))]
-
-    def _title_fits(self, key: tuple[object, ...], room: int) -> bool:
-        """Whether the last picture will do. One that nearly filled its room may have been cut."""
-        if self._title is None or self._title[0] != key:
-            return False
-        _, old_room, _, width = self._title
-        return room == old_room or width <= min(room, old_room - TITLE_HEIGHT)
+        theme = window.desktop.config.theme
+        key = (text, theme.dark, window.scale, theme.font)
+        title = self._title
+        # A title that nearly filled its room may have been cut, and other room may cut it anew.
+        is_whole = title is not None and title.width <= min(room, self._title_room - TITLE_HEIGHT)
+        if title is None or key != self._title_key or not (is_whole or room == self._title_room):
+            title = self._title = art.title(*key, room)
+            self._title_key, self._title_room = key, room
+        x = max(min((window.rect.width - title.width) // 2, right - title.width), left)
+        picture = title.active if active else title.inactive
+        return [(picture, Rect(x, -TITLE_HEIGHT, title.width, TITLE_HEIGHT))]
 
     def _show(self, pieces: list[_Piece]) -> None:
         pieces = [piece for piece in pieces if 0 not in piece[1].size]

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import State
-from ...protocol.errors import RequestError
 from .switcher import Switcher
 
 if TYPE_CHECKING:
     from ..desktop import Desktop
     from .window import Window
-
-log = logging.getLogger(__name__)
 
 
 def toggle_maximized(window: Window) -> None:
@@ -33,13 +29,7 @@ def _snap(window: Window, side: str) -> None:
 
 def register_actions(desktop: Desktop) -> None:
     def register(name: str, action: Callable[[str], None]) -> None:
-        def run(argument: str) -> None:
-            try:
-                action(argument.strip().lower())
-            except RequestError as error:
-                log.info("%s: %s", name, error)
-
-        desktop.actions[name] = run
+        desktop.actions[name] = lambda argument: action(argument.lower())
 
     def on_window(name: str, action: Callable[[Window, str], None]) -> None:
         def run(argument: str) -> None:

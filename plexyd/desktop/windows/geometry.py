@@ -39,7 +39,7 @@ class Geometry:
         # During a resize: the edges that move, and the rectangle whose other edges stay.
         self._anchor: tuple[int, Rect] | None = None
         self._told_size: Size | None = None
-        self._told_rest = (0, 0, 0.0)
+        self._told_rest: tuple[int, int, float] | None = None
 
     @property
     def layout(self) -> int:
@@ -86,11 +86,15 @@ class Geometry:
         self.configures.start_at(self._told_size, buffer_scale, self.layout)
         return self._told_size
 
-    def configure(self, always: bool = False) -> None:
+    def insist(self) -> None:
+        """Makes the next configure() send one, news or not."""
+        self._told_rest = None
+
+    def configure(self) -> None:
         """Sends a configure if the client has something to learn."""
         window = self._window
         size, rest = self.wanted_size(), self._rest()
-        if (size, rest) == (self._told_size, self._told_rest) and not always:
+        if (size, rest) == (self._told_size, self._told_rest):
             return
         if self._anchor and self.configures.in_flight:
             return
@@ -116,6 +120,10 @@ class Geometry:
         if floats and not self.configures.outstanding and self.size == self._told_size != size:
             self.size = self._told_size = size
             self.size_is_imposed = self.resizing
+
+    def hidden(self) -> None:
+        self.configures.hidden()
+        self.size_is_imposed = self.configures.outstanding
 
     def start_over(self) -> None:
         self.configures.start_over()

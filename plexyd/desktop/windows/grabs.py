@@ -9,6 +9,7 @@ from ...protocol.constants import CursorShape, Edge, State
 from ...render.buffer import Buffer
 from ...render.surface import Surface
 from .placement import send_to_output, tile_area
+from .trim import TITLE_HEIGHT
 
 if TYPE_CHECKING:
     from ..outputs import Output
@@ -98,14 +99,17 @@ class Move(WindowGrab):
             if math.hypot(dx, dy) < _TEAR_OFF_DISTANCE:
                 return
             self._tear_off()
-        geometry.move(self._corner[0] + dx, self._corner[1] + dy)
+        under_pointer = window.desktop.outputs.at(x, y)
+        geometry.move(self._corner[0] + dx, self._reachable(self._corner[1] + dy, under_pointer))
         geometry.home = None
         # Only a change of output is news to anyone before the drag ends.
         output = window.output
         window.arrange()
         if torn_off or window.output is not output:
             window.refresh()
-        self._offer_snap(self._snap_at(x, y) if dx or dy else None)
+        self._offer_snap(
+            self._snap_at(under_pointer, x, y) if under_pointer and (dx or dy) else None
+        )
 
     def finish(self) -> None:
         snap = self._snap
@@ -123,12 +127,17 @@ class Move(WindowGrab):
         self._corner = (round(self._start[0] - share * (geometry.size[0] or start.width)), start.y)
         geometry.set_layout(0, False)
 
-    def _snap_at(self, x: float, y: float) -> tuple[Output, int] | None:
+    def _reachable(self, y: int, output: Output | None) -> int:
+        """Keeps the top of the window, by which it is dragged, out from under panels."""
+        if output is not None and output.reserved.top:
+            y = max(y, output.usable.y + self.window.insets().top)
+        if output is not None and output.reserved.bottom:
+            y = min(y, output.usable.bottom - TITLE_HEIGHT + self.window.insets().top)
+        return y
+
+    def _snap_at(self, output: Output, x: float, y: float) -> tuple[Output, int] | None:
         """Only the desktop's outer edges snap: at the others the pointer passes on."""
         outputs = self.window.desktop.outputs
-        output = outputs.at(x, y)
-        if output is None:
-            return None
         rect = output.rect
         if x < rect.x + _SNAP_DISTANCE:
             layout, beyond = State.TILED_LEFT, (rect.x - 1.0, y)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from ...protocol.constants import Feature
 from ..geometry import Rect
 from ..signals import Signal
 from .actions import register_actions
@@ -15,6 +16,7 @@ from .stacking import Stacking
 from .workspaces import Workspaces
 
 if TYPE_CHECKING:
+    from ..clients import Client
     from ..desktop import Desktop
     from ..outputs import Output
     from .grabs import WindowGrab
@@ -42,6 +44,7 @@ class Windows:
         desktop.outputs.layout_changed.connect(self._follow_outputs)
         desktop.outputs.usable_changed.connect(self._follow_usable)
         desktop.config_changed.connect(self._follow_config)
+        desktop.clients.features_enabled.connect(self._features_enabled)
 
     def __iter__(self) -> Iterator[Window]:
         """Those that have a picture, bottom first."""
@@ -59,12 +62,13 @@ class Windows:
         above, used_later = self._desktop.places.neighbours(window)
         self.stacking.note(window)
         self.stacking.add(window, below=above)
+        self._reported[window] = _summary(window)
+        self._log("window-opened", window)
         if used_later or window.is_away or not window.is_ordinary:
             focus.add_unused(window, before=used_later)
         else:
             focus.give_to_window(window)
-        self._reported[window] = _summary(window)
-        self._tell(self.opened, "window-opened", window)
+        self.opened.emit(window)
 
     def unmap(self, window: Window) -> None:
         window.mapped = window.minimized = False
@@ -73,7 +77,8 @@ class Windows:
         self.stacking.remove(window)
         self._desktop.focus.forget(window)
         del self._reported[window]
-        self._tell(self.closed, "window-closed", window)
+        self.closed.emit(window)
+        self._log("window-closed", window)
 
     def went_away(self, window: Window) -> None:
         self.end_grab(window)
@@ -95,7 +100,8 @@ class Windows:
             if not self._refreshing_many:
                 self.stacking.find_fullscreen()
         self._reported[window] = summary
-        self._tell(self.changed, "window-changed", window)
+        self.changed.emit(window)
+        self._log("window-changed", window)
 
     def refresh_all(self, windows: Iterable[Window]) -> None:
         """Refreshes them, and then stacking and focus once."""
@@ -165,8 +171,11 @@ class Windows:
             window.ruling.find_decorations()
         self.refresh_all(self.by_id.values())
 
-    def _tell(self, signal: Signal[[Window]], event: str, window: Window) -> None:
-        signal.emit(window)
+    def _features_enabled(self, client: Client, features: int) -> None:
+        if features & Feature.WINDOW_STATE and client.surfaces:
+            self.refresh_all(each for each in self.by_id.values() if each.client is client)
+
+    def _log(self, event: str, window: Window) -> None:
         self._desktop.events.emit({"event": event, "window": window.describe()})
 
 

@@ -73,7 +73,7 @@ def _clear_of_others(window: Window, middle: Rect, area: Rect) -> Rect:
     candidates.sort(key=lambda each: abs(each.x - middle.x) + abs(each.y - middle.y))
     for candidate in candidates:
         candidate = candidate.slid_into(area)
-        if not any(map(candidate.overlap, others)):
+        if not any(map(candidate.touches, others)):
             return candidate
     x, y = others[0].x + _CASCADE, others[0].y + _CASCADE
     return Rect(

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ...protocol.constants import ErrorCode, State, WindowType
+from ...protocol.constants import ErrorCode, Mod, State, WindowType
 from ...protocol.errors import RequestError
 from ...render.surface import Surface
 from ..configures import ANY_SIZE
 from ..geometry import Insets, Rect, check_coordinates
 from ..placed import Placed, check_size, listed_id
 from .geometry import Geometry
+from .grabs import start_move
 from .placement import send_to_output
 from .rules import Ruling
 from .traits import ORDINARY_TYPES, TYPE_NAMES, SizeHints
@@ -247,6 +248,8 @@ class Window(Placed):
 
     def clicked(self) -> None:
         self.activate()
+        if self.desktop.seat.keyboard.modifiers & Mod.SUPER and not self.desktop.lock.locked:
+            start_move(self)
 
     def send_to_workspace(self, number: int) -> None:
         self.desktop.windows.workspaces.send(self, number)
@@ -307,7 +310,7 @@ class Window(Placed):
                 self.desktop.windows.map(self)
         elif self.mapped:
             self.desktop.windows.unmap(self)
-            self.geometry.configures.hidden()
+            self.geometry.hidden()
             self._tell_outputs()
             if self.waits_for_commit:
                 self.started = False

@@ -46,9 +46,9 @@ def create_window(desktop: Desktop, client: Client, request: m.CreateWindow) -> 
 
     size = geometry.announce(buffer_scale)
     client.send(m.WindowCreated(surface.id, *size, window.scale, buffer_scale))
-    window.refresh()
     if geometry.size_is_imposed:
-        geometry.configure(always=True)
+        geometry.insist()
+    window.refresh()
 
 
 @handles(m.MakeWindow)
@@ -139,20 +139,28 @@ def request_resize(desktop: Desktop, client: Client, request: m.RequestResize) -
         start_resize(window, request.edges)
 
 
+def _awaiting_answer(client: Client, window_id: int) -> Window:
+    """Wayland programs wait for a configure after a request for a layout, even the present one."""
+    window = Window.of(client, window_id)
+    if window.waits_for_commit:
+        window.geometry.insist()
+    return window
+
+
 @handles(m.RequestMaximize)
 def request_maximize(desktop: Desktop, client: Client, request: m.RequestMaximize) -> None:
-    Window.of(client, request.window_id).set_tiling(State.MAXIMIZED if request.on else 0)
+    _awaiting_answer(client, request.window_id).set_tiling(State.MAXIMIZED if request.on else 0)
 
 
 @handles(m.RequestFullscreen)
 def request_fullscreen(desktop: Desktop, client: Client, request: m.RequestFullscreen) -> None:
-    Window.of(client, request.window_id).fullscreen(bool(request.on))
+    _awaiting_answer(client, request.window_id).fullscreen(bool(request.on))
 
 
 @handles(m.FullscreenOnOutput)
 def fullscreen_on_output(desktop: Desktop, client: Client, request: m.FullscreenOnOutput) -> None:
     output = desktop.outputs.requested(request.output_id) if request.output_id else None
-    Window.of(client, request.window_id).fullscreen(output=output)
+    _awaiting_answer(client, request.window_id).fullscreen(output=output)
 
 
 @handles(m.RequestMinimize)
@@ -184,3 +192,4 @@ def activate(desktop: Desktop, client: Client, request: m.Activate) -> None:
 @handles(m.Pong)
 def pong(desktop: Desktop, client: Client, request: m.Pong) -> None:
     desktop.windows.closing.answered(client, request.serial)
+    desktop.seat.keyboard.ping_answered.emit(client, request.serial)

@@ -1,0 +1,24 @@
+"""The manual's page on windows."""
+
+import re
+import shlex
+
+from plexyd.config import Config
+from plexyd.protocol.combinations import parse_combination
+from support.docs import examples
+from support.tools import ROOT
+
+
+def test_its_commands_run(own_desk):
+    desk = own_desk()
+    (script,) = examples("windows.md", "sh")
+    results = [desk.plexyctl(*shlex.split(line)[1:]) for line in script.splitlines()]
+    assert [result.returncode for result in results] == [0] * len(results)
+    assert b"-960" in results[2].stdout
+
+
+def test_its_keys_are_bound_by_default():
+    named = re.findall(r"(?:Alt|Super)(?:\+\w+)+", (ROOT / "docs/windows.md").read_text())
+    bound = set(map(parse_combination, Config().bindings))
+    assert len(named) > 10
+    assert set(map(parse_combination, named)) <= bound
