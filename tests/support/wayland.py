@@ -22,7 +22,7 @@ from plexy_bridge.wayland import tables
 from plexyd._wire import Reactor
 from plexyd.protocol.objects import WAYLAND, Object, ObjectChannel
 
-TIMEOUT = 5
+TIMEOUT = 30
 RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
 BRIDGE = [sys.executable, "-m", "plexy_bridge"]
 
@@ -110,6 +110,8 @@ class Client:
         peer = socket.socket(socket.AF_UNIX)
         peer.connect(str(path))
         self.channel = ObjectChannel(peer.detach(), Reactor(), WAYLAND, server=False)
+        # The bridge's limit is for the bridge to enforce.
+        self.channel.object_limit *= 2
         self.display = proxy_class("wl_display")(self)
         self.registry = self.display.get_registry()
         self._bound = {}

@@ -39,7 +39,11 @@ def desktop(plexy_desktop):
 
 def start(desktop, program, *arguments, flags=(), **options):
     bridge = [*BRIDGE, *flags] if flags else []
-    environment = {**QUIET, "XDG_CONFIG_HOME": str(desktop.directory)}
+    environment = {
+        **QUIET,
+        "HOME": str(desktop.directory),
+        "XDG_CONFIG_HOME": str(desktop.directory),
+    }
     return desktop.launch([*bridge, need(program), *arguments], env=environment, **options)
 
 
@@ -131,12 +135,18 @@ def test_weston_simple_damage_leaves_no_trail(desktop, flags, arguments):
 
 @slow
 def test_weston_subsurfaces(desktop):
-    start(desktop, "weston-subsurfaces", "--no-triangle")
+    start(desktop, "weston-subsurfaces")
     window = desktop.wait_for_window("Sub-surface")
-    red, green, _ = zip(*desktop.screenshot(window).convert("RGB").getdata(), strict=True)
-    reddish = sum(r > 150 and g < 60 for r, g in zip(red, green, strict=True))
-    greenish = sum(g > 150 and r < 60 for r, g in zip(red, green, strict=True))
-    assert min(reddish, greenish) > 5000
+
+    def shows_all_three():
+        # The main surface is green; beside it lie a red subsurface and a darker one that EGL draws.
+        main, red, dark = (
+            desktop.pixel(window.x + x, window.y + y)
+            for x, y in ((15, 40), (window.width - 95, 40), (window.width - 15, 140))
+        )
+        return main[1] > 150 > main[0] and red[0] > 150 > red[1] and 50 < dark[1] < 120
+
+    desktop.wait_until(shows_all_three, "the subsurfaces")
 
 
 @slow
@@ -196,15 +206,14 @@ def test_gtk3_widget_factory(desktop):
     desktop.move(window, 0, 0)
     desktop.click(200, 85)
     copy_back(desktop, TEXT)
-    before = desktop.screenshot().crop((210, 150, 260, 250))
+    desktop.copy("from the menu")
+    under_menu = (210, 150, 260, 250)
+    before = desktop.screenshot().crop(under_menu)
     desktop.click(200, 85, button="right")
-    desktop.wait_until(
-        lambda: (
-            count(desktop.screenshot().crop((210, 150, 260, 250)), WHITE)
-            > count(before, WHITE) + 500
-        ),
-        "the context menu",
-    )
+    desktop.wait_until(lambda: desktop.screenshot().crop(under_menu) != before, "the context menu")
+    # "Cut", by its mnemonic: the popup has the keyboard.
+    desktop.key("t")
+    desktop.wait_until(lambda: desktop.paste() == TEXT, "the cut text")
 
 
 @slow
@@ -221,6 +230,11 @@ def test_a_qt6_program(desktop):
     start(desktop, "qt6ct")
     window = desktop.wait_for_window("Qt6")
     assert count(desktop.screenshot(window), (239, 239, 239)) > 10_000
+    # The tab "Style Sheets", then its button "Create", which asks for a name.
+    desktop.click(window.x + 365, window.y + 70)
+    desktop.click(window.x + 55, window.y + window.height - 60)
+    desktop.wait_for_window("Enter Style Sheet Name")
+    copy_back(desktop, TEXT)
 
 
 @slow

@@ -2,11 +2,12 @@
 
 import os
 import random
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from support.wayland import BLUE, GREEN, Toplevel
+from support.wayland import BLUE, GREEN, RED, Toplevel
 
 TEXT = "text/plain;charset=utf-8"
 COPY, MOVE = 1, 2
@@ -194,3 +195,58 @@ def test_a_declined_drop_is_cancelled(desktop, drag):
 def test_misusing_an_offer(drag, request_name, arguments, code):
     drag.offer.send(request_name, *arguments)
     drag.taker.expect_error("wl_data_offer", code)
+
+
+NATIVE_PROGRAM = """
+import plexy
+
+with plexy.connect() as display:
+    window = display.window("native", 100, 100)
+    window.on_draw = lambda frame: frame.fill("#0000ff")
+    window.on_drop = lambda drop: display.clipboard.copy(drop.text.upper())
+    window.on_button = lambda event: window.start_drag("from native")
+    display.run()
+"""
+
+
+def test_native_windows_share_stacking_focus_drags_and_the_clipboard(desktop, client, threads):
+    device, keyboard = data_device(client), client.keyboard
+    window = Toplevel(client).map(100, 100).place(desktop)
+    desktop.copy("before")
+    program = desktop.launch([sys.executable, "-c", NATIVE_PROGRAM])
+    try:
+        native = desktop.wait_for_window("native")
+        desktop.move(native, 160, 160)
+        assert (desktop.pixel(180, 180), keyboard.last("leave")[1]) == (BLUE, window.surface)
+
+        desktop.pointer(250, 250)
+        desktop.button("left", True)
+        desktop.wait_until(
+            lambda: (desktop.pointer(120, 120), client.roundtrip(), device.received("enter"))[2]
+        )
+        offer = device.last("enter")[4]
+        offer.accept(0, TEXT)
+        offer.set_actions(COPY, COPY)
+        client.roundtrip()
+        desktop.button("left", False)
+        device.last("drop")
+        assert receive(offer, threads) == b"from native"
+        offer.finish()
+
+        desktop.button("left", True)
+        assert desktop.pixel(180, 180) == RED
+        source = serve(client["wl_data_device_manager"].create_data_source(), b"load", threads)
+        source.set_actions(COPY)
+        device.start_drag(source, window.surface, None, 0)
+        client.roundtrip()
+        desktop.focus(native)
+        desktop.pointer(250, 250)
+        client.wait(lambda: (COPY,) in source.received("action"))
+        desktop.button("left", False)
+        source.last("dnd_finished")
+        desktop.wait_until(lambda: desktop.paste() == "LOAD", "the native program's copy")
+        desktop.focus(window.id)
+        client.roundtrip()
+        assert receive(device.last("selection")[0], threads) == b"LOAD"
+    finally:
+        program.kill()

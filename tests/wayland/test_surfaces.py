@@ -1,5 +1,7 @@
 """What a surface shows: buffers, damage, viewports, subsurfaces and the shared-memory drivers."""
 
+import os
+import signal
 import time
 
 import pytest
@@ -81,6 +83,50 @@ def test_surface_damage_is_scaled_to_the_buffer(desktop, client, window):
     commit(window.surface)
     shown = desktop.presented()
     assert [shown.getpixel((at, at)) for at in (175, 182, 198)] == [RED, GREEN, GREEN]
+
+
+@pytest.mark.parametrize("rectangles", [256, 257])
+def test_no_damage_is_lost_however_many_rectangles(desktop, client, window, rectangles):
+    desktop.presented()
+    window.surface.attach(window.buffer, 0, 0)
+    places = [(2 * (index % 50), 2 * (index // 50)) for index in range(rectangles)]
+    for x, y in places:
+        window.buffer.fill(GREEN, (x, y, 1, 1))
+        window.surface.damage_buffer(x, y, 1, 1)
+    commit(window.surface)
+    shown = desktop.presented()
+    assert {shown.getpixel((100 + x, 100 + y)) for x, y in places} == {GREEN}
+
+
+@pytest.mark.parametrize("flags", [(), ("--shm-driver", "copy")], ids=["noop", "copy"])
+def test_buffers_that_come_and_go_leave_no_descriptors(desktop, connect, flags):
+    client = connect(desktop, *flags)
+    window = Toplevel(client).map(8, 8)
+    pid = max(desktop.clients(), key=lambda listed: listed["id"])["pid"]
+    before = len(os.listdir(f"/proc/{pid}/fd"))
+    for side in range(9, 109):
+        window.buffer.release_object()
+        window.draw(side, side)
+    assert len(os.listdir(f"/proc/{pid}/fd")) == before
+
+
+@pytest.mark.slow
+def test_a_program_waits_for_a_host_that_is_stopped(plexy_desktop, connect):
+    """Far more than the host's queue could hold stays in the program's own."""
+    client = connect(plexy_desktop)
+    window = Toplevel(client).map(50, 50).place(plexy_desktop)
+    client.channel.queue_limit = 64 << 20
+    os.kill(plexy_desktop.pid, signal.SIGSTOP)
+    try:
+        for _ in range(200_000):
+            window.surface.send("damage_buffer", 0, 0, 1, 1)
+            window.surface.send("commit")
+            client.channel.flush()
+        assert client.channel.queued_bytes > 4 << 20
+    finally:
+        os.kill(plexy_desktop.pid, signal.SIGCONT)
+    window.draw(50, 50, GREEN)
+    assert plexy_desktop.pixel(110, 110) == GREEN
 
 
 def test_a_turned_buffer_is_shown_upright(desktop, client, window):

@@ -47,6 +47,8 @@ class SurfaceCore(Object):
     """What the host shows for `buffer`."""
     take_pixels: Callable[[list[tuple[int, int, int, int]]], Pixels | None] | None
     """If set, gets each new buffer's damage and returns the pixels to show in its place."""
+    refuse_buffer: Callable[[], Exception] | None
+    """If set, gives the error that attaching a buffer draws."""
     watched: bool
     """Whether every commit needs `prepare_commit`."""
     wants_presented: bool

@@ -94,7 +94,7 @@ cdef class SurfaceCore(Object):
     cdef readonly uint32_t commits
     cdef readonly bint has_committed, has_attached
     cdef readonly object attached
-    cdef public object buffer, take_pixels
+    cdef public object buffer, take_pixels, refuse_buffer
     cdef public PixelsCore pixels
     cdef readonly dict pending, next_commit_hooks
     cdef readonly list commit_hooks
@@ -117,6 +117,8 @@ cdef class SurfaceCore(Object):
     def on_attach(self, buffer, int x, int y):
         if x or y:
             self.attach_offset(x, y)
+        if self.refuse_buffer is not None and buffer is not None:
+            raise self.refuse_buffer()
         self.attached, self.has_attached = buffer, True
 
     def on_damage(self, int x, int y, int width, int height):

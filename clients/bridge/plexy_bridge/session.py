@@ -127,7 +127,7 @@ class Session:
         """Tells the program why, and ends its connection."""
         if isinstance(error, ProtocolError):
             culprit, code, text = error.culprit or self.display, error.code, str(error)
-            log.warning("%r broke the protocol on %r: %r", self.name, culprit, text)
+            log.warning("disconnecting %r: error on %r: %r", self.name, culprit, text)
         else:
             culprit, code, text = self.display, Display.ERROR_IMPLEMENTATION, repr(error)
             log.error("serving %r failed", self.name, exc_info=error)

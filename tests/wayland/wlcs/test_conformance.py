@@ -1,6 +1,5 @@
 """Debian's Wayland conformance suite, wlcs 1.5. With -s, the counts are printed."""
 
-import fnmatch
 import re
 import subprocess
 import sys
@@ -50,9 +49,5 @@ def test_wlcs(plexy_desktops, tmp_path):
     assert "Traceback" not in output
     planned = int(re.search(r"Running (\d+) tests", output)[1])
     assert len(passed | failed | skipped) == planned, output[-3000:]
-    expected = {
-        pattern: set(fnmatch.filter(passed | failed, pattern)) for pattern in expected_failures()
-    }
-    assert all(expected.values()), "an expected failure names no test"
-    assert failed == set().union(*expected.values())
+    assert failed == set(expected_failures())
     assert len(passed) >= 0.95 * (len(passed) + len(failed))

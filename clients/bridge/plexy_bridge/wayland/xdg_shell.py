@@ -71,7 +71,7 @@ class ShellSurface(Resource, XdgSurface):
         self._serials = SentSerials()
         shell.surfaces.add(self)
         surface.role_object = self
-        surface.commit_hooks.append(self._refuse_buffer)
+        surface.refuse_buffer = self._refuse_buffer
 
     def configure(self, serial: int) -> None:
         self._serials.add(serial)
@@ -115,8 +115,7 @@ class ShellSurface(Resource, XdgSurface):
     def destroyed(self) -> None:
         self.shell.surfaces.discard(self)
         self.surface.role_object = None
-        if self._refuse_buffer in self.surface.commit_hooks:
-            self.surface.commit_hooks.remove(self._refuse_buffer)
+        self.surface.refuse_buffer = None
 
     def _take_role(self, name: str) -> None:
         if self.role is not None:
@@ -126,14 +125,12 @@ class ShellSurface(Resource, XdgSurface):
                 XdgWmBase.ERROR_ROLE, f"{self.surface!r} has the role {self.surface.role_name}"
             )
         self.surface.role_name = name
-        if self._refuse_buffer in self.surface.commit_hooks:
-            self.surface.commit_hooks.remove(self._refuse_buffer)
+        self.surface.refuse_buffer = None
 
     def _require_role(self) -> None:
         if not self.surface.role_name:
             raise self.error(self.ERROR_NOT_CONSTRUCTED, "it is not yet a toplevel or a popup")
 
-    def _refuse_buffer(self) -> None:
+    def _refuse_buffer(self) -> Exception:
         """Only until there is a role: real programs attach before the first configure."""
-        if self.surface.buffer is not None:
-            raise self.error(self.ERROR_UNCONFIGURED_BUFFER, "a buffer came before the role")
+        return self.error(self.ERROR_UNCONFIGURED_BUFFER, "a buffer came before the role")
