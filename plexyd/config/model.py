@@ -90,6 +90,7 @@ DEFAULT_BINDINGS: Mapping[str, str] = {
     "alt+shift+tab": "cycle previous",
     "alt+f4": "close",
     "super+q": "close",
+    "shift+super+q": "force-close",
     "super+up": "maximize",
     "super+down": "minimize",
     "super+f": "fullscreen",

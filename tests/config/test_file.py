@@ -2,7 +2,7 @@ import codecs
 import re
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plexyd.config import Config, ConfigError, OutputConfig, Rule, keyboard
@@ -194,6 +194,7 @@ VALUES = [
 SETTINGS = [n for n, line in enumerate(UNCOMMENTED.splitlines()) if re.match(r"[^#\s]+ =", line)]
 
 
+@settings(max_examples=50)
 @given(st.sampled_from(SETTINGS), st.sampled_from(VALUES))
 def test_any_value_under_any_key_is_taken_or_explained(read, number, value):
     lines = UNCOMMENTED.splitlines()

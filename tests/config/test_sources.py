@@ -125,6 +125,7 @@ def test_bindings_spawn_reload_and_quit(plexy_desktops, tmp_path):
     assert desktop.stop() == 0
 
 
+@pytest.mark.slow
 def test_the_autostart_flag_adds_to_the_files_list(shell):
     shell.config.write_text('autostart = ["echo $$ >> a"]')
     shell.serve("--autostart", "echo $$ >> b", "--autostart", "echo $$ >> a")

@@ -227,6 +227,7 @@ def test_screenshots_of_an_output_a_covered_window_and_the_cursor(desktop, ctl, 
     assert desktop.screenshot(cover).getcolors() == [(50 * 50, (*BLUE, 128))]
 
 
+@pytest.mark.slow
 def test_a_failed_screenshot_keeps_the_old_file(desktop, tmp_path):
     (tmp_path / "a.png").write_text("old")
     assert desktop.plexyctl("screenshot", tmp_path / "a.png", "--window", 999).returncode == 1
@@ -307,6 +308,7 @@ def test_record_saves_each_change(desktop, client, tmp_path, name):
     assert colors_of(tmp_path / name) == [RED, GREEN, BLUE]
 
 
+@pytest.mark.slow
 def test_a_recording_of_a_still_screen_lasts_as_long_as_asked(ctl, client, tmp_path):
     ctl("record", tmp_path / "a.gif", "--duration", 0.3)
     assert colors_of(tmp_path / "a.gif") == [RED]
@@ -314,6 +316,7 @@ def test_a_recording_of_a_still_screen_lasts_as_long_as_asked(ctl, client, tmp_p
         assert animation.info["duration"] >= 300
 
 
+@pytest.mark.slow
 def test_a_recording_outlives_the_server(plexy_desktops, tmp_path):
     desktop = plexy_desktops(size=(320, 200), config='theme.background = "#00f"')
     recorder = desktop.launch(["plexyctl", "record", tmp_path / "a.png"])

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import signal
 import socket
 
 import pytest
@@ -240,3 +241,22 @@ def test_trust_opens_the_trusted_requests(line, client):
     assert line.ask("trust", client=client.id) == DONE
     client.send(m.InjectPosition(1, 7, 8), m.InjectButton(1, 272, 1))
     assert client.expect(m.PointerButton).y == 8
+
+
+@pytest.mark.parametrize("last_words", [b'{"comm', b'{"command": "layers"}\n' * 5000], ids=len)
+def test_a_peer_that_dies_with_bytes_unread_both_ways_is_noticed(desktop, line, client, last_words):
+    line.ask("key", key="shift", pressed=True)
+    line.send("workspace")
+    line.socket.recv(1, socket.MSG_PEEK)
+    os.kill(desktop.pid, signal.SIGSTOP)
+    try:
+        line.socket.sendall(last_words)
+        line.close()
+    finally:
+        os.kill(desktop.pid, signal.SIGCONT)
+    client.expect(m.Key, state=0)
+
+
+def test_the_data_of_a_malformed_copy_is_not_taken_for_requests(line):
+    line.socket.sendall(b'{"command": "copy", "size": 22, "tpye": ""}\n{"command": "layers"}\n')
+    assert ["unknown field" in line.read()["error"], line.read()] == [True, None]

@@ -53,6 +53,7 @@ def test_the_environment_leads_here_and_nowhere_else(shell):
     assert shell.leftovers() == []
 
 
+@pytest.mark.slow
 def test_nested_runs_get_sockets_of_their_own(shell):
     script = "echo $PLEXY_SOCKET; plexyd -- printenv PLEXY_SOCKET"
     result = shell.run("plexyd", "--", "sh", "-c", script, env={"PLEXYD_SOCKET": str(shell.socket)})
@@ -60,6 +61,7 @@ def test_nested_runs_get_sockets_of_their_own(shell):
     assert outer == str(shell.socket) != inner
 
 
+@pytest.mark.slow
 def test_only_the_server_has_a_raised_descriptor_limit_and_blocked_signals(shell):
     _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     shell.config.write_text('autostart = ["echo $(ulimit -n) > autostarted"]')
@@ -83,6 +85,7 @@ def test_no_descendant_remains_however_it_detached(shell):
     assert not any(map(is_running, pids_in(shell.directory / "pids", 3)))
 
 
+@pytest.mark.slow
 def test_the_shells_own_children_are_left_alone(shell):
     script = "sleep 600 > /dev/null 2>&1 & echo $! > pids; exec plexyd -- true"
     assert shell.run("sh", "-c", script).returncode == 0
@@ -131,6 +134,7 @@ def test_ctrl_c_on_the_terminal_is_the_commands_alone(shell):
         assert server.wait(TIMEOUT) == 0
 
 
+@pytest.mark.slow
 def test_a_command_on_a_private_socket_ends_when_the_server_is_killed(shell):
     shell.config.write_text("x11 = false")
     server = shell.popen("plexyd", "--", "sh", "-c", "echo ready; exec sleep 600")

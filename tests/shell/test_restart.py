@@ -99,6 +99,7 @@ def test_programs_are_neither_doubled_nor_lost(shell, how):
     assert shell.leftovers() == []
 
 
+@pytest.mark.slow
 def test_a_command_that_cannot_reconnect_is_started_again(shell):
     script = """if True:
         import os, socket
@@ -118,6 +119,7 @@ def test_a_command_that_cannot_reconnect_is_started_again(shell):
     assert server.wait(TIMEOUT) == 137
 
 
+@pytest.mark.slow
 def test_an_adopted_command_still_ends_the_server(shell):
     command = ("--", "sh", "-c", LASTING)
     first = shell.serve(*command)
@@ -130,6 +132,7 @@ def test_an_adopted_command_still_ends_the_server(shell):
     assert shell.leftovers() == []
 
 
+@pytest.mark.slow
 def test_when_nothing_survived_a_crash_everything_starts_again(shell):
     shell.config.write_text(f"autostart = {[ONE_SHOT]}")
     server = shell.serve()
@@ -159,6 +162,7 @@ def test_places_and_outputs_return_after_a_crash(plexy_desktop, connect):
     assert list(desktop.directory.glob("plexy.sock*")) == []
 
 
+@pytest.mark.slow
 def test_the_config_file_beats_an_older_output_command(plexy_desktop):
     plexy_desktop.set_output("HEADLESS-1", scale=2)
     plexy_desktop.config_path.write_text("outputs.headless-1.scale = 4")
@@ -202,6 +206,7 @@ def test_damaged_state_stops_no_start_and_leaves_the_lock_as_it_was(plexy_deskto
     assert not plexy_desktop.stats()["locked"]
 
 
+@pytest.mark.slow
 def test_a_lock_holds_through_an_instant_crash_and_a_failed_start(plexy_desktop, shell):
     with lock(plexy_desktop):
         plexy_desktop.kill()
@@ -216,6 +221,7 @@ def test_a_lock_holds_through_an_instant_crash_and_a_failed_start(plexy_desktop,
     assert not plexy_desktop.stats()["locked"]
 
 
+@pytest.mark.slow
 def test_state_from_before_a_reboot_means_nothing(plexy_desktop):
     with lock(plexy_desktop):
         state = wait_for(lambda: state_of(plexy_desktop.socket_path))
@@ -229,6 +235,7 @@ def test_state_from_before_a_reboot_means_nothing(plexy_desktop):
     assert not plexy_desktop.stats()["locked"]
 
 
+@pytest.mark.slow
 def test_state_that_cannot_be_written_costs_one_line_and_a_restart_stays_locked(plexy_desktop):
     Path(f"{plexy_desktop.socket_path}.state").mkdir()
     with lock(plexy_desktop):

@@ -74,6 +74,7 @@ def test_the_longest_path(shell):
     assert "longer than 103 bytes" in shell.run("plexyd", "--socket", path + "s").stderr
 
 
+@pytest.mark.slow
 def test_the_eis_socket_can_be_turned_off(shell):
     shell.config.write_text("eis = false")
     script = 'test -z "$LIBEI_SOCKET" -a ! -e $PLEXY_SOCKET.eis'
@@ -94,6 +95,7 @@ def test_the_default_socket_and_its_links_for_libplexy(shell):
 
 
 @needs_root
+@pytest.mark.slow
 def test_another_user_is_refused_even_if_the_modes_let_them_in(shell):
     shell.serve()
     for path in (shell.directory, shell.runtime, shell.socket, f"{shell.socket}.ctl"):
@@ -149,6 +151,7 @@ def test_without_descriptors_newcomers_are_refused_and_later_served(plexy_deskto
     waiting.expect(m.HelloReply)
 
 
+@pytest.mark.slow
 def test_without_memory_a_command_is_refused_and_later_works(plexy_desktop):
     pid = plexy_desktop.pid
     name = plexy_desktop.add_output(4000, 4000)

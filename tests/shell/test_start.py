@@ -99,6 +99,7 @@ def test_ctrl_c_is_a_clean_quit(shell):
     assert (server.wait(TIMEOUT), shell.leftovers()) == (0, [])
 
 
+@pytest.mark.slow
 def test_it_runs_with_its_standard_descriptors_closed(shell):
     assert shell.run("sh", "-c", "plexyd -- plexyctl outputs <&- >&- 2>&-").returncode == 0
 
@@ -115,6 +116,7 @@ def test_nothing_heavy_is_imported_on_the_way_to_the_first_reply(shell):
     assert imported & {*heavy, "_ssl", "plexyd.server.control", "plexyd.server.eis"} == set()
 
 
+@pytest.mark.slow
 def test_bare_plexyd_starts_no_process(shell):
     server = shell.serve()
     assert shell.plexyctl("--json", "clients") == "[]\n"

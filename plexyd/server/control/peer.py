@@ -69,6 +69,8 @@ class Peer:
         self._reading = False
         self._blocked = False
         self._resumes_soon = False
+        self._took_write = False
+        self._gone = False
         self._input_ended = False
         self._closed = False
         self._set_reading(True)
@@ -129,12 +131,18 @@ class Peer:
     def _set_reading(self, reading: bool) -> None:
         if reading != self._reading and not self._closed:
             self._reading = reading
-            if reading:
+            if self._gone:
+                if reading:
+                    self._loop.call_soon(self._read)
+            elif reading:
                 self._loop.add_reader(self._fd, self._read)
             else:
                 self._loop.remove_reader(self._fd)
 
     def _read(self) -> None:
+        if self._closed:
+            return
+        self._took_write = False
         try:
             data = self._socket.recv(_READ_BYTES)
         except BlockingIOError:
@@ -154,6 +162,13 @@ class Peer:
             self._work()
         if len(self._input) > MAX_LINE_BYTES:
             self._set_reading(False)
+        # A peer that dies with bytes unread leaves an error on the socket, and uvloop then calls
+        # a reader only once more. Its last words need no waiting for, so we read on by ourselves.
+        if not (self._took_write or self._closed or self._input_ended) and self._hung_up():
+            reading = self._reading
+            self._set_reading(False)
+            self._gone = True
+            self._set_reading(reading)
 
     def _hung_up(self) -> bool:
         """As opposed to having shut only its writing side, as socat does."""
@@ -195,8 +210,10 @@ class Peer:
                     self._handle(line)
 
     def _handle(self, line: bytearray) -> None:
+        command = None
         try:
             command, fields = _parse(line)
+            command.check(fields)
             if command.is_coroutine:
                 if command.only_waits and self._input_ended and self._hung_up():
                     return
@@ -206,6 +223,9 @@ class Peer:
                 self._reply(command, command.function(self, **fields))
         except Exception as error:
             self._refuse(error)
+            if command and command.has_payload:
+                # Its size is not known, and data must never be taken for requests.
+                self.close()
 
     async def _finish(self, command: Command, fields: dict[str, Any]) -> None:
         try:
@@ -262,6 +282,7 @@ class Peer:
         try:
             while output:
                 del output[: self._send_attached() if self._attached else self._socket.send(output)]
+                self._took_write = True
         except BlockingIOError:
             if not self._blocked:
                 self._blocked = True
@@ -308,5 +329,4 @@ def _parse(line: bytearray) -> tuple[Command, dict[str, Any]]:
     if (command := COMMANDS.get(name)) is None:
         hint = values.suggestion(name[:80], COMMANDS)
         raise CommandError(f"unknown command {name!r:.80}; {hint}")
-    command.check(fields)
     return command, fields

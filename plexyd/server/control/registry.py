@@ -35,7 +35,21 @@ class WithDescriptor(NamedTuple):
 
 
 class Command:
-    def __init__(self, function: Callable[..., Any], only_waits: bool, is_input: bool) -> None:
+    """Its traits:
+
+    only_waits   It is dropped when its peer hangs up; other commands run to the end.
+    is_input     Its reply does not wait for the saved state to be brought up to date.
+    has_payload  Raw bytes follow the request's line.
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        only_waits: bool = False,
+        is_input: bool = False,
+        has_payload: bool = False,
+    ) -> None:
+        self.has_payload = has_payload
         self.function = function
         self.is_coroutine = iscoroutinefunction(function)
         self.only_waits = only_waits
@@ -79,15 +93,9 @@ def _json_types(annotation: Any) -> set[type]:
 COMMANDS: dict[str, Command] = {}
 
 
-def command(name: str, *, only_waits: bool = False, is_input: bool = False) -> Callable[[F], F]:
-    """A command that `only_waits` is dropped when its peer hangs up; the others run to the end.
-
-    What a command did or reported is in the saved state before its reply, unless it `is_input`,
-    where latency counts for more.
-    """
-
+def command(name: str, **traits: bool) -> Callable[[F], F]:
     def register(function: F) -> F:
-        COMMANDS[name] = Command(function, only_waits, is_input)
+        COMMANDS[name] = Command(function, **traits)
         return function
 
     return register

@@ -14,7 +14,7 @@ def main() -> int:
     try:
         with Control(options.socket) as control:
             actions.run(control, options)
-        sys.stdout.flush()
+        print(end="", flush=True)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except BrokenPipeError:

@@ -17,7 +17,7 @@ def _selection(primary: bool) -> int:
     return SelectionKind.PRIMARY if primary else SelectionKind.CLIPBOARD
 
 
-@command("copy")
+@command("copy", has_payload=True)
 async def copy(peer: Peer, size: int, type: str | None = None, primary: bool = False) -> None:
     """`size` raw bytes follow the request's line."""
     if size < 0:
