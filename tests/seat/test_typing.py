@@ -47,7 +47,7 @@ def test_more_foreign_characters_than_there_are_spare_keys(plexy_desktop, connec
     app = connect(features=Feature.KEYMAP)
     window(app)
     reader = Reader(app)
-    text = "".join(map(chr, range(0x4E00, 0x4E00 + 700)))
+    text = "".join(map(chr, range(0x4E00, 0x4E00 + 200)))
     assert typed_while_reading(plexy_desktop, reader, text) == text
     assert reader.keymaps == 3
 

@@ -9,7 +9,7 @@ from support.x11_programs import start_toolkit
 SAMPLE = "Grüße, Ω, 日本語, 🙂 @{é^`~|}€"
 LAYOUTS = ("us", "de", "fr")
 # More than the spare keys hold, in lines short enough for a terminal.
-CHINESE = "".join(chr(0x4E00 + n) + "\n" * (n % 100 == 99) for n in range(600))
+CHINESE = "".join(chr(0x4E00 + n) + "\n" * (n % 100 == 99) for n in range(400))
 
 
 def use_layout(desktop, layout):
@@ -50,3 +50,17 @@ def test_toolkits_get_any_text_under_any_layout(plexy_desktop, tmp_path, kind):
         plexy_desktop.key("ctrl+a")
         plexy_desktop.type(f"{layout} {SAMPLE}\n")
         assert program.wait_for(f"typed {layout}") == f"typed {layout} {SAMPLE}"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["chromium-wayland", "chromium-x11", "gtk-wayland", "qt-wayland"])
+def test_every_borrowed_key_makes_text_and_nothing_else(plexy_desktop, tmp_path, kind):
+    need("Xwayland")
+    program = start_toolkit(plexy_desktop, tmp_path, kind, "toolkit", 200, 200)
+    plexy_desktop.click(*program.entry)
+    text = CHINESE.replace("\n", "")[:200]
+    plexy_desktop.type(text)
+    plexy_desktop.key("ctrl+a")
+    plexy_desktop.key("ctrl+c")
+    plexy_desktop.wait_until(lambda: plexy_desktop.plexyctl("paste").stdout, "the copy")
+    assert plexy_desktop.paste() == text

@@ -10,8 +10,16 @@ from collections.abc import Iterable
 
 from ...protocol.constants import Mod
 from ...protocol.xkb import Keymap
-from .strokes import LAST_X11_KEY, Stroke
+from .strokes import Stroke
 
+# Chromium goes by a key's code as well as its keysym: it drops codes that it does not know, and
+# acts on some, such as KEY_CLOSE. These it takes as text. First Ro, Yen and F13 to F24:
+_QUIET_KEYS = (89, 124, *range(183, 195))
+# Then media keys, less those for power and sleep, which a remote desktop would pass on.
+_MEDIA_KEYS = (
+    *(113, 114, 115, 120, 133, 134, 135, 137, 140, 144, 150, 152, 155, 156, 161),
+    *(163, 164, 165, 166, 167, 168, 169, 171, 172, 174, 181, 201, 204, 209),
+)
 _VENDOR_KEYSYMS = range(0x10080000, 0x10090000)
 _KEY_TYPE = b"""
 \ttype "BORROWED" {
@@ -27,17 +35,9 @@ _KEY_TYPE = b"""
 _LEVELS = (0, Mod.SHIFT, Mod.ALTGR, Mod.ALTGR | Mod.SHIFT)
 
 
-def _spare_keys(keymap: Keymap) -> dict[int, str]:
-    """Codes and names; the keys with no meaning come first."""
-    meaningless, media = {}, {}
-    for code, name in keymap.keys():  # noqa: SIM118
-        if code <= LAST_X11_KEY:
-            keysyms = [keysym for levels in keymap.keysyms(code) for keysym in levels if keysym]
-            if not keysyms:
-                meaningless[code] = name
-            elif all(keysym in _VENDOR_KEYSYMS for keysym in keysyms):
-                media[code] = name
-    return meaningless | media
+def _is_spare(keymap: Keymap, code: int) -> bool:
+    keysyms = [keysym for levels in keymap.keysyms(code) for keysym in levels if keysym]
+    return all(keysym in _VENDOR_KEYSYMS for keysym in keysyms)
 
 
 def _append_to_section(text: bytes, section: bytes, addition: bytes) -> bytes:
@@ -46,10 +46,13 @@ def _append_to_section(text: bytes, section: bytes, addition: bytes) -> bytes:
 
 
 class BorrowedKeys:
-    def __init__(self, keymap: Keymap, levels: Iterable[int]) -> None:
+    def __init__(self, keymap: Keymap, levels: list[int]) -> None:
         self._layout_text = self.keymap_text = keymap.text
-        self._names = _spare_keys(keymap)
-        self._slots = [Stroke(code, level) for level in levels for code in self._names]
+        self._names = dict(keymap.keys())
+        self._slots: list[Stroke] = []
+        for codes in (_QUIET_KEYS, _MEDIA_KEYS):
+            spare = [code for code in codes if code in self._names and _is_spare(keymap, code)]
+            self._slots += [Stroke(code, level) for level in levels for code in spare]
         self.strokes: dict[int, Stroke] = {}
 
     @property

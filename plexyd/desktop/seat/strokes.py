@@ -14,7 +14,7 @@ _KEYPAD = range(0xFF80, 0xFFBE)
 # From here on come keys that small keyboards lack, such as the one beside the left Shift.
 _FIRST_UNUSUAL_KEY = 85
 # X11 has no key codes above 255.
-LAST_X11_KEY = 247
+_LAST_X11_KEY = 247
 
 
 class Stroke(NamedTuple):
@@ -26,7 +26,7 @@ class Strokes:
     """Found by trying the keys, so it holds for any key types that a layout uses."""
 
     def __init__(self, keymap: xkb.Keymap, group: int) -> None:
-        codes = [code for code, _ in keymap.keys() if code <= LAST_X11_KEY]  # noqa: SIM118
+        codes = [code for code, _ in keymap.keys() if code <= _LAST_X11_KEY]  # noqa: SIM118
         self.modifier_keys: dict[int, int] = {}
         self.by_keysym: dict[int, Stroke] = {}
         self.by_character: dict[str, Stroke] = {}
