@@ -4,6 +4,8 @@ Flags, variables, the file and control commands all come through here, so each p
 in any letter case, as well as the value's own TOML type.
 """
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping

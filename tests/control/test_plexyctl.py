@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 from PIL import Image, ImageSequence
@@ -337,3 +338,14 @@ def test_the_manual_names_every_field_of_the_results(desktop, client):
     for kind in ("window", "output", "client"):
         row = re.search(rf"(?m)^\| {kind} \|.*", manual)[0]
         assert set(re.findall(r"`(\w+)`", row)) == desktop.control(f"{kind}s")[0].keys()
+
+
+def test_drag_waits_for_a_slow_program_to_take_the_button(desktop, client):
+    dragging = desktop.launch("plexyctl drag 20 30 120 90 --patience 60")
+    client.expect(m.PointerButton, state=1)
+    client.expect(m.PointerMotion, x=22)
+    time.sleep(0.8)
+    client.send(m.RequestMove(client.window))
+    assert dragging.wait(TIMEOUT) == 0
+    window = desktop.window(client.window)
+    assert window.x > 90 and window.y > 65

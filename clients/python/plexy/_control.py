@@ -86,8 +86,8 @@ class Control:
     def _exchange(self, command: str, fields: dict[str, object], payload: bytes = b"") -> Any:
         given = {name: value for name, value in fields.items() if value is not None}
         line = json.dumps({"command": command, **given}).encode() + b"\n"
-        patience = self._timeout
-        if patience is not None and isinstance(waits := given.get("timeout"), int | float):
+        patience, waits = self._timeout, given.get("timeout", given.get("patience"))
+        if patience is not None and isinstance(waits, int | float):
             patience += max(0, min(waits, 1e7))
         # A server that refuses us says why before it closes, so read on after a failed write.
         with self._failures(), contextlib.suppress(ConnectionError):

@@ -122,7 +122,17 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     ),
     "drag": (
         "press at one place, move, and release at another",
-        [*_point("1"), *_point("2"), _BUTTON],
+        [
+            *_point("1"),
+            *_point("2"),
+            _BUTTON,
+            _value(
+                "--patience",
+                "S",
+                "how long to wait for drag-and-drop to begin (default: 0.5)",
+                number,
+            ),
+        ],
     ),
     "scroll": (
         "turn the wheel where the pointer is",

@@ -217,8 +217,17 @@ class Desktop(Server):
     def button(self, button: str | int, pressed: bool) -> None:
         self.control("button", button=button, pressed=pressed)
 
-    def drag(self, x1: float, y1: float, x2: float, y2: float, button: str | int = "left") -> None:
-        self.control("drag", x1=x1, y1=y1, x2=x2, y2=y2, button=button)
+    def drag(
+        self,
+        x1: float,
+        y1: float,
+        x2: float,
+        y2: float,
+        button: str | int = "left",
+        patience: float = 0.5,
+    ) -> None:
+        """The program has `patience` seconds to begin drag-and-drop; then the pointer moves on."""
+        self.control("drag", x1=x1, y1=y1, x2=x2, y2=y2, button=button, patience=patience)
 
     def scroll(self, dx: float, dy: float) -> None:
         """In wheel steps, right and down."""

@@ -28,7 +28,6 @@ _MAX_STEPS = 1000
 _DRAG_STEPS = 10
 # Beyond what toolkits take for a slip of the hand.
 _DRAG_THRESHOLD_PIXELS = 12
-_DRAG_START_SECONDS = 0.5
 _DRAG_PAUSE_SECONDS = 0.01
 
 
@@ -71,10 +70,17 @@ def click(peer: Peer, x: float, y: float, button: str | int = "left", count: int
 
 @command("drag", is_input=True)
 async def drag(
-    peer: Peer, x1: float, y1: float, x2: float, y2: float, button: str | int = "left"
+    peer: Peer,
+    x1: float,
+    y1: float,
+    x2: float,
+    y2: float,
+    button: str | int = "left",
+    patience: float = 0.5,
 ) -> None:
-    """Paced like a hand: a program needs time to turn a held button into a drag."""
+    """Paced like a hand: a program has `patience` seconds to turn the held button into a drag."""
     code, device, seat = _button_code(button), peer.device, peer.desktop.seat
+    patience = parsed("patience", values.number(0, 60), patience)
 
     async def glide(share: float) -> None:
         device.move_to(x1 + (x2 - x1) * share, y1 + (y2 - y1) * share)
@@ -86,7 +92,7 @@ async def drag(
     try:
         distance = max(abs(x2 - x1), abs(y2 - y1), _DRAG_THRESHOLD_PIXELS)
         begun = _DRAG_THRESHOLD_PIXELS / distance
-        deadline = peer.desktop.loop.time() + _DRAG_START_SECONDS
+        deadline = peer.desktop.loop.time() + patience
         if not seat.grabbed:
             await glide(begun / 2)
             await glide(begun)
