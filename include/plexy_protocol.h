@@ -467,7 +467,8 @@ typedef struct {
 } PlexyPointerEnter;
 PLEXY_ASSERT_SIZE(PlexyPointerEnter, 16);
 
-/* Event. The pointer left this surface. */
+/* Event. The pointer left this surface. If a move or a drag took it, the held buttons count as
+ * released. */
 typedef struct {
     PlexyHeader header;
     uint32_t window_id;
@@ -1208,7 +1209,8 @@ typedef struct {
 } PlexyOutputRemoved;
 PLEXY_ASSERT_SIZE(PlexyOutputRemoved, 8);
 
-/* Event, needs PLEXY_FEATURE_PING. Answer with PONG to show that the program still responds. */
+/* Event, needs PLEXY_FEATURE_PING. Answer with PONG, in order with the keys before it: it shows
+ * that the program responds, and paces typing that changes the keymap. */
 typedef struct {
     PlexyHeader header;
     uint32_t serial;

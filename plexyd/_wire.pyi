@@ -1,8 +1,10 @@
 from asyncio import AbstractEventLoop
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar, Self, dataclass_transform, final
+from typing import Any, ClassVar, Self, TypeVarTuple, dataclass_transform, final
 
 from typing_extensions import disjoint_base
+
+_Ts = TypeVarTuple("_Ts")
 
 class WireError(Exception):
     """The peer sent bytes that cannot be a message."""
@@ -53,6 +55,8 @@ class Reactor:
     @property
     def loop(self) -> AbstractEventLoop | None: ...
     def __new__(cls, loop: AbstractEventLoop | None = None) -> Self: ...
+    def batch(self, callback: Callable[[*_Ts], object], *arguments: *_Ts) -> None:
+        """Calls back, then finishes the turn at once. It saves a reader a trip round the loop."""
     def finish_turn(self) -> None:
         """Runs what was deferred and writes what was queued, now."""
 

@@ -28,6 +28,7 @@ cdef extern from "passing.h" nogil:
     int fcntl(int fd, int command, ...)
     Py_ssize_t receive_with_fds(int socket, void *data, size_t size, int *fds, int *count)
     Py_ssize_t send_with_fds(int socket, const void *data, size_t size, const int *fds, int count)
+    bint has_hung_up(int socket)
     void close_foreign(int fd)
 
 cdef enum:
@@ -339,6 +340,13 @@ cdef class Reactor:
         self.scheduled = False
         self.finish_turn()
 
+    def batch(self, callback, *arguments):
+        self.enter()
+        try:
+            callback(*arguments)
+        finally:
+            self.leave()
+
     cdef void enter(self) noexcept:
         self.depth += 1
 
@@ -414,16 +422,23 @@ cdef class Channel:
             return
         if self.reading:
             raise RuntimeError("a connection cannot be read from one of its own handlers")
-        if self.backlog and self.reactor.loop is not None:
-            return
+        loop = self.reactor.loop
+        self.peer_took = False
         self.reactor.enter()
         try:
             if not self.backlog:
                 size = self.receive(data, READ_SIZE)
-            if size >= 0:
+            if size > 0 or (self.backlog and loop is None):
                 self.feed(data, size)
         finally:
-            self.reactor.leave()
+            try:
+                self.reactor.leave()
+            finally:
+                # A peer that dies with bytes unread leaves an error on the socket, and uvloop
+                # then calls a reader only once. A peer that took a write is not that one.
+                if not (loop is None or self.closed or self.peer_took) and has_hung_up(self.fd):
+                    loop.remove_reader(self.fd)
+                    loop.call_soon(self.read)
 
     def _work_off_backlog(self):
         if self.closed or self.paused or not self.backlog:
@@ -573,6 +588,7 @@ cdef class Channel:
         sent = send_with_fds(
             self.fd, self.queue + self.queue_start, end - self.queue_start, fds, count
         )
+        self.peer_took = sent > 0
         if sent < 0:
             if errno == EAGAIN or errno == EINTR:
                 return -1

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdint.h>
@@ -57,6 +58,12 @@ static inline ssize_t send_with_fds(int socket, const void *data, size_t size, c
     rights->cmsg_len = CMSG_LEN(count * sizeof(int));
     memcpy(CMSG_DATA(rights), fds, count * sizeof(int));
     return sendmsg(socket, &message, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
+static inline int has_hung_up(int socket)
+{
+    struct pollfd query = {socket, 0, 0};
+    return poll(&query, 1, 0) > 0;
 }
 
 static inline void *close_and_end(void *fd)

@@ -1,5 +1,8 @@
 """HELLO, and what each kind of bad message costs."""
 
+import os
+import select
+import signal
 import struct
 
 from plexyd.protocol import messages as m
@@ -121,3 +124,19 @@ def test_every_request_is_handled():
     compiled = {m.AttachBuffer, m.AttachLayerBuffer, m.AttachDmaBuf, m.AttachBufferId, m.Sync}
     compiled |= {m.Commit, m.CommitDamage, m.CommitLayerSurface}
     assert all(callable(handler_for(each)) for each in set(m.REQUESTS.values()) - compiled)
+
+
+def test_a_client_that_dies_with_messages_unread_both_ways_is_noticed(plexy_desktop, connect):
+    """Its socket then reports an error, after which uvloop calls a reader just once more."""
+    for last_words in (1, 3000):
+        client = connect()
+        window = client.show_window((1, 2, 3))
+        client.send(m.Sync(1))
+        assert select.select([client.connection], [], [], 30)[0]
+        os.kill(plexy_desktop.pid, signal.SIGSTOP)
+        try:
+            client.send(*[m.SetBufferScale(window, 1)] * last_words)
+            client.close()
+        finally:
+            os.kill(plexy_desktop.pid, signal.SIGCONT)
+        plexy_desktop.wait_until(lambda: not plexy_desktop.clients(), "the client to go", 10)

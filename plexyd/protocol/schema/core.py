@@ -39,7 +39,9 @@ SECTION = Section(
               "Asks the client to close a window, or tells it that a popup or layer surface "
               "was dismissed. The id lives until DESTROY_WINDOW.", WINDOW),
         event(13, "POINTER_ENTER", "The pointer is now over this surface.", WINDOW, i32("x y")),
-        event(14, "POINTER_LEAVE", "The pointer left this surface.", WINDOW),
+        event(14, "POINTER_LEAVE",
+              "The pointer left this surface. If a move or a drag took it, the held buttons count "
+              "as released.", WINDOW),
         event(15, "POINTER_MOTION", "The pointer moved, in logical surface coordinates.",
               WINDOW, i32("x y"), merge_key=1),
         event(16, "POINTER_BUTTON", "A button went down (state 1) or up (0).",
