@@ -135,7 +135,7 @@ class Peer:
                 if reading:
                     self._loop.call_soon(self._read)
             elif reading:
-                self._loop.add_reader(self._fd, self._read)
+                self._loop.add_reader(self._fd, self.desktop.reactor.batch, self._read)
             else:
                 self._loop.remove_reader(self._fd)
 
