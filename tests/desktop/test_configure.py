@@ -87,6 +87,18 @@ def test_an_older_size_shows_while_a_newer_is_outstanding(desk, resized):
     assert desk.window(window).width == 300
 
 
+@pytest.mark.parametrize(("later", "width"), [(63, 200), (64, 100)])
+def test_only_so_many_configures_are_remembered(desk, resized, later, width):
+    app, window, first = resized
+    for number in range(later):
+        desk.resize(window, 300 + number, 200)
+    app.send(m.ConfigureAck(window, first.serial))
+    app.paint(window, 200, 150)
+    assert (desk.window(window).width, app.errors()) == (width, [])
+    app.follow(window)
+    assert desk.window(window).width == 299 + later
+
+
 def test_a_serial_never_sent_is_an_error_that_changes_nothing(desk, resized):
     app, window, configure = resized
     app.paint(window, 200, 150, BLUE)

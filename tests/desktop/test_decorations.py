@@ -163,3 +163,13 @@ def test_a_second_close_forces_only_a_window_that_ignored_the_first(decorated):
         decorated.close(window)
     stuck.expect_close()
     assert len(pinged.take(m.WindowClosed)) == len(asking.take(m.WindowClosed)) == 2
+
+
+@pytest.mark.slow
+def test_the_offer_to_force_lapses(desk):
+    app, window = show(desk)
+    desk.close(window)
+    desk.wait_until(lambda: desk.window(window)["unresponsive"])
+    desk.wait_until(lambda: not desk.window(window)["unresponsive"])
+    desk.close(window)
+    assert len(app.take(m.WindowClosed)) == 2

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plexyd.desktop.focus import placed_of
-from plexyd.protocol.constants import State
+from plexyd.desktop.windows import closing
+from plexyd.protocol.constants import State, Transform
 from support.desktop_world import OPERATIONS, World
 
 numbers = st.integers(0, 999)
@@ -77,14 +78,24 @@ def check_offers(world):
         assert sum(bool(peer.dragged_over) for peer in world.peers) <= drags
 
 
+def presented(world, screen):
+    shown = []
+    screen.after_next_frame(lambda: shown.append(True))
+    while not shown:
+        world.turn()
+    return screen.presented_pixels()
+
+
 def check_picture(world):
     for output in world.desktop.outputs:
-        shown = []
-        output.screen.after_next_frame(lambda shown=shown: shown.append(True))
-        while not shown:
-            world.turn()
-        if output.transform == 0:
-            assert output.screen.presented_pixels() == output.screen.capture(cursor=True)
+        picture = presented(world, output.screen)
+        if output.transform == Transform.NORMAL:
+            is_right = picture == output.screen.capture(cursor=True)
+        else:
+            # A capture is upright, so a turned screen is compared with its own full repaint.
+            output.screen.damage_all()
+            is_right = picture == presented(world, output.screen)
+        assert is_right, output.describe()
 
 
 def check_everyone_arrives(world):
@@ -116,6 +127,14 @@ def check_nothing_is_left(world, empty_scene):
     assert list(painting_order(desktop.scene.root)) == empty_scene
 
 
+@pytest.fixture(autouse=True, scope="module")
+def endless_patience():
+    """A title that changes by the clock would make runs differ."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(closing, "PATIENCE_SECONDS", 3600)
+        yield
+
+
 def run(operations):
     world = World()
     try:
@@ -129,8 +148,6 @@ def run(operations):
                 check(world)
             check_picture(world)
         check_everyone_arrives(world)
-        for output in world.desktop.outputs:
-            world.desktop.outputs.configure(output, transform=0)
         check_picture(world)
         check_nothing_is_left(world, empty_scene)
         assert not world.failures
