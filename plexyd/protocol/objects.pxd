@@ -8,7 +8,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Signature:
+cdef class _Signature:
     cdef str name
     cdef uint32_t opcode, since
     cdef bint destructor
@@ -20,7 +20,7 @@ cdef class Signature:
 
 
 @cython.final
-cdef class Messages:
+cdef class _Messages:
     cdef str interface
     cdef list incoming
     cdef dict outgoing
@@ -31,7 +31,7 @@ cdef class Object:
     cdef readonly uint64_t id
     cdef readonly uint32_t version
     cdef readonly bint alive
-    cdef Messages messages
+    cdef _Messages messages
     cdef int emit(self, str name, tuple arguments) except -1
     cdef int end(self) except -1
 
@@ -49,7 +49,7 @@ cdef class ObjectChannel(Channel):
         self, uint64_t target_id, uint32_t opcode, const uint8_t *at, const uint8_t *end
     ) except -1
     cdef tuple decode(
-        self, Object target, Signature signature, const uint8_t *at, const uint8_t *end
+        self, Object target, _Signature signature, const uint8_t *at, const uint8_t *end
     )
-    cdef Object find_argument(self, Object target, Signature signature, int index, uint64_t id)
-    cdef int encode(self, Object sender, Signature signature, tuple arguments) except -1
+    cdef Object find_argument(self, Object target, _Signature signature, int index, uint64_t id)
+    cdef int encode(self, Object sender, _Signature signature, tuple arguments) except -1

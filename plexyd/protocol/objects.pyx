@@ -45,7 +45,7 @@ class ProtocolError(Exception):
 
 
 @cython.final
-cdef class Signature:
+cdef class _Signature:
     def __init__(self, opcode, row):
         self.opcode = opcode
         self.name, words, self.since, self.destructor = row
@@ -59,15 +59,15 @@ cdef class Signature:
 
 
 @cython.final
-cdef class Messages:
+cdef class _Messages:
     """One class's table, parsed for one side of the connection."""
 
     def __init__(self, cls, bint server):
-        cdef Signature signature
+        cdef _Signature signature
         incoming, outgoing = (cls.requests, cls.events) if server else (cls.events, cls.requests)
         self.interface = cls.interface
-        self.incoming = [Signature(opcode, row) for opcode, row in enumerate(incoming)]
-        self.outgoing = {row[0]: Signature(opcode, row) for opcode, row in enumerate(outgoing)}
+        self.incoming = [_Signature(opcode, row) for opcode, row in enumerate(incoming)]
+        self.outgoing = {row[0]: _Signature(opcode, row) for opcode, row in enumerate(outgoing)}
         for signature in self.incoming:
             signature.handler = getattr(cls, "on_" + signature.name, None)
 
@@ -81,7 +81,7 @@ cdef class Object:
         tables = server_tables if channel.server else client_tables
         self.messages = tables.get(type(self))
         if self.messages is None:
-            self.messages = tables[type(self)] = Messages(type(self), channel.server)
+            self.messages = tables[type(self)] = _Messages(type(self), channel.server)
         if len(channel.objects) >= channel.object_limit:
             raise ProtocolError(
                 None, NO_MEMORY, f"a connection may have {channel.object_limit} objects"
@@ -101,7 +101,7 @@ cdef class Object:
         self.emit(name, arguments)
 
     cdef int emit(self, str name, tuple arguments) except -1:
-        cdef Signature signature = self.messages.outgoing[name]
+        cdef _Signature signature = self.messages.outgoing[name]
         if self.alive and self.version >= signature.since:
             self.channel.encode(self, signature, arguments)
             if signature.destructor:
@@ -245,7 +245,7 @@ cdef class ObjectChannel(Channel):
             return 0
         if opcode >= len(target.messages.incoming):
             raise ProtocolError(None, INVALID_METHOD, f"{target!r} has no message {opcode}")
-        cdef Signature signature = target.messages.incoming[opcode]
+        cdef _Signature signature = target.messages.incoming[opcode]
         if self.server and signature.since > target.version:
             raise ProtocolError(
                 None,
@@ -267,7 +267,7 @@ cdef class ObjectChannel(Channel):
         return 0
 
     cdef tuple decode(
-        self, Object target, Signature signature, const uint8_t *at, const uint8_t *end
+        self, Object target, _Signature signature, const uint8_t *at, const uint8_t *end
     ):
         """The target, then the message's arguments."""
         cdef int index, width
@@ -329,7 +329,7 @@ cdef class ObjectChannel(Channel):
             PyTuple_SET_ITEM(arguments, index + 1, value)
         return arguments
 
-    cdef Object find_argument(self, Object target, Signature signature, int index, uint64_t id):
+    cdef Object find_argument(self, Object target, _Signature signature, int index, uint64_t id):
         cdef Object found = self.objects.get(id)
         if found is None:
             raise malformed(target, signature, f"names object {id}, which does not exist")
@@ -338,7 +338,7 @@ cdef class ObjectChannel(Channel):
             raise malformed(target, signature, f"takes a {wanted}, not {found!r}")
         return found
 
-    cdef int encode(self, Object sender, Signature signature, tuple arguments) except -1:
+    cdef int encode(self, Object sender, _Signature signature, tuple arguments) except -1:
         cdef uint8_t message[MAX_SENT]
         cdef uint32_t word, size = 16 if self.wide else 8
         cdef int index, width
@@ -401,5 +401,5 @@ cdef class ObjectChannel(Channel):
         return 0
 
 
-cdef malformed(Object target, Signature signature, str fault):
+cdef malformed(Object target, _Signature signature, str fault):
     return ProtocolError(None, INVALID_METHOD, f"{target!r}.{signature.name} {fault}")

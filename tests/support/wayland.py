@@ -90,6 +90,14 @@ def socket_of(environment):
     return os.path.join(environment.get("XDG_RUNTIME_DIR", ""), environment["WAYLAND_DISPLAY"])
 
 
+def sandboxed(desktop):
+    """Flags for a bridge that has the display socket but not the control socket beside it."""
+    alone = desktop.directory / "alone.sock"
+    if not alone.exists():
+        os.link(desktop.socket_path, alone)
+    return "--display", str(alone)
+
+
 def shared_memory(content):
     file = open(os.memfd_create("test-pixels"), "r+b", buffering=0)  # noqa: SIM115
     file.write(content)

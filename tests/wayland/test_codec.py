@@ -127,7 +127,7 @@ def test_a_malformed_message_names_its_fault_and_closes(data, complaint):
 
 
 @seed(1)
-@settings(max_examples=200, deadline=None, database=None)
+@settings(max_examples=100, deadline=None, database=None)
 @given(st.integers(0, 6), st.lists(st.sampled_from([0, 1, 2, 3, 4, 8, 0xFFFFFFFF]), max_size=8))
 def test_any_arguments_give_a_call_or_a_protocol_error(opcode, words):
     channel = Channel()

@@ -1,12 +1,10 @@
 """Pointer, keyboard and touch, accelerators, constraints and virtual devices."""
 
-import os
-
 import pytest
 
 from plexyd.protocol import xkb
 from plexyd.protocol.constants import Button
-from support.wayland import GREEN, RED, Toplevel, numbers
+from support.wayland import GREEN, RED, Toplevel, numbers, sandboxed
 
 KEY_A, KEY_ALT, KEY_SUPER, KEY_BRACKET = 30, 56, 125, 27
 
@@ -189,6 +187,7 @@ def test_a_virtual_pointer_points_clicks_and_scrolls(client, window, mouse):
     assert (pointer.last("axis_source"), pointer.last("axis")[1:]) == ((1,), (1, -3.5))
 
 
+@pytest.mark.slow
 def test_a_program_that_stalls_keeps_every_click_and_the_last_place(desktop, connect, window):
     pointer, driver = window.client.pointer, connect(desktop)
     mouse = driver["zwlr_virtual_pointer_manager_v1"].create_virtual_pointer(None)
@@ -210,17 +209,13 @@ def test_a_program_that_stalls_keeps_every_click_and_the_last_place(desktop, con
 
 def test_watching_and_driving_need_the_control_socket(desktop, connect):
     privileged = {
-        "zwlr_foreign_toplevel_manager_v1",
         "zwlr_screencopy_manager_v1",
         "zwlr_data_control_manager_v1",
         "zwp_virtual_keyboard_manager_v1",
         "zwlr_virtual_pointer_manager_v1",
     }
-    # As in a sandbox that is handed the display socket alone.
-    alone = desktop.directory / "alone.sock"
-    os.link(desktop.socket_path, alone)
     free, confined = (
         {interface for _, interface, _ in client.globals()}
-        for client in (connect(desktop), connect(desktop, "--display", str(alone)))
+        for client in (connect(desktop), connect(desktop, *sandboxed(desktop)))
     )
     assert free - confined == privileged

@@ -3,7 +3,7 @@
 import pytest
 
 from plexy_bridge.wayland.tables import XdgPositioner as P
-from support.wayland import BLUE, GREEN, RED, Popup, Toplevel, numbers, pixel_bytes
+from support.wayland import BLUE, GREEN, RED, Popup, Toplevel, numbers, pixel_bytes, sandboxed
 
 
 def described(client, index=0):
@@ -136,3 +136,20 @@ def test_a_task_bar_lists_and_commands_other_programs_windows(desktop, connect):
     handle.last("closed")
     manager.stop()
     manager.last("finished")
+
+
+def test_in_a_sandbox_only_a_panel_sees_windows_and_cannot_close_them(desktop, connect):
+    window, bar = Toplevel(connect(desktop)).map(50, 50), connect(desktop, *sandboxed(desktop))
+    manager = bar["zwlr_foreign_toplevel_manager_v1"]
+    bar.roundtrip()
+    assert manager.log == []
+    surface = bar.compositor.create_surface()
+    bar["zwlr_layer_shell_v1"].get_layer_surface(surface, None, 2, "bar").set_size(10, 10)
+    surface.commit()
+    (handle,) = manager.last("toplevel")
+    handle.close()
+    handle.set_minimized()
+    bar.roundtrip()
+    window.client.roundtrip()
+    assert numbers(*handle.last("state")) == [handle.STATE_MINIMIZED]
+    assert not window.role.received("close")

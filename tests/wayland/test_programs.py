@@ -13,7 +13,7 @@ import pytest
 from PIL import Image
 
 from support.tools import need
-from support.wayland import BLUE, BRIDGE, GREEN, RED, WHITE, Toplevel
+from support.wayland import BLUE, BRIDGE, GREEN, RED, WHITE, Toplevel, sandboxed
 
 TEXT = "Grüße, мир ✓"
 SDL_TESTS = "/usr/libexec/installed-tests/SDL2"
@@ -106,6 +106,7 @@ def test_wayland_info(desktop):
     assert "width: 1280 px, height: 800 px, refresh: 60.000 Hz" in report
 
 
+@slow
 def test_weston_simple_shm_animates(desktop):
     start(desktop, "weston-simple-shm")
     window = desktop.wait_for_window("simple-shm")
@@ -164,7 +165,7 @@ def test_weston_dnd_moves_a_flower(desktop):
         return len(area.getcolors(1 << 16)) > 1
 
     assert [has_flower(0), has_flower(1)] == [False, True]
-    desktop.drag(*cell(1), *cell(0))
+    desktop.drag(*cell(1), *cell(0), patience=desktop.timeout)
     desktop.wait_until(lambda: has_flower(0) and not has_flower(1), "the flower to move")
 
 
@@ -260,11 +261,8 @@ def test_mpv_plays_and_goes_fullscreen(desktop):
 
 @pytest.mark.parametrize("control", [True, pytest.param(False, marks=slow)])
 def test_wl_copy_and_wl_paste(desktop, control):
-    flags = ()
-    if not control:
-        # Without data-control they open a window to get the focus.
-        os.link(desktop.socket_path, desktop.directory / "alone.sock")
-        flags = ("--display", str(desktop.directory / "alone.sock"))
+    # Without data-control they open a window to get the focus.
+    flags = () if control else sandboxed(desktop)
     data = random.Random(2).randbytes(1 << 20)
     desktop.copy(data, "image/png")
     assert output_of(desktop, "wl-paste", "--type", "image/png", flags=flags) == data

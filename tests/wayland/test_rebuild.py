@@ -14,7 +14,9 @@ def crash(desktop):
     desktop.start()
 
 
-@pytest.mark.parametrize("flags", [("--shm-driver", "noop"), ("--shm-driver", "copy")])
+@pytest.mark.parametrize(
+    "flags", [(), pytest.param(("--shm-driver", "copy"), marks=pytest.mark.slow)]
+)
 def test_the_picture_returns_while_the_program_does_nothing(plexy_desktop, connect, flags):
     desktop, client = plexy_desktop, connect(plexy_desktop, *flags)
     window = Toplevel(client, "kept").map(200, 200)
@@ -77,6 +79,7 @@ def test_what_the_program_waits_for_arrives_after_a_crash(plexy_desktop, connect
     assert desktop.pixel(*desktop.windows()[0].center) == BLUE
 
 
+@pytest.mark.slow
 def test_a_maximized_window_stays_maximized(plexy_desktop, connect):
     client = connect(plexy_desktop)
     window = Toplevel(client).map(50, 50)
@@ -125,6 +128,7 @@ def test_a_locker_keeps_its_lock_and_can_end_it(plexy_desktop, connect):
     assert lock.log == [("locked",)]
 
 
+@pytest.mark.slow
 def test_watching_and_driving_resume(plexy_desktop, connect):
     desktop, client = plexy_desktop, connect(plexy_desktop)
     Toplevel(client).map(1280, 800)

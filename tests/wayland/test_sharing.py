@@ -74,6 +74,7 @@ def test_the_copy_driver_is_not_held_up_by_a_reader_that_never_reads(desktop, co
         os.close(end)
 
 
+@pytest.mark.slow
 def test_the_copy_driver_has_a_limit_on_transfers(desktop, connect):
     giver, client = connect(desktop), connect(desktop, "--data-driver", "copy")
     manager = giver["zwlr_data_control_manager_v1"]

@@ -544,6 +544,21 @@ def test_limits(desktop, connect, use, limit):
     assert str(limit) in over.expect_error("wl_display", 2)
 
 
+@pytest.mark.parametrize("configures", [4096, 4097])
+def test_only_the_last_4096_configures_can_be_acknowledged(client, configures):
+    menu = popup(client, Toplevel(client))
+    menu.xdg.handlers.clear()
+    positioner = client.positioner((10, 10), (0, 0, 1, 1))
+    for token in range(configures):
+        menu.role.send("reposition", positioner, token)
+    client.roundtrip()
+    menu.xdg.ack_configure(*menu.xdg.received("configure")[0])
+    if configures > 4096:
+        client.expect_error("xdg_surface", 4)
+    else:
+        client.roundtrip()
+
+
 def test_the_longest_side_of_a_buffer(client):
     wide = pool(client, 16385 * 4)
     wide.create_buffer(0, 16384, 1, 16384 * 4, 0)

@@ -200,9 +200,14 @@ class Host:
         if self._wants_trust:
             self.trust()
         waiting = len(self._syncs)
-        self._dispatch_all(greeting.events)
-        for listener in self.restored:
-            listener()
+        try:
+            self._dispatch_all(greeting.events)
+            for listener in self.restored:
+                listener()
+        except Exception as error:
+            # Otherwise the program would wait for ever.
+            self.on_end(f"its state could not be rebuilt: {error!r}")
+            raise
         for _ in range(waiting):
             self.connection.send(m.Sync(0))
         self.on_flow()

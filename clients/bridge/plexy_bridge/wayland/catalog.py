@@ -58,10 +58,10 @@ FOR_WAYLAND_PROGRAMS: tuple[type[Resource], ...] = (
     InhibitManager,
     Notifier,
     LockManager,
+    ToplevelManager,
 )
 # These watch or drive other programs.
 WITH_CONTROL_SOCKET: tuple[type[Resource], ...] = (
-    ToplevelManager,
     ScreencopyManager,
     ControlManager,
     VirtualKeyboardManager,

@@ -1,4 +1,8 @@
-"""wlr-foreign-toplevel-management: every window of the desktop, for task bars."""
+"""wlr-foreign-toplevel-management: every window of the desktop, for task bars.
+
+Without the control socket the host's own rule applies: a program with a layer surface may list,
+activate and minimize windows, and do nothing more to them.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +13,9 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, ListEvent, RaiseFlag, State, WindowCommand
 
 from ..outputs import Output
+from .layer_shell import LayerRole
 from .output import OutputGlobals, OutputResource
-from .resource import Resource, Trusted, words
+from .resource import Resource, words
 from .tables import ZwlrForeignToplevelHandleV1, ZwlrForeignToplevelManagerV1
 
 if TYPE_CHECKING:
@@ -29,14 +34,27 @@ class WindowList:
         self.windows: dict[int, m.WindowDetails] = {}
         self.managers: list[ToplevelManager] = []
         self.handles: set[Handle] = set()
+        self._session = session
+        self._allowed = False
         host = session.host
+        host.on(m.WindowListReply, self._allow)
+        host.on(m.Configure, self._ask_as_task_bar)
         host.on(m.WindowDetails, self._update)
         host.on(m.WindowEvent, self._event)
         host.lost.append(self._close_all)
         host.restored.append(lambda: host.send(m.GetWindowList()))
         session.part(OutputGlobals).on_bind.append(self._output_bound)
+        host.trust()
         host.enable(Feature.TASKBAR)
         host.send(m.GetWindowList())
+
+    def _allow(self, reply: m.WindowListReply) -> None:
+        self._allowed = True
+
+    def _ask_as_task_bar(self, configure: m.Configure) -> None:
+        surface = self._session.surfaces.get(configure.window_id)
+        if not self._allowed and surface is not None and isinstance(surface.role, LayerRole):
+            self._session.host.send(m.GetWindowList())
 
     def _update(self, details: m.WindowDetails) -> None:
         is_new = details.window_id not in self.windows
@@ -60,6 +78,7 @@ class WindowList:
             handle.send("closed")
 
     def _close_all(self) -> None:
+        self._allowed = False
         for window_id in list(self.windows):
             self._close(window_id)
 
@@ -70,7 +89,7 @@ class WindowList:
                 handle.send("done")
 
 
-class ToplevelManager(Trusted, ZwlrForeignToplevelManagerV1):
+class ToplevelManager(Resource, ZwlrForeignToplevelManagerV1):
     def __init__(self, session: Session, id: int, version: int) -> None:
         super().__init__(session, id, version)
         self.list = session.part(WindowList)
