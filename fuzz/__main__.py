@@ -24,6 +24,16 @@ def _seed(target: str, corpus: Path) -> None:
         (corpus / f"seed-{index}").write_bytes(seed)
 
 
+def _run_quietly(command: list[str], environment: dict[str, str]) -> int:
+    """Leaves out the line that atheris prints for each module."""
+    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) as process:
+        assert process.stderr
+        for line in process.stderr:
+            if not line.startswith(b"INFO: "):
+                print(line.decode(errors="replace"), end="", file=sys.stderr)
+    return process.returncode
+
+
 def main() -> int:
     parser = argparse.ArgumentParser("python -m fuzz", description=__doc__)
     parser.add_argument("targets", nargs="*", metavar="TARGET", help=" ".join(TARGETS))
@@ -49,7 +59,7 @@ def main() -> int:
             *(f"-artifact_prefix={_WORK / target}-", str(arguments.replay or _WORK / target)),
         ]
         print(f"Fuzzing {target}", flush=True)
-        if subprocess.run(command, env=environment, check=False).returncode:
+        if _run_quietly(command, environment):
             failed.append(target)
     if failed:
         print(f"Findings in: {' '.join(failed)}. The inputs are in {_WORK}.", file=sys.stderr)

@@ -13,6 +13,10 @@ _NUMBERS = {"u": "<I", "i": "<I", "x": "<I", "U": "<Q", "I": "<Q"}
 _FORMATS = (0x34325241, 0x34325258)
 
 
+class RefusedError(Exception):
+    """The server did not make the object that a sequence of requests needs."""
+
+
 class Requester:
     """It finds its objects in the server's own table, so it need not follow the events."""
 
@@ -46,7 +50,14 @@ class Requester:
         """For a request with a new id, whose place `...` marks."""
         new = self.new_id()
         self.request(target, name, *(new if each is ... else each for each in arguments))
+        if new not in self._channel.objects:
+            raise RefusedError
         return self._channel.objects[new]
+
+    def settle(self, note: str) -> None:
+        self._trial.note(note)
+        self._settle()
+        self._wire.receive()
 
     def any_request(self) -> None:
         choices = self._choices

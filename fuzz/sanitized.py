@@ -57,7 +57,7 @@ def environment(copy: Path, runtime: str, reports: Path | None = None) -> dict[s
         "PYTHONSAFEPATH": "1",
         "PYTHONMALLOC": "malloc",  # so that each object has its own red zones
         # The interpreter frees little at exit. `make soak` is what looks for leaks.
-        "ASAN_OPTIONS": f"detect_leaks=0:allocator_may_return_null=1{log}",
+        "ASAN_OPTIONS": f"detect_leaks=0:malloc_context_size=6:allocator_may_return_null=1{log}",
         "UBSAN_OPTIONS": f"print_stacktrace=1{log}",
     }
 

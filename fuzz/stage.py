@@ -6,7 +6,6 @@ import functools
 import os
 import time
 from collections.abc import Iterator
-from types import SimpleNamespace
 
 from plexyd import backends
 from plexyd._wire import Descriptor, Reactor
@@ -24,17 +23,12 @@ Keymap.from_names = functools.cache(Keymap.from_names)  # type: ignore[method-as
 
 
 class Stage:
-    """Stands in for the Server, which would claim sockets and could start programs."""
-
     def __init__(self, loop: asyncio.AbstractEventLoop, decorations: bool) -> None:
-        self.loop = loop
-        self.started_at = time.monotonic()
         self.desktop = Desktop(
             Reactor(loop), Config(size=(160, 120), refresh=0, decorations=decorations)
         )
         self.backend = backends.create("headless", self.desktop)
         self.display = DisplayServer(self.desktop)
-        self.services = SimpleNamespace(display=self.display)
         self.wires: list[Wire] = []
 
     def new_wire(self) -> Wire:

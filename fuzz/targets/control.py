@@ -3,20 +3,21 @@
 import json
 import os
 from inspect import Parameter, signature
-from typing import Any, cast
+from types import SimpleNamespace
+from typing import Any
 
 from plexyd.server.control.registry import COMMANDS
 from plexyd.server.control.server import ControlServer
+from plexyd.server.output_changes import OutputChanges
 
 from ..choices import Choices
-from ..stage import stage
+from ..stage import Stage, stage
 from ..trial import trial, turn
 
-# These four act on the process, which here is the fuzzer's.
 _COMMANDS = {
     name: list(signature(command.function).parameters.values())[1:]
     for name, command in sorted(COMMANDS.items())
-    if name not in ("quit", "restart", "reload", "environment")
+    if name not in ("quit", "restart")  # each keeps a descriptor until the process ends
 }
 _WORDS = (
     *("HEADLESS-1", "HEADLESS-2", "64x48", "90x70@30", "left", "right", "down", "motion", "up"),
@@ -52,12 +53,26 @@ def _line(choices: Choices) -> bytes:
     return choices.spoil(line) if choices.one_in(8) else line
 
 
+def _server_around(place: Stage) -> Any:
+    """Stands in for the Server, which would claim sockets and could start programs."""
+    desktop = place.desktop
+    return SimpleNamespace(
+        loop=desktop.loop,
+        desktop=desktop,
+        backend=place.backend,
+        services=SimpleNamespace(display=place.display),
+        output_changes=OutputChanges(desktop, place.backend),
+        saved_state=SimpleNamespace(flush=lambda: json.dumps(desktop.places.snapshot())),
+        started_at=0,
+        screenshots_taken=0,
+        **dict.fromkeys(["quit", "restart", "reload", "variables"], lambda *_: {}),
+    )
+
+
 def run(data: bytes) -> None:
     choices = Choices(data)
     with trial() as current, stage(current, choices) as place:
-        # A spoiled line can still spell one of the four.
-        vars(place).update(dict.fromkeys(["quit", "restart", "reload", "variables"], dict))
-        server = ControlServer(cast(Any, place))
+        server = ControlServer(_server_around(place))
         wire = None
         while choices:
             if wire is None:

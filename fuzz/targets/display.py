@@ -6,7 +6,7 @@ from typing import Any
 
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import FIRST_CLIENT_ID, Fourcc
+from plexyd.protocol.constants import FIRST_CLIENT_ID, Button, Fourcc
 from plexyd.protocol.schema import MESSAGES
 from plexyd.protocol.schema.model import Field
 
@@ -61,6 +61,8 @@ class _Client:
             surface = choices.pick(self._surfaces)
             self.send(m.AttachBufferId(surface, choices.pick(_BUFFERS[:2])))
             self.send(m.CommitDamage(surface, [(0, 0, 64, 64)]))
+        elif kind == 4:
+            self._use_pointer()
         elif kind == 3 and choices.one_in(4):
             size = choices.pick([0, 4096, 1 << 16])
             self._trial.note(f"client {self._surfaces[0]} cuts its memory to {size} bytes")
@@ -71,6 +73,25 @@ class _Client:
             values += [Descriptor(choices.file())] if message.fd else []
             with contextlib.suppress(OverflowError):
                 self.send(m.REQUESTS[message.opcode](*values), spoil=choices.one_in(32))
+
+    def _use_pointer(self) -> None:
+        """Moves, resizes and drags start only under a held button."""
+        choices, device = self._choices, FIRST_CLIENT_ID
+        self.send(m.InjectPosition(device, choices.below(160), choices.below(120)))
+        if choices.one_in(2):
+            return
+        self.send(m.InjectButton(device, Button.LEFT, choices.one_in(3) ^ 1))
+        under = self._heard.get("window_id", 0)
+        source, icon = choices.pick([0, *_OTHER_IDS]), choices.pick([0, *_SURFACES])
+        for request in choices.pick(
+            [
+                [],
+                [m.RequestMove(under)],
+                [m.RequestResize(under, choices.below(16))],
+                [m.CreateSource(source, 3, ["a"]), m.StartDrag(under, source, icon, 0, 0)],
+            ]
+        ):
+            self.send(request)
 
     def _value(self, field: Field) -> Any:
         choices = self._choices
