@@ -1,17 +1,15 @@
 from collections.abc import Callable
 from typing import final
 
-from _typeshed import WriteableBuffer
-
-from .buffer import Buffer
+from .camera import Camera
 from .framebuffer import Framebuffer
-from .scene import Scene, View
+from .scene import Scene
 
 _Box = tuple[int, int, int, int]
 
 @final
-class Screen(View):
-    """One output's view of the scene, its damage and its frame clock.
+class Screen(Camera):
+    """One output's damage and frames.
 
     When a frame is due the screen calls `present`, which paints or scans out and sees to it that
     exactly one of presented() and retry() follows, at once or later. With no `present` the screen
@@ -31,32 +29,9 @@ class Screen(View):
         present: Callable[[], object] | None = None,
     ) -> None: ...
     def close(self) -> None: ...
-
-    # Geometry. Pixel sizes are the framebuffer's; upright sizes are those after the transform.
     def set_mode(self, pixel_width: int, pixel_height: int, refresh_mhz: int) -> None: ...
-    def place(self, x: int, y: int, scale: float, transform: int) -> None: ...
-    @property
-    def x(self) -> int: ...
-    @property
-    def y(self) -> int: ...
-    @property
-    def width(self) -> int: ...
-    @property
-    def height(self) -> int: ...
-    @property
-    def scale(self) -> float: ...
-    @property
-    def transform(self) -> int: ...
-    @property
-    def pixel_width(self) -> int: ...
-    @property
-    def pixel_height(self) -> int: ...
     @property
     def refresh_mhz(self) -> int: ...
-    @property
-    def upright_size(self) -> tuple[int, int]: ...
-    def to_layout(self, across: float, down: float) -> tuple[float, float]:
-        """Maps fractions of the framebuffer, as a touchscreen reports them, into the layout."""
 
     # The frame clock.
     vblank: bool
@@ -72,8 +47,6 @@ class Screen(View):
     # For `present`.
     def paint(self, framebuffer: Framebuffer) -> list[_Box]:
         """Brings `framebuffer` up to date; returns what differs from the last presented frame."""
-    def scanout_buffer(self) -> Buffer | None:
-        """The DMA-BUF that alone makes the whole picture, pixel for pixel, if there is one."""
     def presented(self, time_ns: int = 0, zero_copy: bool = False) -> None:
         """The frame reached the screen at this CLOCK_MONOTONIC time; 0 is now."""
     def retry(self) -> None:
@@ -82,19 +55,11 @@ class Screen(View):
     # A hardware cursor.
     def set_cursor_plane(self, update: Callable[[], object] | None) -> None:
         """Leaves the cursor out of frames and calls `update`, once a turn, when it changes."""
-    def cursor_box(self) -> _Box | None:
-        """In framebuffer pixels, not clipped; None if it is hidden or elsewhere."""
     @property
     def cursor_serial(self) -> int:
         """Changes with the cursor's image, not with its place."""
-    def paint_cursor(self, pixels: WriteableBuffer, width: int, height: int, stride: int) -> None:
-        """Writes ARGB8888, with the corner of cursor_box() at 0,0."""
 
-    # Pictures and figures.
-    def capture(self, cursor: bool = False) -> bytearray:
-        """The scene as it is now, painted anew: upright, packed XRGB8888."""
-    def capture_into(self, buffer: Buffer, x: int, y: int, cursor: bool) -> None:
-        """The same, from x, y, into a client's buffer. Raises RequestError if it cannot be."""
+    # For tests and statistics.
     def presented_pixels(self) -> bytes:
         """The screen's own memory as the frames so far have left it. Only without `present`."""
     @property

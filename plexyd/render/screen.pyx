@@ -6,28 +6,21 @@ IDLE -> SCHEDULED when there is damage or a commit to answer; -> IN_FLIGHT when 
 """
 
 cimport cython
-from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_FromStringAndSize
-from libc.math cimport ceil, floor
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .._wire cimport monotonic_ns
 from ..protocol.structs cimport PLEXY_PRESENT_SHOWN, PLEXY_PRESENT_VSYNC, PLEXY_PRESENT_ZERO_COPY
 from .boxes cimport (
-    Damage, Turn, box_area, box_clip, box_is_empty, box_join, box_turn, boxes_touch, damage_add,
-    damage_bounds, damage_merge, turn_back, turn_of_transform,
+    Damage, box_area, box_clip, box_turn, boxes_touch, damage_add, damage_bounds, damage_merge,
+    turn_back,
 )
-from .buffer cimport Buffer
+from .camera cimport Camera, as_tuple, whole
 from .clock cimport Alarm, FrameClock, alarm_for
 from .framebuffer cimport Framebuffer, private_framebuffer
-from .kernels cimport PIXELS_ARGB, PIXELS_XRGB, Box, Layer, Target
-from .painter cimport (
-    Projection, damage_in_target, is_opaque_over, is_pixel_for_pixel, place_layer,
-)
-from .scene cimport Scene, View, project_damage
+from .kernels cimport Box, Layer, Target
+from .painter cimport damage_in_target, place_layer
+from .scene cimport Scene, project_damage
 from .surface cimport CURSOR_BAND, NOT_WAITING, Presentation, Surface
-
-from ..protocol.constants import ErrorCode
-from ..protocol.errors import RequestError
 
 cdef enum Redraw:
     IDLE, SCHEDULED, IN_FLIGHT
@@ -41,14 +34,12 @@ cdef enum:
 
 
 @cython.final
-cdef class Screen(View):
+cdef class Screen(Camera):
     cdef public uint32_t id
     cdef public list observers
-    cdef readonly int pixel_width, pixel_height, refresh_mhz, transform
+    cdef readonly int refresh_mhz
     cdef readonly uint64_t frames_composed, frames_scanned_out, pixels_painted, cursor_serial
-    cdef Scene scene
-    cdef Projection view
-    cdef object present, update_cursor
+    cdef object present
     cdef Framebuffer own
     cdef FrameClock clock
     cdef Alarm alarm, cursor_alarm
@@ -81,8 +72,6 @@ cdef class Screen(View):
             self.cursor_alarm.close()
             self.present = self.update_cursor = self.own = None
 
-    # ---- Geometry ----
-
     def set_mode(self, int pixel_width, int pixel_height, int refresh_mhz):
         if not (0 < pixel_width <= 16384 and 0 < pixel_height <= 16384 and refresh_mhz >= 0):
             raise ValueError(f"a screen cannot be {pixel_width}x{pixel_height}, {refresh_mhz} mHz")
@@ -91,53 +80,6 @@ cdef class Screen(View):
         self.clock.period_ns = 10 ** 12 // <int64_t>refresh_mhz if refresh_mhz else 0
         self.own, self.history, self.fresh.count = None, object(), 0
         self.place(self.area.x1, self.area.y1, self.view.scale, self.transform)
-
-    def place(self, int x, int y, double scale, int transform):
-        if not 0 < scale < 1000:
-            raise ValueError(f"a screen cannot have a scale of {scale}")
-        cdef Turn turn = turn_of_transform(transform)
-        cdef int across = self.pixel_height if turn.swap else self.pixel_width
-        cdef int down = self.pixel_width if turn.swap else self.pixel_height
-        self.transform = transform
-        self.view = Projection(x, y, scale, across, down, turn)
-        self.area = Box(x, y, x + max(1, <int>floor(across / scale + 0.5)),
-                        y + max(1, <int>floor(down / scale + 0.5)))
-        self.damage_all()
-        self.scene.rearranged(self.scene.root, False)
-
-    @property
-    def x(self):
-        return self.area.x1
-
-    @property
-    def y(self):
-        return self.area.y1
-
-    @property
-    def width(self):
-        return self.area.x2 - self.area.x1
-
-    @property
-    def height(self):
-        return self.area.y2 - self.area.y1
-
-    @property
-    def scale(self):
-        return self.view.scale
-
-    @property
-    def upright_size(self):
-        return self.view.width, self.view.height
-
-    def to_layout(self, double across, double down):
-        cdef Turn back = turn_back(self.view.turn)
-        if back.swap:
-            across, down = down, across
-        return (self.area.x1 + (1 - across if back.mirror_x else across) * self.width,
-                self.area.y1 + (1 - down if back.mirror_y else down) * self.height)
-
-    cdef inline Box whole(self) noexcept:
-        return Box(0, 0, self.pixel_width, self.pixel_height)
 
     # ---- Damage ----
 
@@ -148,25 +90,31 @@ cdef class Screen(View):
             self.cursor_serial += not self.scene.moving_cursor
             return self.cursor_alarm.soon()
         place_layer(&layer, &self.view, surface, surface.layout_x, surface.layout_y)
-        if not boxes_touch(layer.box, self.whole()):
+        if not boxes_touch(layer.box, whole(self)):
             return 0
         if in_buffer == NULL:
-            damage_add(&self.fresh, box_clip(layer.box, self.whole()))
+            damage_add(&self.fresh, box_clip(layer.box, whole(self)))
         for index in range(in_buffer.count if in_buffer else 0):
             damage_add(
                 &self.fresh,
-                box_clip(damage_in_target(&layer, in_buffer.boxes[index]), self.whole()),
+                box_clip(damage_in_target(&layer, in_buffer.boxes[index]), whole(self)),
             )
         return self.schedule()
 
     cpdef damage_all(self):
-        damage_add(&self.fresh, self.whole())
+        damage_add(&self.fresh, whole(self))
         if self.update_cursor is not None:
             self.cursor_serial += 1
             self.cursor_alarm.soon()
         # Memory that nobody looks at yet can wait for the first surface.
         if self.present is not None or self.observers or self.frame or self.scene.items_stale:
             self.schedule()
+
+    def set_cursor_plane(self, update):
+        changed = (update is None) != (self.update_cursor is None)
+        self.update_cursor = update
+        if changed:
+            self.damage_all()
 
     cdef int await_frame(self, Surface surface) except -1:
         self.waiting.append(surface)
@@ -318,7 +266,7 @@ cdef class Screen(View):
         stale.count = 0
         if (framebuffer.history is not self.history
                 or self.frame - framebuffer.frame > REMEMBERED_FRAMES):
-            damage_add(&stale, self.whole())
+            damage_add(&stale, whole(self))
         else:
             for frame in range(framebuffer.frame + 1, self.frame + 1):
                 damage_merge(&stale, &self.past[frame % REMEMBERED_FRAMES])
@@ -329,128 +277,6 @@ cdef class Screen(View):
             self.pixels_painted += box_area(stale.boxes[index])
         self.clock.painted(monotonic_ns() - began)
         return self.scene.check_truncations()
-
-    cdef int gather(self, const Projection *view, Box wanted, bint with_cursor) except -1:
-        """Hands the painter the surfaces that show within a box of the target."""
-        cdef Scene scene = self.scene
-        cdef Box near = layout_around(view, wanted)
-        cdef Py_ssize_t index
-        cdef Surface surface
-        scene.list_items()
-        for index in range(scene.item_count):
-            if not boxes_touch(scene.items[index].box, near):
-                continue
-            surface = <Surface>scene.items[index].surface
-            if surface.current.buffer is None or (surface.band == CURSOR_BAND and not with_cursor):
-                continue
-            if is_opaque_over(
-                scene.painter.add(view, surface, surface.layout_x, surface.layout_y), wanted
-            ):
-                break
-        return 0
-
-    def scanout_buffer(self):
-        cdef Scene scene = self.scene
-        cdef Surface surface
-        cdef Layer layer
-        cdef Py_ssize_t index
-        scene.list_items()
-        for index in range(scene.item_count):
-            surface = <Surface>scene.items[index].surface
-            if surface.current.buffer is None or (
-                surface.band == CURSOR_BAND and self.update_cursor is not None
-            ):
-                continue
-            place_layer(&layer, &self.view, surface, surface.layout_x, surface.layout_y)
-            if not boxes_touch(layer.box, self.whole()):
-                continue
-            if (surface.current.buffer.dmabuf_fd >= 0 and is_pixel_for_pixel(&layer)
-                    and not (layer.swap_axes or layer.mirror_x or layer.mirror_y)
-                    and (layer.width, layer.height) == (self.pixel_width, self.pixel_height)
-                    and as_tuple(layer.box) == as_tuple(self.whole())
-                    and is_opaque_over(&layer, self.whole())):
-                return surface.current.buffer
-            break
-        return None
-
-    # ---- A hardware cursor ----
-
-    def set_cursor_plane(self, update):
-        changed = (update is None) != (self.update_cursor is None)
-        self.update_cursor = update
-        if changed:
-            self.damage_all()
-
-    cdef Box cursor_bounds(self) except *:
-        cdef Box bounds = Box(0, 0, 0, 0)
-        cdef Surface surface
-        cdef Layer layer
-        cdef Py_ssize_t index
-        self.scene.list_items()
-        for index in range(self.scene.item_count):
-            surface = <Surface>self.scene.items[index].surface
-            if surface.band != CURSOR_BAND:
-                break
-            if surface.current.buffer is not None:
-                bounds = box_join(bounds, place_layer(
-                    &layer, &self.view, surface, surface.layout_x, surface.layout_y
-                ))
-        return bounds
-
-    def cursor_box(self):
-        cdef Box bounds = self.cursor_bounds()
-        if not box_is_empty(bounds) and boxes_touch(bounds, self.whole()):
-            return as_tuple(bounds)
-
-    def paint_cursor(self, pixels, int width, int height, int stride):
-        cdef Framebuffer plane = Framebuffer(pixels, width, height, stride)
-        cdef Box bounds = self.cursor_bounds()
-        cdef Surface group = self.scene.cursor
-        cdef Layer *layer
-        cdef int index
-        if group.shown:
-            self.scene.painter.add_tree(&self.view, group, group.layout_x, group.layout_y)
-        for index in range(self.scene.painter.count):
-            layer = &self.scene.painter.layers[index]
-            layer.box = Box(layer.box.x1 - bounds.x1, layer.box.y1 - bounds.y1,
-                            layer.box.x2 - bounds.x1, layer.box.y2 - bounds.y1)
-            layer.opaque = Box(0, 0, 0, 0)
-        self.scene.painter.paint_all(&plane.target, 0)
-        self.scene.check_truncations()
-
-    # ---- Pictures ----
-
-    cdef int paint_upright(self, Target target, int x, int y, bint cursor) except -1:
-        cdef Projection view = Projection(
-            self.view.x + x / self.view.scale, self.view.y + y / self.view.scale, self.view.scale,
-            target.width, target.height, Turn(0, 0, 0),
-        )
-        self.gather(&view, Box(0, 0, target.width, target.height), cursor)
-        self.scene.painter.paint_all(&target, self.scene.background)
-        return self.scene.check_truncations()
-
-    def capture(self, bint cursor=False):
-        cdef int width = self.view.width, height = self.view.height
-        pixels = PyByteArray_FromStringAndSize(NULL, 4 * <Py_ssize_t>width * height)
-        self.paint_upright(
-            Target(<uint8_t *>PyByteArray_AS_STRING(pixels), width, height, 4 * width), 0, 0, cursor
-        )
-        return pixels
-
-    def capture_into(self, Buffer buffer not None, int x, int y, bint cursor):
-        if (buffer.mapping is None or buffer.format not in (PIXELS_ARGB, PIXELS_XRGB)
-                or buffer.stride % 4 or buffer.offset % 4 or not buffer.mapping.make_writable()):
-            raise RequestError(
-                ErrorCode.BUFFER_FAILED, "a capture needs a writable, aligned ARGB or XRGB buffer"
-            )
-        cdef bint synced = buffer.mapping.begin_access(True)
-        try:
-            self.paint_upright(
-                Target(buffer.pixels, buffer.width, buffer.height, buffer.stride), x, y, cursor
-            )
-        finally:
-            if synced:
-                buffer.mapping.end_access(True)
 
     def presented_pixels(self):
         if self.present is not None:
@@ -463,22 +289,6 @@ cdef class Screen(View):
             (target.pixels + row * <Py_ssize_t>target.stride)[:4 * target.width]
             for row in range(target.height)
         ])
-
-
-cdef inline tuple as_tuple(Box box):
-    return box.x1, box.y1, box.x2, box.y2
-
-
-cdef Box layout_around(const Projection *view, Box pixels) noexcept:
-    """The part of the layout that can reach these target pixels, rounding included."""
-    cdef int across = view.height if view.turn.swap else view.width
-    cdef int down = view.width if view.turn.swap else view.height
-    cdef Box box = box_turn(pixels, turn_back(view.turn), across, down)
-    cdef int slack = 0 if view.scale == 1 else 2
-    return Box(<int>floor(view.x + (box.x1 - slack) / view.scale),
-               <int>floor(view.y + (box.y1 - slack) / view.scale),
-               <int>ceil(view.x + (box.x2 + slack) / view.scale),
-               <int>ceil(view.y + (box.y2 + slack) / view.scale))
 
 
 cdef int start_frame(screen) except -1:

@@ -1,0 +1,22 @@
+from .kernels cimport Box, Target
+from .painter cimport Projection
+from .scene cimport Scene, View
+
+
+cdef class Camera(View):
+    cdef readonly int pixel_width, pixel_height, transform
+    cdef Scene scene
+    cdef Projection view
+    # Set while a hardware plane shows the cursor.
+    cdef object update_cursor
+    cdef int gather(self, const Projection *view, Box wanted, bint with_cursor) except -1
+    cdef Box cursor_bounds(self) except *
+    cdef int paint_upright(self, Target target, int x, int y, bint cursor) except -1
+
+
+cdef inline Box whole(Camera camera) noexcept:
+    return Box(0, 0, camera.pixel_width, camera.pixel_height)
+
+
+cdef inline tuple as_tuple(Box box):
+    return box.x1, box.y1, box.x2, box.y2

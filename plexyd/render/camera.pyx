@@ -1,0 +1,194 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""What one output sees of the scene right now: its geometry, and pictures taken through it."""
+
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_FromStringAndSize
+from libc.math cimport ceil, floor
+from libc.stdint cimport uint8_t
+
+from .boxes cimport (
+    Turn, box_is_empty, box_join, box_turn, boxes_touch, turn_back, turn_of_transform,
+)
+from .buffer cimport Buffer
+from .framebuffer cimport Framebuffer
+from .kernels cimport PIXELS_ARGB, PIXELS_XRGB, Layer
+from .painter cimport is_opaque_over, is_pixel_for_pixel, place_layer
+from .surface cimport CURSOR_BAND, Surface
+
+from ..protocol.constants import ErrorCode
+from ..protocol.errors import RequestError
+
+
+cdef class Camera(View):
+    def place(self, int x, int y, double scale, int transform):
+        if not 0 < scale < 1000:
+            raise ValueError(f"a screen cannot have a scale of {scale}")
+        cdef Turn turn = turn_of_transform(transform)
+        cdef int across = self.pixel_height if turn.swap else self.pixel_width
+        cdef int down = self.pixel_width if turn.swap else self.pixel_height
+        self.transform = transform
+        self.view = Projection(x, y, scale, across, down, turn)
+        self.area = Box(x, y, x + max(1, <int>floor(across / scale + 0.5)),
+                        y + max(1, <int>floor(down / scale + 0.5)))
+        self.damage_all()
+        self.scene.rearranged(self.scene.root, False)
+
+    @property
+    def x(self):
+        return self.area.x1
+
+    @property
+    def y(self):
+        return self.area.y1
+
+    @property
+    def width(self):
+        return self.area.x2 - self.area.x1
+
+    @property
+    def height(self):
+        return self.area.y2 - self.area.y1
+
+    @property
+    def scale(self):
+        return self.view.scale
+
+    @property
+    def upright_size(self):
+        return self.view.width, self.view.height
+
+    def to_layout(self, double across, double down):
+        cdef Turn back = turn_back(self.view.turn)
+        if back.swap:
+            across, down = down, across
+        return (self.area.x1 + (1 - across if back.mirror_x else across) * self.width,
+                self.area.y1 + (1 - down if back.mirror_y else down) * self.height)
+
+    # ---- What shows ----
+
+    cdef int gather(self, const Projection *view, Box wanted, bint with_cursor) except -1:
+        """Hands the painter the surfaces that show within a box of the target."""
+        cdef Scene scene = self.scene
+        cdef Box near = layout_around(view, wanted)
+        cdef Py_ssize_t index
+        cdef Surface surface
+        scene.list_items()
+        for index in range(scene.item_count):
+            if not boxes_touch(scene.items[index].box, near):
+                continue
+            surface = <Surface>scene.items[index].surface
+            if surface.current.buffer is None or (surface.band == CURSOR_BAND and not with_cursor):
+                continue
+            if is_opaque_over(
+                scene.painter.add(view, surface, surface.layout_x, surface.layout_y), wanted
+            ):
+                break
+        return 0
+
+    def scanout_buffer(self):
+        cdef Scene scene = self.scene
+        cdef Surface surface
+        cdef Layer layer
+        cdef Py_ssize_t index
+        scene.list_items()
+        for index in range(scene.item_count):
+            surface = <Surface>scene.items[index].surface
+            if surface.current.buffer is None or (
+                surface.band == CURSOR_BAND and self.update_cursor is not None
+            ):
+                continue
+            place_layer(&layer, &self.view, surface, surface.layout_x, surface.layout_y)
+            if not boxes_touch(layer.box, whole(self)):
+                continue
+            if (surface.current.buffer.dmabuf_fd >= 0 and is_pixel_for_pixel(&layer)
+                    and not (layer.swap_axes or layer.mirror_x or layer.mirror_y)
+                    and (layer.width, layer.height) == (self.pixel_width, self.pixel_height)
+                    and as_tuple(layer.box) == as_tuple(whole(self))
+                    and is_opaque_over(&layer, whole(self))):
+                return surface.current.buffer
+            break
+        return None
+
+    # ---- A hardware cursor ----
+
+    cdef Box cursor_bounds(self) except *:
+        cdef Box bounds = Box(0, 0, 0, 0)
+        cdef Surface surface
+        cdef Layer layer
+        cdef Py_ssize_t index
+        self.scene.list_items()
+        for index in range(self.scene.item_count):
+            surface = <Surface>self.scene.items[index].surface
+            if surface.band != CURSOR_BAND:
+                break
+            if surface.current.buffer is not None:
+                bounds = box_join(bounds, place_layer(
+                    &layer, &self.view, surface, surface.layout_x, surface.layout_y
+                ))
+        return bounds
+
+    def cursor_box(self):
+        cdef Box bounds = self.cursor_bounds()
+        if not box_is_empty(bounds) and boxes_touch(bounds, whole(self)):
+            return as_tuple(bounds)
+
+    def paint_cursor(self, pixels, int width, int height, int stride):
+        cdef Framebuffer plane = Framebuffer(pixels, width, height, stride)
+        cdef Box bounds = self.cursor_bounds()
+        cdef Surface group = self.scene.cursor
+        cdef Layer *layer
+        cdef int index
+        if group.shown:
+            self.scene.painter.add_tree(&self.view, group, group.layout_x, group.layout_y)
+        for index in range(self.scene.painter.count):
+            layer = &self.scene.painter.layers[index]
+            layer.box = Box(layer.box.x1 - bounds.x1, layer.box.y1 - bounds.y1,
+                            layer.box.x2 - bounds.x1, layer.box.y2 - bounds.y1)
+            layer.opaque = Box(0, 0, 0, 0)
+        self.scene.painter.paint_all(&plane.target, 0)
+        self.scene.check_truncations()
+
+    # ---- Pictures ----
+
+    cdef int paint_upright(self, Target target, int x, int y, bint cursor) except -1:
+        cdef Projection view = Projection(
+            self.view.x + x / self.view.scale, self.view.y + y / self.view.scale, self.view.scale,
+            target.width, target.height, Turn(0, 0, 0),
+        )
+        self.gather(&view, Box(0, 0, target.width, target.height), cursor)
+        self.scene.painter.paint_all(&target, self.scene.background)
+        return self.scene.check_truncations()
+
+    def capture(self, bint cursor=False):
+        cdef int width = self.view.width, height = self.view.height
+        pixels = PyByteArray_FromStringAndSize(NULL, 4 * <Py_ssize_t>width * height)
+        self.paint_upright(
+            Target(<uint8_t *>PyByteArray_AS_STRING(pixels), width, height, 4 * width), 0, 0, cursor
+        )
+        return pixels
+
+    def capture_into(self, Buffer buffer not None, int x, int y, bint cursor):
+        if (buffer.mapping is None or buffer.format not in (PIXELS_ARGB, PIXELS_XRGB)
+                or buffer.stride % 4 or buffer.offset % 4 or not buffer.mapping.make_writable()):
+            raise RequestError(
+                ErrorCode.BUFFER_FAILED, "a capture needs a writable, aligned ARGB or XRGB buffer"
+            )
+        cdef bint synced = buffer.mapping.begin_access(True)
+        try:
+            self.paint_upright(
+                Target(buffer.pixels, buffer.width, buffer.height, buffer.stride), x, y, cursor
+            )
+        finally:
+            if synced:
+                buffer.mapping.end_access(True)
+
+
+cdef Box layout_around(const Projection *view, Box pixels) noexcept:
+    """The part of the layout that can reach these target pixels, rounding included."""
+    cdef int across = view.height if view.turn.swap else view.width
+    cdef int down = view.width if view.turn.swap else view.height
+    cdef Box box = box_turn(pixels, turn_back(view.turn), across, down)
+    cdef int slack = 0 if view.scale == 1 else 2
+    return Box(<int>floor(view.x + (box.x1 - slack) / view.scale),
+               <int>floor(view.y + (box.y1 - slack) / view.scale),
+               <int>ceil(view.x + (box.x2 + slack) / view.scale),
+               <int>ceil(view.y + (box.y2 + slack) / view.scale))
