@@ -121,12 +121,24 @@ def _debug_folder(card):
     return Path("/sys/kernel/debug/dri", card.removeprefix("/dev/dri/card"))
 
 
-def force_connector(name, connected, edid=None):
+def force_connector(name, connected):
     card = os.path.basename(CARDS[name])
-    (_debug_folder(CARDS[name]) / name / "edid_override").write_bytes(edid or b"reset")
     Path(f"/sys/class/drm/{card}-{name}/status").write_text("on" if connected else "off")
     # Forcing a status sends no event of its own.
     Path(f"/sys/class/drm/{card}/uevent").write_text("change")
+
+
+def plug_from_outside(size, edid=None):
+    """Plugs a monitor into the second head, or with no size pulls it out, by the card's interrupt.
+
+    Only then does the driver read an EDID, so only then does an override take effect.
+    """
+    status = Path(f"/sys/class/drm/card0-{SECOND}/status")
+    (_debug_folder(VIRTIO_CARD) / SECOND / "edid_override").write_bytes(edid or b"reset")
+    status.write_text("detect")
+    ask_host("plug_viewer", *(size or (0, 0)))
+    wanted = "connected" if size else "disconnected"
+    wait_for(lambda: status.read_text().strip() == wanted, f"{SECOND} to be {wanted}")
 
 
 def planes(card):

@@ -116,15 +116,22 @@ def plug(serve):
     """Plugs and unplugs monitors, and puts them back as they were."""
     touched = set()
 
-    def plug(name, connected=True, edid=None):
+    def plug(name, connected=True):
         touched.add(name)
-        vm.force_connector(name, connected, edid)
+        vm.force_connector(name, connected)
 
     yield plug
     for name in touched:
         vm.force_connector(name, name != vm.SECOND)
     if touched and _Servers.running and _Servers.running.running and _Servers.options:
         vm.wait_for(lambda: set(vm.output_names(_Servers.running)) <= {vm.BOCHS, vm.FIRST})
+
+
+@pytest.fixture
+def plug_from_outside(plug):
+    plug(vm.SECOND, False)
+    yield vm.plug_from_outside
+    vm.plug_from_outside(None)
 
 
 @pytest.fixture

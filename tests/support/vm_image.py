@@ -31,7 +31,8 @@ for module in /modules/*; do /busybox insmod "$module"; done
 /busybox mount -t 9p -o ro,trans=virtio,version=9p2000.L,cache=loose,msize=512000,noxattr host /host
 /busybox mount -t tmpfs changes /changes
 /busybox mkdir /changes/upper /changes/work
-/busybox mount -t overlay -o lowerdir=/host,upperdir=/changes/upper,workdir=/changes/work root /merged
+layers=lowerdir=/host,upperdir=/changes/upper,workdir=/changes/work
+/busybox mount -t overlay -o $layers root /merged
 cd /merged
 /busybox mount -t proc proc proc
 /busybox mount -t sysfs sys sys

@@ -10,7 +10,7 @@ import pytest
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature, Fourcc
-from support import vm
+from support import docs, vm
 from support.tools import ROOT
 from support.vm import BLUE, BOCHS, FIRST, GREEN, RED, YELLOW
 
@@ -201,3 +201,14 @@ def test_the_example_animates_in_dma_bufs(desktop, source):
     assert any("dmabuf" in os.readlink(fd) for fd in Path(f"/proc/{example.pid}/fd").iterdir())
     vm.keys("q")
     assert example.wait(vm.TIMEOUT) == 0
+
+
+def test_the_manuals_example_fills_the_screen(desktop):
+    (example,) = (each for each in docs.examples("desktop.md", "python") if "dmabuf" in each)
+    desktop.pointer(vm.output(desktop, FIRST)["x"], 0)
+    scanned_out = desktop.stats()["frames_scanned_out"]
+    program = desktop.launch([sys.executable, "-c", example])
+    vm.expect_color(FIRST, (0, 128, 128))
+    vm.wait_for(lambda: desktop.stats()["frames_scanned_out"] > scanned_out)
+    desktop.close(desktop.wait_for_window("video"))
+    assert program.wait(vm.TIMEOUT) == 0

@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
-import pytest
-
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
 from support import vm
 from support.vm import BLUE, BOCHS, FIRST, GREEN, RED, SECOND
+from support.vm_input import Device
 
 
 def test_a_hundred_replugs_disconnect_nobody_leak_nothing_and_windows_return(
@@ -75,8 +74,6 @@ def test_a_card_can_be_removed_and_added(desktop, connect):
         client.expect(m.LeaseDeviceRemoved, device_id=device.device_id)
         assert vm.output_names(desktop) == [FIRST]
         vm.wait_for(lambda: RED in vm.look(FIRST)[1], "the window to move to the other card")
-        # The kernel frees the connector's name only once the last file of the old card is closed.
-        desktop.stats()
     finally:
         (driver / "bind").write_text(address)
     client.expect(m.LeaseDevice, path=vm.BOCHS_CARD)
@@ -84,17 +81,23 @@ def test_a_card_can_be_removed_and_added(desktop, connect):
     assert desktop.window(window).x == 40
 
 
-@pytest.fixture
-def viewer(plug):
-    Path("/sys/class/drm/card0-Virtual-2/status").write_text("detect")
-    yield lambda width, height: vm.ask_host("plug_viewer", width, height)
-    plug(SECOND, False)
+def test_a_monitor_is_plugged_in_resized_and_pulled_from_outside(desktop, plug_from_outside):
+    for size in ((720, 540), (800, 600)):
+        plug_from_outside(size)
+        vm.wait_for(lambda: vm.look(SECOND)[0] == size, "the preferred mode")  # noqa: B023
+        vm.expect_desktop(SECOND)
+    plug_from_outside(None)
+    vm.expect_no_output(desktop, SECOND)
 
 
-def test_a_monitor_plugged_in_from_outside_raises_the_cards_own_interrupt(desktop, viewer):
-    viewer(720, 540)
-    assert vm.output(desktop, SECOND)["pixel_width"] == 720
-    vm.expect_desktop(SECOND)
-    viewer(800, 600)
-    vm.wait_for(lambda: vm.look(SECOND)[0] == (800, 600), "the new preferred mode")
-    vm.expect_desktop(SECOND)
+def test_without_udev_the_kernels_own_events_bring_monitors_and_keyboards(
+    serve, connect, plug, undo
+):
+    control = Path("/run/udev/control")
+    undo.callback(control.rename("/run/udev/hidden").rename, control)
+    desktop = serve(fresh=True)
+    plug(SECOND)
+    client = connect()
+    window = vm.show_window(desktop, client, SECOND, GREEN)
+    undo.enter_context(Device(desktop, "keyboard")).report(KEY_A=1)
+    client.expect(m.Key, window_id=window, state=1)

@@ -162,31 +162,29 @@ def test_one_lease_can_have_two_connectors(serve, plug, display):
 
 
 def test_a_headset_never_joins_the_desktop_and_its_unplugging_ends_the_lease(
-    desktop, connect, plug, display
+    desktop, connect, plug_from_outside, display
 ):
-    plug(BOCHS, False)
-    vm.expect_no_output(desktop, BOCHS)
     watcher, program = connect(), display(desktop)
     leases = program.leases()
-    plug(BOCHS, edid=edid.HEADSET)
+    plug_from_outside((640, 480), edid.HEADSET)
     program.run(until=lambda: leases.offers, timeout=vm.TIMEOUT)
     assert "Test Headset" in leases.offers[0].description
 
     with leases.request(*leases.offers) as lease, lease.screen().draw() as frame:
         frame.fill(RED)
+    vm.expect_dark(SECOND)
     program.run(until=lambda: leases.offers, timeout=vm.TIMEOUT)
     lease = leases.request(*leases.offers)
     with lease.screen().draw() as frame:
         frame.fill(GREEN)
-    vm.expect_color(BOCHS, GREEN)
-    assert {info.model for info in watcher.take(m.OutputInfo)} == {"QEMU Monitor"}
-    assert vm.output_names(desktop) == [FIRST]
+    vm.expect_color(SECOND, GREEN)
+    assert len({info.output_id for info in watcher.take(m.OutputInfo)}) == 2
 
     reasons = []
     lease.on_finished = lambda: reasons.append(lease.reason)
-    plug(BOCHS, False)
+    plug_from_outside(None)
     program.run(until=lambda: reasons, timeout=vm.TIMEOUT)
-    assert (reasons, leases.offers) == ([f"{BOCHS} was unplugged"], ())
+    assert (reasons, leases.offers) == ([f"{SECOND} was unplugged"], ())
     with pytest.raises(plexy.LeaseError, match="unplugged") as caught, lease.screen().draw():
         pass
     assert caught.value.__cause__.errno == errno.ENOENT

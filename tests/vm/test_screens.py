@@ -93,7 +93,7 @@ def test_modes_and_rotation_can_be_changed(serve, connect, name):
     assert vm.output(desktop, name)["refresh"] == pytest.approx(60, abs=0.1)
     with pytest.raises(ControlError, match=f"{name} has no 123x45 mode"):
         desktop.set_output(name, mode="123x45")
-    with pytest.raises(ControlError, match="1024x768 only at .*60"):
+    with pytest.raises(ControlError, match=r"1024x768 only at .*60"):
         desktop.set_output(name, mode="1024x768@33")
 
     desktop.reload(f'[outputs.{name}]\ntransform = "180"')
@@ -105,13 +105,12 @@ def test_modes_and_rotation_can_be_changed(serve, connect, name):
     vm.expect_color(name, RED, (width - 50, height - 20, width, height))
 
 
-def test_make_model_and_size_come_from_the_edid(desktop, connect, plug):
-    assert vm.output(desktop, FIRST)["model"] == "QEMU Monitor"
-    plug(BOCHS, edid=edid.build("ZZQ", name=b"Evil\x1b[2J\xff"))
-    vm.wait_for(lambda: vm.output(desktop, BOCHS)["make"] == "ZZQ")
+def test_make_model_and_size_come_from_the_edid(desktop, connect, plug_from_outside):
+    plug_from_outside((640, 480), edid.build("ZZQ", name=b"Evil\x1b[2J\xff"))
+    assert vm.output(desktop, SECOND)["make"] == "ZZQ"
     info = connect().expect(m.OutputInfo, make="ZZQ")
     assert (info.model, info.physical_width_mm, info.physical_height_mm) == ("Evil[2J", 521, 293)
-    vm.expect_desktop(BOCHS)
+    vm.expect_desktop(SECOND)
 
 
 @on_both_drivers

@@ -81,13 +81,8 @@ class KmsBackend(Backend):
         undo.callback(self._close_gpus)
 
         # Listening comes before listing, so that nothing falls between the two.
-        source = "udev" if os.path.exists("/run/udev/control") else "kernel"
-        self._hotplug = pyudev.Monitor.from_netlink(self._udev, source)
-        self._hotplug.filter_by("drm")
-        self._hotplug.filter_by("input")
-        self._hotplug.start()
-        desktop.loop.add_reader(self._hotplug.fileno(), self._read_hotplug)
-        undo.callback(desktop.loop.remove_reader, self._hotplug.fileno())
+        self._listen()
+        undo.callback(self._stop_listening)
 
         refusals = [why for card in self._cards() if (why := self._open_gpu(card.device_node))]
         if not self._gpus:
@@ -102,6 +97,17 @@ class KmsBackend(Backend):
         desktop.actions["switch-vt"] = self._switch_vt
         desktop.config_changed.connect(self._reconfigure)
         undo.callback(desktop.config_changed.disconnect, self._reconfigure)
+
+    def _listen(self) -> None:
+        source = "udev" if os.path.exists("/run/udev/control") else "kernel"
+        self._hotplug = pyudev.Monitor.from_netlink(self._udev, source)
+        self._hotplug.filter_by("drm")
+        self._hotplug.filter_by("input")
+        self._hotplug.start()
+        self._desktop.loop.add_reader(self._hotplug.fileno(), self._read_hotplug)
+
+    def _stop_listening(self) -> None:
+        self._desktop.loop.remove_reader(self._hotplug.fileno())
 
     def close(self) -> None:
         atexit.unregister(self.close)
@@ -177,8 +183,12 @@ class KmsBackend(Backend):
             device = self._hotplug.poll(timeout=0)
         except OSError as error:
             log.warning("lost hotplug events (%s): looking at all devices again", error)
+            # The socket has overflowed, and the loop watches no socket that has had an error.
+            self._stop_listening()
+            self._listen()
             if self._session.active:
-                self._resume()
+                self._open_new_gpus()
+                self._take_devices()
             return
         if device is None or not device.device_node:
             return

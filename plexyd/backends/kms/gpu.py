@@ -60,7 +60,7 @@ class Gpu:
         self._monotonic = bool(self.card.capability(drm.Cap.TIMESTAMP_MONOTONIC))
         self.imports = Imports(self.card)
         self.lessor = KmsLessor(self)
-        self.loop.add_reader(fd, self.read_flips)
+        self.loop.add_reader(fd, desktop.reactor.batch, self.read_flips)
         log.info("using %s (%s modesetting)", path, self.modesetting.name)
 
     def _choose_modesetting(self) -> Modesetting:

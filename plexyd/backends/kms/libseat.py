@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import select
 import time
 from asyncio import AbstractEventLoop
 from collections import deque
@@ -60,7 +61,7 @@ class SeatSession(Session):
             if handle:
                 return c_void_p(handle)
         raise BackendError(
-            "no permission to use the screen: log in on a console (logind), "
+            "no permission to use the screen: log in on a free console (logind), "
             "or start seatd and join the group that owns /run/seatd.sock"
         )
 
@@ -84,12 +85,17 @@ class SeatSession(Session):
         self._news.append(enabled)
         self._loop.call_soon(self._dispatch)
 
+    def _has_hung_up(self) -> bool:
+        # With no time-out, libseat 0.7 takes the end of its socket for "no news".
+        poll = select.poll()
+        poll.register(self._fd, select.POLLHUP)
+        return bool(poll.poll(0))
+
     def _dispatch(self) -> None:
         if not (self._pause and self._resume):
             return
-        if self._lib.libseat_dispatch(self._handle, 0) < 0:
-            self._loop.remove_reader(self._fd)
-            raise SystemExit(f"plexyd: lost the seat manager: {_failure().strerror}")
+        if self._has_hung_up() or self._lib.libseat_dispatch(self._handle, 0) < 0:
+            raise SystemExit("plexyd: lost the seat manager")
         while self._news:
             enabled = self._news.popleft()
             was_active, self.active = self.active, enabled

@@ -47,7 +47,7 @@ class X11Backend(Backend):
         desktop.outputs.add(self._window)
         self._window.show()
         self._fd: int = self._connection.get_file_descriptor()
-        desktop.loop.add_reader(self._fd, self._read)
+        desktop.loop.add_reader(self._fd, desktop.reactor.batch, self._read)
 
     def _flush(self) -> None:
         # libxcb reads while it writes, and what it has read no longer wakes the loop.

@@ -10,6 +10,7 @@ import xcffib
 from xcffib import xkb, xproto
 from xcffib.xproto import EventMask
 
+from ...desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ...protocol.constants import Axis, AxisSource, Button
 from ...render.screen import Screen
 
@@ -34,7 +35,6 @@ _WHEEL = {
     6: (Axis.HORIZONTAL, -1),
     7: (Axis.HORIZONTAL, 1),
 }
-_PIXELS_PER_NOTCH = 15
 
 
 def _send_no_release_between_repeats(connection: xcffib.Connection) -> None:
@@ -91,7 +91,7 @@ class HostInput:
             self._device.button(_BUTTONS[event.detail], pressed)
         elif event.detail in _WHEEL and pressed:
             axis, sign = _WHEEL[event.detail]
-            self._device.scroll(axis, sign * _PIXELS_PER_NOTCH, sign * 120, AxisSource.WHEEL)
+            self._device.scroll(axis, sign * PIXELS_PER_STEP, sign * WHEEL_STEP, AxisSource.WHEEL)
 
     def close(self) -> None:
         self._device.remove()

@@ -68,7 +68,7 @@ class InputDevices:
             if not kind.touchpad:
                 reader = self._readers[path] = Reader(self._desktop, node, name, kind, udev)
                 undo.pop_all()
-                self._desktop.loop.add_reader(fd, self._read, path)
+                self._desktop.loop.add_reader(fd, self._desktop.reactor.batch, self._read, path)
                 if node.lights:
                     reader.show_lights(self._desktop.seat.keyboard.leds)
         if kind.touchpad:

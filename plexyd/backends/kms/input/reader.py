@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from evdev import InputEvent, ecodes
 
+from ....desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ....protocol.constants import Axis, AxisSource
 from .acceleration import Accelerator, dpi_from_hwdb
 from .kinds import MOUSE_BUTTONS, Kind, is_key
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from ....desktop.desktop import Desktop
 
 _AUTOREPEAT = 2
-_PIXELS_PER_NOTCH = 15
 _MOST_READS_TO_DRAIN = 256
 _LOCK_LIGHTS = frozenset((ecodes.LED_NUML, ecodes.LED_CAPSL, ecodes.LED_SCROLLL))
 _PEN_BUTTONS = {
@@ -44,7 +44,7 @@ def _wheels(node: Node) -> dict[int, tuple[int, int]]:
         if fine in node.relative_axes:
             wheels[fine] = axis, sign
         else:
-            wheels[coarse] = axis, sign * 120
+            wheels[coarse] = axis, sign * WHEEL_STEP
     return wheels
 
 
@@ -139,7 +139,8 @@ class Reader:
     def _scroll(self, event: InputEvent) -> None:
         axis, step = self._wheels[event.code]
         value120 = event.value * (-step if self._desktop.config.pointer.natural_scroll else step)
-        self._device.scroll(axis, value120 * _PIXELS_PER_NOTCH / 120, value120, AxisSource.WHEEL)
+        pixels = value120 * PIXELS_PER_STEP / WHEEL_STEP
+        self._device.scroll(axis, pixels, value120, AxisSource.WHEEL)
 
     def _set_key(self, code: int, pressed: bool) -> None:
         if code == ecodes.BTN_TOUCH and self._touchscreen:

@@ -76,7 +76,7 @@ class Touchpads:
         )
         self._context = self._lib.libinput_path_create_context(ctypes.byref(self._interface), None)
         self._fd: int = self._lib.libinput_get_fd(self._context)
-        desktop.loop.add_reader(self._fd, self._dispatch)
+        desktop.loop.add_reader(self._fd, desktop.reactor.batch, self._dispatch)
 
     def __contains__(self, path: str) -> bool:
         return path in self._handles
