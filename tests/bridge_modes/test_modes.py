@@ -8,6 +8,7 @@ import threading
 
 import pytest
 
+from plexy._dmabuf import DmaBuf, DmaBufError
 from plexy_bridge.greeting import REQUIRED_FEATURES
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature
@@ -56,6 +57,7 @@ def test_a_wrapped_command_gets_a_socket_of_its_own_and_a_cursor_size(desktop):
     assert size == "36" and not os.path.exists(runtime)
 
 
+@pytest.mark.slow
 def test_x11_alone_hides_wayland_and_sizes_the_cursor_for_the_output(plexy_desktops):
     need("Xwayland"), need("xprop")
     desktop = plexy_desktops(scale=2)
@@ -67,6 +69,7 @@ def test_x11_alone_hides_wayland_and_sizes_the_cursor_for_the_output(plexy_deskt
     assert (size, wayland) == ("36", "none") and display != desktop.environment["DISPLAY"]
 
 
+@pytest.mark.slow
 def test_a_signal_goes_to_the_command(desktop):
     script = "trap 'exit 5' TERM; echo ready; while :; do sleep 0.1; done"
     wrapper = desktop.launch(["plexy-bridge", "sh", "-c", script], stdout=subprocess.PIPE)
@@ -105,6 +108,7 @@ def test_a_parent_serves_each_program_in_a_process_of_its_own(desktop, serve):
     doomed.close()
 
 
+@pytest.mark.slow
 def test_a_parent_takes_the_first_free_name_and_ends_with_its_host(desktop, serve):
     need("Xwayland")
     parent, variables = serve("--parent", "-X", lines=2)
@@ -120,6 +124,7 @@ def test_a_parent_takes_the_first_free_name_and_ends_with_its_host(desktop, serv
     assert all(map(has_ended, everyone))
 
 
+@pytest.mark.slow
 def test_what_is_not_a_stale_socket_is_never_removed(desktop, tmp_path):
     precious = desktop.directory / "precious"
     precious.write_text("data")
@@ -166,6 +171,17 @@ def test_a_host_that_lacks_something_is_refused_at_the_start(tmp_path_factory, a
         done = bridge(dict(os.environ), "--display", directory / "s", "touch", directory / "ran")
     assert done.returncode == 1 and not (directory / "ran").exists()
     assert lack in done.stderr and done.stderr.count("\n") == 1
+
+
+@pytest.mark.slow
+def test_the_dmabuf_driver_is_refused_at_the_start_where_it_cannot_work(desktop):
+    try:
+        DmaBuf(1, 1).close()
+        expected = (0, "")
+    except DmaBufError as error:
+        expected = (1, f"plexy-bridge: {error}\n")
+    done = bridge(desktop.environment, "--shm-driver", "dmabuf", "true")
+    assert (done.returncode, done.stderr) == expected
 
 
 @pytest.mark.slow

@@ -45,15 +45,23 @@ def identities(paths):
     return found
 
 
-def headless(directory, *command, **options):
-    environment = {"PATH": os.environ["PATH"], "HOME": str(directory)}
-    return subprocess.Popen(
-        ["plexyd", "--backend", "headless", "--size", "640x480", "--", *command],
-        env=environment,
-        stdout=subprocess.PIPE,
-        text=True,
-        **options,
-    )
+@pytest.fixture
+def headless(tmp_path):
+    """Starts `plexyd -- COMMAND` with next to no environment."""
+    servers = []
+
+    def start(*command, **options):
+        plexyd = ["plexyd", "--backend", "headless", "--size", "640x480", "--", *command]
+        environment = {"PATH": os.environ["PATH"], "HOME": str(tmp_path)}
+        servers.append(
+            subprocess.Popen(plexyd, env=environment, stdout=subprocess.PIPE, text=True, **options)
+        )
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.terminate()
+        server.wait()
 
 
 def test_each_part_starts_at_its_first_connection_and_all_go_at_a_quit(desktop):
@@ -77,15 +85,15 @@ def test_each_part_starts_at_its_first_connection_and_all_go_at_a_quit(desktop):
     assert "plexy-bridge" not in desktop.log
 
 
-def test_it_stands_in_for_xvfb_run(tmp_path):
+def test_it_stands_in_for_xvfb_run(headless):
     need("xterm"), need("xdotool")
     script = """
-        xterm -T target -e 'read line; echo "$line" > "$HOME/typed"' &
+        xterm -e 'printf "\\033]2;target\\007"; read line; echo "$line" > "$HOME/typed"' &
         xdotool search --sync --onlyvisible --name ^target$ windowactivate --sync type 'hello\n'
         wait
         cat "$HOME/typed"; exit 3
     """
-    server = headless(tmp_path, "sh", "-c", script)
+    server = headless("sh", "-c", script)
     assert server.communicate(timeout=TIMEOUT)[0] == "hello\n"
     assert server.returncode == 3
 
@@ -125,6 +133,7 @@ def test_when_xwayland_dies_only_its_windows_go_and_the_next_program_starts_anot
     assert desktop.log.count("Xwayland died of SIGKILL") == 1
 
 
+@pytest.mark.slow
 def test_a_bridge_that_dies_is_started_again_and_wayland_programs_live_on(desktop, tmp_path):
     start_terminal(desktop, "foot", tmp_path / "wayland")
     run(desktop, "xprop", "-root")
@@ -138,12 +147,14 @@ def test_a_bridge_that_dies_is_started_again_and_wayland_programs_live_on(deskto
     assert b"_NET_SUPPORTED" in run(desktop, "xprop", "-root")
 
 
+@pytest.mark.slow
 def test_a_bridge_that_cannot_start_turns_programs_away(plexy_desktops):
     desktop = plexy_desktops(env={"PLEXY_BRIDGE_SCALE": "huge"})
     assert run(desktop, "wayland-info", check=False) == b""
     assert 1 <= desktop.log.count("PLEXY_BRIDGE_SCALE: 'huge' is not a number") <= 2
 
 
+@pytest.mark.slow
 def test_an_xwayland_that_cannot_start_turns_programs_away(plexy_desktops, tmp_path):
     broken = tmp_path / "Xwayland"
     broken.write_text("#!/bin/sh\necho '(EE) no keymap' >&2\nexit 1\n")
@@ -202,7 +213,7 @@ def test_a_display_is_taken_only_from_the_dead(spare_display):
 
 @pytest.mark.slow
 @pytest.mark.timeout(600)
-def test_32_servers_start_at_once_among_stale_locks_and_each_gets_its_own_displays(tmp_path):
+def test_32_servers_start_at_once_among_stale_locks_and_each_gets_its_own_displays(headless):
     crash = (
         "import os; from plexyd.protocol import displays as d;"
         "print(*(d.claim_any_x11().lock_path for _ in range(8)), flush=True); os._exit(0)"
@@ -210,7 +221,7 @@ def test_32_servers_start_at_once_among_stale_locks_and_each_gets_its_own_displa
     stale = subprocess.check_output([sys.executable, "-c", crash], text=True).split()
     assert len(stale) == 8
     script = 'echo "$DISPLAY $XDG_RUNTIME_DIR/$WAYLAND_DISPLAY $PLEXY_SOCKET"; exec cat'
-    servers = [headless(tmp_path, "sh", "-c", script, stdin=subprocess.PIPE) for _ in range(32)]
+    servers = [headless("sh", "-c", script, stdin=subprocess.PIPE) for _ in range(32)]
     try:
         names = [server.stdout.readline().split() for server in servers]
         assert len({name for each in names for name in each}) == 3 * 32

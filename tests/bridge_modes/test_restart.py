@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from plexy.testing import Desktop
 from plexyd.protocol import displays
 from support.tools import need
 from support.wayland import socket_of
@@ -40,14 +41,14 @@ def places(desktop):
 def crash_and_start(desktop):
     """Once the places are on disk: the server waits a moment before it writes them."""
 
-    def saved():
-        return Path(desktop.socket_path + ".state").read_text()
+    state = Path(desktop.socket_path + ".state")
 
     def is_saved():
-        text = json.dumps(json.loads(saved()))
-        return all(f"{window.x}, {window.y}" in text for window in desktop.windows())
+        saved = json.loads(state.read_text())["desktop"]["windows"] if state.exists() else []
+        offsets = [place["offset"] for place in sorted(saved, key=lambda p: p["stack_rank"])]
+        return offsets == [[window.x, window.y] for window in desktop.windows()]
 
-    desktop.wait_until(lambda: Path(desktop.socket_path + ".state").exists() and is_saved())
+    desktop.wait_until(is_saved)
     desktop.kill()
     desktop.start()
 
@@ -69,7 +70,9 @@ def type_into_both(desktop, line):
         desktop.type(line)
 
 
-@pytest.mark.parametrize("restart", [crash_and_start, lambda d: d.restart()], ids=["kill", "asked"])
+@pytest.mark.parametrize(
+    "restart", [crash_and_start, pytest.param(Desktop.restart, marks=pytest.mark.slow)]
+)
 def test_foot_and_xterm_carry_on_in_their_places(desktop, tmp_path, restart):
     start_both(desktop, tmp_path)
     type_into_both(desktop, "before: é\n")
@@ -94,6 +97,7 @@ def test_foot_and_xterm_carry_on_in_their_places(desktop, tmp_path, restart):
     assert os.listdir(desktop.environment["XDG_RUNTIME_DIR"]) == []
 
 
+@pytest.mark.slow
 def test_the_names_stay_when_no_bridge_had_started(desktop):
     names = names_of(desktop)
     desktop.restart()
@@ -101,6 +105,7 @@ def test_the_names_stay_when_no_bridge_had_started(desktop):
     assert b"_NET_SUPPORTED" in run(desktop, "xprop", "-root")
 
 
+@pytest.mark.slow
 def test_a_damaged_record_does_not_stop_a_start(desktop):
     desktop.kill()
     Path(desktop.socket_path + ".bridge").write_bytes(b"1\0\xff\0\0\0\0")
@@ -108,6 +113,7 @@ def test_a_damaged_record_does_not_stop_a_start(desktop):
     assert b"wl_compositor" in run(desktop, "wayland-info")
 
 
+@pytest.mark.slow
 def test_an_x11_selection_is_offered_to_the_new_server(desktop):
     need("xclip")
     desktop.launch("printf survivor | xclip -quiet")
@@ -117,6 +123,7 @@ def test_an_x11_selection_is_offered_to_the_new_server(desktop):
     desktop.wait_until(lambda: desktop.paste(primary=True) == "survivor")
 
 
+@pytest.mark.slow
 def test_a_program_that_starts_while_the_server_is_away_waits_for_it(desktop):
     run(desktop, "wayland-info")
     (bridge,) = children_of(desktop.pid)
@@ -135,6 +142,7 @@ def test_a_program_that_starts_while_the_server_is_away_waits_for_it(desktop):
     assert b"wl_compositor" in run(desktop, "wayland-info")
 
 
+@pytest.mark.slow
 def test_a_bridge_whose_host_never_returns_gives_up_and_leaves_nothing(plexy_desktops):
     desktop = plexy_desktops(timeout=TIMEOUT, env={"PLEXY_BRIDGE_RECONNECT_TIMEOUT": "0.5"})
     programs = [desktop.launch([need(name)]) for name in ("foot", "xeyes")]

@@ -1,6 +1,7 @@
 """An X11 client for tests, and ways to run X11 tools and to find the bridge's processes."""
 
 import contextlib
+import io
 import os
 import select
 import struct
@@ -15,7 +16,7 @@ from xcffib.xproto import CW, EventMask, PropMode, WindowClass
 from plexyd.server.children import processes
 from support.tools import need
 
-TIMEOUT = int(os.environ.get("XT", 60))
+TIMEOUT = 60
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
 _EVENTS = (
     EventMask.StructureNotify
@@ -136,8 +137,8 @@ class XClient:
     def configure(self, window, **fields):
         names = ["x", "y", "width", "height", "border_width", "sibling", "stack_mode"]
         mask = sum(1 << names.index(name) for name in fields)
-        values = [fields[name] & 0xFFFFFFFF for name in names if name in fields]
-        self.core.ConfigureWindow(window, mask, values)
+        values = self._pack([fields[name] for name in names if name in fields])
+        self.core.send_request(12, io.BytesIO(struct.pack("4xIH2x", window, mask) + values))
         self.sync()
 
     def set(self, window, name, kind, value):

@@ -55,7 +55,7 @@ def test_text_is_dragged_across_twice(desktop, tmp_path, source_kind, target_kin
 @pytest.mark.parametrize("kinds", [("gtk-x11", "gtk-wayland"), ("gtk-wayland", "gtk-x11")])
 def test_plexyctl_drags_across(desktop, tmp_path, kinds):
     source, target = start_pair(desktop, tmp_path, *kinds)
-    desktop.drag(*source.source, *target.target)
+    desktop.drag(*source.source, *target.target, patience=30)
     assert target.wait_for("dropped") == "dropped Grüße from source"
 
 

@@ -60,7 +60,9 @@ def draw_stripes(x, window):
     x.core.ChangeWindowAttributes(window, CW.BackPixmap, [pixmap])
 
 
-@pytest.mark.parametrize("scale", [2, 1.5, pytest.param(1.25, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "scale", [2, *(pytest.param(s, marks=pytest.mark.slow) for s in (1.25, 1.5))]
+)
 def test_programs_are_sharp_on_a_scaled_output(new_desktop, x_clients, scale):
     desktop = new_desktop(size=(1200, 900), scale=scale, decorations=False)
     x = x_clients(desktop.environment["DISPLAY"])
@@ -83,6 +85,7 @@ def test_programs_are_sharp_on_a_scaled_output(new_desktop, x_clients, scale):
         x.core.DestroyWindow(window)
 
 
+@pytest.mark.slow
 def test_a_change_of_scale_keeps_windows_in_place_and_tells_programs(new_desktop, x_clients):
     desktop = new_desktop(size=(1200, 900))
     x = x_clients(desktop.environment["DISPLAY"])

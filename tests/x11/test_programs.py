@@ -43,8 +43,12 @@ def test_xterm_selects_and_pastes_the_primary_selection(desktop, tmp_path):
     wait_for_text(desktop, typed, "pâté\n")
     desktop.type("word\n")
     wait_for_text(desktop, typed, "pâté\nword\n")
-    desktop.click(*window.at(10, 21), count=2)
-    desktop.wait_until(lambda: desktop.paste(primary=True) == "word")
+
+    def has_selected():
+        desktop.drag(*window.at(3, 21), *window.at(200, 21))
+        return run(desktop, "wl-paste", "--primary", check=False).strip() == b"word"
+
+    desktop.wait_until(has_selected)
 
 
 def test_xeyes_is_shaped_and_follows_the_pointer(desktop):
@@ -129,6 +133,23 @@ def test_a_toolkit_types_copies_pastes_and_closes(desktop, tmp_path, kind):
     desktop.wait_until(pasted)
     desktop.close(program.window)
     assert program.process.wait(desktop.timeout) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["gtk-x11", "qt-x11"])
+def test_a_menu_closes_at_a_click_on_a_wayland_window(desktop, tmp_path, kind):
+    terminal = start_terminal(desktop, "foot", tmp_path / "typed")
+    desktop.move(terminal, 560, 50)
+    program = start_toolkit(desktop, tmp_path, kind, "toolkit", 50, 50)
+    below = (program.entry[0] + 40, program.entry[1] + 60)
+    background = desktop.pixel(*below)
+    desktop.click(*program.entry, button="right")
+    desktop.wait_until(lambda: desktop.pixel(*below) != background, "the menu")
+    desktop.click(900, 300)
+    desktop.wait_for_pixel(*below, background)
+    desktop.click(*program.entry)
+    desktop.type("Grüße\n")
+    assert program.wait_for("typed") == "typed Grüße"
 
 
 @pytest.mark.slow

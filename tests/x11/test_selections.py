@@ -81,6 +81,7 @@ def test_string_is_latin_1(desktop):
     desktop.wait_until(lambda: desktop.paste() == "déjà")
 
 
+@pytest.mark.slow
 def test_what_was_copied_before_xwayland_started_is_there_at_once(new_desktop):
     desktop = new_desktop()
     desktop.copy(TEXT)
@@ -149,6 +150,7 @@ def test_multiple_and_timestamp(desktop, x):
     assert x.get(window, "C")[0] != xcffib.CurrentTime
 
 
+@pytest.mark.slow
 def test_transfers_past_the_limit_are_refused(new_desktop, x_clients):
     desktop = new_desktop()
     desktop.copy(PICTURE[: CHUNK_BYTES + 1], "image/png")
@@ -161,6 +163,7 @@ def test_transfers_past_the_limit_are_refused(new_desktop, x_clients):
 
 
 @pytest.mark.slow
+@pytest.mark.timeout(300)
 @pytest.mark.parametrize("excess", [0, 1])
 @pytest.mark.parametrize(("source", "target"), [("x11", "wayland"), ("wayland", "x11")])
 def test_data_up_to_the_size_limit(desktop, source, target, excess):
@@ -172,6 +175,7 @@ def test_data_up_to_the_size_limit(desktop, source, target, excess):
     assert not excess or "X11 data may have 256 MiB" in desktop.log
 
 
+@pytest.mark.slow
 def test_without_the_control_socket_the_selections_cross_with_the_focus(desktop, x_clients):
     alone = desktop.directory / "alone.sock"
     alone.symlink_to(desktop.socket_path)

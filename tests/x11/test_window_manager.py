@@ -163,6 +163,21 @@ def test_focus_models(desktop, x, takes_input, takes_focus):
         x.expect("KeyPress", event=window, detail=38)
 
 
+def test_a_first_window_has_the_focus_as_it_maps_unless_the_host_refuses(desktop, x):
+    desktop.wait_until(lambda: x.focus() == xcffib.NONE)
+    window = x.map(x.create("first"))
+    x.expect("MapNotify", window=window)
+    assert x.focus() == window
+    x.core.DestroyWindow(window)
+    desktop.reload('[[rules]]\ntitle = "elsewhere"\nworkspace = 3')
+    try:
+        x.expect("MapNotify", window=x.map(x.create("elsewhere")))
+        find_window(desktop, "elsewhere", workspace=3, focused=False)
+        desktop.wait_until(lambda: x.focus() == xcffib.NONE)
+    finally:
+        desktop.reload("")
+
+
 def test_activation_and_stacking(desktop, x):
     lower, _ = show(desktop, x, "lower")
     upper, _ = show(desktop, x, "upper", (150, 150), color=BLUE)
@@ -179,6 +194,23 @@ def test_activation_and_stacking(desktop, x):
     x.core.SetInputFocus(InputFocus.Parent, upper, xcffib.CurrentTime)
     x.sync()
     find_window(desktop, "upper", focused=True)
+
+
+def test_a_finger_and_the_wheel_reach_a_window_and_it_has_a_cursor(desktop, x):
+    window, _ = show(desktop, x)
+    desktop.pointer(150, 150)
+    desktop.scroll(0, 1)
+    x.expect("ButtonPress", event=window, detail=5)
+
+    def colors_at_the_pointer():
+        return desktop.screenshot(cursor=True).crop((150, 150, 170, 170)).getcolors()
+
+    desktop.wait_until(lambda: len(colors_at_the_pointer()) > 1)
+    desktop.touch("down", 1, 120, 130)
+    desktop.touch("up", 1, 120, 130)
+    press = x.expect("ButtonPress", event=window, detail=1)
+    # Xwayland rounds a touch to 16 bits of the screen's size.
+    assert (press.event_x, press.event_y) == pytest.approx((20, 30), abs=1)
 
 
 def test_a_window_on_another_workspace_takes_no_clicks(desktop, x):
@@ -295,6 +327,16 @@ def test_withdrawing_and_mapping_again_quickly(desktop, x):
     x.map(window)
     desktop.wait_until(lambda: [each.title for each in desktop.windows()] == ["one"])
     desktop.wait_for_pixel(150, 150, RED)
+
+
+@pytest.mark.slow
+def test_a_burst_of_windows_does_not_stall_the_window_manager(desktop, x):
+    windows = [x.create(f"burst {number}", (0, 0, 20, 20)) for number in range(100)]
+    for window in windows:
+        x.core.MapWindow(window)
+    x.sync()
+    desktop.wait_until(lambda: len(desktop.windows()) == 100)
+    assert x.get(x.root, "_NET_CLIENT_LIST") == windows
 
 
 def test_a_window_that_is_embedded_elsewhere_stays_there(desktop, x):

@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 
+from plexy._dmabuf import DmaBufError
 from plexyd.protocol import displays
 from plexyd.protocol.displays import Claim, DisplayError
 from plexyd.protocol.libraries import MissingLibraryError
@@ -35,7 +36,7 @@ def report_failures(run: Callable[[], int]) -> int:
     except UsageError as error:
         log.error("%s", error)
         return 2
-    except (DisplayError, HostError, MissingLibraryError) as error:
+    except (DisplayError, DmaBufError, HostError, MissingLibraryError) as error:
         log.error("%s", error)
         return 1
     except KeyboardInterrupt:

@@ -19,6 +19,7 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
+from plexy._dmabuf import DmaBuf
 from plexyd.protocol.displays import Claim
 from plexyd.protocol.libraries import MissingLibraryError
 
@@ -40,6 +41,9 @@ _X11_FAILED = 69
 
 class Supervisor:
     def __init__(self, options: Options, host: HostWatch) -> None:
+        if options.shm_driver == "dmabuf":
+            # Fail now, rather than at each program's first frame.
+            DmaBuf(1, 1).close()
         self._options = options
         self._host = host
         self._wayland: Claim | None = None

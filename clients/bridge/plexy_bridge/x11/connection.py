@@ -33,7 +33,8 @@ _CHANGE_PROPERTY = 18
 _CLIENT_MESSAGE = 33
 _SENT_BY_CLIENT = 0x80
 _EVENTS_PER_TURN = 64
-_MOST_DRAIN_ROUNDS = 1000
+# The kernel reports progress only by whole buffers, which Xwayland reads 4 KiB at a time.
+_MOST_FRUITLESS_ROUNDS = 64
 _HINT_BYTES = 64 << 10
 _GEOMETRY_FIELDS = (
     ("x", ConfigWindow.X, -32768, 32767),
@@ -93,22 +94,24 @@ class XConnection:
         self._fd = fd
         self._wayland = wayland
         self._on_close = on_close
-        self._xcb: Any = xcffib.Connection(fd=fd)  # type: ignore[no-untyped-call]
+        self._xcb: Any = xcffib.Connection(fd=fd)
         self._events: deque[Any] = deque()
         self._handlers: defaultdict[type, list[Callable[[Any], object]]] = defaultdict(list)
         self._message_handlers: dict[int, Callable[[int, Sequence[int]], object]] = {}
         self._atoms: dict[str, int] = {}
         self._scheduled = False
         self._closed = False
+        self._stuck_at = 0
         self.screen: Any = self._xcb.get_setup().roots[0]
         self.root: int = self.screen.root
         self.composite: Any = self._xcb(composite.key)
         self.shape: Any = self._xcb(shape.key)
         self.xfixes: Any = self._xcb(xfixes.key)
+        self.xtest: Any = self._xcb(xtest.key)
         self.xfixes.QueryVersion(5, 0).reply()
         # A program that grabs the server and waits for a click would otherwise stop this
         # process at its next question, and the click passes through this process.
-        self._xcb(xtest.key).GrabControl(True)
+        self.xtest.GrabControl(True)
         self.window = self.create_window()
         loop.add_reader(fd, self._dispatch)
 
@@ -224,14 +227,16 @@ class XConnection:
 
     def drain_input(self) -> None:
         """Waits until Xwayland has read the input so far; it acts on that before any request."""
-        wayland = self._wayland
-        for _ in range(_MOST_DRAIN_ROUNDS):
-            written = wayland.flush()
-            if wayland.closed:
-                return
-            if written and not any(fcntl.ioctl(wayland.fileno(), termios.TIOCOUTQ, bytes(4))):
-                return
+        least, fruitless = self._unread_input(), 0
+        if least < self._stuck_at:
+            self._stuck_at = 0
+        while least and not self._stuck_at:
             self.sync()
+            unread = self._unread_input()
+            least, fruitless = (unread, 0) if unread < least else (least, fruitless + 1)
+            # Xwayland reads nothing while its own writes block, and we read none of them here.
+            if fruitless > _MOST_FRUITLESS_ROUNDS:
+                self._stuck_at = least
 
     def sync(self) -> None:
         """Waits until Xwayland has acted on the requests so far."""
@@ -247,6 +252,14 @@ class XConnection:
                 return int(event.time)
             self._events.append(event)
         return CURRENT_TIME
+
+    def _unread_input(self) -> int:
+        wayland = self._wayland
+        wayland.flush()
+        if wayland.closed:
+            return 0
+        (in_kernel,) = struct.unpack("i", fcntl.ioctl(wayland.fileno(), termios.TIOCOUTQ, bytes(4)))
+        return int(in_kernel) + wayland.queued_bytes
 
     def _as_atom(self, name: str | int) -> int:
         return self.atom(name) if isinstance(name, str) else name

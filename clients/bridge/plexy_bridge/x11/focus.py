@@ -13,6 +13,8 @@ from .connection import CURRENT_TIME, NONE, XConnection
 from .managed import ManagedWindow
 
 _POINTER_ROOT = 1
+_KEY_PRESS, _KEY_RELEASE = 2, 3
+_ESCAPE_KEYCODE = 9
 
 
 class Focus:
@@ -20,28 +22,62 @@ class Focus:
         self._x = x
         self._by_frame = by_frame
         self.window: ManagedWindow | None = None
+        self._is_guess = False
         x.on(xproto.FocusInEvent, self._focus_arrived)
         x.on(xproto.ButtonPressEvent, self._clicked)
-        self.give(None)
+        self._set(None)
 
     def give(self, window: ManagedWindow | None) -> None:
+        self._is_guess = False
+        if window is not self.window:
+            self._set(window)
+
+    def show(self, window: ManagedWindow) -> None:
+        """Maps a new window, with the focus if no X11 window has it.
+
+        The host decides only at the first frame, and scripts type as soon as they find the window.
+        """
+        if self.window is None and window.expects_focus:
+            self._is_guess = True
+            self._set(window, show=True)
+        else:
+            window.frame.watch_clicks(True)
+            window.frame.show()
+
+    def end_guess(self, window: ManagedWindow) -> None:
+        """The host has had its chance to focus this window."""
+        if self._is_guess and window is self.window:
+            self.give(None)
+
+    def _set(self, window: ManagedWindow | None, show: bool = False) -> None:
         x = self._x
         x.drain_input()
         if self.window is not None:
             self.window.frame.watch_clicks(True)
         self.window = window
         now = x.now()
-        if window is None:
-            x.core.SetInputFocus(InputFocus._None, NONE, now)
-        else:
-            window.frame.watch_clicks(False)
+        target, is_told = NONE, False
+        if window is not None:
             # The frame keeps the keys from the last window while this one has not taken them.
             target = window.id if hints.takes_input(x, window.id) else window.frame.id
-            x.core.SetInputFocus(InputFocus.Parent, target, now)
-            if hints.speaks(x, window.id, "WM_TAKE_FOCUS"):
-                x.send_message(window.id, "WM_PROTOCOLS", x.atom("WM_TAKE_FOCUS"), now)
+            is_told = hints.speaks(x, window.id, "WM_TAKE_FOCUS")
+            window.frame.watch_clicks(False)
+            if show:
+                window.frame.show()
+        x.core.SetInputFocus(InputFocus.Parent, target, now)
         x.set(x.root, "_NET_ACTIVE_WINDOW", Atom.WINDOW, [window.id if window else NONE])
+        if window is not None and is_told:
+            x.send_message(window.id, "WM_PROTOCOLS", x.atom("WM_TAKE_FOCUS"), now)
         x.sync()
+
+    def dismiss_menu(self) -> None:
+        """A menu waits for a click outside, and X11 never sees one on another program's window.
+
+        While no window has the focus, only a program that has grabbed the keyboard gets this key.
+        """
+        for kind in (_KEY_PRESS, _KEY_RELEASE):
+            self._x.xtest.FakeInput(kind, _ESCAPE_KEYCODE, CURRENT_TIME, NONE, 0, 0, 0)
+        self._x.sync()
 
     def _clicked(self, event: Any) -> None:
         window = self._by_frame.get(event.event)

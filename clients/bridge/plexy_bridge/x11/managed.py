@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from xcffib.xproto import Atom
 
-from plexyd.protocol.constants import State
+from plexyd.protocol.constants import State, WindowType
 
 from ..wayland.surface import Surface
 from ..windows import Window
@@ -33,7 +33,7 @@ class ManagedWindow:
         window: int,
         rect: tuple[int, int, int, int],
         depth: int,
-        on_shown: Callable[[], None],
+        on_shown: Callable[[ManagedWindow], None],
     ) -> None:
         self._x = x
         self.id = window
@@ -70,6 +70,11 @@ class ManagedWindow:
     @property
     def is_hidden(self) -> bool:
         return bool(self.state & (State.MINIMIZED | State.SUSPENDED))
+
+    @property
+    def expects_focus(self) -> bool:
+        kind = hints.window_type(self._x, self.id)
+        return kind in (WindowType.NORMAL, WindowType.DIALOG) and not self._wanted & State.MINIMIZED
 
     def attach(self, surface: Surface, parent: ManagedWindow | None) -> None:
         """Xwayland has named the frame's surface, so the host's window can be made."""
@@ -215,7 +220,7 @@ class ManagedWindow:
             else:
                 x.core.MapWindow(self.id)
         if changed & (State.MINIMIZED | State.SUSPENDED):
-            self._on_shown()
+            self._on_shown(self)
 
 
 PROPERTY_UPDATES: dict[str, Callable[[ManagedWindow, Window], None]] = {

@@ -59,6 +59,7 @@ class WindowManager:
         session.surface_created.append(self._surface_created)
         session.rescaled.append(self._layout_changed)
         session.outputs.changed.append(self._layout_changed)
+        session.host.on(m.SurfaceEnterOutput, self._appeared)
         session.host.on(m.FocusIn, self._focus_in)
         session.host.on(m.FocusOut, self._focus_out)
         session.host.on(m.PreciseEnter, lambda event: self.aim_at(event.surface_id))
@@ -97,15 +98,19 @@ class WindowManager:
             x.core.MapWindow(event.window)
             return
         rect = (geometry.x, geometry.y, geometry.width, geometry.height)
-        window = ManagedWindow(x, event.window, rect, geometry.depth, self._stacking.apply)
+        window = ManagedWindow(x, event.window, rect, geometry.depth, self._visibility_changed)
         if not window.frame.holds_client:
             window.withdraw()
             return
         self._managed[window.id] = self._by_frame[window.frame.id] = window
         self._stacking.raise_(window)
-        window.frame.watch_clicks(True)
-        window.frame.show()
         self._publish_list()
+        self._focus.show(window)
+
+    def _visibility_changed(self, window: ManagedWindow) -> None:
+        self._stacking.apply()
+        if window.is_hidden:
+            self._focus.end_guess(window)
 
     def _configure_requested(self, event: Any) -> None:
         fields = requested_fields(event)
@@ -197,6 +202,10 @@ class WindowManager:
         waiting = self._awaiting_surface.items()
         self._awaiting_surface = {key: other for key, other in waiting if other is not window}
 
+    def _appeared(self, event: m.SurfaceEnterOutput) -> None:
+        if window := self._managed_of(event.window_id):
+            self._session.host.sync(lambda: self._focus.end_guess(window))
+
     def _focus_in(self, event: m.FocusIn) -> None:
         if window := self._managed_of(event.window_id):
             self._stacking.raise_(window)
@@ -205,6 +214,9 @@ class WindowManager:
     def _focus_out(self, event: m.FocusOut) -> None:
         if self._focus.window is self.window_of(event.window_id):
             self._focus.give(None)
+            for window in self._unmanaged.values():
+                if window.is_menu:
+                    self._focus.dismiss_menu()
 
     def _layout_changed(self) -> None:
         growth, self._scale = self._session.scale / self._scale, self._session.scale

@@ -9,6 +9,8 @@ from ..windows import Popup
 from . import hints, shapes
 from .connection import XConnection
 
+_MENU_TYPES = (WindowType.MENU, WindowType.DROPDOWN_MENU, WindowType.POPUP_MENU, WindowType.COMBO)
+
 
 class UnmanagedWindow:
     def __init__(self, x: XConnection, window: int, position: tuple[int, int], border: int) -> None:
@@ -24,6 +26,10 @@ class UnmanagedWindow:
     def may_be_drag_icon(self) -> bool:
         # Qt calls its icons tooltips, and real ones go at a button press.
         return self._type in (WindowType.DRAG_ICON, WindowType.TOOLTIP)
+
+    @property
+    def is_menu(self) -> bool:
+        return self._type in _MENU_TYPES
 
     def attach(self, surface: Surface) -> None:
         # Xwayland draws the border into the surface, yet counts input from inside it.
