@@ -9,7 +9,8 @@ from typing import Any
 
 # Each window's centre, as shares of the screen. The last one gets the focus.
 PLACES = {"Julia set": (0.29, 0.40), "Done": (0.83, 0.66), "To do": (0.68, 0.33)}
-PATIENCE = 60
+# Enough for an emulated processor.
+PATIENCE = 300
 
 
 def plexyctl(*arguments: object) -> Any:

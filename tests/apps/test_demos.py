@@ -31,7 +31,7 @@ def test_the_pair_drags_and_pastes_between_its_programs(plexy_desktop):
         desktop.wait_until(lambda: (notes_on(desktop, to_do), notes_on(desktop, done)) == counts)
 
     wait_for(3, 2)
-    desktop.drag(200, 136, 600, 110)
+    desktop.drag(200, 136, 600, 110, patience=30)
     wait_for(2, 3)
     desktop.click(600, 136)
     desktop.key("ctrl+x")
