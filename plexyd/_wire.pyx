@@ -36,6 +36,7 @@ cdef enum:
     LONGEST_MESSAGE = 65535
     READ_SIZE = 32768
     TURN_NS = 1000000
+    LONGEST_REST_NS = 16000000
     MOST_UNCLAIMED_FDS = 256
     MOST_QUEUED_FDS = 1024
     # libwayland's receivers take no more at once.
@@ -440,6 +441,20 @@ cdef class Channel:
                     loop.remove_reader(self.fd)
                     loop.call_soon(self.read)
 
+    def _come_back(self, int64_t overrun_ns):
+        """A peer whose requests are slow sits out as long as it overran, so frames fit between."""
+        loop = self.reactor.loop
+        if overrun_ns < TURN_NS:
+            loop.call_soon(self._work_off_backlog)
+        else:
+            loop.remove_reader(self.fd)
+            loop.call_later(min(overrun_ns, LONGEST_REST_NS) / 1e9, self._listen_again)
+
+    def _listen_again(self):
+        if not self.paused and not self.closed:
+            self.reactor.loop.add_reader(self.fd, self.read)
+            self.reactor.loop.call_soon(self._work_off_backlog)
+
     def _work_off_backlog(self):
         if self.closed or self.paused or not self.backlog:
             return
@@ -474,7 +489,7 @@ cdef class Channel:
             joined = self.leftover + PyBytes_FromStringAndSize(<const char *>data, size)
             data, size = joined, len(joined)
         self.backlog = False
-        self.turn_ends_ns = 0
+        self.turn_ends_ns = monotonic_ns() + TURN_NS
         self.reading = True
         try:
             used = self.consume(data, size)
@@ -489,7 +504,7 @@ cdef class Channel:
             if not self.backlog and len(self.received_fds) > MOST_UNCLAIMED_FDS:
                 self.close(f"it sent over {MOST_UNCLAIMED_FDS} descriptors that no message takes")
             elif self.backlog and not self.paused and self.reactor.loop is not None:
-                self.reactor.loop.call_soon(self._work_off_backlog)
+                self._come_back(monotonic_ns() - self.turn_ends_ns)
         if self.failure is not None:
             failure, self.failure = self.failure, None
             raise failure
@@ -501,11 +516,7 @@ cdef class Channel:
     cdef bint must_yield(self) noexcept:
         if self.closed or self.paused:
             return True
-        if self.reactor.loop is None:
-            return False
-        if self.turn_ends_ns == 0:
-            self.turn_ends_ns = monotonic_ns() + TURN_NS
-        elif monotonic_ns() > self.turn_ends_ns:
+        if self.reactor.loop is not None and monotonic_ns() > self.turn_ends_ns:
             self.backlog = True
         return self.backlog
 
@@ -518,10 +529,9 @@ cdef class Channel:
         self.paused = True
 
     def resume_reading(self):
-        if self.paused and not self.closed and self.reactor.loop is not None:
-            self.reactor.loop.add_reader(self.fd, self.read)
-            self.reactor.loop.call_soon(self._work_off_backlog)
-        self.paused = False
+        was_paused, self.paused = self.paused, False
+        if was_paused and self.reactor.loop is not None:
+            self._listen_again()
 
     cdef int queue_fd(self, int fd) except -1:
         if self.closed or self.doom is not None:

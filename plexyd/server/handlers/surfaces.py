@@ -5,13 +5,13 @@ import math
 from ...desktop.children import Child
 from ...desktop.clients import Client, check_new_id
 from ...desktop.desktop import Desktop
+from ...desktop.placed import MAX_BUFFER_SCALE
 from ...protocol import messages as m
 from ...protocol.constants import BufferKind, ErrorCode, Transform
 from ...protocol.errors import RequestError
 from ...render.surface import Surface
 from . import handles
 
-_LARGEST_SCALE = 16
 _LARGEST_VIEWPORT = 65536
 
 
@@ -69,7 +69,7 @@ def destroy_buffer(desktop: Desktop, client: Client, request: m.DestroyBuffer) -
 @handles(m.SetBufferScale)
 def set_buffer_scale(desktop: Desktop, client: Client, request: m.SetBufferScale) -> None:
     surface, scale = client.surface(request.window_id), request.scale
-    _require(1 <= scale <= _LARGEST_SCALE, f"buffer scale {scale} is not 1 to {_LARGEST_SCALE}")
+    _require(1 <= scale <= MAX_BUFFER_SCALE, f"buffer scale {scale} is not 1 to {MAX_BUFFER_SCALE}")
     surface.set_buffer_scale(scale)
 
 
