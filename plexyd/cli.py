@@ -1,17 +1,27 @@
 """The `plexyd` command line."""
 
+from __future__ import annotations
+
 import argparse
 import gc
 import logging
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from . import __version__
 from .config import ConfigError
 from .config.options import Sources
+from .protocol.libraries import MissingLibraryError
+from .server.errors import StartError
 from .server.event_loop import load_uvloop
+
+if TYPE_CHECKING:
+    from .backends import Backend
+    from .desktop.desktop import Desktop
+
+log = logging.getLogger(__name__)
 
 _DESCRIPTION = "A display server for PlexyDesk, Wayland and X11 programs."
 _EPILOG = """\
@@ -115,6 +125,32 @@ def _print_example() -> None:
         print(file.read(), end="")
 
 
+def _create_backend(name: str, desktop: Desktop) -> Backend:
+    from .backends import BackendError, create
+
+    if name != "auto":
+        return create(name, desktop)
+    if os.environ.get("DISPLAY"):
+        return create("x11", desktop)
+    try:
+        return create("kms", desktop)
+    except (BackendError, MissingLibraryError) as error:
+        log.info("no screen, so running headless: %s", error)
+        return create("headless", desktop)
+
+
+def _serve(sources: Sources, command: Sequence[str]) -> int:
+    load_uvloop()
+    from .backends import BackendError
+    from .server.server import Server
+
+    try:
+        return Server(sources, command, _create_backend).run()
+    except (StartError, BackendError, MissingLibraryError) as error:
+        log.error("%s", error)
+        return error.status if isinstance(error, StartError) else 1
+
+
 def main() -> int:
     # Start-up makes many objects and no garbage. The server turns collection on when it is ready.
     gc.disable()
@@ -132,10 +168,7 @@ def main() -> int:
             verdict = "is valid" if sources.has_file() else "does not exist; the defaults apply"
             print(f"{sources.file!r} {verdict}")
             return 0
-        load_uvloop()
-        from .server.server import run
-
-        return run(sources, command)
+        return _serve(sources, command)
     except ConfigError as error:
         print(f"plexyd: {error}", file=sys.stderr)
         return 2

@@ -1,16 +1,20 @@
 """What control commands have done to the outputs, kept so that a restart can do it again."""
 
+from __future__ import annotations
+
 import contextlib
 import logging
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..backends import Backend
 from ..config import OutputConfig, values
 from ..desktop.desktop import Desktop
 from ..desktop.monitor import OutputError
 from ..desktop.outputs import Output
 from ..desktop.signals import Signal
+
+if TYPE_CHECKING:
+    from .backend import Backend
 
 log = logging.getLogger(__name__)
 

@@ -14,17 +14,13 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import uvloop
 
-from .. import backends
 from .._wire import Reactor
-from ..backends import Backend, BackendError
-from ..config import Config, ConfigError
+from ..config import ConfigError
 from ..config.options import Sources
 from ..desktop.desktop import Desktop
 from ..protocol.constants import SOCKET_PATH, Feature
-from ..protocol.libraries import MissingLibraryError
 from . import children, sockets, supervisor
 from .bridges import Bridges
-from .errors import StartError
 from .output_changes import OutputChanges
 from .programs import UNKNOWN_STATUS, Programs
 from .saved_state import SavedState
@@ -33,6 +29,8 @@ from .sockets import Sockets
 
 if TYPE_CHECKING:
     from asyncio import AbstractEventLoop
+
+    from .backend import Backend, CreateBackend
 
 log = logging.getLogger(__name__)
 
@@ -50,14 +48,6 @@ _NOT_INHERITED = (
 )
 
 
-def run(sources: Sources, command: Sequence[str]) -> int:
-    try:
-        return Server(sources, command).run()
-    except (StartError, BackendError, MissingLibraryError) as error:
-        log.error("%s", error)
-        return error.status if isinstance(error, StartError) else 1
-
-
 class Server:
     desktop: Desktop
     backend: Backend
@@ -67,8 +57,11 @@ class Server:
     saved_state: SavedState
     output_changes: OutputChanges
 
-    def __init__(self, sources: Sources, command: Sequence[str]) -> None:
+    def __init__(
+        self, sources: Sources, command: Sequence[str], create_backend: CreateBackend
+    ) -> None:
         self._sources = sources
+        self._create_backend = create_backend
         self._command = command
         self._handed = _take_handover()
         self._original_environment = dict(os.environ)
@@ -180,7 +173,10 @@ class Server:
         self._teardown.callback(lambda: None if self._session_goes_on else action())
 
     def _open_backend(self) -> None:
-        self.backend = _create_backend(self._handed.get("backend"), self._config, self.desktop)
+        name = self._config.backend
+        if name == "auto":
+            name = self._handed.get("backend", name)
+        self.backend = self._create_backend(name, self.desktop)
         self._teardown.callback(self.backend.close)
 
     def _claim_sockets(self, private: bool) -> None:
@@ -289,17 +285,3 @@ def _take_handover() -> dict[str, Any]:
     import json
 
     return dict(json.loads(text))
-
-
-def _create_backend(earlier: str | None, config: Config, desktop: Desktop) -> Backend:
-    if config.backend != "auto":
-        return backends.create(config.backend, desktop)
-    if earlier:
-        return backends.create(earlier, desktop)
-    if os.environ.get("DISPLAY"):
-        return backends.create("x11", desktop)
-    try:
-        return backends.create("kms", desktop)
-    except (BackendError, MissingLibraryError) as error:
-        log.info("no screen, so running headless: %s", error)
-        return backends.create("headless", desktop)
