@@ -142,3 +142,9 @@ def test_icons_come_from_drawings_pictures_or_a_letter(install, tmp_path):
     assert (drawn.getpixel((24, 9)), drawn.getpixel((25, 9))[3]) == ((255, 136, 0, 255), 0)
     assert icon("pixels", "x", 27).getcolors() == [(27 * 27, (0, 255, 0, 255))]
     assert icon("damaged", "x", 32) == icon("", "x", 32) != icon("", "y", 32)
+
+
+@pytest.mark.parametrize(("size", "command"), [(1 << 20, "true"), ((1 << 20) + 2, "tru")])
+def test_only_the_first_mebibyte_of_a_file_is_read(install, size, command):
+    rest = install("").path.stat().st_size
+    assert install("#" * (size - rest)).exec_line == command

@@ -60,3 +60,7 @@ def test_without_fontconfig_there_is_still_text(monkeypatch):
 def test_any_text_fits_the_line(line, width):
     picture = render_line(line, 15, WHITE, width)
     assert picture.width <= max(width, 1) and picture.height == 24
+
+
+def test_only_the_first_512_characters_are_drawn():
+    assert ink("i" * 511).width < ink("i" * 512).width == ink("i" * 513).width
