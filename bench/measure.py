@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from PIL import Image
@@ -38,6 +38,9 @@ class Entrant:
             self._address = self.server.start()
         self.start_seconds = self._ask(self._address)["first_reply"] - self.server.started_at
         self.server.place_windows()
+        self._flooder = self._new_load("flood", contender.flood) if contender.flood else None
+        if self._flooder:
+            self._flooder.ask(self._address)
 
     def _new_load(self, driver: str, scene: str) -> Load:
         width, height = self._scene.size
@@ -60,26 +63,14 @@ class Entrant:
     def pids(self) -> list[int]:
         return self.server.pids() or [self._load.pid]
 
-    @contextlib.contextmanager
-    def _flooded(self) -> Iterator[None]:
-        if not self._contender.flood:
-            yield
-            return
-        with contextlib.closing(self._new_load("flood", self._contender.flood)) as flooder:
-            flooder.ask(self._address)
-            before = flooder.ask("")["sent"]
-            yield
-            if flooder.ask("")["sent"] == before:
-                raise BenchError("the flood was never read")
-        wait_until_quiet(self.pids())
-
     def run(self, seconds: float) -> Sample:
         frames_before = self.server.frames_composed()
         pids = self.pids()
-        with self._flooded():
-            cpu_before = cpu_seconds(pids)
-            sample = self._ask(f"run {seconds}")
-            sample["cpu"] = (cpu_seconds(pids) - cpu_before) / sample["count"]
+        cpu_before = cpu_seconds(pids)
+        sample = self._ask(f"run {seconds}")
+        sample["cpu"] = (cpu_seconds(pids) - cpu_before) / sample["count"]
+        if self._flooder:
+            self._flooder.ask("")  # fails if the server got rid of it by disconnecting it
         if frames_before is not None and self._scene.load in ("frames", "drag"):
             sample["composed"] = (self.server.frames_composed() or 0) - frames_before
             if self._scene.load == "frames" and sample["composed"] < sample["count"]:

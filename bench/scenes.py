@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from .measure import measure_idle, measure_load, measure_program_memory, measure_start
 from .model import Contender, Figure, Scene
-from .servers import Bridge, Floor, Plexyd, Sway, Weston, Xvfb
+from .servers import Bridge, Floodable, Floor, Plexyd, Sway, Weston, Xvfb
 
 PLEXYD, BRIDGE, WESTON, SWAY, XVFB, FLOOR = map(
     Contender, (Plexyd, Bridge, Weston, Sway, Xvfb, Floor)
@@ -52,15 +52,15 @@ def cpu_and_wall(title: str, cpu_target: float | None = None) -> list[Figure]:
     return [cpu(title, cpu_target), wall(title)]
 
 
-def flood(socket: str) -> Scene:
-    title = f"Flood of the {socket} socket: another client's slowest frame"
+def flood(name: str, what: str, refreshes: int = 1) -> Scene:
+    title = f"Flood of {what}: another client's slowest frame"
     return Scene(
-        f"flood-{socket.lower()}",
+        f"flood-{name}",
         measure_load,
         "frames",
-        [Contender(Plexyd, flood=socket.lower()), Contender(Plexyd, "no flood")],
-        [Figure(title, "worst", "ms", limit=ONE_REFRESH_MS, against="no flood")],
-        SMALL_UPDATE,
+        [Contender(Floodable, flood=name), Contender(Floodable, "no flood")],
+        [Figure(title, "worst", "ms", limit=refreshes * ONE_REFRESH_MS, against="no flood")],
+        SMALL_UPDATE | {"screen_height": 900},  # the flooder has the rows below for its window
     )
 
 
@@ -167,7 +167,11 @@ SCENES = [
         WITH_INPUT,
         [Figure("8 kHz mouse: CPU per event", "cpu", "µs")],
     ),
-    *map(flood, ("display", "control", "EIS")),
+    flood("display", "the display socket"),
+    # Its title bar keeps the screen busy, so a frame waits up to one refresh even if all is well.
+    flood("titles", "drawn titles", refreshes=2),
+    flood("control", "the control socket"),
+    flood("eis", "the EIS socket"),
     frames("bridge-opaque", [cpu("Bridge, one opaque window", 1.0, "sway")], BRIDGED),
     small_update(
         "bridge-small-update",

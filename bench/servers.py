@@ -27,6 +27,7 @@ class Server:
     name: ClassVar[str]
     driver: ClassVar[str]
     load_options: ClassVar[Mapping[str, int]] = {}
+    _never_idle = False
 
     def __init__(self, plexyd: Path, size: tuple[int, int]) -> None:
         self._plexyd = plexyd
@@ -51,7 +52,10 @@ class Server:
         """Moves each window to the position in its title, where the client could not."""
 
     def set_resting(self, resting: bool) -> None:
-        """Keeps a server that works while idle from disturbing the others' turns."""
+        """Keeps a server that is never idle from disturbing the others' turns."""
+        if self._never_idle and self._process:
+            self._process.send_signal(signal.SIGSTOP if resting else signal.SIGCONT)
+            time.sleep(0.03)  # for the timers that fell due meanwhile
 
     def frames_composed(self) -> int | None:
         return None
@@ -129,12 +133,13 @@ class Server:
 class Plexyd(Server):
     name = "plexyd"
     driver = "plexy"
+    _flags: ClassVar[tuple[str, ...]] = ("--no-decorations",)
 
     def start(self) -> str:
         self._socket = str(self._directory / "plexy.sock")
         config = self._write("config.toml", '[theme]\nbackground = "#404040"\n')
         size = f"{self._width}x{self._height}"
-        command = [str(self._plexyd), "--backend", "headless", "--no-decorations", "--size", size]
+        command = [str(self._plexyd), "--backend", "headless", *self._flags, "--size", size]
         self._spawn_and_read_line(
             [*command, "--socket", self._socket, "--config", config], "--ready-fd"
         )
@@ -154,6 +159,13 @@ class Plexyd(Server):
         """The output's own memory, where a screenshot would paint anew."""
         with Control(self._socket) as control:
             return fetch(control, "framebuffer")[0]
+
+
+class Floodable(Plexyd):
+    """Draws title bars for the windows that ask, which is the slowest request."""
+
+    _never_idle = True
+    _flags = ()
 
 
 class Bridge(Plexyd):
@@ -203,6 +215,7 @@ class Weston(Server):
 class Sway(Server):
     name = "sway"
     driver = "wayland"
+    _never_idle = True
     _CONFIG = (
         "xwayland disable\nswaybg_command -\nswaynag_command -\nfocus_follows_mouse no\n"
         "default_border none\ndefault_floating_border none\nfloating_minimum_size -1 x -1\n"
@@ -225,11 +238,6 @@ class Sway(Server):
                 os.chown(path, nobody.pw_uid, nobody.pw_gid)
         self._spawn("sway", "--config", config, **identity)
         return str(self._directory / "wayland-1")
-
-    def set_resting(self, resting: bool) -> None:
-        assert self._process
-        self._process.send_signal(signal.SIGSTOP if resting else signal.SIGCONT)
-        time.sleep(0.03)  # for the timers that fell due meanwhile
 
     def _message(self, *arguments: str) -> Any:
         [socket] = self._directory.glob("sway-ipc.*")

@@ -109,7 +109,7 @@ void eis_flood(const char *address);
 
 /* flood.c and the drivers: these never return. */
 void flood(int fd, const void *requests, size_t size);
-void plexy_flood(const char *address);
+void plexy_flood(const char *address, bool shown);
 void control_flood(const char *address);
 
 #endif

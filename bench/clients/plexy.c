@@ -170,6 +170,7 @@ static uint32_t create_window(Connection *connection, Rect place)
 static void open_window(Window *window)
 {
     window->id = create_window(window->connection, window->place);
+    QUEUE(window->connection, PlexySetDecorations, SET_DECORATIONS, window->id, 0);
     create_buffer(window, &window->buffers[0]);
     create_buffer(window, &window->buffers[1]);
     if (window->width != window->place.width)
@@ -187,15 +188,21 @@ const Driver plexy_driver = {connect_display, round_trip, flush,       connectio
                              receive,         open_window, commit,     start_move,
                              eis_connect,     eis_motion,  eis_button};
 
-/* Requests of the compiled path and of the Python path, for a window that never shows. */
-void plexy_flood(const char *address)
+/* Requests of the compiled path and of the Python path. On a shown window, each title is drawn. */
+void plexy_flood(const char *address, bool shown)
 {
-    Connection *connection = connect_display(address);
-    if (!connection)
-        fail("nobody listens at %s", address);
-    uint32_t id = create_window(connection, (Rect){0, 0, 64, 64});
-    QUEUE(connection, PlexySetWindowTitle, SET_WINDOW_TITLE, id, "one title");
-    QUEUE(connection, PlexySetWindowTitle, SET_WINDOW_TITLE, id, "another title");
+    driver = &plexy_driver;
+    Connection *connection = connect_when_ready(address);
+    Rect place = {600, screen_height + 80, 800, 64};
+    uint32_t id = shown ? add_window(connection, place, place.width, place.height, 255, false)->id
+                        : create_window(connection, place);
+    QUEUE(connection, PlexySetDecorations, SET_DECORATIONS, id, 1);
+    flush(connection);
+    for (int i = 0; i < 50; i++) {
+        PlexySetWindowTitle request = *MESSAGE(PlexySetWindowTitle, SET_WINDOW_TITLE, id, "");
+        snprintf(request.title, sizeof request.title, "Title %d of a window that keeps busy", i);
+        queue(connection, &request, sizeof request);
+    }
     QUEUE(connection, PlexyCommit, COMMIT, id, 0, 0, 0, 0, 0, 0, 0, 0);
     QUEUE(connection, PlexySync, SYNC, 0);
     flood(connection->inbox.fd, connection->outbox, connection->queued);

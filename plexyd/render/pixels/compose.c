@@ -3,7 +3,7 @@
  * opaque piece is never looked at. */
 #include <stdlib.h>
 
-#include "boxes.h"
+#include "../boxes.h"
 #include "stack.h"
 #include "workers.h"
 
@@ -46,13 +46,13 @@ static void paint_piece(const Painter *painter, Box box, const Source **next, in
 {
     for (;;) {
         const Source *source = *next++;
-        Box covered = box_intersection(box, source->box);
+        Box covered = box_clip(box, source->box);
         if (box_is_empty(covered))
             continue;
         paint_around(painter, box, covered, next, depth);
         box = covered;
         painter->stack[depth++] = source;
-        Box opaque = box_intersection(box, source->opaque);
+        Box opaque = box_clip(box, source->opaque);
         if (!box_is_empty(opaque)) {
             paint_around(painter, box, opaque, next, depth);
             Stack stack = {painter->stack, depth, source != painter->background};
@@ -71,21 +71,16 @@ static void paint_strip(void *context, int index, int thread)
     int32_t y = repaint->box.y1 + index * MAX_STACK_HEIGHT;
     for (int32_t x = repaint->box.x1; x < repaint->box.x2; x += MAX_STACK_WIDTH) {
         Box strip = {x, y, x + MAX_STACK_WIDTH, y + MAX_STACK_HEIGHT};
-        strip = box_intersection(strip, repaint->box);
+        strip = box_clip(strip, repaint->box);
         const Source **candidate = candidates;
         for (const Source *source = repaint->sources;; source++) {
-            if (!box_is_empty(box_intersection(strip, source->box)))
+            if (!box_is_empty(box_clip(strip, source->box)))
                 *candidate++ = source;
             if (box_contains(source->opaque, strip)) /* the background at the latest */
                 break;
         }
         paint_piece(&painter, strip, candidates, 0);
     }
-}
-
-static int64_t box_area(Box box)
-{
-    return (int64_t)(box.x2 - box.x1) * (box.y2 - box.y1);
 }
 
 /* Returns an upper bound on the pixels to read. */
@@ -95,7 +90,7 @@ static int64_t find_sources(Repaint *repaint, uint32_t background, const Layer *
     Source *source = repaint->sources;
     int64_t pixels = 0;
     for (int i = 0; i < count; i++) {
-        Box covered = box_intersection(box, layers[i].box);
+        Box covered = box_clip(box, layers[i].box);
         if (box_is_empty(covered))
             continue;
         pixels += box_area(covered);
@@ -117,7 +112,7 @@ int compose(const Target *target, uint32_t background, const Layer *layers, int 
         return -1;
     current_kernels(); /* chosen before any helper asks */
     for (int i = 0; i < damage_count; i++) {
-        Box box = box_intersection(damage[i], (Box){0, 0, target->width, target->height});
+        Box box = box_clip(damage[i], (Box){0, 0, target->width, target->height});
         if (box_is_empty(box))
             continue;
         Repaint repaint = {target, box, sources, 0, (const Source **)(sources + most)};
@@ -125,7 +120,7 @@ int compose(const Target *target, uint32_t background, const Layer *layers, int 
         int64_t threads = work / (2 * PIXELS_PER_THREAD);
         int strips = (box.y2 - box.y1 + MAX_STACK_HEIGHT - 1) / MAX_STACK_HEIGHT;
         run_tasks(paint_strip, &repaint, strips,
-                  smaller(strips, threads < MAX_THREADS ? threads : MAX_THREADS));
+                  lesser(strips, threads < MAX_THREADS ? threads : MAX_THREADS));
     }
     free(sources);
     return 0;

@@ -1,12 +1,12 @@
 #include "source.h"
 
-#include "boxes.h"
+#include "../boxes.h"
 
 static Box layer_opaque_box(const Layer *layer)
 {
     bool all = layer->pixels ? layer->format == PIXELS_XRGB || layer->format == PIXELS_XBGR
                              : layer->color >= ALPHA_BITS;
-    return all ? layer->box : box_intersection(layer->box, layer->opaque);
+    return all ? layer->box : box_clip(layer->box, layer->opaque);
 }
 
 /* One axis of the buffer, and the part of it that is shown. */
@@ -24,8 +24,8 @@ static Axis lay_axis(const uint8_t **origin, Extent extent, int32_t from, int32_
                      int32_t visible_from, int32_t visible_to)
 {
     double end = extent.start + extent.length;
-    int32_t first = smaller((int32_t)extent.start, extent.size - 1);
-    int32_t past = smaller((int32_t)end + ((int32_t)end < end), extent.size);
+    int32_t first = lesser((int32_t)extent.start, extent.size - 1);
+    int32_t past = lesser((int32_t)end + ((int32_t)end < end), extent.size);
     double scale = extent.length / (to - from);
     double along = (visible_from - from + 0.5) * scale;
     double centre = (extent.mirrored ? end - along : extent.start + along) - first;
@@ -34,17 +34,17 @@ static Axis lay_axis(const uint8_t **origin, Extent extent, int32_t from, int32_
     return (Axis){
         .start = (int32_t)(centre * FIXED_ONE + 0.5) - FIXED_ONE / 2,
         .step = extent.mirrored ? -step : step,
-        .last = larger(past - first - 1, 0),
+        .last = greater(past - first - 1, 0),
         .pitch = extent.pitch,
     };
 }
 
 void source_init(Source *source, const Layer *layer, const Target *target)
 {
-    Box box = box_intersection(layer->box, (Box){0, 0, target->width, target->height});
+    Box box = box_clip(layer->box, (Box){0, 0, target->width, target->height});
     *source = (Source){
         .box = box,
-        .opaque = box_intersection(box, layer_opaque_box(layer)),
+        .opaque = box_clip(box, layer_opaque_box(layer)),
         .kind = SOURCE_COLOR,
         .color = layer->color,
     };

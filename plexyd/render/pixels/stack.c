@@ -2,7 +2,7 @@
  * stacks pass through tiles. */
 #include "stack.h"
 
-#include "boxes.h"
+#include "../boxes.h"
 
 /* Sampling has a cost per column, which a tile's rows share. */
 #define TILE_WIDTH 512
@@ -75,7 +75,7 @@ void paint_stack(const Target *target, Box box, Stack stack)
     const Source *top = stack.sources[0];
     if (stack.count == 1 && top->kind == SOURCE_SAMPLED && !top->sampling.swap_axes) {
         for (int x = box.x1; x < box.x2; x += MAX_TAPS) {
-            Box part = {x, box.y1, smaller(x + MAX_TAPS, box.x2), box.y2};
+            Box part = {x, box.y1, lesser(x + MAX_TAPS, box.x2), box.y2};
             Output output = target_output(target, part);
             Sampling sampling = sampling_from(top, part);
             sample_upright(&output, &sampling, ALPHA_BITS);
@@ -84,12 +84,12 @@ void paint_stack(const Target *target, Box box, Stack stack)
     }
     int width = tile_width(stack), height = box.y2 - box.y1;
     if (width)
-        height = smaller(height, TILE_PIXELS / smaller(width, box.x2 - box.x1));
+        height = lesser(height, TILE_PIXELS / lesser(width, box.x2 - box.x1));
     else
         width = box.x2 - box.x1;
     for (int y = box.y1; y < box.y2; y += height)
         for (int x = box.x1; x < box.x2; x += width) {
-            Box part = box_intersection(box, (Box){x, y, x + width, y + height});
+            Box part = box_clip(box, (Box){x, y, x + width, y + height});
             Output output = target_output(target, part);
             paint_tile(&output, part, stack);
         }
