@@ -47,14 +47,17 @@ def test_a_wrapped_commands_status_is_returned_and_nothing_is_left(desktop, comm
     assert os.listdir(runtime) == before
 
 
-def test_a_wrapped_command_gets_a_socket_of_its_own_and_a_cursor_size(desktop):
-    environment = {"PATH": os.environ["PATH"], "WAYLAND_SOCKET": "99"}
+@pytest.mark.parametrize(
+    "runtime", [{}, {"XDG_RUNTIME_DIR": "/no/such"}], ids=["unset", "unusable"]
+)
+def test_a_wrapped_command_gets_a_socket_of_its_own_and_a_cursor_size(desktop, runtime):
+    environment = {"PATH": os.environ["PATH"], "WAYLAND_SOCKET": "99", **runtime}
     script = 'wayland-info && wayland-info && echo "$XCURSOR_SIZE $XDG_RUNTIME_DIR"'
     need("wayland-info")
     done = bridge(environment, "--display", desktop.socket_path, "--scale=1.5", "sh", "-c", script)
     assert done.stdout.count("'xdg_wm_base'") == 2
-    size, runtime = done.stdout.split()[-2:]
-    assert size == "36" and not os.path.exists(runtime)
+    size, directory = done.stdout.split()[-2:]
+    assert size == "36" and not os.path.exists(directory)
 
 
 @pytest.mark.slow

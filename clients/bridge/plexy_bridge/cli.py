@@ -53,7 +53,9 @@ def _run(options: Options) -> int:
     supervisor = Supervisor(options, host)
     variables = {}
     with contextlib.ExitStack() as cleanup:
-        if options.command and not os.environ.get("XDG_RUNTIME_DIR"):
+        # After su, the variable still names the other user's directory.
+        runtime = os.environ.get("XDG_RUNTIME_DIR", "")
+        if options.command and not (os.path.isdir(runtime) and os.access(runtime, os.W_OK)):
             directory = tempfile.TemporaryDirectory(prefix="plexy-bridge-")
             os.environ["XDG_RUNTIME_DIR"] = cleanup.enter_context(directory)
         if named or not options.x11:
