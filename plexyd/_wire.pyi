@@ -27,15 +27,6 @@ class Message:
     """The base of plexyd.protocol.messages. Fields are given by position or by name."""
 
     opcode: ClassVar[int]
-    def __init_subclass__(
-        cls,
-        *,
-        opcode: int,
-        layout: str,
-        fd: bool = ...,
-        merge_key: int = ...,
-        merge_adds: bool = ...,
-    ) -> None: ...
     def encode(self) -> bytes:
         """Raises OverflowError for a number out of range or a message over 65535 bytes."""
     @classmethod

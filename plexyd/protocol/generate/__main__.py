@@ -9,6 +9,7 @@ ROOT = Path(__file__).parents[3]
 FILES = {
     "include/plexy_protocol.h": c_header.header,
     "plexyd/protocol/messages.py": python_tables.messages,
+    "plexyd/protocol/messages.pyi": python_tables.message_stubs,
     "plexyd/protocol/constants.py": python_tables.constants,
     "docs/protocol-reference.md": reference.page,
 }

@@ -5,41 +5,54 @@ from ..schema.model import Message
 from . import NOTICE
 
 
-def _message_class(message: Message) -> list[str]:
-    layout = " ".join(f"{field.name}:{field.code}" for field in message.fields)
-    options = [f"opcode={message.opcode}", f'layout="{layout}"']
-    if message.fd:
-        options.append("fd=True")
-    if message.merge_key:
-        options.append(f"merge_key={message.merge_key}")
-    if message.merge_adds:
-        options.append("merge_adds=True")
-    body = [f"    {field.name}: {field.python_type}" for field in message.fields]
-    if message.fd:
-        body.append("    fd: Descriptor")
-    head = f"class {message.class_name}(Message, {', '.join(options)}):"
-    return ["", "", head, *(body or ["    pass"])]
+def _layout(message: Message) -> str:
+    return " ".join(f"{field.name}:{field.code}" for field in message.fields)
+
+
+def _entry(message: Message) -> str:
+    options = {"fd": message.fd, "merge_key": message.merge_key, "merge_adds": message.merge_adds}
+    chosen = ", ".join(f'"{name}": {value}' for name, value in options.items() if value)
+    return f'    "{message.class_name}": ({message.opcode}, "{_layout(message)}", {{{chosen}}}),'
 
 
 def messages() -> str:
     lines = [
-        f'"""One class for each message. {NOTICE}"""',
+        f'"""The codec\'s tables. {NOTICE}"""',
         "",
         "# ruff: noqa: E501",
         "# fmt: off",
-        "from __future__ import annotations",
+        "from .catalog import ByOpcode, class_maker",
+    ]
+    for table, members in {
+        "_REQUESTS": [each for each in schema.MESSAGES if each.sender == "client"],
+        "_EVENTS": [each for each in schema.MESSAGES if each.sender == "server"],
+        "_DIALECT": schema.DIALECT,
+    }.items():
+        lines += ["", f"{table} = {{", *map(_entry, members), "}"]
+    lines += [
         "",
-        "from collections.abc import Sequence",
+        "__getattr__ = class_maker(globals(), _REQUESTS | _EVENTS | _DIALECT)",
+        "REQUESTS = ByOpcode(__getattr__, _REQUESTS)",
+        "EVENTS = ByOpcode(__getattr__, _EVENTS)",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def message_stubs() -> str:
+    lines = [
+        f"# {NOTICE}",
+        "# fmt: off",
+        "from collections.abc import Mapping, Sequence",
         "",
         "from .._wire import Descriptor, Message",
+        "",
+        "REQUESTS: Mapping[int, type[Message]]",
+        "EVENTS: Mapping[int, type[Message]]",
     ]
     for message in schema.MESSAGES + schema.DIALECT:
-        lines += _message_class(message)
-    lines.append("")
-    for table, sender in ("REQUESTS", "client"), ("EVENTS", "server"):
-        lines += ["", f"{table}: dict[int, type[Message]] = {{"]
-        lines += [f"    {m.opcode}: {m.class_name}," for m in schema.MESSAGES if m.sender == sender]
-        lines.append("}")
+        body = [f"    {field.name}: {field.python_type}" for field in message.fields]
+        body += ["    fd: Descriptor"] * message.fd
+        lines += ["", f"class {message.class_name}(Message):", *(body or ["    ..."])]
     return "\n".join(lines) + "\n"
 
 
