@@ -21,7 +21,7 @@ class Backend:
 
     name: str
 
-    def add_output(self, width: int, height: int) -> Monitor:
+    def add_output(self, width: int, height: int, scale: float | None = None) -> Monitor:
         raise OutputError(f"the {self.name} backend has no virtual outputs")
 
     def remove_output(self, monitor: Monitor) -> None:

@@ -152,13 +152,14 @@ class Outputs:
             return self.first
         return max(self, key=lambda each: each.rect.overlap(rect) or -each.rect.distance(rect))
 
-    def add(self, monitor: Monitor) -> Output:
+    def add(self, monitor: Monitor, scale: float | None = None) -> Output:
+        """`scale` beats the config's, before any client or window meets the output."""
         self._last_id = monitor.screen.id = next(self._ids)
         output = Output(self._last_id, monitor)
         self._turns.setdefault(output.name, len(self._turns))
         in_turn = sorted([*self, output], key=lambda each: self._turns[each.name])
         self.by_id = {each.id: each for each in in_turn}
-        self._apply_config(output)
+        self._apply_config(output, scale)
         self._lay_out(but=output)
         self.added.emit(output)
         self._report("output-added", output)
@@ -232,14 +233,14 @@ class Outputs:
                 for client in self._desktop.clients:
                     client.send(OutputScale(output.id, scale))
 
-    def _apply_config(self, output: Output) -> None:
+    def _apply_config(self, output: Output, scale: float | None = None) -> None:
         config = self._desktop.config
         wanted = config.outputs.get(output.name, OutputConfig())
         output.chosen_position = None
         # One by one, so that a mode that the monitor lacks does not cost the other settings.
         for settings in (
             OutputConfig(mode=wanted.mode),
-            OutputConfig(scale=wanted.scale or config.scale),
+            OutputConfig(scale=scale or wanted.scale or config.scale),
             OutputConfig(position=wanted.position, transform=wanted.transform or Transform.NORMAL),
             OutputConfig(power=wanted.power is not False),
         ):

@@ -40,12 +40,13 @@ class OutputChanges:
         self.changed: Signal[[]] = Signal()
 
     def add(self, size: object, scale: object) -> Output:
-        settings: dict[str, object] = {} if scale is None else {"scale": _parsed("scale", scale)}
+        factor = None if scale is None else _parsed("scale", scale)
         virtual = self._virtual_outputs()
-        monitor = self._backend.add_output(*_parsed("size", size))
+        width, height = _parsed("size", size)
+        monitor = self._backend.add_output(width, height, factor)
         self._virtual = {**virtual, monitor.name: size}
         output = next(each for each in self._desktop.outputs if each.monitor is monitor)
-        self.configure(output, settings)
+        self._keep(output, {} if factor is None else {"scale": factor})
         return output
 
     def remove(self, output: Output) -> None:
@@ -59,13 +60,7 @@ class OutputChanges:
         if settings:
             parsed = {key: _parsed(key, value) for key, value in settings.items()}
             self._desktop.outputs.configure(output, **parsed)
-        kept = self._settings.get(output.name, {})
-        config = self._config_of(output)
-        kept = {**(kept if kept.get("config") == config else {}), **settings, "config": config}
-        # A server that came back dark would look dead.
-        kept.pop("power", None)
-        self._settings[output.name] = kept
-        self.changed.emit()
+        self._keep(output, settings)
 
     def snapshot(self) -> dict[str, object]:
         return {"virtual": self._virtual, "settings": self._settings}
@@ -79,6 +74,15 @@ class OutputChanges:
                         self._replay_virtual(virtual)
                 for output in self._desktop.outputs:
                     self._replay_settings(output, settings.get(output.name))
+
+    def _keep(self, output: Output, settings: dict[str, object]) -> None:
+        kept = self._settings.get(output.name, {})
+        config = self._config_of(output)
+        kept = {**(kept if kept.get("config") == config else {}), **settings, "config": config}
+        # A server that came back dark would look dead.
+        kept.pop("power", None)
+        self._settings[output.name] = kept
+        self.changed.emit()
 
     def _replay_virtual(self, wanted: dict[str, object]) -> None:
         outputs = self._desktop.outputs

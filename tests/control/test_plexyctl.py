@@ -213,6 +213,15 @@ def test_output_commands(desktop, ctl):
     assert [output["name"] for output in desktop.outputs()] == ["HEADLESS-1"]
 
 
+def test_an_added_output_is_announced_once_with_its_own_scale(ctl, client):
+    client.take(m.OutputInfo)
+    name = ctl("output", "add", "400x300", "--scale", 2).decode().strip()
+    client.sync()
+    scales = [info.scale_factor for info in client.take(m.OutputInfo)]
+    ctl("output", "remove", name)
+    assert scales == [1, 2]
+
+
 def test_screenshots_of_an_output_a_covered_window_and_the_cursor(desktop, ctl, client, tmp_path):
     cover = client.show_window(0x80000080, 50, 50, x=10, y=20)
     desktop.pointer(200, 100)

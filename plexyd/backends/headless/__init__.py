@@ -52,7 +52,7 @@ class HeadlessBackend(Backend):
         self._monitors: dict[str, Monitor] = {}
         self.add_output(*desktop.config.size)
 
-    def add_output(self, width: int, height: int) -> Monitor:
+    def add_output(self, width: int, height: int, scale: float | None = None) -> Monitor:
         _check_size(width, height)
         if len(self._monitors) >= _MOST_OUTPUTS:
             raise OutputError(f"there can be {_MOST_OUTPUTS} virtual outputs")
@@ -62,7 +62,7 @@ class HeadlessBackend(Backend):
         refresh_mhz = round(self._desktop.config.refresh * 1000)
         monitor = VirtualMonitor(name, Screen(self._desktop.scene, width, height, refresh_mhz))
         self._monitors[name] = monitor
-        self._desktop.outputs.add(monitor)
+        self._desktop.outputs.add(monitor, scale)
         return monitor
 
     def remove_output(self, monitor: Monitor) -> None:
