@@ -139,6 +139,9 @@ class LayerSurface(Placed):
     def start_now(self) -> None:
         """Configures it without waiting for a first commit."""
         self._started, self._waits_for_commit = True, False
+        if self.state.width and self.state.height:
+            # The client named this size itself, so it is no change that needs an acknowledgement.
+            self._configures.start_at((self.state.width, self.state.height), 1, 0)
         self.desktop.layers.arrange(self.output)
 
     def set_state(self, state: LayerState) -> None:

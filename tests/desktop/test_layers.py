@@ -39,7 +39,17 @@ def test_anchors_place_and_stretch(desk, anchor, size, place):
     assert desk.pixel(*place[:2]) == RED
 
 
-def test_a_layer_surface_shows_only_after_its_ack(desk):
+def test_a_layer_surface_shows_at_the_size_it_named_without_an_ack(desk):
+    app = desk.app()
+    app.send(m.CreateLayerSurface(Layer.TOP, Anchor.TOP | Anchor.LEFT, 200, 30, 0, 0))
+    surface = app.expect(m.LayerSurfaceCreated).surface_id
+    app.paint(surface, 200, 30, RED)
+    assert desk.pixel(5, 5) == RED
+    app.paint(surface, 100, 30, GREEN)
+    assert desk.pixel(5, 5) == RED
+
+
+def test_a_stretched_layer_surface_shows_only_after_its_ack(desk):
     app = desk.app()
     app.send(m.CreateLayerSurface(Layer.TOP, TOP_EDGE, 0, 30, 0, 0))
     surface = app.expect(m.LayerSurfaceCreated).surface_id
