@@ -23,7 +23,10 @@ def _nothing(argument: object) -> str:
 
 def _workspace(argument: object) -> object:
     if str(argument).isalpha():
-        return values.word("next", "previous")(argument)
+        try:
+            return values.word("next", "previous")(argument)
+        except ValueError:
+            raise ValueError(f"expected a number, next or previous, not {argument!r}") from None
     return values.integer(1, values.MAX_WORKSPACES)(argument)
 
 

@@ -148,6 +148,7 @@ def test_the_default_bindings_are_spelt_so_that_a_file_can_replace_them():
         ('bindings."Super+Entr" = "close"', "bindings.Super+Entr: 'Entr' in 'Super+Entr' is not"),
         ('bindings.F1 = "clsoe"', "bindings.F1: unknown action 'clsoe'; did you mean close?"),
         ('bindings.F1 = "snap up"', "bindings.F1: snap: unknown value 'up'"),
+        ('bindings.F1 = "workspace two"', "workspace: expected a number, next or previous"),
         ('bindings.F1 = "spawn"', "bindings.F1: spawn: expected a command"),
         ('bindings = {F1 = "quit", f1 = "close"}', "bindings.f1: already set, as 'F1'"),
         ('idle.command = "lock"', "idle.command: needs command_after"),
