@@ -62,6 +62,9 @@ static long run_mouse(double until)
         sleep_until(due);
         driver->inject_motion(x = next_x(), 200);
         drain_events(window->connection);
+        /* On a busy machine the backlog would fill a socket, and some servers then hang up. */
+        if ((x - pointer.x + 1000) % 1000 > 64)
+            await_pointer(x, 200);
     }
     await_pointer(x, 200);
     return count;

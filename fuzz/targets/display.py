@@ -83,14 +83,13 @@ class _Client:
         self.send(m.InjectButton(device, Button.LEFT, choices.one_in(3) ^ 1))
         under = self._heard.get("window_id", 0)
         source, icon = choices.pick([0, *_OTHER_IDS]), choices.pick([0, *_SURFACES])
-        for request in choices.pick(
-            [
-                [],
-                [m.RequestMove(under)],
-                [m.RequestResize(under, choices.below(16))],
-                [m.CreateSource(source, 3, ["a"]), m.StartDrag(under, source, icon, 0, 0)],
-            ]
-        ):
+        sequels: list[list[object]] = [
+            [],
+            [m.RequestMove(under)],
+            [m.RequestResize(under, choices.below(16))],
+            [m.CreateSource(source, 3, ["a"]), m.StartDrag(under, source, icon, 0, 0)],
+        ]
+        for request in choices.pick(sequels):
             self.send(request)
 
     def _value(self, field: Field) -> Any:
