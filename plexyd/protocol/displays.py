@@ -14,6 +14,8 @@ import socket
 import stat
 from collections.abc import Callable, Iterable
 
+from .processes import start_time
+
 X11_DIRECTORY = "/tmp/.X11-unix"
 # Scripts hard-code low numbers, ssh counts from 10, and xvfb-run takes 99.
 X11_NUMBERS = range(100, 1124)
@@ -125,16 +127,6 @@ def claim_x11(path: str) -> Claim:
 
 def claim_any_x11() -> Claim:
     return _first_free(claim_x11, (f"{X11_DIRECTORY}/X{number}" for number in X11_NUMBERS))
-
-
-def start_time(pid: int) -> int | None:
-    """With its id this identifies a process, although ids are reused. None once it has ended."""
-    try:
-        with open(f"/proc/{pid}/stat", "rb") as file:
-            fields = file.read().rpartition(b")")[2].split()
-    except OSError:
-        return None
-    return None if fields[0] in (b"Z", b"X") else int(fields[19])
 
 
 class _TakenError(DisplayError):

@@ -16,7 +16,7 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from ..protocol import displays
+from ..protocol import displays, processes
 from ..protocol.displays import Claim, DisplayError
 from .children import spawn
 
@@ -43,7 +43,7 @@ class Bridges:
         self._started_at = 0.0
         self._short_lives = 0
         pid, start_time, self._paths = _read_record(self._record_path)
-        if not (pid and displays.start_time(pid) == start_time and self._adopt(pid)):
+        if not (pid and processes.start_time(pid) == start_time and self._adopt(pid)):
             self._wait_for_programs()
 
     @property
@@ -180,7 +180,7 @@ class Bridges:
 
     def _name_owner(self, pid: int) -> None:
         """Notes which process now answers on the claimed sockets."""
-        start_time = displays.start_time(self._pid) if self._pid else 0
+        start_time = processes.start_time(self._pid) if self._pid else 0
         fields = [_RECORD_VERSION, str(self._pid), str(start_time or 0)]
         fields += [self._paths.get("wayland", ""), self._paths.get("x11", "")]
         try:

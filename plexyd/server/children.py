@@ -7,7 +7,8 @@ import signal
 import subprocess
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+
+from ..protocol.processes import Process, ended_children, running
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
@@ -70,58 +71,10 @@ def _reset_process_state() -> None:
 
 
 def reap() -> Iterator[tuple[int, int]]:
-    """The pid and status of each child that has ended, with 128+N for signal N."""
-    while True:
-        try:
-            pid, wait_status = os.waitpid(-1, os.WNOHANG)
-        except ChildProcessError:
-            return
-        if not pid:
-            return
-        code = os.waitstatus_to_exitcode(wait_status)
-        if process := _running.pop(pid, None):
-            process.returncode = code
-        yield pid, code if code >= 0 else 128 - code
-
-
-class Process(NamedTuple):
-    pid: int
-    parent: int
-    group: int
-    started: int
-    """In clock ticks since boot. With the pid it names one process, although pids are reused."""
-    ended: bool
-
-
-def process(pid: int) -> Process | None:
-    try:
-        with open(f"/proc/{pid}/stat", "rb") as file:
-            fields = file.read().rpartition(b")")[2].split()
-        return Process(pid, int(fields[1]), int(fields[2]), int(fields[19]), fields[0] in b"ZX")
-    except (OSError, IndexError):
-        return None
-
-
-def processes() -> list[Process]:
-    found = (process(int(name)) for name in os.listdir("/proc") if name.isdigit())
-    return [each for each in found if each and not each.ended]
-
-
-def lineage(pid: int) -> set[int]:
-    """The process and its ancestors."""
-    found: set[int] = set()
-    while pid not in found and (each := process(pid)):
-        found.add(pid)
-        pid = each.parent
-    return found
-
-
-def has_variable(pid: int, name: str, value: str) -> bool:
-    try:
-        with open(f"/proc/{pid}/environ", "rb") as file:
-            return os.fsencode(f"{name}={value}") in file.read().split(b"\0")
-    except OSError:
-        return False
+    for pid, status in ended_children():
+        if child := _running.pop(pid, None):
+            child.returncode = status
+        yield pid, status
 
 
 def end_trees(is_root: Callable[[Process], bool]) -> None:
@@ -149,7 +102,7 @@ def end_trees(is_root: Callable[[Process], bool]) -> None:
 def _trees(is_root: Callable[[Process], bool]) -> list[Process]:
     found = []
     others: dict[int, list[Process]] = {}
-    for each in processes():
+    for each in running():
         if each.pid == os.getpid():
             continue
         if is_root(each):

@@ -5,13 +5,13 @@ import errno
 import logging
 import os
 import socket
-import struct
 from asyncio import AbstractEventLoop, TimerHandle
 from collections.abc import Callable
 
+from ..protocol.processes import is_us_or_root, peer_of
+
 log = logging.getLogger(__name__)
 
-_CREDENTIALS = struct.Struct("iII")
 _ACCEPTS_PER_TURN = 16
 _RETRY_SECONDS = 0.1
 _LOG_INTERVAL_SECONDS = 10
@@ -73,10 +73,8 @@ class Listener:
             finally:
                 self._hold_spare()
             return
-        pid, uid, _ = _CREDENTIALS.unpack(
-            connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
-        )
-        if uid not in (os.geteuid(), 0):
+        pid, uid = peer_of(connection)
+        if not is_us_or_root(uid):
             self._refuse(connection, "the server belongs to another user")
             return
         self._hold_spare()

@@ -15,6 +15,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..desktop.signals import Signal
+from ..protocol import processes
 from . import children
 from .errors import StartError
 
@@ -141,7 +142,7 @@ class Programs:
             children.end_trees(self._is_ours)
 
     def _add(self, kind: str, argv: Sequence[str], pid: int) -> _Program:
-        found = children.process(pid)
+        found = processes.process(pid)
         program = _Program(kind, argv, pid, found.started if found else 0)
         self._programs.append(program)
         self.changed.emit()
@@ -189,23 +190,23 @@ class Programs:
             self._loop.add_reader(pidfd, ended)
 
     def _is_alive(self, program: _Program) -> bool:
-        found = children.process(program.pid)
+        found = processes.process(program.pid)
         if found and not found.ended:
             return found.started == program.started
         if _group_exists(program.pid) and any(
-            self._was_left_by(program, each) for each in children.processes()
+            self._was_left_by(program, each) for each in processes.running()
         ):
             program.finished = True
             return True
         return False
 
-    def _was_left_by(self, program: _Program, process: children.Process) -> bool:
+    def _was_left_by(self, program: _Program, process: processes.Process) -> bool:
         # The group's number alone may have gone to a stranger since.
-        return process.group == program.pid and children.has_variable(
+        return process.group == program.pid and processes.has_variable(
             process.pid, "PLEXY_SOCKET", self._environment()["PLEXY_SOCKET"]
         )
 
-    def _is_ours(self, process: children.Process) -> bool:
+    def _is_ours(self, process: processes.Process) -> bool:
         # Older children are the shell's that became this process, such as a `2> >(tee log)`.
         if self._command and process.parent == os.getpid():
             return process.started >= min(program.started for program in self._programs)
@@ -217,7 +218,7 @@ class Programs:
 
 
 def _is_our_child(program: _Program) -> bool:
-    found = children.process(program.pid)
+    found = processes.process(program.pid)
     return found is not None and found.parent == os.getpid()
 
 

@@ -19,6 +19,7 @@ from ..config import ConfigError
 from ..config.options import Sources
 from ..desktop.desktop import Desktop
 from ..protocol.constants import SOCKET_PATH, Feature
+from ..protocol.processes import lineage
 from . import children, sockets, supervisor
 from .bridges import Bridges
 from .output_changes import OutputChanges
@@ -129,7 +130,7 @@ class Server:
         self._sources.load()
         if not self._stopping:
             self._stopping = self._restarting = True
-            self._requesters = children.lineage(requester)
+            self._requesters = lineage(requester)
             self.loop.stop()
 
     def quit(self) -> None:

@@ -11,8 +11,8 @@ import pytest
 from plexy._dmabuf import DmaBuf, DmaBufError
 from plexy_bridge.greeting import REQUIRED_FEATURES
 from plexyd.protocol import messages as m
+from plexyd.protocol import processes
 from plexyd.protocol.constants import ErrorCode, Feature
-from plexyd.server.children import process
 from support import docs
 from support.tools import need
 from support.wayland import Client, Toplevel, socket_of
@@ -33,7 +33,7 @@ def bridge(environment, *arguments):
 
 
 def has_ended(pid):
-    return (found := process(pid)) is None or found.ended
+    return (found := processes.process(pid)) is None or found.ended
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from plexyd.protocol import displays
-from plexyd.server.children import process
+from plexyd.protocol import displays, processes
 from support.tools import need
 from support.wayland import socket_of
 from support.x11 import (
@@ -140,7 +139,7 @@ def test_a_bridge_that_dies_is_started_again_and_wayland_programs_live_on(deskto
     xwayland = xwayland_under(desktop.pid)
     (bridge,) = children_of(desktop.pid)
     os.kill(bridge, signal.SIGKILL)
-    desktop.wait_until(lambda: displays.start_time(xwayland) is None)
+    desktop.wait_until(lambda: processes.start_time(xwayland) is None)
     desktop.type("still here\n")
     wait_for_text(desktop, tmp_path / "wayland", "still here\n")
     assert b"wl_compositor" in run(desktop, "wayland-info")
@@ -215,7 +214,7 @@ def test_a_display_is_taken_only_from_the_dead(spare_display):
 @pytest.mark.timeout(600)
 def test_32_servers_start_at_once_among_stale_locks_and_each_gets_its_own_displays(headless):
     crash = (
-        "import os; from plexyd.protocol import displays as d;"
+        "import os; from plexyd.protocol import displays, processes as d;"
         "print(*(d.claim_any_x11().lock_path for _ in range(8)), flush=True); os._exit(0)"
     )
     stale = subprocess.check_output([sys.executable, "-c", crash], text=True).split()

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from plexy.testing import Desktop
-from plexyd.protocol import displays
+from plexyd.protocol import processes
 from support.tools import need
 from support.wayland import socket_of
 from support.x11 import (
@@ -93,7 +93,7 @@ def test_foot_and_xterm_carry_on_in_their_places(desktop, tmp_path, restart):
     desktop.wait_until(lambda: run(desktop, "xclip", "-o", "-selection", "c", check=False))
     assert run(desktop, "wl-paste", "-n") == b"new server"
     assert desktop.stop() == 0
-    assert [pid for pid in everyone if displays.start_time(pid)] == []
+    assert [pid for pid in everyone if processes.start_time(pid)] == []
     assert os.listdir(desktop.environment["XDG_RUNTIME_DIR"]) == []
 
 
@@ -136,7 +136,7 @@ def test_a_program_that_starts_while_the_server_is_away_waits_for_it(desktop):
     names = names_of(desktop)
     for pid in reversed([bridge, *descendants_of(bridge)]):
         os.kill(pid, signal.SIGKILL)
-        desktop.wait_until(lambda pid=pid: not displays.start_time(pid))
+        desktop.wait_until(lambda pid=pid: not processes.start_time(pid))
     desktop.wait_until(lambda: "the bridge ended" in desktop.log)
     assert desktop.control("environment")["WAYLAND_DISPLAY"] == names[1]
     assert b"wl_compositor" in run(desktop, "wayland-info")
@@ -151,7 +151,7 @@ def test_a_bridge_whose_host_never_returns_gives_up_and_leaves_nothing(plexy_des
     desktop.kill()
     for program in programs:
         assert program.wait(TIMEOUT) != 0
-    desktop.wait_until(lambda: not any(map(displays.start_time, everyone)))
+    desktop.wait_until(lambda: not any(map(processes.start_time, everyone)))
     assert "did not return within 0.5 s" in desktop.log
     assert not os.path.exists(socket_of(desktop.environment))
 

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import plexyd
-from plexyd.server.children import processes
+from plexyd.protocol.processes import running
 from support.raw import RawClient
 from support.shell import TIMEOUT, Line
 from support.tools import ROOT
@@ -120,4 +120,4 @@ def test_nothing_heavy_is_imported_on_the_way_to_the_first_reply(shell):
 def test_bare_plexyd_starts_no_process(shell):
     server = shell.serve()
     assert shell.plexyctl("--json", "clients") == "[]\n"
-    assert server.pid not in [process.parent for process in processes()]
+    assert server.pid not in [process.parent for process in running()]

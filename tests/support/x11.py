@@ -13,7 +13,7 @@ import xcffib
 from xcffib import shape, xproto
 from xcffib.xproto import CW, EventMask, PropMode, WindowClass
 
-from plexyd.server.children import processes
+from plexyd.protocol.processes import running
 from support.tools import need
 
 TIMEOUT = 60
@@ -81,7 +81,7 @@ def command_line(pid):
 
 
 def children_of(pid):
-    return [each.pid for each in processes() if each.parent == pid]
+    return [each.pid for each in running() if each.parent == pid]
 
 
 def descendants_of(pid):

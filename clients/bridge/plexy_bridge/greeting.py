@@ -10,6 +10,7 @@ from plexy._socket import connect
 from plexyd._wire import Descriptor, Message, WireError
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PROTOCOL_VERSION, Feature
+from plexyd.protocol.processes import peer_of
 
 _REQUIRED = (
     *("BUFFER_RELEASE", "PRESENTATION", "OUTPUTS", "WINDOW_STATE", "POSITIONS", "FREE_SIZE"),
@@ -25,12 +26,6 @@ class HostError(Exception):
     """The host cannot be reached or cannot serve a bridge; the text is one line."""
 
 
-def peer_pid(peer: socket.socket) -> int:
-    """0 if the peer is in another PID namespace."""
-    credentials = peer.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, struct.calcsize("iII"))
-    return int(struct.unpack("iII", credentials)[0])
-
-
 class Greeting:
     """A socket on which the host has enabled the features. Nothing after that has been read."""
 
@@ -39,7 +34,7 @@ class Greeting:
             self.socket = connect(path)
         except Error as error:
             raise HostError(str(error)) from error
-        self.server_pid = peer_pid(self.socket)
+        self.server_pid = peer_of(self.socket)[0]
         self.client_id = 0
         # The state of the features, which comes before ENABLED.
         self.events: list[Message] = []

@@ -13,8 +13,9 @@ import uvloop
 
 from plexyd._wire import Reactor
 from plexyd.protocol.objects import WAYLAND, ObjectChannel, ProtocolError
+from plexyd.protocol.processes import peer_of
 
-from .greeting import HostError, peer_pid
+from .greeting import HostError
 from .host import Host
 from .options import Options
 from .outputs import Outputs
@@ -34,7 +35,7 @@ FARTHEST = 1 << 24
 
 def _program_name(fd: int) -> str:
     with socket.fromfd(fd, socket.AF_UNIX, socket.SOCK_STREAM) as peer:
-        pid = peer_pid(peer)
+        pid, _ = peer_of(peer)
     try:
         with open(f"/proc/{pid}/comm", errors="replace") as file:
             return f"{file.read().strip()} (Wayland)"

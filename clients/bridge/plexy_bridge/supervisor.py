@@ -14,7 +14,6 @@ import os
 import select
 import signal
 import socket
-import struct
 import time
 from collections.abc import Callable
 from typing import NoReturn
@@ -22,6 +21,7 @@ from typing import NoReturn
 from plexy._dmabuf import DmaBuf
 from plexyd.protocol.displays import Claim
 from plexyd.protocol.libraries import MissingLibraryError
+from plexyd.protocol.processes import ended_children, is_us_or_root, peer_of
 
 from . import session
 from .host_watch import HostWatch
@@ -31,7 +31,6 @@ log = logging.getLogger(__name__)
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGQUIT)
 _TERMINAL_SIGNALS = (signal.SIGINT, signal.SIGQUIT)
-_CREDENTIALS = struct.Struct("iII")
 # A session has this long to pass on the last requests of a command that has ended.
 _DRAIN_SECONDS = 1.0
 _STOP_SECONDS = 3.0
@@ -116,18 +115,11 @@ class Supervisor:
         self._reap()
 
     def _reap(self) -> None:
-        while True:
-            try:
-                pid, wait_status = os.waitpid(-1, os.WNOHANG)
-            except ChildProcessError:
-                return
-            if not pid:
-                return
-            status = os.waitstatus_to_exitcode(wait_status)
+        for pid, status in ended_children():
             self._sessions.discard(pid)
             if pid == self._command_pid:
                 self._command_pid = 0
-                self._status = status if status >= 0 else 128 - status
+                self._status = status
             elif pid == self._x11_pid:
                 self._x11_pid = 0
                 if status == _X11_FAILED and self._x11 is not None:
@@ -138,9 +130,8 @@ class Supervisor:
             with socket.fromfd(claim.listener, socket.AF_UNIX, socket.SOCK_STREAM) as listener:
                 client, _ = listener.accept()
             with client:
-                peer = client.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
-                _, uid, _ = _CREDENTIALS.unpack(peer)
-                if uid not in (os.geteuid(), 0):
+                _, uid = peer_of(client)
+                if not is_us_or_root(uid):
                     log.warning("refused a Wayland program of uid %d", uid)
                     return
                 self._sessions.add(self._fork(lambda: session.run(self._options, client.detach())))

@@ -5,10 +5,10 @@ import socket
 import struct
 
 from plexyd.protocol.constants import SOCKET_PATH
+from plexyd.protocol.processes import is_us_or_root, peer_of
 
 from ._errors import ConnectError
 
-_CREDENTIALS = struct.Struct("iII")
 _TIMEVAL = struct.Struct("ll")
 _BACKLOG_WAIT_SECONDS = 10
 
@@ -30,13 +30,11 @@ def connect(path: str) -> socket.socket:
         _set_send_timeout(connection, _BACKLOG_WAIT_SECONDS)
         connection.connect(path)
         _set_send_timeout(connection, 0)
-        _, uid, _ = _CREDENTIALS.unpack(
-            connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
-        )
+        _, uid = peer_of(connection)
     except OSError as error:
         connection.close()
         raise ConnectError(f"cannot connect to {path!r}: {_explain(error)}") from error
-    if uid not in (os.geteuid(), 0):
+    if not is_us_or_root(uid):
         connection.close()
         raise ConnectError(f"the server on {path!r} is run by another user (uid {uid})")
     return connection

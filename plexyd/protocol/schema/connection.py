@@ -25,7 +25,8 @@ SECTION = Section(
               feature="OUTPUTS"),
         event(0x1006, "OUTPUT_REMOVED", "An output is gone. Requests may still name it.",
               u32("output_id"), feature="OUTPUTS"),
-        event(0x1007, "PING", "Answer with PONG, in order with the keys before it: it shows that the program "
+        event(0x1007, "PING",
+              "Answer with PONG, in order with the keys before it: it shows that the program "
               "responds, and paces typing that changes the keymap.",
               u32("serial"), feature="PING"),
         request(0x1008, "PONG", "Answers PING.", u32("serial")),

@@ -5,11 +5,11 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import os
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from plexyd._wire import Descriptor
 
+from ..readiness import ready
 from .resource import over_limit
 
 if TYPE_CHECKING:
@@ -44,12 +44,11 @@ class Pipes:
             await asyncio.wait(self._transfers, timeout=DRAIN_SECONDS)
 
     async def _forward(self, source: Descriptor, target: Descriptor) -> None:
-        loop = self._loop
         # A reader that has gone ends the transfer, and the writer then finds its pipe broken.
         with contextlib.closing(source), contextlib.closing(target), contextlib.suppress(OSError):
             os.set_blocking(target.fileno(), False)
             while True:
-                await self._ready(source, loop.add_reader, loop.remove_reader)
+                await ready(source, writing=False)
                 data = memoryview(os.read(source.fileno(), CHUNK))
                 if not data:
                     return
@@ -57,14 +56,4 @@ class Pipes:
                     try:
                         data = data[os.write(target.fileno(), data) :]
                     except BlockingIOError:
-                        await self._ready(target, loop.add_writer, loop.remove_writer)
-
-    async def _ready(
-        self, fd: Descriptor, watch: Callable[..., object], unwatch: Callable[[int], object]
-    ) -> None:
-        ready = asyncio.Event()
-        watch(fd.fileno(), ready.set)
-        try:
-            await ready.wait()
-        finally:
-            unwatch(fd.fileno())
+                        await ready(target, writing=True)

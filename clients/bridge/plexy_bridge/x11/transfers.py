@@ -10,7 +10,7 @@ import asyncio
 import contextlib
 import logging
 import os
-from collections.abc import Callable, Coroutine
+from collections.abc import Coroutine
 from typing import Any
 
 from xcffib import xproto
@@ -18,6 +18,7 @@ from xcffib.xproto import Property as PropertyState
 
 from plexyd._wire import Descriptor
 
+from ..readiness import ready
 from .connection import NONE, XConnection
 
 log = logging.getLogger(__name__)
@@ -136,22 +137,22 @@ class Transfers:
                 del self._mailboxes[window, name]
 
     async def read(self, source: Descriptor) -> bytes:
-        loop, data = self._x.loop, bytearray()
+        data = bytearray()
         while len(data) <= MOST_BYTES:
-            await _ready(source, loop.add_reader, loop.remove_reader)
+            await ready(source, writing=False, patience=PATIENCE_SECONDS)
             if not (chunk := os.read(source.fileno(), CHUNK_BYTES)):
                 break
             data += chunk
         return _within_limit(data)
 
     async def write(self, target: Descriptor, data: bytes) -> None:
-        loop, rest = self._x.loop, memoryview(data)
+        rest = memoryview(data)
         os.set_blocking(target.fileno(), False)
         while rest:
             try:
                 rest = rest[os.write(target.fileno(), rest) :]
             except BlockingIOError:
-                await _ready(target, loop.add_writer, loop.remove_writer)
+                await ready(target, writing=True, patience=PATIENCE_SECONDS)
 
     def _listen(self, window: int, name: int, mailbox: Mailbox) -> None:
         # A requestor that asks again has given up on what it asked before.
@@ -168,15 +169,3 @@ def _within_limit(data: bytes | bytearray) -> bytes:
         log.warning("refused a paste: X11 data may have %d MiB", MOST_BYTES >> 20)
         raise TransferError
     return bytes(data)
-
-
-async def _ready(
-    fd: Descriptor, watch: Callable[..., object], unwatch: Callable[[int], object]
-) -> None:
-    ready = asyncio.Event()
-    watch(fd.fileno(), ready.set)
-    try:
-        async with asyncio.timeout(PATIENCE_SECONDS):
-            await ready.wait()
-    finally:
-        unwatch(fd.fileno())

@@ -1,0 +1,79 @@
+"""What the kernel says about other processes, for the server and its clients alike."""
+
+import os
+import socket
+import struct
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_CREDENTIALS = struct.Struct("iII")
+
+
+def peer_of(connection: socket.socket) -> tuple[int, int]:
+    """The pid, which is 0 from another PID namespace, and the uid at the other end."""
+    packed = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
+    pid, uid, _ = _CREDENTIALS.unpack(packed)
+    return pid, uid
+
+
+def is_us_or_root(uid: int) -> bool:
+    return uid in (os.geteuid(), 0)
+
+
+def ended_children() -> Iterator[tuple[int, int]]:
+    """Reaps them, giving each one's pid and status, with 128+N for signal N."""
+    while True:
+        try:
+            pid, wait_status = os.waitpid(-1, os.WNOHANG)
+        except ChildProcessError:
+            return
+        if not pid:
+            return
+        code = os.waitstatus_to_exitcode(wait_status)
+        yield pid, code if code >= 0 else 128 - code
+
+
+class Process(NamedTuple):
+    pid: int
+    parent: int
+    group: int
+    started: int
+    """In clock ticks since boot. With the pid it names one process, although pids are reused."""
+    ended: bool
+
+
+def process(pid: int) -> Process | None:
+    try:
+        with open(f"/proc/{pid}/stat", "rb") as file:
+            fields = file.read().rpartition(b")")[2].split()
+        return Process(pid, int(fields[1]), int(fields[2]), int(fields[19]), fields[0] in b"ZX")
+    except (OSError, IndexError):
+        return None
+
+
+def start_time(pid: int) -> int | None:
+    """None once the process has ended."""
+    found = process(pid)
+    return None if found is None or found.ended else found.started
+
+
+def running() -> list[Process]:
+    found = (process(int(name)) for name in os.listdir("/proc") if name.isdigit())
+    return [each for each in found if each and not each.ended]
+
+
+def lineage(pid: int) -> set[int]:
+    """The process and its ancestors."""
+    found: set[int] = set()
+    while pid not in found and (each := process(pid)):
+        found.add(pid)
+        pid = each.parent
+    return found
+
+
+def has_variable(pid: int, name: str, value: str) -> bool:
+    try:
+        with open(f"/proc/{pid}/environ", "rb") as file:
+            return os.fsencode(f"{name}={value}") in file.read().split(b"\0")
+    except OSError:
+        return False
