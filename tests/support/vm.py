@@ -199,6 +199,7 @@ WINDOW_BOX = (40, 30, 200, 150)
 def show_window(desktop, client, name, color):
     """A window at WINDOW_BOX of an output, on the real screen when this returns."""
     place = output(desktop, name)
+    park_pointer(desktop)
     left, top, right, bottom = WINDOW_BOX
     window = client.show_window(
         color, right - left, bottom - top, place["x"] + left, place["y"] + top

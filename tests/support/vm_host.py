@@ -31,8 +31,8 @@ DEVICES = (
     "virtserialport,chardev=tests,nr=1",
 )
 JOB = """\
-export PATH={path} HOME=/root LANG=C.UTF-8 CI={ci} IN_GUEST=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1
-export GUEST_TIMEOUT={timeout}
+export PATH={path} HOME=/root LANG=C.UTF-8 CI={ci} GUEST_TIMEOUT={timeout}
+export IN_TEST_GUEST=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 XDG_CONFIG_HOME=/run/no-config
 rm -rf /run/udev /run/seatd.sock /run/dbus /run/systemd
 {udevd} --daemon --resolve-names=late
 export SYSTEMD_IGNORE_CHROOT=1

@@ -43,6 +43,9 @@ cd /merged
 /busybox mount -t tmpfs shm dev/shm
 /busybox mount -t devpts pts dev/pts
 /busybox ln -s /proc/self/fd dev/fd
+/busybox ln -s fd/0 dev/stdin
+/busybox ln -s fd/1 dev/stdout
+/busybox ln -s fd/2 dev/stderr
 /busybox cp /busybox /job /merged/
 exec /busybox switch_root /merged /busybox sh /job
 """

@@ -11,7 +11,7 @@ import pytest
 
 HERE = Path(__file__).parent
 
-if os.environ.get("IN_GUEST"):
+if os.environ.get("IN_TEST_GUEST"):
     pytest.register_assert_rewrite("support")
     from support.vm_guest import *  # noqa: F403
 else:

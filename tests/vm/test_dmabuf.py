@@ -118,7 +118,6 @@ def test_a_buffer_is_released_only_once_it_has_left_the_screen(desktop, full_scr
 
 def test_attach_dmabuf_of_the_specification_shows_a_fresh_descriptor_each_frame(desktop, connect):
     client = connect()
-    vm.park_pointer(desktop)
     window = vm.show_window(desktop, client, BOCHS, BLUE)
     descriptors = desktop.stats()["descriptors"]
 
@@ -160,7 +159,6 @@ def test_the_servers_reads_are_bracketed_by_sync(desktop, connect, undo):
 def test_a_commit_waits_for_its_fence_while_the_server_goes_on(desktop, connect):
     attach_fence, signal_fence, writing = 0xC0106441, 0x40086442, 1
     client, other = connect(), connect()
-    vm.park_pointer(desktop)
     window = vm.show_window(desktop, client, BOCHS, BLUE)
     bystander = vm.show_window(desktop, other, FIRST, BLUE)
     buffer = vm.dmabuf((160, 120), RED, vm.VGEM_CARD)

@@ -48,6 +48,8 @@ def user_manager(session_command):
     for folder in (RUNTIME, Path("/run/systemd/system")):
         folder.mkdir(0o700, parents=True, exist_ok=True)
     subprocess.run(["/busybox", "mount", "-t", "cgroup2", "none", "/sys/fs/cgroup"], check=True)
+    # Keeps out the units that the host's packages have enabled for every desktop.
+    subprocess.run(["/busybox", "mount", "-t", "tmpfs", "none", "/etc/systemd"], check=True)
     # The usual 90 s can be too short for an emulated processor on a busy host.
     Path("/etc/systemd/user.conf").write_text("[Manager]\nDefaultTimeoutStartSec=infinity\n")
     command = [need("/lib/systemd/systemd"), "--user", "--unit=dbus.socket"]

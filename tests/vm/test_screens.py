@@ -30,7 +30,6 @@ def test_a_clients_pixels_show_on_each_head(desktop, connect, plug):
     plug(SECOND)
     client = connect()
     for name, color in ((BOCHS, RED), (FIRST, GREEN), (SECOND, BLUE)):
-        vm.park_pointer(desktop)
         vm.show_window(desktop, client, name, color)
         assert vm.look(name, (39, 29, 201, 151))[1] == [color, vm.BACKGROUND]
 
@@ -38,7 +37,6 @@ def test_a_clients_pixels_show_on_each_head(desktop, connect, plug):
 @on_both_drivers
 def test_small_damage_reaches_both_buffers_and_paints_little(desktop, connect, name):
     client = connect()
-    vm.park_pointer(desktop)
     window = vm.show_window(desktop, client, name, RED)
     pixels = Pixels(160, 120, RED)
     for step in range(6):

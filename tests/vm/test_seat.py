@@ -86,7 +86,6 @@ def seatd(no_server):
 
 def switch_away_and_back(desktop, connect, as_root):
     client = connect(features=Feature.LEASES)
-    vm.park_pointer(desktop)
     window = vm.show_window(desktop, client, BOCHS, RED)
     with as_root():
         keyboard = Device(desktop, "keyboard")

@@ -17,7 +17,6 @@ LEGACY = {"PLEXYD_KMS_DISABLE": "atomic"}
 def test_legacy_calls_flip_set_modes_and_switch_power(serve, connect, name):
     desktop, client = serve(env=LEGACY), connect()
     assert f"{vm.CARDS[name]} (legacy modesetting)" in desktop.log
-    vm.park_pointer(desktop)
     window = vm.show_window(desktop, client, name, RED)
     desktop.reload(f'[outputs.{name}]\nmode = "1024x768"')
     vm.wait_for(lambda: vm.look(name)[0] == (1024, 768))
