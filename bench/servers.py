@@ -249,8 +249,8 @@ class Sway(Server):
             nodes += node["nodes"] + node["floating_nodes"]
             if node["type"] == "floating_con":
                 moves.append(f"[con_id={node['id']}] move absolute position {node['name']}")
-        if moves:
-            self._message(";".join(moves))
+        for start in range(0, len(moves), 100):  # swaymsg gives up on a slow answer
+            self._message(";".join(moves[start : start + 100]))
 
     def screenshot(self) -> Image.Image:
         picture = self._tool("grim", "-t", "ppm", "-", WAYLAND_DISPLAY="wayland-1")

@@ -37,7 +37,7 @@ def test_seeded_inputs_give_no_finding(target):
     ("target", "fault"),
     [
         ("display", "import plexyd.server.display as d; d._Peer._unknown = d.handler_for = None"),
-        ("eis", "import plexyd.server.eis.parts as p; p.Button.on_button = None"),
+        ("eis", "import plexyd.server.eis.parts as p; p.Button.on_button = lambda _: 0"),
         ("control", "import plexyd.server.control.registry as r; r.Command.check = None"),
         ("wayland", "import plexy_bridge.wayland.surface as s; s.Surface.on_damage = lambda _: 0"),
     ],
