@@ -1,5 +1,7 @@
 """Lease bookkeeping that needs no kernel. tests/vm/test_leases.py has the real cards."""
 
+import select
+
 import pytest
 
 import plexy
@@ -70,6 +72,17 @@ def test_offers_that_outlive_their_bindings_are_limited(lessee):
     assert len(client.take(m.LeaseConnector)) == MAX_OFFERS
     assert errors(client, *rebind) == [ErrorCode.LIMIT]
     assert not errors(client, m.DestroyLeaseConnector(1), rebind[1])
+
+
+def test_descriptors_do_not_pile_up_for_a_client_that_does_not_read(lessee):
+    client, binding = lessee.client, lessee.binding_id
+    for first_offer in range(1, 32 * 400, 32):
+        requests = [m.DestroyLeaseConnector(first_offer + each) for each in range(32)]
+        requests += m.ReleaseLeaseDevice(binding), m.BindLeaseDevice(binding, lessee.device_id)
+        client.send_bytes(b"".join(request.encode() for request in requests))
+        select.select([], [client.connection], [], 30)
+    assert "read the earlier answers" in client.expect(m.ErrorMsg).message
+    assert len(client.take(m.LeaseDrmFd)) > MAX_BINDINGS
 
 
 def test_unknown_ids_are_errors_and_forgotten_ones_are_not(lessee):

@@ -19,6 +19,7 @@ from plexyd.protocol.constants import BufferKind, Fourcc, PresentFlag
 
 from .raw import Pixels, opaque
 
+# Long enough for a busy host. A short GUEST_TIMEOUT makes a failing test fail sooner.
 TIMEOUT = int(os.environ.get("GUEST_TIMEOUT") or 240)
 VIRTIO_CARD, BOCHS_CARD, VGEM_CARD = (f"/dev/dri/card{number}" for number in range(3))
 FIRST, SECOND, BOCHS = "Virtual-1", "Virtual-2", "Virtual-3"

@@ -80,7 +80,7 @@ def test_the_session_has_panel_and_wallpaper_and_outlives_a_crash(
     crashed = ask("stats")["pid"]
     os.kill(crashed, signal.SIGKILL)
     vm.wait_for(lambda: (ask("stats") or {"pid": crashed})["pid"] != crashed, "a new server")
-    assert sorted(panel_and_wallpaper()) == sorted(programs)
+    assert panel_and_wallpaper() == programs
     assert session.poll() is None
 
     ask("quit")
