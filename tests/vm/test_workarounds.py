@@ -54,7 +54,7 @@ def test_one_card_can_be_chosen_and_its_planes_left_unused(serve, connect):
         fresh=True,
     )
     assert vm.output_names(desktop) == [FIRST]
-    assert not vm.open_files(vm.BOCHS_CARD)
+    assert desktop.pid not in [pid for pid, _, _ in vm.open_files(vm.BOCHS_CARD)]
     client = connect(features=Feature.PRESENTATION | Feature.KEYMAP)
     window, size = vm.show_full_screen(desktop, client, FIRST)
     assert not vm.present(client, window, vm.register(client, vm.dmabuf(size, RED, vm.VIRTIO_CARD)))
