@@ -29,10 +29,10 @@ $(PYTHON):
 $(VENV)/.installed: pyproject.toml | $(PYTHON)
 	$(PIP) --upgrade 'setuptools>=77' 'Cython>=3.1'
 	$(PIP) --no-build-isolation --editable .
-	@touch $@ $(VENV)/.built
+	@touch $@
 
 $(VENV)/.built: $(VENV)/.installed setup.py $(NATIVE)
-	@[ "$?" = "$<" ] || $(PYTHON) setup.py --quiet build_ext --inplace
+	$(PYTHON) setup.py --quiet build_ext --inplace
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml | $(VENV)/.installed

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build import build
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 ROOTS = {
@@ -24,12 +26,23 @@ def extension(source: Path, root: str) -> Extension:
     return Extension(
         ".".join(source.relative_to(root).with_suffix("").parts),
         [str(file) for file in (source, *c_files)],
-        depends=sorted({str(h) for file in c_files for h in file.parent.glob("*.h")}),
+        depends=sorted(str(h) for top in ("include", "plexyd") for h in Path(top).rglob("*.h")),
         include_dirs=["include", "plexyd/render", str(source.parent)],
         define_macros=[("_GNU_SOURCE", "1")],
-        extra_compile_args=["-O2", "-g0", "-fvisibility=hidden", "-fno-plt", *SANITIZE],
+        extra_compile_args=["-O2", "-g0", "-fvisibility=hidden", "-fno-plt", *QUIET, *SANITIZE],
         extra_link_args=SANITIZE,
     )
+
+
+class BuildOnce(build_ext):
+    """An editable install would compile in a temporary folder, and the next build all again."""
+
+    def run(self) -> None:
+        if self.editable_mode:
+            usual = build(self.distribution)
+            usual.ensure_finalized()
+            self.build_lib, self.build_temp = usual.build_platlib, usual.build_temp
+        super().run()
 
 
 class BuildWithCLibrary(build_py):
@@ -42,6 +55,8 @@ class BuildWithCLibrary(build_py):
                 self.copy_file(str(file), str(target))
 
 
+# Cython emits helpers that it does not use.
+QUIET = ["-Wno-unused-function"]
 SANITIZE = os.environ.get("PLEXYD_SANITIZE_FLAGS", "").split()
 
 setup(
@@ -60,9 +75,10 @@ setup(
             for source in sorted(Path(root, name).rglob("*.pyx"))
         ],
         build_dir="build/cython",
+        quiet=True,
         include_path=["."],
         compiler_directives={"language_level": 3, "auto_pickle": False, "binding": False},
     ),
-    cmdclass={"build_py": BuildWithCLibrary},
+    cmdclass={"build_ext": BuildOnce, "build_py": BuildWithCLibrary},
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -8,6 +8,7 @@ from ..protocol.structs cimport (
     PLEXY_OP_BUFFER_RELEASE, PlexyBufferRelease,
 )
 from .kernels cimport PIXELS_ABGR, PIXELS_ARGB, PIXELS_XBGR, PIXELS_XRGB
+from .memory cimport address_of
 
 from ..protocol import messages
 from ..protocol.constants import ErrorCode
@@ -45,11 +46,11 @@ cdef int require_linear(uint64_t modifier) except -1:
 cdef class Buffer:
     @staticmethod
     def from_pixels(pixels, int width, int height, uint32_t fourcc):
-        cdef const uint8_t[::1] memory = memoryview(pixels).cast("B")
-        if width < 1 or height < 1 or memory.shape[0] < 4 * <Py_ssize_t>width * height:
-            raise ValueError(f"{memory.shape[0]} bytes are not {width}x{height} pixels")
+        memory = memoryview(pixels).cast("B")
+        if width < 1 or height < 1 or len(memory) < 4 * <Py_ssize_t>width * height:
+            raise ValueError(f"{len(memory)} bytes are not {width}x{height} pixels")
         cdef Buffer buffer = Buffer()
-        buffer.memory, buffer.pixels = memory, <uint8_t *>&memory[0]
+        buffer.memory, buffer.pixels = memory, address_of(memory, False)
         buffer.width, buffer.height, buffer.stride = width, height, 4 * width
         buffer.fourcc, buffer.format = fourcc, pixel_format(fourcc)
         return buffer

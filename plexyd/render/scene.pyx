@@ -3,7 +3,6 @@
 
 cimport cython
 from libc.math cimport ceil, floor
-from libc.stdint cimport uint8_t
 from libc.stdlib cimport free, realloc
 
 from .._wire cimport Reactor, monotonic_ns
@@ -11,6 +10,7 @@ from .boxes cimport Turn, box_area, box_clip, box_has_point, boxes_touch
 from .clock cimport alarm_for
 from .kernels cimport Target
 from .mapping cimport report_truncations
+from .memory cimport address_of
 from .painter cimport Projection
 from .surface cimport (
     CURSOR_BAND, DESKTOP_BAND, NOT_WAITING, OVERLAY_BAND, WAITING_HIDDEN, WAITING_ON_SCREEN, Band,
@@ -166,11 +166,11 @@ cdef class Scene(Stage):
         return None
 
     def capture(self, Surface tree not None, area, double scale, pixels, int width, int height):
-        cdef uint8_t[::1] memory = memoryview(pixels).cast("B")
-        if width < 1 or height < 1 or memory.shape[0] < 4 * <Py_ssize_t>width * height:
-            raise ValueError(f"{memory.shape[0]} bytes are not {width}x{height} pixels")
+        memory = memoryview(pixels).cast("B")
+        if width < 1 or height < 1 or len(memory) < 4 * <Py_ssize_t>width * height:
+            raise ValueError(f"{len(memory)} bytes are not {width}x{height} pixels")
         cdef Projection view = Projection(area[0], area[1], scale, width, height, Turn(0, 0, 0))
-        cdef Target target = Target(&memory[0], width, height, 4 * width)
+        cdef Target target = Target(address_of(memory, True), width, height, 4 * width)
         self.painter.add_tree(&view, tree, 0, 0)
         self.painter.paint_all(&target, 0)
         self.check_truncations()

@@ -77,7 +77,7 @@ def test_each_part_starts_at_its_first_connection_and_all_go_at_a_quit(desktop):
     ours = identities(files)
     assert len(ours) == 2
     assert desktop.stop() == 0
-    assert [each for each in map(process, everyone) if each and not each.ended] == []
+    assert [pid for pid in everyone if processes.start_time(pid)] == []
     assert not ours & identities(files)
     assert os.listdir(desktop.environment["XDG_RUNTIME_DIR"]) == []
     assert not list(desktop.directory.glob("plexy.sock*"))

@@ -58,6 +58,7 @@ def test_what_the_program_waits_for_arrives_after_a_crash(plexy_desktop, connect
     callback = window.surface.frame()
     feedback = client["wp_presentation"].feedback(window.surface)
     window.draw(50, 50, GREEN)
+    client.roundtrip()
     desktop.kill()
     keyboard.last("leave")
     pointer.last("leave")

@@ -14,8 +14,11 @@ from ..windows.actions import toggle_maximized
 from ..windows.grabs import RESIZE_CURSORS, start_move, start_resize
 from ..windows.trim import TITLE_HEIGHT
 from . import art
+from .pace import book_redraw
 
 if TYPE_CHECKING:
+    from asyncio import TimerHandle
+
     from ..windows.window import Window
 
 # The unseen band around the border that resizes, and how far a corner's share of it reaches.
@@ -43,13 +46,20 @@ class Decoration(Furniture):
         self._title: art.Title | None = None
         self._title_key: tuple[object, ...] = ()
         self._title_room = 0
+        self._text = window.title
+        self._retitling: TimerHandle | None = None
         self._last_click = (0.0, 0.0, 0.0)
         self.surface.on_motion = self._hover
 
     def update(self) -> None:
         window = self._window
         desktop, geometry = window.desktop, window.geometry
-        text = window.title
+        if window.title != self._text and self._retitling is None:
+            if wait := book_redraw(window.client):
+                self._retitling = desktop.loop.call_later(wait, self._retitle)
+            else:
+                self._text = window.title
+        text = self._text
         if window in desktop.windows.closing.offered:
             text = f"Close again to force: {text}"
         active = desktop.focus.window is window
@@ -104,6 +114,8 @@ class Decoration(Furniture):
         seat = self._window.desktop.seat
         if self._hovered is not None:
             seat.pointer_focus_changed.disconnect(self._pointer_moved_on)
+        if self._retitling is not None:
+            self._retitling.cancel()
         seat.cursor.forget(self.surface)
         self.surface.on_motion = None
         for piece in (*self._pieces, self._picture):
@@ -111,6 +123,10 @@ class Decoration(Furniture):
         super().end()
 
     # The picture.
+
+    def _retitle(self) -> None:
+        self._retitling, self._text = None, self._window.title
+        self.update()
 
     @property
     def _button_area(self) -> Rect:
