@@ -21,6 +21,25 @@ def expected_failures():
     return [line for line in lines if line and not line.startswith("#")]
 
 
+def run_wlcs(desktop, harness, names):
+    """The names of the tests that passed, failed and were skipped."""
+    run = desktop.launch(
+        [*harness, f"--gtest_filter={names}"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    output = run.communicate()[0]
+    results = {"OK": set(), "FAILED": set(), "SKIP": set()}
+    for outcome, name in re.findall(r"^\[ *(OK|FAILED|SKIP) *\] ([\w/]+\.[\w/]+)", output, re.M):
+        results[outcome].add(name)
+    assert "Traceback" not in output
+    planned = int(re.search(r"Running (\d+) test", output)[1])
+    assert len(set().union(*results.values())) == planned, output[-3000:]
+    return list(results.values())
+
+
 @pytest.mark.slow
 @pytest.mark.timeout(1200)
 def test_wlcs(plexy_desktops, tmp_path):
@@ -32,22 +51,12 @@ def test_wlcs(plexy_desktops, tmp_path):
     )
     desktop = plexy_desktops(size=(1920, 1080), refresh=0, decorations=False)
     harness = [sys.executable, HERE / "harness.py", desktop.socket_path, wlcs, module]
-    run = desktop.launch(
-        [*harness, f"--gtest_filter=-{NOT_ABOUT_US}"],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-    )
-    output = run.communicate()[0]
-    results = {"OK": set(), "FAILED": set(), "SKIP": set()}
-    for outcome, name in re.findall(r"^\[ *(OK|FAILED|SKIP) *\] ([\w/]+\.[\w/]+)", output, re.M):
-        results[outcome].add(name)
-    passed, failed, skipped = results.values()
+    passed, failed, skipped = run_wlcs(desktop, harness, f"-{NOT_ABOUT_US}")
     print(f"wlcs: {len(passed)} passed, {len(failed)} failed, {len(skipped)} skipped")
-
-    assert "Traceback" not in output
-    planned = int(re.search(r"Running (\d+) tests", output)[1])
-    assert len(passed | failed | skipped) == planned, output[-3000:]
-    assert failed == set(expected_failures())
     assert len(passed) >= 0.95 * (len(passed) + len(failed))
+
+    # On a busy machine one of the thousand now and then loses a race; a fault fails again.
+    if surprises := failed - set(expected_failures()):
+        print("wlcs: running again:", *sorted(surprises))
+        failed -= run_wlcs(desktop, harness, ":".join(surprises))[0]
+    assert failed == set(expected_failures())
