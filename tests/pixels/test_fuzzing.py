@@ -1,5 +1,6 @@
 """The fuzz targets and the soak keep working as the server changes, and notice what they should."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -65,6 +66,7 @@ def test_a_short_soak_leaks_no_descriptor():
         need(tool)
     result = python("-m", "fuzz.soak", "--seconds=0")
     assert result.stdout.startswith("12 cycles"), result.stderr
-    # So few cycles say nothing about the heap.
-    grown = "".join(line.partition("GREW:")[2] for line in result.stdout.splitlines())
-    assert "descriptors" not in grown and "shared_mappings" not in grown, result.stdout
+    # So few cycles say nothing about the heap, and a lasting program may still take one more
+    # buffer. The two samples lie six cycles apart, so a leak in each cycle shows as six.
+    counts = re.findall(r"(?:descriptors|shared_mappings) (\d+) -> (\d+)", result.stdout)
+    assert max(int(late) - int(early) for early, late in counts) < 3, result.stdout
