@@ -76,6 +76,7 @@ setup(
         ],
         build_dir="build/cython",
         quiet=True,
+        nthreads=os.cpu_count() or 1,
         include_path=["."],
         compiler_directives={"language_level": 3, "auto_pickle": False, "binding": False},
     ),
