@@ -196,6 +196,7 @@ class Title(NamedTuple):
     width: int
 
 
+@functools.lru_cache(maxsize=1)
 def title(text: str, dark: bool, scale: float, font: str, room: int) -> Title:
     """`room` and the width are logical."""
     most_characters = room // _NARROWEST_CHARACTER

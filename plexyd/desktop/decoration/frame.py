@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _GRIP = 8
 _GRIP_CORNER = 16
 _PADDING = 4
+_MOMENT_SECONDS = 0.002
 _DOUBLE_CLICK_SECONDS = 0.4
 _DOUBLE_CLICK_DISTANCE = 4
 
@@ -125,7 +126,15 @@ class Decoration(Furniture):
     # The picture.
 
     def _retitle(self) -> None:
-        self._retitling, self._text = None, self._window.title
+        """Draws now and shows a moment later, so commits that waited get the next frame first."""
+        window = self._window
+        text, theme = window.title, window.desktop.config.theme
+        if self._title is not None:
+            art.title(text, theme.dark, window.scale, theme.font, self._title_room)
+        self._retitling = window.desktop.loop.call_later(_MOMENT_SECONDS, self._show_title, text)
+
+    def _show_title(self, text: str) -> None:
+        self._retitling, self._text = None, text
         self.update()
 
     @property
