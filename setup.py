@@ -38,6 +38,7 @@ class BuildOnce(build_ext):
     """An editable install would compile in a temporary folder, and the next build all again."""
 
     def run(self) -> None:
+        self.parallel = self.parallel or os.cpu_count()
         if self.editable_mode:
             usual = build(self.distribution)
             usual.ensure_finalized()
@@ -81,5 +82,4 @@ setup(
         compiler_directives={"language_level": 3, "auto_pickle": False, "binding": False},
     ),
     cmdclass={"build_ext": BuildOnce, "build_py": BuildWithCLibrary},
-    options={"build_ext": {"parallel": os.cpu_count()}},
 )

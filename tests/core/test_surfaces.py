@@ -151,7 +151,7 @@ def test_commits_in_one_frame_share_one_frame_done(plexy_desktop, connect):
         client.commit(window)
         client.send(m.CommitDamage(window, []))
         assert client.take(m.FrameDone) == []
-        plexy_desktop.step()
+        plexy_desktop.control("step", patience=0)
         [done] = client.take(m.FrameDone)
         times.append(done.frame_time_ns)
     assert [later - earlier for earlier, later in itertools.pairwise(times)] == [16_666_666] * 2
