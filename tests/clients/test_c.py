@@ -173,3 +173,23 @@ def test_another_users_server_is_refused(reporter, foreign_socket, tmp_path):
             [program], env={"PLEXY_SOCKET": foreign_socket}, capture_output=True
         )
         assert result.returncode == 1 and b"run by another user" in result.stdout + result.stderr
+
+
+SIDES = """
+#include <plexy_client.h>
+static void ignore(const plexy_event *event, void *data) {
+    (void)event, (void)data;
+}
+int main(void) {
+    plexy_display *display = plexy_display_connect(0, "sides");
+    int under = plexy_window_create(display, "under", 16384, 1, ignore, 0) != 0;
+    int over = plexy_window_create(display, "over", 16385, 1, ignore, 0) != 0;
+    return 10 * under + over;
+}
+"""
+
+
+@pytest.mark.slow
+def test_the_largest_side_is_taken_and_one_more_is_refused(desktop, tmp_path):
+    (source := tmp_path / "sides.c").write_text(SIDES)
+    assert desktop.launch([build(tmp_path, source, *flags())]).wait(30) == 10

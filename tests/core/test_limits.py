@@ -4,6 +4,9 @@ import os
 import resource
 import textwrap
 
+import pytest
+
+from plexy.testing import ControlError
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Fourcc
@@ -163,3 +166,11 @@ def test_no_timer_is_armed_while_nothing_changes(plexy_desktop, connect):
         return [text for text in timers if "it_value: (0, 0)" not in text]
 
     plexy_desktop.wait_until(lambda: not armed(), "the frame clock to rest")
+
+
+def test_virtual_outputs(plexy_desktop):
+    for _ in range(31):
+        plexy_desktop.add_output(16, 16)
+    assert len(plexy_desktop.outputs()) == 32
+    with pytest.raises(ControlError, match="32 virtual outputs"):
+        plexy_desktop.add_output(16, 16)

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import ErrorCode, Feature, Fourcc
+from plexyd.protocol.constants import BufferKind, ErrorCode, Feature, Fourcc
 from support import docs, vm
 from support.tools import ROOT
 from support.vm import BLUE, BOCHS, FIRST, GREEN, RED, YELLOW
@@ -210,3 +211,16 @@ def test_the_manuals_example_fills_the_screen(desktop):
     vm.wait_for(lambda: desktop.stats()["frames_scanned_out"] > scanned_out)
     desktop.close(desktop.wait_for_window("video"))
     assert program.wait(vm.TIMEOUT) == 0
+
+
+def test_a_client_may_have_1024_dmabufs(desktop, connect):
+    client = connect()
+    for count in range(1, 1026):
+        with DmaBuf(1, 1) as buffer:
+            layout = (1, 1, buffer.stride, Fourcc.ARGB8888, 0, 0)
+            file = Descriptor.copy_of(buffer.fileno())
+            client.send(m.CreateBuffer(client.new_id(), BufferKind.DMABUF, *layout, file))
+        if count % 128 == 0:
+            assert client.take(m.BufferFailed) == []
+    [refused] = client.take(m.BufferFailed)
+    assert refused.reason == "a client may have 1024 DMA-BUFs"
