@@ -133,9 +133,10 @@ class Server:
         """Crashes the server, with SIGKILL. Programs that can reconnect wait for `start`."""
         assert self._process is not None
         self._end_is_expected = True
-        self._disconnect()
         self._process.kill()
         self._process.wait()
+        # Any earlier, and the server could still release our keys and start a stopped clock.
+        self._disconnect()
 
     def restart(self) -> None:
         """As `plexyctl restart`."""
