@@ -69,6 +69,8 @@ class Role:
                 self.send(m.ClearRole(self.id))
             self.alive = False
             self.surface.role = None
+        # The listener holds us, and the cycle would keep the surface until a full collection.
+        self.listener = None
 
     def send(self, message: Message) -> None:
         if self.alive:
@@ -96,7 +98,7 @@ class Role:
 class ConfiguredRole(Role):
     """A role whose size the host has a say in."""
 
-    listener: WindowListener
+    listener: WindowListener | None
 
     def __init__(self, surface: Surface, listener: WindowListener) -> None:
         super().__init__(surface, listener)
@@ -117,7 +119,8 @@ class ConfiguredRole(Role):
         width, height = (
             size and max(1, session.to_client(size)) for size in (configure.width, configure.height)
         )
-        self.listener.configure(width, height, self.state, serial)
+        if self.listener is not None:
+            self.listener.configure(width, height, self.state, serial)
 
     def ack(self, serial: int) -> None:
         """Accepts the configures up to this serial of the session's."""

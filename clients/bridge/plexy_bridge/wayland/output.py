@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import functools
 import math
+from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..options import BASE_DPI
 from ..outputs import Output
+from .registry import WITHDRAWN_KEPT
 from .resource import Resource
 from .tables import WlOutput, ZxdgOutputManagerV1, ZxdgOutputV1
 
@@ -55,13 +57,29 @@ class OutputGlobals:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._names: dict[Output, int] = {}
-        self.resources: list[OutputResource] = []
+        self._resources: dict[Output | None, list[OutputResource]] = {}
+        self._abandoned: deque[OutputResource] = deque()
         self.on_bind: list[Callable[[OutputResource], object]] = []
         session.outputs.changed.append(self._update)
         session.rescaled.append(self._update)
 
     def bound(self, output: Output | None) -> list[OutputResource]:
-        return [resource for resource in self.resources if resource.output is output]
+        return self._resources.get(output, [])
+
+    def add(self, resource: OutputResource) -> None:
+        if resource.output not in self._resources:
+            self._retire(resource)
+            return
+        self._resources[resource.output].append(resource)
+        for surface in self._session.surfaces.values():
+            if resource.output in surface.outputs:
+                surface.send("enter", resource)
+        for listener in self.on_bind:
+            listener(resource)
+
+    def remove(self, resource: OutputResource) -> None:
+        if resource in (bound := self.bound(resource.output)):
+            bound.remove(resource)
 
     def set_presence(self, surface: Surface, output: Output, present: bool) -> None:
         if present != (output in surface.outputs):
@@ -75,13 +93,23 @@ class OutputGlobals:
             for surface in session.surfaces.values():
                 self.set_presence(surface, output, False)
             session.globals.withdraw(self._names.pop(output))
+            for resource in self._resources.pop(output):
+                self._retire(resource)
         for output in session.outputs:
             if output not in self._names:
                 self._offer(output)
-        for resource in self.resources:
-            resource.describe()
+            for resource in self._resources[output]:
+                resource.describe()
+
+    def _retire(self, resource: OutputResource) -> None:
+        """Xwayland forgets an output that is gone without releasing it, so we do, much later."""
+        if self._session.xwayland:
+            self._abandoned.append(resource)
+            if len(self._abandoned) > WITHDRAWN_KEPT:
+                self._abandoned.popleft().destroy()
 
     def _offer(self, output: Output) -> None:
+        self._resources[output] = []
         self._names[output] = self._session.globals.offer(
             OutputResource, bind=functools.partial(OutputResource, output=output)
         )
@@ -95,13 +123,7 @@ class OutputResource(Resource, WlOutput):
         self.told: Appearance | None = None
         self.description = f"{output.make} {output.model} ({output.name})".strip()
         self.describe()
-        outputs = session.part(OutputGlobals)
-        outputs.resources.append(self)
-        for surface in session.surfaces.values():
-            if output in surface.outputs:
-                surface.send("enter", self)
-        for listener in outputs.on_bind:
-            listener(self)
+        session.part(OutputGlobals).add(self)
 
     def describe(self) -> None:
         output, now = self.output, appearance(self.session, self.output)
@@ -121,7 +143,7 @@ class OutputResource(Resource, WlOutput):
         self.send("done")
 
     def destroyed(self) -> None:
-        self.session.part(OutputGlobals).resources.remove(self)
+        self.session.part(OutputGlobals).remove(self)
 
 
 class XdgOutputManager(Resource, ZxdgOutputManagerV1):

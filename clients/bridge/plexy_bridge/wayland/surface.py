@@ -174,6 +174,9 @@ class Surface(Resource, WlSurface, SurfaceCore):
             self._queue.clear()
         self.on_attach(None, 0, 0)
         self.buffer = self.pixels = self.take_pixels = None
+        # These lead back to the surface, which would then wait for the cycle collector.
+        for table in (self.stack, self.pending, self.next_commit_hooks):
+            table.clear()
 
     def _measure(self) -> tuple[int, int]:
         if self.buffer is None:
