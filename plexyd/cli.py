@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import gc
 import logging
 import os
 import sys
@@ -14,8 +13,8 @@ from . import __version__
 from .config import ConfigError
 from .config.options import Sources
 from .protocol.libraries import MissingLibraryError
+from .quick_imports import load_uvloop
 from .server.errors import StartError
-from .server.event_loop import load_uvloop
 
 if TYPE_CHECKING:
     from .backends import Backend
@@ -152,8 +151,6 @@ def _serve(sources: Sources, command: Sequence[str]) -> int:
 
 
 def main() -> int:
-    # Start-up makes many objects and no garbage. The server turns collection on when it is ready.
-    gc.disable()
     _fill_standard_descriptors()
     flags, command = _parse(sys.argv[1:])
     if flags.example_config:

@@ -1,4 +1,4 @@
-"""The server's settings. `model` says what they are, `sources` where they come from."""
+"""The server's settings. `model` says what they are, `options` and `file` where they come from."""
 
 from .model import (
     Config,

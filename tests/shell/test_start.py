@@ -113,7 +113,8 @@ def test_nothing_heavy_is_imported_on_the_way_to_the_first_reply(shell):
         imported = set(re.findall(r"\| +([\w.]+)\n", (shell.directory / "imports").read_text()))
     assert "plexyd.server.display" in imported
     heavy = {"PIL", "construct", "ctypes", "dataclasses", "json", "shutil", "tempfile", "tomllib"}
-    assert imported & {*heavy, "_ssl", "plexyd.server.control", "plexyd.server.eis"} == set()
+    unused = {"_ssl", "gettext", "inspect", "locale", "tokenize"}
+    assert imported & {*heavy, *unused, "plexyd.server.control", "plexyd.server.eis"} == set()
 
 
 @pytest.mark.slow
