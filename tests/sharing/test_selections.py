@@ -4,6 +4,8 @@ import random
 import socket
 import subprocess
 import sys
+import termios
+import time
 
 import pytest
 
@@ -150,6 +152,59 @@ def test_data_that_never_comes_is_given_up(plexy_desktop, focused):
     assert read_all(ask(reader, latest_offer(reader)[0])) == b""
     assert latest_offer(reader) == (0, None)
     leaked.close()
+
+
+def stall(desktop, writer):
+    """Copies two types, and hangs in the middle of the second. Returns its pipe."""
+    writer.send(m.SetSelection(CLIPBOARD, source(writer, TEXT, "image/png")))
+    answer(writer, b"whole")
+    pipe = writer.expect(m.SourceSend).fd
+    os.write(pipe.fileno(), b"half")
+    desktop.wait_until(lambda: not any(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4))), "the read")
+    writer.sync()
+    time.sleep(0.6)
+    # The server runs its timers between two requests.
+    writer.sync(), writer.sync()
+    return pipe
+
+
+@pytest.mark.parametrize("first_to_end", ["pipe", "connection"])
+def test_what_a_hung_source_wrote_before_its_death_is_not_kept(
+    plexy_desktop, focused, first_to_end
+):
+    reader, writer = focused(), focused()
+    pipe = stall(plexy_desktop, writer)
+    files = open_files(plexy_desktop)
+    if first_to_end == "pipe":
+        started = time.monotonic()
+        pipe.close()
+        plexy_desktop.wait_until(lambda: open_files(plexy_desktop) < files, "the pipe's end")
+        leave(plexy_desktop, writer)
+        if time.monotonic() - started > 0.9:
+            pytest.skip("this machine is too busy to end both within a second")
+    else:
+        leave(plexy_desktop, writer)
+        pipe.close()
+        plexy_desktop.wait_until(lambda: open_files(plexy_desktop) < files - 1, "the pipe's end")
+    assert latest_offer(reader)[1] == [TEXT]
+    assert plexy_desktop.paste() == "whole"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sign_of_life", ["writes the rest", "lives on"])
+def test_a_source_that_was_only_slow_is_kept(plexy_desktop, focused, sign_of_life):
+    writer = focused()
+    pipe = stall(plexy_desktop, writer)
+    files = open_files(plexy_desktop)
+    rest = b" and more" if sign_of_life == "writes the rest" else b""
+    os.write(pipe.fileno(), rest)
+    pipe.close()
+    if sign_of_life == "lives on":
+        plexy_desktop.wait_until(lambda: open_files(plexy_desktop) < files, "the pipe's end")
+        writer.sync()
+        time.sleep(1.05)
+    leave(plexy_desktop, writer)
+    assert plexy_desktop.paste_bytes("image/png") == b"half" + rest
 
 
 def test_the_reader_sees_the_end_when_the_source_dies_in_mid_transfer(plexy_desktop, focused):

@@ -2,6 +2,10 @@
 
 A source can vanish at any moment, so the copy is made as soon as the clipboard is set. While
 the source lives, readers are served by it.
+
+A pipe ends in the same way whether its writer has finished or died, and a program may well write
+everything and exit. But one that finishes closes the pipe at once. So data counts as cut short if
+its pipe had stalled, and then ended together with its source.
 """
 
 from __future__ import annotations
@@ -24,6 +28,8 @@ SECRET_HINT = "x-kde-passwordManagerHint"
 MOST_KEPT_TYPES = 16
 # How long what is still on its way may take once the source has gone.
 _GRACE_SECONDS = 5.0
+# How long after a dead program's pipe its source may end, as when a bridge reports the death.
+_TOGETHER_SECONDS = 1.0
 _PLAIN_TYPES = (*TEXT_TYPES, "text/html", "text/uri-list", "image/png")
 
 
@@ -36,6 +42,8 @@ class Content:
         self._kept: dict[str, bytes | bytearray] = {}
         self._arriving: dict[str, Intake] = {}
         self._waiting: dict[str, list[Delivery]] = {}
+        # When the pipes ended that had stalled before.
+        self._doubted: dict[str, float] = {}
         self._byte_limit = 0
         self._grace: TimerHandle | None = None
         # Called when a type is lost after the source has gone.
@@ -82,6 +90,9 @@ class Content:
 
     def lose_source(self) -> None:
         self.source = None
+        for mime_type, ended_at in self._doubted.items():
+            if self._loop.time() - ended_at < _TOGETHER_SECONDS:
+                del self._kept[mime_type]
         if self._arriving:
             self._grace = self._loop.call_later(_GRACE_SECONDS, self._stop_fetching)
 
@@ -104,12 +115,15 @@ class Content:
             self._lose(max(reversed(sizes), key=sizes.__getitem__))
 
     def _arrived(self, mime_type: str) -> None:
-        data = self._arriving[mime_type].data
-        if not data:
-            # A source that never answered looks just like one with nothing to say.
+        intake = self._arriving[mime_type]
+        data = intake.data
+        # A source that never answered looks just like one with nothing to say.
+        if not data or (intake.stalled and self.source is None):
             self._lose(mime_type)
             return
         del self._arriving[mime_type]
+        if intake.stalled:
+            self._doubted[mime_type] = self._loop.time()
         self._kept[mime_type] = next((same for same in self._kept.values() if same == data), data)
         for delivery in self._waiting.pop(mime_type, ()):
             delivery.start(data)

@@ -7,6 +7,7 @@ import functools
 import os
 import select
 import threading
+import time
 from asyncio import AbstractEventLoop, TimerHandle
 from collections.abc import Callable
 
@@ -16,6 +17,7 @@ _READ_SIZE = 1 << 16
 _PATIENCE_MS = 5000
 _DRAIN_SECONDS = 10.0
 _MOST_DRAINING = 64
+_STALL_SECONDS = 0.5
 
 
 class Drain:
@@ -54,6 +56,10 @@ class Intake:
         self.on_end = on_end
         self.data = bytearray()
         self.closed = False
+        # Whether the pipe has stayed open and silent for a while since its last bytes.
+        self.stalled = False
+        self._stall_timer: TimerHandle | None = None
+        self._last_bytes_at = 0.0
         self._read_end, write_end = os.pipe()
         os.set_blocking(self._read_end, False)
         self.write_end = Descriptor(write_end)
@@ -62,6 +68,8 @@ class Intake:
     def close(self) -> None:
         if not self.closed:
             self.closed = True
+            if self._stall_timer is not None:
+                self._stall_timer.cancel()
             self._loop.remove_reader(self._read_end)
             os.close(self._read_end)
 
@@ -72,10 +80,24 @@ class Intake:
             return
         if chunk:
             self.data += chunk
+            self.stalled, self._last_bytes_at = False, time.monotonic()
+            if self._stall_timer is None:
+                self._stall_timer = self._loop.call_later(_STALL_SECONDS, self._check_for_stall)
             self.on_data()
         else:
             self.close()
             self.on_end()
+
+    def _check_for_stall(self) -> None:
+        # The delay may have been the server's own.
+        self._read()
+        if self.closed:
+            return
+        left = self._last_bytes_at + _STALL_SECONDS - time.monotonic()
+        self.stalled = left <= 0
+        self._stall_timer = (
+            None if self.stalled else self._loop.call_later(left, self._check_for_stall)
+        )
 
 
 class Delivery:
