@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import logging
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -12,7 +11,7 @@ from ..config.values import TRANSFORMS
 from ..protocol.constants import ErrorCode, Feature, Transform
 from ..protocol.errors import RequestError
 from ..protocol.messages import OutputDetails, OutputDone, OutputInfo, OutputRemoved, OutputScale
-from .geometry import MAX_COORDINATE, Insets, Rect
+from .geometry import Insets, Rect
 from .monitor import Monitor, OutputError
 from .signals import Signal
 
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-MIN_SCALE, MAX_SCALE = 0.25, 8.0
+_COUNTERS = ("frames_composed", "frames_scanned_out", "pixels_painted")
 
 
 class Output:
@@ -98,10 +97,10 @@ class Outputs:
     def __init__(self, desktop: Desktop) -> None:
         self._desktop = desktop
         self._config = desktop.config
-        self._ids = itertools.count(1)
         self._last_id = 0
         # A replugged monitor takes its old turn in the row.
         self._turns: dict[str, int] = {}
+        self._counts_of_removed = dict.fromkeys(_COUNTERS, 0)
         self.by_id: dict[int, Output] = {}
         self.added: Signal[[Output]] = Signal()
         self.removed: Signal[[Output]] = Signal()
@@ -152,15 +151,22 @@ class Outputs:
             return self.first
         return max(self, key=lambda each: each.rect.overlap(rect) or -each.rect.distance(rect))
 
+    def frame_counts(self) -> dict[str, int]:
+        """Since the start, so also of the outputs that have gone."""
+        return {
+            name: count + sum(getattr(output.screen, name) for output in self)
+            for name, count in self._counts_of_removed.items()
+        }
+
     def add(self, monitor: Monitor, scale: float | None = None) -> Output:
         """`scale` beats the config's, before any client or window meets the output."""
-        self._last_id = monitor.screen.id = next(self._ids)
+        self._last_id = monitor.screen.id = self._last_id + 1
         output = Output(self._last_id, monitor)
         self._turns.setdefault(output.name, len(self._turns))
         in_turn = sorted([*self, output], key=lambda each: self._turns[each.name])
         self.by_id = {each.id: each for each in in_turn}
         self._apply_config(output, scale)
-        self._lay_out(but=output)
+        self._lay_out(unreported=output)
         self.added.emit(output)
         self._report("output-added", output)
         return output
@@ -168,6 +174,8 @@ class Outputs:
     def remove(self, monitor: Monitor) -> None:
         output = self._of(monitor)
         del self.by_id[output.id]
+        for name in _COUNTERS:
+            self._counts_of_removed[name] += getattr(output.screen, name)
         self._lay_out()
         for client in self._desktop.clients:
             if client.wants(Feature.OUTPUTS):
@@ -177,7 +185,7 @@ class Outputs:
 
     def changed(self, monitor: Monitor) -> None:
         """The backend has changed the monitor's mode."""
-        self._relay(self._of(monitor))
+        self._follow_change(self._of(monitor))
 
     def configure(
         self,
@@ -188,12 +196,12 @@ class Outputs:
         transform: int | None = None,
         power: bool | None = None,
     ) -> None:
-        """None leaves a setting as it is."""
+        """Takes values that config.values has checked. None leaves a setting as it is."""
         try:
             self._set(output, OutputConfig(mode, scale, position, transform, power))
         finally:
             if (scale, position, mode, transform) != (None, None, None, None):
-                self._relay(output)
+                self._follow_change(output)
             else:
                 self._report("output-changed", output)
 
@@ -212,12 +220,6 @@ class Outputs:
 
     def _set(self, output: Output, settings: OutputConfig) -> None:
         mode, scale, position, transform, power = settings
-        if scale is not None and not MIN_SCALE <= scale <= MAX_SCALE:
-            raise OutputError(f"scale {scale:g} is not between {MIN_SCALE:g} and {MAX_SCALE:g}")
-        if position is not None and max(map(abs, position)) > MAX_COORDINATE:
-            raise OutputError(f"a position must be within ±{MAX_COORDINATE}")
-        if transform is not None and transform not in range(len(TRANSFORMS)):
-            raise OutputError(f"there is no transform {transform}")
         if mode is not None:
             output.monitor.set_mode(*mode)
         if power is not None and power != output.powered:
@@ -264,14 +266,14 @@ class Outputs:
                 except OutputError as error:
                     log.warning("output %s: %s", output.name, error)
             self._apply_config(output)
-            self._relay(output)
+            self._follow_change(output)
 
-    def _relay(self, output: Output) -> None:
-        self._lay_out(but=output)
+    def _follow_change(self, output: Output) -> None:
+        self._lay_out(unreported=output)
         self._report("output-changed", output)
 
-    def _lay_out(self, but: Output | None = None) -> None:
-        """Outputs with no position of their own form a row. Reports all that move `but` one."""
+    def _lay_out(self, unreported: Output | None = None) -> None:
+        """Outputs with no position of their own form a row. Those that move are reported."""
         before = {output: output.rect for output in self}
         placed: list[Rect] = []
         for output in self:
@@ -290,7 +292,7 @@ class Outputs:
             self._tell(client)
         self.layout_changed.emit()
         for output, rect in before.items():
-            if output is not but and output.rect != rect:
+            if output is not unreported and output.rect != rect:
                 self._report("output-changed", output)
 
     def _tell(self, client: Client) -> None:

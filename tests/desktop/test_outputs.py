@@ -39,8 +39,6 @@ def test_clients_are_told_of_outputs_and_of_every_change(own_desk):
     desk.remove_output(SECOND)
     assert curious.take(m.OutputRemoved) == [m.OutputRemoved(second)]
     assert plain.take(m.OutputRemoved, m.OutputDetails) == []
-    with pytest.raises(ControlError, match="within"):
-        desk.set_output(FIRST, position=(1 << 21, 0))
 
 
 def test_a_surface_and_its_children_learn_their_outputs_and_scale(own_desk):
@@ -185,3 +183,33 @@ def test_the_config_sets_outputs_and_a_reload_changes_only_what_it_changed(own_d
     desk.set_output(FIRST, scale=2)
     desk.reload(config.replace("scale = 2", 'transform = "90"\nmode = "500x300"'))
     assert [rect(each) for each in desk.outputs()] == [(0, 0, 400, 300), (0, 600, 300, 500)]
+
+
+def test_the_frame_counters_keep_what_an_unplugged_output_has_shown(own_desk):
+    desk = own_desk()
+    desk.presented(desk.add_output(400, 400))
+    desk.presented(FIRST)
+    before = desk.stats()
+    assert before["pixels_painted"] >= 800 * 600 + 400 * 400
+    for name in (SECOND, FIRST):
+        desk.remove_output(name)
+    after = desk.stats()
+    assert after["frames_composed"] >= before["frames_composed"] >= 2
+    assert after["pixels_painted"] >= before["pixels_painted"]
+
+
+def test_the_limits_of_an_outputs_side_scale_and_position(own_desk):
+    desk = own_desk(size=(16, 16))
+    for field, inside, outside in [
+        ("mode", "16384x1", "16385x1"),
+        ("mode", "1x16384", "1x16385"),
+        ("scale", 0.25, 0.249),
+        ("scale", 8, 8.001),
+        ("position", (1_000_000, -1_000_000), (1_000_001, 0)),
+    ]:
+        desk.set_output(FIRST, **{field: inside})
+        with pytest.raises(ControlError, match=f"{field}: expected"):
+            desk.set_output(FIRST, **{field: outside})
+    desk.add_output(16384, 1)
+    with pytest.raises(ControlError, match="16384 a side"):
+        desk.add_output(16385, 1)

@@ -38,7 +38,6 @@ def environment(peer: Peer) -> dict[str, str]:
 @command("stats")
 def stats(peer: Peer) -> dict[str, Any]:
     server, desktop = peer.server, peer.desktop
-    screens = [output.screen for output in desktop.outputs]
     with open("/proc/self/statm", "rb") as file:
         resident_pages = int(file.read().split()[1])
     return {
@@ -52,9 +51,7 @@ def stats(peer: Peer) -> dict[str, Any]:
         "descriptors": len(os.listdir("/proc/self/fd")) - 1,
         "locked": desktop.lock.locked,
         "screenshots": server.screenshots_taken,
-        "frames_composed": sum(screen.frames_composed for screen in screens),
-        "frames_scanned_out": sum(screen.frames_scanned_out for screen in screens),
-        "pixels_painted": sum(screen.pixels_painted for screen in screens),
+        **desktop.outputs.frame_counts(),
         **server.services.display.stats(),
     }
 
