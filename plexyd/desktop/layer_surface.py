@@ -102,6 +102,7 @@ class LayerSurface(Placed):
         self._waits_for_commit = True
         self._told: tuple[Size, float] | None = None
         self._area = NO_OUTPUT
+        self._reported: tuple[object, ...] | None = None
         # Apart from the frame, so that a wallpaper's menu shows above the windows.
         self._popup_group = Surface(desktop.scene)
         self._popup_group.set_visible(False)
@@ -246,7 +247,7 @@ class LayerSurface(Placed):
         else:
             self.desktop.focus.update()
         if is_new:
-            self.desktop.events.emit({"event": "layer-opened", "layer": self.describe()})
+            self._report("layer-opened")
 
     def _unmap(self) -> None:
         if self.mapped:
@@ -256,7 +257,7 @@ class LayerSurface(Placed):
             self.desktop.layers.track_keyboard(self)
             self._tell_outputs()
             self.desktop.focus.update()
-            self.desktop.events.emit({"event": "layer-closed", "layer": self.describe()})
+            self._report("layer-closed")
 
     def _show(self) -> None:
         visible = self.mapped and self.output is not None
@@ -272,6 +273,15 @@ class LayerSurface(Placed):
             x, y = self.state.place(self._area, size)
             self._popup_group.move(x, y)
             self._put(x, y)
+            if self._reported not in (None, self._summary()):
+                self._report("layer-changed")
         self.surface.watch_commits = (
             not self.mapped or self._next_state is not None or self._configures.need_commits
         )
+
+    def _summary(self) -> tuple[object, ...]:
+        return self.rect, self.state, self.output
+
+    def _report(self, event: str) -> None:
+        self._reported = self._summary() if self.mapped else None
+        self.desktop.events.emit({"event": event, "layer": self.describe()})

@@ -34,6 +34,7 @@ def client(desktop):
     with RawClient(desktop.socket_path) as client:
         client.window = client.show_window(RED, 100, 80, x=10, y=20, title="red one")
         yield client
+    desktop.wait_until(lambda: not desktop.clients(), "the client to go")
 
 
 @pytest.fixture
@@ -344,9 +345,14 @@ def test_the_manuals_python_example(desktop, client):
 
 def test_the_manual_names_every_field_of_the_results(desktop, client):
     manual = (ROOT / "docs/control.md").read_text()
-    for kind in ("window", "output", "client"):
+    client.send(m.CreateLayerSurface(Layer.TOP, Anchor.TOP, 50, 10, 0, 0))
+    client.paint(client.expect(m.LayerSurfaceCreated).surface_id, 50, 10, BLUE)
+    results = {
+        kind: desktop.control(f"{kind}s")[0] for kind in ("window", "layer", "output", "client")
+    }
+    for kind, result in {**results, "stats": desktop.stats()}.items():
         row = re.search(rf"(?m)^\| {kind} \|.*", manual)[0]
-        assert set(re.findall(r"`(\w+)`", row)) == desktop.control(f"{kind}s")[0].keys()
+        assert set(re.findall(r"`(\w+)`", row)) == result.keys()
 
 
 def test_drag_waits_for_a_slow_program_to_take_the_button(desktop, client):

@@ -37,6 +37,7 @@ def client(desktop):
     with RawClient(desktop.socket_path) as client:
         client.window = client.show_window((255, 0, 0), x=0, y=0)
         yield client
+    desktop.wait_until(lambda: not desktop.clients(), "the client to go")
 
 
 @pytest.mark.parametrize(
@@ -118,9 +119,8 @@ def test_a_wait_ends_with_its_peer(desktop):
 def test_an_action_returns_after_its_event_is_in_the_clients_socket(line, client):
     for x in range(1, 50):
         assert line.ask("click", x=x, y=1) == DONE
-        client.events.clear()
         client.connection.read()
-        assert client.events[-1] == m.PointerButton(client.window, 272, 0, x, 1)
+        assert m.PointerButton(client.window, 272, 0, x, 1) in client.events
 
 
 def test_what_a_peer_holds_is_released_when_it_goes(line, client):
@@ -257,6 +257,81 @@ def test_a_peer_that_dies_with_bytes_unread_both_ways_is_noticed(desktop, line, 
     client.expect(m.Key, state=0)
 
 
-def test_the_data_of_a_malformed_copy_is_not_taken_for_requests(line):
-    line.socket.sendall(b'{"command": "copy", "size": 22, "tpye": ""}\n{"command": "layers"}\n')
-    assert ["unknown field" in line.read()["error"], line.read()] == [True, None]
+@pytest.mark.parametrize(
+    ("fields", "error"),
+    [(b'"size": 22, "tpye": ""', "unknown field"), (b'"size": -22', "size: expected")],
+)
+def test_the_data_of_a_malformed_copy_is_not_taken_for_requests(line, fields, error):
+    line.socket.sendall(b'{"command": "copy", %s}\n{"command": "layers"}\n' % fields)
+    assert [error in line.read()["error"], line.read()] == [True, None]
+
+
+@pytest.mark.parametrize(
+    ("command", "others", "field", "inside", "outside"),
+    [
+        ("click", {"x": 1, "y": 1}, "count", 10, 11),
+        ("click", {"x": 1, "y": 1}, "count", 1, 0),
+        ("scroll", {}, "dx", 1000, 1000.5),
+        ("scroll", {}, "dy", -1000, -1000.5),
+        ("touch", {"phase": "up"}, "id", 255, 256),
+        ("key", {}, "key", 0x2FF, 0x300),
+        ("pointer", {"y": 0}, "x", 2**63 - 1, 2**63),
+        ("wait", {"gone": True}, "timeout", 1_000_000, 1_000_001),
+        ("drag", dict.fromkeys(("x1", "y1", "x2", "y2"), 1), "patience", 60, 60.5),
+        ("copy", {"size": 0}, "type", "x" * 255, "x" * 256),
+    ],
+    ids=lambda value: str(value)[:10],
+)
+def test_the_range_of_a_field(line, command, others, field, inside, outside):
+    assert line.ask(command, **others, **{field: inside}) == DONE
+    assert line.ask(command, **others, **{field: outside})["error"].startswith(f"{field}: ")
+
+
+def test_commands_keep_a_window_within_the_limits_of_the_display_socket(line, client):
+    far, id = 1 << 20, client.window
+    assert line.ask("move", id=id, x=far, y=-far) == DONE
+    assert "beyond ±1048576" in line.ask("move", id=id, x=far + 1, y=0)["error"]
+    assert line.ask("resize", id=id, width=16384, height=1) == DONE
+    assert "16384 pixels a side" in line.ask("resize", id=id, width=16385, height=1)["error"]
+    assert "no window size" in line.ask("resize", id=id, width=0, height=1)["error"]
+    assert line.ask("move-to-workspace", id=id, number=4) == DONE
+    assert "only 1 to 4" in line.ask("move-to-workspace", id=id, number=5)["error"]
+
+
+def test_the_largest_screenshot_of_a_window(line, client):
+    window = client.create_window(1, 1, 0, 0)
+    for width in (16384, 16385):
+        client.send(m.SetViewport(window, 0, 0, 0, 0, width, 1))
+        client.paint(window, 1, 1, (0, 0, 255))
+        reply = line.ask("screenshot", window=window)
+        assert reply["ok"] == (width == 16384)
+    assert "too large" in reply["error"]
+
+
+def test_the_clock_belongs_to_the_peer_that_stopped_it_until_that_goes(desktop, line, client):
+    client.expect(m.FrameDone)
+    with Line(desktop.control_path) as owner:
+        assert owner.ask("clock", stepped=True) == DONE
+        for command, fields in ("clock", {"stepped": False}), ("step", {}):
+            assert "another connection" in line.ask(command, **fields)["error"]
+        assert "patience" in owner.ask("step", patience=60.5)["error"]
+        assert owner.ask("step", patience=60) == DONE
+        client.commit(client.window)
+        assert client.take(m.FrameDone) == []
+    client.expect(m.FrameDone)
+
+
+def test_a_subscriber_is_dropped_only_past_the_limit(plexy_desktops):
+    desktop = plexy_desktops(config='[limits]\nqueued_bytes = "64 KiB"')
+    with Line(desktop.control_path) as deaf, RawClient(desktop.socket_path) as client:
+        window = client.show_window((255, 0, 0))
+        deaf.ask("events")
+        client.send(m.SetWindowTitle(window, "first"))
+        event_bytes = len(json.dumps(deaf.read(), separators=(",", ":"))) + 1
+        for sent in range(1, 10_000):
+            client.send(m.SetWindowTitle(window, f"{sent:05}"))
+            client.sync()
+            if "dropped the control connection" in desktop.log:
+                break
+        in_the_socket = len(list(iter(deaf.read, None)))
+    assert sent - in_the_socket == 65536 // event_bytes + 1

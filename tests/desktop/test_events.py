@@ -23,6 +23,8 @@ def test_changes_are_reported_in_order(own_desk):
     assert until("window-changed")["window"]["x"] == 5
     app.show_layer(BLUE)
     assert until("layer-opened")["layer"]["anchor"] == ["top", "left", "right"]
+    app.show_layer(BLUE, zone=30)
+    assert until("layer-changed")["layer"]["y"] == 30
     desk.key("super+2")
     assert until("workspace-changed")["workspace"] == 2
     name = desk.add_output(100, 100)

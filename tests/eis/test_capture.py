@@ -7,6 +7,8 @@ from plexyd.protocol.constants import Button
 from plexyd.protocol.ei_tables import EiConnection
 from support.eis import RECEIVER
 from support.seat import ESC, SHIFT, SUPER, A, Q, keys, trust, window
+from support.shell import Line
+from support.timing import lasts
 
 INPUT = (
     *("motion_relative", "motion_absolute", "button", "scroll", "scroll_discrete", "scroll_stop"),
@@ -88,6 +90,7 @@ def test_capture_needs_a_receiver_and_ends_with_it_or_the_lock(plexy_desktop, re
     app, locker = connect(), connect()
     window(app)
     plexy_desktop.key("super+escape")
+    receiver.sync()
     locker.send(m.SessionLock(1))
     prompt = window(locker)
     plexy_desktop.key("super+escape")
@@ -113,7 +116,15 @@ def test_a_hung_receiver_loses_the_input(plexy_desktop, receiver, connect):
     app = connect()
     window(app)
     receiver.answers_pings = False
-    plexy_desktop.key("super+escape")
-    assert receiver.read_to_end() == EiConnection.DISCONNECT_REASON_ERROR
+    with lasts(5):
+        plexy_desktop.key("super+escape")
+        assert receiver.read_to_end() == EiConnection.DISCONNECT_REASON_ERROR
     plexy_desktop.key("a")
     assert keys(app)[-2:] == [(A, 1), (A, 0)]
+
+
+def test_subscribers_hear_of_capture_under_the_states_own_name(plexy_desktop, receiver):
+    with Line(plexy_desktop.control_path) as line:
+        assert line.ask("events")["result"]["capture"] is False
+        plexy_desktop.control("capture", state="on")
+        assert line.read() == {"event": "capture-changed", "capture": True}

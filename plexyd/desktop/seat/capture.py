@@ -64,7 +64,7 @@ class Capture:
             device.route_motion()
         for receiver in tuple(self._receivers):
             receiver.capture_changed()
-        seat.desktop.events.emit({"event": "capture-changed", "active": active})
+        seat.desktop.events.emit({"event": "capture-changed", "capture": active})
 
     def move_by(self, dx: float, dy: float, raw_dx: float, raw_dy: float) -> None:
         self._seat.note_activity()

@@ -157,12 +157,3 @@ class Seat:
 
             self._typist = Typist(self.keyboard)
         return self._typist
-
-    async def type_text(self, device: InputDevice, text: str) -> None:
-        await self.typist.type_text(device, text)
-
-    def press_combination(self, device: InputDevice, combination: str) -> None:
-        self.typist.press_combination(device, combination)
-
-    def keycode_for(self, name: str) -> int:
-        return self.typist.keycode_for(name)

@@ -29,6 +29,7 @@ from .registry import COMMANDS, Command, WithDescriptor
 if TYPE_CHECKING:
     from ...desktop.seat.device import InputDevice
     from ..server import Server
+    from .server import ControlServer
 
 log = logging.getLogger(__name__)
 
@@ -48,8 +49,11 @@ def encode(message: object) -> bytes:
 
 
 class Peer:
-    def __init__(self, server: Server, connection: socket.socket, pid: int) -> None:
+    def __init__(
+        self, server: Server, control: ControlServer, connection: socket.socket, pid: int
+    ) -> None:
         self.server = server
+        self.control = control
         self.desktop = server.desktop
         self.pid = pid
         self.at_close: list[Callable[[], object]] = []
@@ -66,10 +70,13 @@ class Peer:
         self._task: asyncio.Task[None] | None = None
         self._task_only_waits = False
         self._more_input: asyncio.Future[None] | None = None
+        self._payload_follows = False
         self._reading = False
         self._blocked = False
         self._resumes_soon = False
+        # Whether a write has succeeded since the last read, which proves that the peer lives.
         self._took_write = False
+        # The peer has hung up, and what it left is read without the loop's help.
         self._gone = False
         self._input_ended = False
         self._closed = False
@@ -104,6 +111,7 @@ class Peer:
             if keep:
                 parts.append(part)
             if not size:
+                self._payload_follows = False
                 return b"".join(parts)
             if self._input_ended:
                 raise CommandError(f"the data ended {size} bytes early")
@@ -186,7 +194,7 @@ class Peer:
         pending = self._input
         turn_ends = monotonic() + _TURN_SECONDS
         while not (self._task or self._output or self._closed):
-            end = pending.find(10, 0, MAX_LINE_BYTES + 1)
+            end = pending.find(b"\n", 0, MAX_LINE_BYTES + 1)
             if end < 0 and len(pending) > MAX_LINE_BYTES:
                 self._refuse(CommandError(f"a request may have {MAX_LINE_BYTES} bytes"))
                 self.close()
@@ -195,7 +203,7 @@ class Peer:
                     self._set_reading(True)
                 return
             elif end < 0 and pending:
-                pending.append(10)
+                pending += b"\n"
             elif end < 0:
                 if not self.subscribed or self._hung_up():
                     self.close()
@@ -210,9 +218,9 @@ class Peer:
                     self._handle(line)
 
     def _handle(self, line: bytearray) -> None:
-        command = None
         try:
             command, fields = _parse(line)
+            self._payload_follows = command.has_payload
             command.check(fields)
             if command.is_coroutine:
                 if command.only_waits and self._input_ended and self._hung_up():
@@ -223,9 +231,6 @@ class Peer:
                 self._reply(command, command.function(self, **fields))
         except Exception as error:
             self._refuse(error)
-            if command and command.has_payload:
-                # Its size is not known, and data must never be taken for requests.
-                self.close()
 
     async def _finish(self, command: Command, fields: dict[str, Any]) -> None:
         try:
@@ -270,6 +275,9 @@ class Peer:
             log.error("a control command from pid %d failed", self.pid, exc_info=error)
             text = f"internal error: {error!r}"
         self._write(encode({"ok": False, "error": text}))
+        if self._payload_follows:
+            # Where it ends is not known, and data must never be taken for requests.
+            self.close()
 
     def _write(self, data: bytes) -> None:
         if not self._closed:

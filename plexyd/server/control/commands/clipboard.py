@@ -4,13 +4,12 @@ import os
 
 from ...._wire import Descriptor
 from ....desktop.sharing import TEXT_TYPES
+from ....desktop.sharing.objects import LONGEST_TYPE
 from ....protocol.constants import SelectionKind
 from ...errors import CommandError
 from ..peer import Peer
 from ..registry import WithDescriptor, command
 from ..waiting import caught_up
-
-_MAX_TYPE_BYTES = 255
 
 
 def _selection(primary: bool) -> int:
@@ -28,7 +27,7 @@ async def copy(peer: Peer, size: int, type: str | None = None, primary: bool = F
         raise CommandError(
             f"the clipboard holds {limit} bytes (limits.clipboard_bytes), not {size}"
         )
-    if type is not None and not (type.isprintable() and 0 < len(type.encode()) <= _MAX_TYPE_BYTES):
+    if type is not None and not (type.isprintable() and 0 < len(type.encode()) <= LONGEST_TYPE):
         raise CommandError(f"type: expected a MIME type, not {type!r:.80}")
     types = TEXT_TYPES if type is None or type in TEXT_TYPES else (type,)
     peer.desktop.sharing.copy(data, types, _selection(primary))

@@ -3,7 +3,7 @@
 import asyncio
 
 from ....config import values
-from ....desktop.seat.buttons import PIXELS_PER_STEP
+from ....desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ....desktop.seat.device import LAST_CODE
 from ....protocol.constants import Axis, AxisSource, Button
 from ...errors import CommandError
@@ -25,6 +25,7 @@ _BUTTONS = {
 _BUTTON_CODES = range(0x100, 0x160)
 _KEY_CODES = range(1, LAST_CODE + 1)
 _MAX_STEPS = 1000
+_MAX_CLICKS = 10
 _DRAG_STEPS = 10
 # Beyond what toolkits take for a slip of the hand.
 _DRAG_THRESHOLD_PIXELS = 12
@@ -60,8 +61,7 @@ def button_(peer: Peer, pressed: bool, button: str | int = "left") -> None:
 @command("click", is_input=True)
 def click(peer: Peer, x: float, y: float, button: str | int = "left", count: int = 1) -> None:
     code, device = _button_code(button), peer.device
-    if not 1 <= count <= 10:
-        raise CommandError(f"count: expected 1 to 10 clicks, not {count}")
+    count = parsed("count", values.integer(1, _MAX_CLICKS), count)
     device.move_to(x, y)
     for _ in range(count):
         device.button(code, True)
@@ -113,7 +113,7 @@ def scroll(peer: Peer, dx: float = 0, dy: float = 0) -> None:
     for axis, amount in amounts.items():
         if amount:
             peer.device.scroll(
-                axis, amount * PIXELS_PER_STEP, round(amount * 120), AxisSource.WHEEL
+                axis, amount * PIXELS_PER_STEP, round(amount * WHEEL_STEP), AxisSource.WHEEL
             )
 
 
@@ -140,14 +140,14 @@ def key(peer: Peer, key: str | int, pressed: bool | None = None) -> None:
         for state in (True, False) if pressed is None else (pressed,):
             device.key(key, state)
     elif pressed is None:
-        seat.press_combination(device, key)
+        seat.typist.press_combination(device, key)
     else:
-        device.key(seat.keycode_for(key), pressed)
+        device.key(seat.typist.keycode_for(key), pressed)
 
 
 @command("type", is_input=True)
 async def type_(peer: Peer, text: str) -> None:
-    await peer.desktop.seat.type_text(peer.device, text)
+    await peer.desktop.seat.typist.type_text(peer.device, text)
 
 
 @command("capture")

@@ -10,11 +10,10 @@ from ..registry import command
 
 def output_by_name(peer: Peer, name: str | None) -> Output:
     """Without a name, the first."""
-    outputs = list(peer.desktop.outputs)
-    for output in outputs:
-        if name is None or output.name.lower() == name.lower():
-            return output
-    if name is None or not outputs:
+    outputs = peer.desktop.outputs
+    if output := outputs.first if name is None else outputs.named(name):
+        return output
+    if not outputs:
         raise CommandError("there are no outputs")
     known = ", ".join(output.name for output in outputs)
     raise CommandError(f"there is no output {name!r:.80}, only {known}")

@@ -12,7 +12,6 @@ from ...errors import CommandError
 from ..peer import Peer
 from ..registry import WithDescriptor, command, parsed
 from ..waiting import caught_up
-from .clock import clock_is_stepped
 from .outputs import output_by_name
 from .windows import window_by_id
 
@@ -49,7 +48,7 @@ async def framebuffer(peer: Peer, output: str | None = None) -> WithDescriptor:
         raise CommandError("only the headless backend can read its framebuffer")
     await caught_up(peer.desktop)
     presented = asyncio.Event()
-    if not clock_is_stepped():
+    if peer.control.stopped_clock is None:
         output_by_name(peer, output).screen.after_next_frame(presented.set)
         await _happened(presented, _FRAME_WAIT_SECONDS)
     screen = output_by_name(peer, output).screen

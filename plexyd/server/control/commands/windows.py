@@ -10,9 +10,6 @@ from ..peer import Peer
 from ..registry import command, parsed
 from ..waiting import caught_up, until
 
-_coordinate = values.integer(-values.MAX_COORDINATE, values.MAX_COORDINATE)
-_side = values.integer(1, values.MAX_SIDE)
-
 
 def window_by_id(peer: Peer, id: int) -> Window:
     window = peer.desktop.windows.by_id.get(id)
@@ -80,12 +77,12 @@ def _explain_timeout(
 
 @command("move")
 def move(peer: Peer, id: int, x: int, y: int) -> None:
-    window_by_id(peer, id).move_to(parsed("x", _coordinate, x), parsed("y", _coordinate, y))
+    window_by_id(peer, id).move_to(x, y)
 
 
 @command("resize")
 def resize(peer: Peer, id: int, width: int, height: int) -> None:
-    window_by_id(peer, id).resize(parsed("width", _side, width), parsed("height", _side, height))
+    window_by_id(peer, id).resize(width, height)
 
 
 @command("close")
@@ -118,14 +115,10 @@ _plain_command("restore", Window.restore)
 @command("workspace")
 def workspace(peer: Peer, number: int | None = None) -> int:
     if number is not None:
-        peer.desktop.windows.workspaces.switch(_workspace_number(peer, number))
+        peer.desktop.windows.workspaces.switch(number)
     return peer.desktop.windows.workspaces.current
 
 
 @command("move-to-workspace")
 def move_to_workspace(peer: Peer, id: int, number: int) -> None:
-    window_by_id(peer, id).send_to_workspace(_workspace_number(peer, number))
-
-
-def _workspace_number(peer: Peer, number: int) -> int:
-    return parsed("workspace", values.integer(1, peer.desktop.config.workspaces), number)
+    window_by_id(peer, id).send_to_workspace(number)
