@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from .._wire import Reactor
 from ..config import Config
@@ -25,6 +27,9 @@ from .signals import Signal
 from .strata import Strata
 from .windows.manager import Windows
 from .windows.tasklist import TaskList
+
+if TYPE_CHECKING:
+    from .screen_captures import ScreenCaptures
 
 
 class Desktop:
@@ -60,6 +65,12 @@ class Desktop:
         self.lock.changed.connect(self._follow_lock)
         self.clients.features_enabled.connect(self._tell_theme)
         self._apply_config()
+
+    @functools.cached_property
+    def screen_captures(self) -> ScreenCaptures:
+        from .screen_captures import ScreenCaptures
+
+        return ScreenCaptures(self)
 
     def reconfigure(self, config: Config) -> None:
         was_dark = self.config.theme.dark

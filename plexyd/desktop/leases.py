@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 
 MAX_BINDINGS = 64
 MAX_OFFERS = 1024
+MAX_UNREAD_DESCRIPTORS = 64
 
 
 class LeaseError(Exception):
@@ -93,7 +94,7 @@ class Lessee:
         self._leases.check_device(device_id)
         if len(self._bindings) >= MAX_BINDINGS:
             raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_BINDINGS} lease bindings")
-        if self.client.connection.queued_descriptors >= MAX_BINDINGS:
+        if self.client.connection.queued_descriptors >= MAX_UNREAD_DESCRIPTORS:
             raise RequestError(ErrorCode.LIMIT, "read the earlier answers before binding again")
         if sum(not offer.withdrawn for offer in self._offers.values()) >= MAX_OFFERS:
             raise RequestError(ErrorCode.LIMIT, f"a client may keep {MAX_OFFERS} lease offers")

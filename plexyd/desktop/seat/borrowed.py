@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ...protocol.constants import Mod
 from ...protocol.xkb import Keymap
-from .strokes import Stroke
+from .strokes import LEVELS, Stroke
 
 # Chromium goes by a key's code as well as its keysym: it drops codes that it does not know, and
 # acts on some, such as KEY_CLOSE. These it takes as text. First Ro, Yen and F13 to F24:
@@ -32,7 +31,6 @@ _KEY_TYPE = b"""
 \t\tlevel_name[3]= "3";
 \t\tlevel_name[4]= "4";
 \t};"""
-_LEVELS = (0, Mod.SHIFT, Mod.ALTGR, Mod.ALTGR | Mod.SHIFT)
 
 
 def _is_spare(keymap: Keymap, code: int) -> bool:
@@ -67,7 +65,7 @@ class BorrowedKeys:
             self.strokes[keysym] = self._slots[len(self.strokes)]
         keys: dict[int, list[str]] = {}
         for keysym, (code, level) in self.strokes.items():
-            keys.setdefault(code, ["NoSymbol"] * 4)[_LEVELS.index(level)] = f"{keysym:#010x}"
+            keys.setdefault(code, ["NoSymbol"] * 4)[LEVELS.index(level)] = f"{keysym:#010x}"
         symbols = "".join(
             f'\n\treplace key <{self._names[code]}> {{ type= "BORROWED", repeat= False, '
             f"symbols[Group1]= [ {', '.join(levels)} ] }};"

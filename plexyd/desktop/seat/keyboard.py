@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_NO_MASKS = (0, 0, 0, 0)
+NO_MASKS = (0, 0, 0, 0)
 _ESCAPE = 0xFF1B
 
 
@@ -141,15 +141,15 @@ class Keyboard:
         return Keys(keymap)
 
     def drop_own_keys(self, keys: Keys) -> None:
-        if keys is self._active and keys.masks != _NO_MASKS:
-            self.set_masks(keys, _NO_MASKS)
+        if keys is self._active and keys.masks != NO_MASKS:
+            self.set_masks(keys, NO_MASKS)
 
     def send_modifiers(self) -> None:
         """Brings the focus up to date with the keymap and the modifiers."""
         if self.focus is None:
             return
         client, keys = self.focus.client, self._active
-        masks = keys.masks if keys and not self._seat.capture.active else _NO_MASKS
+        masks = keys.masks if keys and not self._seat.capture.active else NO_MASKS
         if client.wants(Feature.KEYMAP):
             self._send_keymap(client)
             client.send(messages.XkbModifiers(self.focus.id, *masks))

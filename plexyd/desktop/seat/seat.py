@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -36,7 +37,6 @@ class Seat:
         self._last_activity_ns = time.monotonic_ns()
         self._motion_watchers: list[Callable[[], object]] = []
         self._holds: list[Hold] = []
-        self._typist: Typist | None = None
 
         self.pointer = Pointer(desktop.scene)
         self.pointer.on_focus = self.pointer_focus_changed.emit
@@ -48,6 +48,12 @@ class Seat:
         self.constraints = Constraints(self)
         self.virtual_devices: VirtualDevices = VirtualDevices(self)
         desktop.clients.surface_destroyed.connect(self._surface_destroyed)
+
+    @functools.cached_property
+    def typist(self) -> Typist:
+        from .typist import Typist
+
+        return Typist(self.keyboard)
 
     def add_device(self, name: str, pointer: bool = False) -> InputDevice:
         """With `pointer` the cursor shows at once, and not only after the first motion."""
@@ -147,13 +153,3 @@ class Seat:
         for hold in tuple(self._holds):
             if hold.surface is surface:
                 hold.cancel()
-
-    # Keys by name.
-
-    @property
-    def typist(self) -> Typist:
-        if self._typist is None:
-            from .typist import Typist
-
-            self._typist = Typist(self.keyboard)
-        return self._typist

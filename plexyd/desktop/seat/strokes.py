@@ -9,7 +9,7 @@ from ...protocol.constants import Mod
 
 # Keys that real keyboards have, tried before any other: left Shift, Ctrl, Alt and Super, AltGr.
 _USUAL_MODIFIER_KEYS = (42, 29, 56, 125, 100)
-_LEVELS = (0, Mod.SHIFT, Mod.ALTGR, Mod.ALTGR | Mod.SHIFT)
+LEVELS = (0, Mod.SHIFT, Mod.ALTGR, Mod.ALTGR | Mod.SHIFT)
 _KEYPAD = range(0xFF80, 0xFFBE)
 # From here on come keys that small keyboards lack, such as the one beside the left Shift.
 _FIRST_UNUSUAL_KEY = 85
@@ -34,7 +34,7 @@ class Strokes:
             self._try_as_modifier(keymap, group, code)
         self.levels = [
             level
-            for level in _LEVELS
+            for level in LEVELS
             if all(bit in self.modifier_keys for bit in (Mod.SHIFT, Mod.ALTGR) if level & bit)
         ]
         state = xkb.State(keymap)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...desktop.seat.keyboard import NO_MASKS
 from ...desktop.seat.keys import sealed_file
 from ...protocol import ei_tables
 from . import frames
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from .seat import Seat
 
 MOST_EVENTS_IN_A_FRAME = 1024
-_NO_MASKS = (0, 0, 0, 0)
 
 
 class Plan(NamedTuple):
@@ -43,7 +43,7 @@ class Device(ei_tables.EiDevice):
         self._sequence = 0
         self._paused_serial = 0
         self._start_was_late = False
-        self._sent_masks = _NO_MASKS
+        self._sent_masks = NO_MASKS
 
     def describe(self, name: str) -> None:
         self.send("name", name)
@@ -87,7 +87,7 @@ class Device(ei_tables.EiDevice):
         self.send("paused" if paused else "resumed", self.client.next_serial())
         if paused:
             self._paused_serial = self.client.serial
-            self._sent_masks = _NO_MASKS
+            self._sent_masks = NO_MASKS
             self._stop()
 
     def send_modifiers(self) -> None:

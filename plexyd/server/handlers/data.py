@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...desktop.sharing.drag import Drag
 from ...desktop.sharing.sharing import SELECTIONS
 from ...desktop.sharing.short_text import ShortTextRequest
-from ...protocol import messages
+from ...protocol import messages as m
 from ...protocol.constants import DragAction, ErrorCode
 from ...protocol.errors import RequestError
 from . import handles
@@ -43,19 +43,19 @@ def _offered_drag(desktop: Desktop, client: Client, offer_id: int) -> Drag | Non
     return offered if isinstance(offered, Drag) else None
 
 
-@handles(messages.CreateSource)
-def create_source(desktop: Desktop, client: Client, request: messages.CreateSource) -> None:
+@handles(m.CreateSource)
+def create_source(desktop: Desktop, client: Client, request: m.CreateSource) -> None:
     actions = _checked_actions(request.actions)
     desktop.sharing.of(client).create_source(request.source_id, actions, request.mime_types)
 
 
-@handles(messages.DestroySource)
-def destroy_source(desktop: Desktop, client: Client, request: messages.DestroySource) -> None:
+@handles(m.DestroySource)
+def destroy_source(desktop: Desktop, client: Client, request: m.DestroySource) -> None:
     desktop.sharing.destroy_source(desktop.sharing.of(client).source(request.source_id))
 
 
-@handles(messages.SetSelection)
-def set_selection(desktop: Desktop, client: Client, request: messages.SetSelection) -> None:
+@handles(m.SetSelection)
+def set_selection(desktop: Desktop, client: Client, request: m.SetSelection) -> None:
     selection = _checked_selection(request.selection)
     source = _source_or_none(desktop, client, request.source_id)
     if not desktop.sharing.has_focus(client):
@@ -63,50 +63,44 @@ def set_selection(desktop: Desktop, client: Client, request: messages.SetSelecti
     desktop.sharing.set_selection(selection, source)
 
 
-@handles(messages.ForceSelection)
-def force_selection(desktop: Desktop, client: Client, request: messages.ForceSelection) -> None:
+@handles(m.ForceSelection)
+def force_selection(desktop: Desktop, client: Client, request: m.ForceSelection) -> None:
     client.require_trust()
     source = _source_or_none(desktop, client, request.source_id)
     desktop.sharing.set_selection(_checked_selection(request.selection), source)
 
 
-@handles(messages.WatchSelections)
-def watch_selections(desktop: Desktop, client: Client, request: messages.WatchSelections) -> None:
+@handles(m.WatchSelections)
+def watch_selections(desktop: Desktop, client: Client, request: m.WatchSelections) -> None:
     client.require_trust()
     desktop.sharing.watch_selections(client)
 
 
-@handles(messages.Receive)
-def receive(desktop: Desktop, client: Client, request: messages.Receive) -> None:
-    if request.fd.fileno() < 0:
-        raise RequestError(ErrorCode.INVALID_ARGUMENT, "RECEIVE came without a descriptor")
+@handles(m.Receive)
+def receive(desktop: Desktop, client: Client, request: m.Receive) -> None:
     desktop.sharing.receive_offer(client, request.offer_id, request.mime_type, request.fd)
 
 
-@handles(messages.DestroyOffer)
-def destroy_offer(desktop: Desktop, client: Client, request: messages.DestroyOffer) -> None:
+@handles(m.DestroyOffer)
+def destroy_offer(desktop: Desktop, client: Client, request: m.DestroyOffer) -> None:
     desktop.sharing.of(client).destroy_offer(request.offer_id)
 
 
-@handles(messages.ClipboardSetText)
-def clipboard_set_text(
-    desktop: Desktop, client: Client, request: messages.ClipboardSetText
-) -> None:
+@handles(m.ClipboardSetText)
+def clipboard_set_text(desktop: Desktop, client: Client, request: m.ClipboardSetText) -> None:
     client.surface(request.window_id)
     if not desktop.sharing.has_focus(client):
         raise RequestError(ErrorCode.DENIED, _NEEDS_FOCUS)
     desktop.sharing.copy(request.text.encode())
 
 
-@handles(messages.ClipboardGetText)
-def clipboard_get_text(
-    desktop: Desktop, client: Client, request: messages.ClipboardGetText
-) -> None:
+@handles(m.ClipboardGetText)
+def clipboard_get_text(desktop: Desktop, client: Client, request: m.ClipboardGetText) -> None:
     ShortTextRequest(desktop, client, client.surface(request.window_id).id)
 
 
-@handles(messages.StartDrag)
-def start_drag(desktop: Desktop, client: Client, request: messages.StartDrag) -> None:
+@handles(m.StartDrag)
+def start_drag(desktop: Desktop, client: Client, request: m.StartDrag) -> None:
     origin = client.surface(request.surface_id)
     icon = client.surface(request.icon_id) if request.icon_id else None
     hotspot = checked_hotspot(request.hotspot_x, request.hotspot_y)
@@ -119,16 +113,16 @@ def start_drag(desktop: Desktop, client: Client, request: messages.StartDrag) ->
     Drag(desktop, client, source).start(icon, hotspot)
 
 
-@handles(messages.SetDragHotspot)
-def set_drag_hotspot(desktop: Desktop, client: Client, request: messages.SetDragHotspot) -> None:
+@handles(m.SetDragHotspot)
+def set_drag_hotspot(desktop: Desktop, client: Client, request: m.SetDragHotspot) -> None:
     hotspot = checked_hotspot(request.hotspot_x, request.hotspot_y)
     for drag in desktop.sharing.drags:
         if drag.client is client:
             drag.set_hotspot(*hotspot)
 
 
-@handles(messages.AcceptOffer)
-def accept_offer(desktop: Desktop, client: Client, request: messages.AcceptOffer) -> None:
+@handles(m.AcceptOffer)
+def accept_offer(desktop: Desktop, client: Client, request: m.AcceptOffer) -> None:
     actions, preferred = map(_checked_actions, (request.actions, request.preferred_action))
     if preferred == _ALL_ACTIONS:
         raise RequestError(ErrorCode.INVALID_ARGUMENT, "only one action can be preferred")
@@ -136,8 +130,8 @@ def accept_offer(desktop: Desktop, client: Client, request: messages.AcceptOffer
         drag.accept(request.mime_type, actions, preferred)
 
 
-@handles(messages.FinishOffer)
-def finish_offer(desktop: Desktop, client: Client, request: messages.FinishOffer) -> None:
+@handles(m.FinishOffer)
+def finish_offer(desktop: Desktop, client: Client, request: m.FinishOffer) -> None:
     drag = _offered_drag(desktop, client, request.offer_id)
     if drag is not None and not drag.finish_offer():
         raise RequestError(ErrorCode.INVALID_ARGUMENT, f"offer {request.offer_id} was not dropped")

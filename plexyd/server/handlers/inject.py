@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..._wire import Descriptor
 from ...desktop.seat.device import LAST_CODE, InputDevice
-from ...protocol import messages
+from ...protocol import messages as m
 from ...protocol.constants import Axis, AxisSource, ErrorCode, TouchPhase
 from ...protocol.errors import RequestError
 from ...protocol.xkb import Keymap, KeymapError
@@ -72,18 +72,16 @@ def _keymap_read(client: Client, device: InputDevice, reading: Future[bytes]) ->
     try:
         _set_keymap(device, reading.result())
     except RequestError as error:
-        client.send(messages.ErrorMsg(error.code, str(error)))
+        client.send(m.ErrorMsg(error.code, str(error)))
     finally:
         client.connection.resume_reading()
 
 
-@handles(messages.InjectKeymap)
-def inject_keymap(desktop: Desktop, client: Client, request: messages.InjectKeymap) -> None:
+@handles(m.InjectKeymap)
+def inject_keymap(desktop: Desktop, client: Client, request: m.InjectKeymap) -> None:
     device = _device(desktop, client, request.device_id)
     if request.size > LARGEST_KEYMAP:
         raise RequestError(ErrorCode.LIMIT, f"a keymap may be {LARGEST_KEYMAP} bytes long")
-    if request.fd.fileno() < 0:
-        raise _invalid("INJECT_KEYMAP came without a descriptor")
     if _is_in_memory(request.fd):
         _set_keymap(device, _read_keymap(request.fd, request.size))
         return
@@ -93,40 +91,40 @@ def inject_keymap(desktop: Desktop, client: Client, request: messages.InjectKeym
     reading.add_done_callback(functools.partial(_keymap_read, client, device))
 
 
-@handles(messages.InjectKey)
-def inject_key(desktop: Desktop, client: Client, request: messages.InjectKey) -> None:
+@handles(m.InjectKey)
+def inject_key(desktop: Desktop, client: Client, request: m.InjectKey) -> None:
     device = _device(desktop, client, request.device_id)
     device.key(_checked_code(request.keycode), bool(request.state))
 
 
-@handles(messages.InjectModifiers)
-def inject_modifiers(desktop: Desktop, client: Client, request: messages.InjectModifiers) -> None:
+@handles(m.InjectModifiers)
+def inject_modifiers(desktop: Desktop, client: Client, request: m.InjectModifiers) -> None:
     masks = request.depressed, request.latched, request.locked, request.group
     _device(desktop, client, request.device_id).set_modifiers(masks)
 
 
-@handles(messages.InjectMotion)
-def inject_motion(desktop: Desktop, client: Client, request: messages.InjectMotion) -> None:
+@handles(m.InjectMotion)
+def inject_motion(desktop: Desktop, client: Client, request: m.InjectMotion) -> None:
     device = _device(desktop, client, request.device_id)
     _require_finite(request.dx, request.dy)
     device.move_by(request.dx, request.dy, request.dx, request.dy)
 
 
-@handles(messages.InjectPosition)
-def inject_position(desktop: Desktop, client: Client, request: messages.InjectPosition) -> None:
+@handles(m.InjectPosition)
+def inject_position(desktop: Desktop, client: Client, request: m.InjectPosition) -> None:
     device = _device(desktop, client, request.device_id)
     _require_finite(request.x, request.y)
     device.move_to(request.x, request.y)
 
 
-@handles(messages.InjectButton)
-def inject_button(desktop: Desktop, client: Client, request: messages.InjectButton) -> None:
+@handles(m.InjectButton)
+def inject_button(desktop: Desktop, client: Client, request: m.InjectButton) -> None:
     device = _device(desktop, client, request.device_id)
     device.button(_checked_code(request.button), bool(request.state))
 
 
-@handles(messages.InjectAxis)
-def inject_axis(desktop: Desktop, client: Client, request: messages.InjectAxis) -> None:
+@handles(m.InjectAxis)
+def inject_axis(desktop: Desktop, client: Client, request: m.InjectAxis) -> None:
     device = _device(desktop, client, request.device_id)
     _require_finite(request.value)
     if request.axis > Axis.HORIZONTAL or request.source > AxisSource.CONTINUOUS:
@@ -134,8 +132,8 @@ def inject_axis(desktop: Desktop, client: Client, request: messages.InjectAxis) 
     device.scroll(request.axis, request.value, request.value120, request.source)
 
 
-@handles(messages.InjectTouch)
-def inject_touch(desktop: Desktop, client: Client, request: messages.InjectTouch) -> None:
+@handles(m.InjectTouch)
+def inject_touch(desktop: Desktop, client: Client, request: m.InjectTouch) -> None:
     device = _device(desktop, client, request.device_id)
     _require_finite(request.x, request.y)
     if request.phase == TouchPhase.DOWN:
@@ -149,7 +147,7 @@ def inject_touch(desktop: Desktop, client: Client, request: messages.InjectTouch
     device.touch_frame()
 
 
-@handles(messages.RemoveDevice)
-def remove_device(desktop: Desktop, client: Client, request: messages.RemoveDevice) -> None:
+@handles(m.RemoveDevice)
+def remove_device(desktop: Desktop, client: Client, request: m.RemoveDevice) -> None:
     client.require_trust()
     desktop.seat.virtual_devices.remove(client, request.device_id)

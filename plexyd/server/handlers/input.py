@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...protocol import messages
+from ...protocol import messages as m
 from ...protocol.constants import Constraint, CursorShape, ErrorCode
 from ...protocol.errors import RequestError
 from . import handles
@@ -19,22 +19,22 @@ _FARTHEST_HOTSPOT = 1 << 16
 
 def checked_hotspot(x: int, y: int) -> tuple[int, int]:
     if max(abs(x), abs(y)) > _FARTHEST_HOTSPOT:
-        raise RequestError(ErrorCode.INVALID_ARGUMENT, f"the hotspot {x},{y} is too far out")
+        raise RequestError(
+            ErrorCode.INVALID_ARGUMENT, f"the hotspot {x},{y} is beyond ±{_FARTHEST_HOTSPOT}"
+        )
     return x, y
 
 
-@handles(messages.SetCursorShape)
-def set_cursor_shape(desktop: Desktop, client: Client, request: messages.SetCursorShape) -> None:
+@handles(m.SetCursorShape)
+def set_cursor_shape(desktop: Desktop, client: Client, request: m.SetCursorShape) -> None:
     surface = client.surface(request.window_id)
     if request.shape > CursorShape.ZOOM_OUT:
         raise RequestError(ErrorCode.INVALID_ARGUMENT, f"no cursor shape {request.shape}")
     desktop.seat.cursor.set_shape(surface, request.shape)
 
 
-@handles(messages.SetCursorSurface)
-def set_cursor_surface(
-    desktop: Desktop, client: Client, request: messages.SetCursorSurface
-) -> None:
+@handles(m.SetCursorSurface)
+def set_cursor_surface(desktop: Desktop, client: Client, request: m.SetCursorSurface) -> None:
     surface = client.surface(request.surface_id)
     if request.cursor_id:
         hotspot = checked_hotspot(request.hotspot_x, request.hotspot_y)
@@ -43,8 +43,8 @@ def set_cursor_surface(
         desktop.seat.cursor.set_shape(surface, CursorShape.HIDDEN)
 
 
-@handles(messages.ConstrainPointer)
-def constrain_pointer(desktop: Desktop, client: Client, request: messages.ConstrainPointer) -> None:
+@handles(m.ConstrainPointer)
+def constrain_pointer(desktop: Desktop, client: Client, request: m.ConstrainPointer) -> None:
     surface = client.surface(request.surface_id)
     if request.constraint > Constraint.CONFINE:
         raise RequestError(ErrorCode.INVALID_ARGUMENT, f"no constraint {request.constraint}")
@@ -55,6 +55,6 @@ def constrain_pointer(desktop: Desktop, client: Client, request: messages.Constr
     desktop.seat.constraints.set(surface, request.constraint, request.region)
 
 
-@handles(messages.WarpPointer)
-def warp_pointer(desktop: Desktop, client: Client, request: messages.WarpPointer) -> None:
+@handles(m.WarpPointer)
+def warp_pointer(desktop: Desktop, client: Client, request: m.WarpPointer) -> None:
     desktop.seat.constraints.warp(client.surface(request.surface_id), request.x, request.y)
