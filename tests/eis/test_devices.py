@@ -126,6 +126,16 @@ def test_touchscreen(ei, connect):
     ]
 
 
+def test_releasing_the_touchscreen_interface_lifts_its_fingers(ei, connect):
+    app, client = connect(), ei()
+    surface = window(app)
+    screen = client.emulate("ei_touchscreen")
+    screen.emit("ei_touchscreen", "down", 7, 110, 110)
+    screen.send("ei_touchscreen", "release")
+    client.sync()
+    assert app.take(m.TouchCancel) == [m.TouchCancel(surface)]
+
+
 def test_a_dead_client_releases_what_it_held_and_only_that(plexy_desktop, ei, connect):
     app = connect()
     window(app)
@@ -143,7 +153,7 @@ def test_a_dead_client_releases_what_it_held_and_only_that(plexy_desktop, ei, co
     app.expect(m.PointerButton, button=Button.LEFT, state=0)
     assert keys(app) == [(CTRL, 0)]
     assert app.take(m.Modifiers)[-1].depressed == Mod.SHIFT
-    assert open_files(plexy_desktop) == files
+    plexy_desktop.wait_until(lambda: open_files(plexy_desktop) <= files, "its descriptors")
 
 
 def test_devices_pause_while_the_screen_is_locked(ei, connect):

@@ -118,6 +118,9 @@ class Touchscreen(Part, ei_tables.EiTouchscreen):
         self.check()
         self._queue(self._input.touch_up, touch_id)
 
+    def let_go(self) -> None:
+        self._input.touch_cancel()
+
     def _queue(self, apply: Callable[..., None], touch_id: int, *place: float) -> None:
         earlier = self.frame.events.get(touch_id)
         if earlier is not None and earlier[0] != apply:
