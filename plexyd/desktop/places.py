@@ -1,7 +1,8 @@
 """Where windows were, so that they return there after a restart.
 
-A client names a window with a restore key. The saved form is JSON with a version. Whatever in it
-cannot be understood is left out, entry by entry, and nothing in it can end a lock.
+A client names a window with a restore key. The saved form is JSON, under the version of the
+server's saved state. Whatever in it cannot be understood is left out, entry by entry, and nothing
+in it can end a lock.
 """
 
 from __future__ import annotations
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-VERSION = 1
 MAX_PLACES = 4096
 _TILINGS = {
     "none": 0,
@@ -123,7 +123,6 @@ class Places:
                 places.pop(window.restore_key, None)
                 places[window.restore_key] = _place_of(window, rank, use_ranks[window])
         return {
-            "version": VERSION,
             "locked": desktop.lock.locked,
             "workspace": desktop.windows.workspaces.current,
             "windows": [place.to_json(key) for key, place in places.items()][-MAX_PLACES:],
@@ -133,17 +132,17 @@ class Places:
         """`locked` is what the caller knows of the lock apart from `data`."""
         desktop = self._desktop
         saved = data if isinstance(data, dict) else {}
-        if locked or saved.get("locked", False) is not False:
+        if locked or saved.get("locked") is True:
             desktop.lock.engage()
-        if saved.get("version") != VERSION:
-            if data is not None:
-                log.warning("the saved state is damaged or of another version: windows start anew")
-            return
         workspace, entries = saved.get("workspace"), saved.get("windows")
+        if not isinstance(entries, list):
+            if data is not None:
+                log.warning("the saved state is damaged: windows start anew")
+            return
         if type(workspace) is int and 1 <= workspace <= desktop.config.workspaces:
             desktop.windows.workspaces.switch(workspace)
         places = {}
-        for entry in entries[-MAX_PLACES:] if isinstance(entries, list) else ():
+        for entry in entries[-MAX_PLACES:]:
             try:
                 key, place = _parse(entry)
                 places[key] = place

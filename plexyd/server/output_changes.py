@@ -38,6 +38,8 @@ class OutputChanges:
         self._virtual: dict[str, object] | None = None
         self._settings: dict[str, dict[str, object]] = {}
         self.changed: Signal[[]] = Signal()
+        desktop.outputs.removed.connect(self._forget)
+        desktop.config_changed.connect(self._follow_config)
 
     def add(self, size: object, scale: object) -> Output:
         factor = None if scale is None else _parsed("scale", scale)
@@ -53,7 +55,6 @@ class OutputChanges:
         virtual = self._virtual_outputs()
         self._backend.remove_output(output.monitor)
         self._virtual = {name: size for name, size in virtual.items() if name != output.name}
-        self._settings.pop(output.name, None)
         self.changed.emit()
 
     def configure(self, output: Output, settings: dict[str, object]) -> None:
@@ -76,13 +77,21 @@ class OutputChanges:
                     self._replay_settings(output, settings.get(output.name))
 
     def _keep(self, output: Output, settings: dict[str, object]) -> None:
-        kept = self._settings.get(output.name, {})
-        config = self._config_of(output)
-        kept = {**(kept if kept.get("config") == config else {}), **settings, "config": config}
+        earlier = self._settings.get(output.name, {})
+        kept = {**earlier, **settings, "config": self._config_of(output)}
         # A server that came back dark would look dead.
         kept.pop("power", None)
         self._settings[output.name] = kept
         self.changed.emit()
+
+    def _forget(self, output: Output) -> None:
+        if self._settings.pop(output.name, None):
+            self.changed.emit()
+
+    def _follow_config(self) -> None:
+        for output in self._desktop.outputs:
+            if self._settings.get(output.name, {}).get("config") != self._config_of(output):
+                self._forget(output)
 
     def _replay_virtual(self, wanted: dict[str, object]) -> None:
         outputs = self._desktop.outputs
@@ -112,9 +121,17 @@ class OutputChanges:
     def _virtual_outputs(self) -> dict[str, object]:
         return self._virtual or {output.name: None for output in self._desktop.outputs}
 
-    def _config_of(self, output: Output) -> str:
+    def _config_of(self, output: Output) -> dict[str, object]:
+        """What the config says of it, in a form that comes back from JSON unchanged."""
         config = self._desktop.config
-        return repr((config.outputs.get(output.name), config.scale))
+        own = config.outputs.get(output.name, OutputConfig())
+        return {
+            "mode": own.mode and list(own.mode),
+            "scale": own.scale or config.scale,
+            "position": own.position and list(own.position),
+            "transform": own.transform,
+            "power": own.power,
+        }
 
 
 def _parsed(key: str, value: object) -> Any:

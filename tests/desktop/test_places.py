@@ -122,8 +122,8 @@ def test_only_so_many_places_are_kept():
         world.shut_down()
 
 
-@pytest.mark.parametrize("content", [[], {"version": 99}, {"version": 1, "windows": 5}])
-def test_unusable_places_never_stop_a_start(own_desk, content):
+@pytest.mark.parametrize("content", [[], {"windows": 5}, {"windows": [], "locked": "x"}])
+def test_unusable_places_neither_stop_a_start_nor_lock(own_desk, content):
     desk = own_desk()
     open_window(desk.app(), "a")
     state = Path(desk.socket_path + ".state")
@@ -133,3 +133,33 @@ def test_unusable_places_never_stop_a_start(own_desk, content):
     desk.start()
     open_window(desk.app(), "a")
     assert desk.pixel(400, 300) == RED
+
+
+def test_a_restart_keeps_an_outputs_settings_exactly_as_long_as_a_reload_does(own_desk):
+    config = '[outputs."HEADLESS-1"]\nscale = 2\nposition = [5, 5]\n'
+    desk = own_desk(config=config)
+
+    def transform_before_and_after_a_restart():
+        before = desk.outputs()[0]["transform"]
+        desk.restart()
+        return before, desk.outputs()[0]["transform"]
+
+    desk.set_output("HEADLESS-1", transform="90")
+    desk.reload("scale = 3\n" + config)
+    assert transform_before_and_after_a_restart() == ("90", "90")
+    desk.reload("")
+    desk.reload("scale = 3\n" + config)
+    assert transform_before_and_after_a_restart() == ("normal", "normal")
+
+
+@pytest.mark.slow
+def test_the_largest_saved_state(own_desk):
+    desk = own_desk()
+    state = Path(desk.socket_path + ".state")
+    for size, workspace in (16 << 20, 2), ((16 << 20) + 1, 1):
+        desk.control("workspace", number=1)
+        desk.control("workspace", number=2)
+        desk.kill()
+        state.write_text(state.read_text().rjust(size))
+        desk.start()
+        assert desk.control("workspace") == workspace
