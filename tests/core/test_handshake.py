@@ -5,10 +5,13 @@ import select
 import signal
 import struct
 
+import pytest
+
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature
 from plexyd.server.handlers import handler_for
 from support.raw import RawClient
+from support.timing import lasts
 
 
 def test_hello_is_answered_with_the_screen_and_then_the_outputs(plexy_desktops):
@@ -95,15 +98,20 @@ def test_a_client_that_enabled_nothing_gets_no_extension_event(plexy_desktop, co
     assert [event for event in client.take() if event.opcode >= 0x1000] == []
 
 
-def test_silence_ends_a_connection_and_a_greeting_does_not(plexy_desktops):
-    desktop = plexy_desktops(config="[limits]\nhello_seconds = 1")
-    with (
-        RawClient(desktop.socket_path) as polite,
-        RawClient(desktop.socket_path, hello=False) as mute,
-    ):
-        assert "no HELLO within 1 s" in mute.expect(m.ErrorMsg).message
-        mute.expect_close()
-        assert polite.take(m.ErrorMsg) == []
+@pytest.mark.slow
+def test_silence_ends_a_connection_and_a_greeting_does_not(connect):
+    polite = connect()
+    with lasts(10):
+        mute = connect(hello=False)
+        assert "no HELLO within 10 s" in mute.expect(m.ErrorMsg).message
+    mute.expect_close()
+    assert polite.take(m.ErrorMsg) == []
+
+
+def test_the_time_for_a_greeting_can_be_set(plexy_desktop, connect):
+    plexy_desktop.reload("[limits]\nhello_seconds = 0.2")
+    with lasts(0.2):
+        assert "no HELLO within 0.2 s" in connect(hello=False).expect(m.ErrorMsg).message
 
 
 def test_debug_prints_both_ways_with_text_as_text(plexy_desktops):

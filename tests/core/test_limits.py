@@ -1,8 +1,10 @@
 """Each limit of the display socket just under and just over, and running out of resources."""
 
+import contextlib
 import os
 import resource
 import textwrap
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +12,7 @@ from plexy.testing import ControlError
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Fourcc
+from support.eis import EiClient
 from support.raw import Pixels, RawClient
 
 RED = (255, 0, 0)
@@ -85,6 +88,19 @@ def test_clients(plexy_desktops):
         assert later.take(m.ErrorMsg) == []
 
 
+@pytest.mark.slow
+def test_the_default_number_of_clients_on_the_display_and_eis_sockets(plexy_desktop, connect):
+    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+    clients = [connect() for _ in range(1024)]
+    assert "limit of 1024 clients" in connect(hello=False).expect(m.ErrorMsg).message
+    assert clients[-1].take(m.ErrorMsg) == []
+    with contextlib.ExitStack() as stack:
+        senders = [stack.enter_context(EiClient(plexy_desktop.eis_path)) for _ in range(1024)]
+        with EiClient(plexy_desktop.eis_path, handshake=False) as refused:
+            assert (refused.read_to_end(), refused.events) == (None, [])
+        assert senders[-1].take("disconnected") == []
+
+
 def test_unread_replies(plexy_desktop, connect):
     client, bystander = connect(name="deaf"), connect()
     os.set_blocking(client.connection.fileno(), True)
@@ -157,10 +173,13 @@ def test_no_timer_is_armed_while_nothing_changes(plexy_desktop, connect):
     client = connect()
     client.show_window(RED)
     client.expect(m.FrameDone)
-    facts = f"/proc/{plexy_desktop.pid}/fdinfo"
+    facts = Path(f"/proc/{plexy_desktop.pid}/fdinfo")
 
     def armed():
-        texts = [open(f"{facts}/{fd}").read() for fd in os.listdir(facts)]  # noqa: SIM115
+        texts = []
+        for path in facts.iterdir():
+            with contextlib.suppress(FileNotFoundError):
+                texts.append(path.read_text())
         timers = [text for text in texts if "it_value" in text]
         assert timers
         return [text for text in timers if "it_value: (0, 0)" not in text]

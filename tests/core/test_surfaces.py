@@ -73,6 +73,7 @@ def test_bad_surface_state_is_refused(connect):
         (m.SetViewport(window, float("nan"), 0, 1, 1, 0, 0), "viewport"),
         (m.SetViewport(window, 0, 0, 0, 0, 5, 0), "empty"),
         (m.SetViewport(window, 0, 0, 0, 0, 65537, 1), "65536"),
+        (m.SetContentRect(window, -65537, 0, 1, 1), "65536"),
         (m.SetBufferScale(window, 0), "scale 0"),
         (m.SetBufferScale(window, 17), "scale 17"),
         (m.SetBufferTransform(window, 8), "transform 8"),
@@ -84,6 +85,7 @@ def test_bad_surface_state_is_refused(connect):
         client.send(request)
         assert cause in client.expect(m.ErrorMsg).message
     client.send(m.SetViewport(window, 0, 0, 0, 0, 65536, 1), m.SetBufferScale(window, 16))
+    client.send(m.SetContentRect(window, -65536, 0, 1, 1))
     assert client.take(m.ErrorMsg) == []
 
 

@@ -242,7 +242,7 @@ def test_a_hidden_window_still_gets_frame_events(desk, hide):
         desk.key("super+2")
     else:
         app.show_window(BLUE, 800, 600, 0, 0)
-    app.take()
+    app.expect(m.FrameDone, window_id=window)
     for _ in range(2):
         app.commit(window)
         app.expect(m.FrameDone, window_id=window)

@@ -1,6 +1,7 @@
 """Focus, stacking, dialogs, Alt+Tab, workspaces and activation."""
 
 import itertools
+import time
 
 import pytest
 
@@ -8,6 +9,7 @@ from plexy.testing import ControlError
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature, State, WindowType
 from support.desktop import BACKGROUND, BLUE, GREEN, RED, YELLOW, rect
+from support.timing import sleep_until
 
 
 @pytest.fixture
@@ -157,13 +159,14 @@ def test_workspaces_hide_windows_and_keep_their_focus(desk):
     assert (desk.pixel(5, 5), desk.focused()) == (GREEN, second)
 
 
+def token_of(app):
+    app.send(m.GetActivationToken(7))
+    return app.expect(m.ActivationToken, serial=7).token
+
+
 def test_only_the_focused_clients_token_moves_the_focus_and_only_once(desk):
     background, foreground = desk.app(), desk.app()
     behind, front = background.show_window(RED), foreground.show_window(GREEN)
-
-    def token_of(app):
-        app.send(m.GetActivationToken(7))
-        return app.expect(m.ActivationToken, serial=7).token
 
     def focus_after(token):
         background.send(m.Activate(behind, token))
@@ -177,6 +180,26 @@ def test_only_the_focused_clients_token_moves_the_focus_and_only_once(desk):
     assert focus_after(token) == front
     tokens = [token_of(foreground) for _ in range(65)]
     assert (focus_after(tokens[0]), focus_after(tokens[1])) == (front, behind)
+
+
+@pytest.mark.slow
+def test_a_token_lasts_thirty_seconds(desk):
+    app = desk.app()
+    behind, front = app.show_window(RED), app.show_window(GREEN)
+    earliest_expiry = time.monotonic() + 30
+    tokens = [token_of(app) for _ in range(3)]
+    latest_expiry = time.monotonic() + 30
+
+    def works_at(moment):
+        desk.focus(front)
+        sleep_until(moment)
+        app.send(m.Activate(behind, tokens.pop()))
+        app.sync()
+        return desk.focused() == behind
+
+    for margin in (10, 0.5):
+        assert works_at(earliest_expiry - margin) or time.monotonic() > earliest_expiry
+    assert not works_at(latest_expiry)
 
 
 def test_a_command_for_no_window_says_so(desk):

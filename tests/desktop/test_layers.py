@@ -168,6 +168,17 @@ def test_a_window_that_opens_behind_the_lock_leaves_the_locker_its_keyboard(own_
     assert (desk.pixel(400, 300), desk.pixel(5, 5), desk.pixel(400, 5)) == (BACKGROUND, GREEN, BLUE)
 
 
+@pytest.mark.parametrize("field", ["exclusive_zone", "margin_top", "margin_left"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_zones_and_margins_have_a_limit(desk, field, sign):
+    app = desk.app()
+    state = m.SetLayerState(app.show_layer(RED), Layer.TOP, TOP_EDGE, 0, 30, 0, 0, 0, 0, 0, 0)
+    setattr(state, field, sign << 20)
+    app.send(state, m.CommitLayerSurface(state.surface_id))
+    setattr(state, field, (sign << 20) + sign)
+    assert app.refused(state) == ErrorCode.INVALID_ARGUMENT
+
+
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [

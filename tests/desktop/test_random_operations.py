@@ -87,6 +87,12 @@ def presented(world, screen):
 
 
 def check_picture(world):
+    # A timer, such as a title's, could change the scene between the two pictures.
+    with world.timers_held():
+        compare_pictures(world)
+
+
+def compare_pictures(world):
     for output in world.desktop.outputs:
         picture = presented(world, output.screen)
         if output.transform == Transform.NORMAL:

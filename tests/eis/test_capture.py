@@ -123,6 +123,18 @@ def test_a_hung_receiver_loses_the_input(plexy_desktop, receiver, connect):
     assert keys(app)[-2:] == [(A, 1), (A, 0)]
 
 
+@pytest.mark.slow
+def test_a_receiver_that_answers_keeps_the_input(plexy_desktop, receiver, ei):
+    hung = ei(context=RECEIVER)
+    hung.bind("ei_pointer")
+    hung.answers_pings = False
+    plexy_desktop.control("capture", state="on")
+    receiver.expect("ping")
+    hung.read_to_end()
+    plexy_desktop.key("a")
+    assert receiver.take("key") == [("key", A, 1), ("key", A, 0)]
+
+
 def test_subscribers_hear_of_capture_under_the_states_own_name(plexy_desktop, receiver):
     with Line(plexy_desktop.control_path) as line:
         assert line.ask("events")["result"]["capture"] is False

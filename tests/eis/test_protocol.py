@@ -8,6 +8,7 @@ import pytest
 from plexy.testing import Desktop
 from plexyd.protocol.ei_tables import EiConnection
 from support.eis import EVERYTHING, HEADER, RECEIVER, EiClient
+from support.timing import lasts
 
 MODE = EiConnection.DISCONNECT_REASON_MODE
 PROTOCOL = EiConnection.DISCONNECT_REASON_PROTOCOL
@@ -251,18 +252,41 @@ def test_a_capability_that_was_not_offered_cannot_be_bound(ei):
     assert client.read_to_end() == VALUE
 
 
-@pytest.mark.slow
-def test_limits_on_time_and_clients_and_a_clean_stop(plexy_desktops):
-    desktop = plexy_desktops(config="[limits]\nhello_seconds = 1\nclients = 2")
-    with EiClient(desktop.eis_path) as served:
-        with EiClient(desktop.eis_path, handshake=False) as silent:
-            silent.expect("handshake_version")
-            with EiClient(desktop.eis_path, handshake=False) as third:
-                assert (third.read_to_end(), third.events) == (None, [])
-            assert silent.read_to_end() is None
-        served.sync()
+def test_the_limit_on_clients_and_a_clean_stop(plexy_desktops):
+    desktop = plexy_desktops(config="[limits]\nclients = 2")
+    with EiClient(desktop.eis_path), EiClient(desktop.eis_path) as second:
+        with EiClient(desktop.eis_path, handshake=False) as third:
+            assert (third.read_to_end(), third.events) == (None, [])
         desktop.stop()
-        assert served.read_to_end() == EiConnection.DISCONNECT_REASON_DISCONNECTED
+        assert second.read_to_end() == EiConnection.DISCONNECT_REASON_DISCONNECTED
+
+
+def test_the_time_for_the_handshake(plexy_desktops):
+    desktop = plexy_desktops(config="[limits]\nhello_seconds = 0.2")
+    with lasts(0.2), EiClient(desktop.eis_path, handshake=False) as silent:
+        assert silent.read_to_end() is None
+    desktop.wait_until(lambda: "not finished within 0.2 s" in desktop.log, "the log line")
+
+
+@pytest.mark.slow
+def test_a_finished_handshake_outlasts_that_time(ei):
+    served = ei()
+    with lasts(10):
+        assert ei(handshake=False).read_to_end() is None
+    assert served.take("disconnected") == []
+
+
+def test_the_limit_on_unread_events(plexy_desktops):
+    desktop = plexy_desktops(config='[limits]\nqueued_bytes = "64 KiB"')
+    with EiClient(desktop.eis_path) as client:
+        # Each draws an invalid_object of 28 bytes.
+        request, fitting = HEADER.pack(12345, HEADER.size, 0), 65536 // 28 - 1
+        client.socket.sendall(request * fitting)
+        assert len(client.take("invalid_object")) == fitting
+        with pytest.raises(ConnectionError):
+            for _ in range(1000):
+                client.socket.sendall(request * fitting)
+    desktop.wait_until(lambda: "it left over 65536 bytes unread" in desktop.log, "the log line")
 
 
 def test_a_config_key_turns_the_socket_off(plexy_desktops):

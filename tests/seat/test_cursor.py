@@ -93,9 +93,41 @@ def test_a_client_shows_its_own_picture_or_none(plexy_desktop, connect):
     assert after(m.SetCursorSurface(surface, cursor, 0, 0))
     assert after(m.DestroyWindow(cursor)) is None
     assert error_of(app, m.SetCursorSurface(surface, surface, 0, 0)) == ErrorCode.INVALID_ARGUMENT
-    far = m.SetCursorSurface(surface, picture(app, GREEN), -(1 << 31), 0)
-    assert error_of(app, far) == ErrorCode.INVALID_ARGUMENT
+    cursor = picture(app, GREEN)
+    assert after(m.SetCursorSurface(surface, cursor, -65536, 65536)) is None
+    for x in (-65537, -(1 << 31)):
+        assert (
+            error_of(app, m.SetCursorSurface(surface, cursor, x, 0)) == ErrorCode.INVALID_ARGUMENT
+        )
     assert after(m.DestroyWindow(surface))
+
+
+@pytest.mark.parametrize(("side", "is_read"), [(512, True), (513, False)])
+def test_the_largest_image(tmp_path, side, is_read):
+    contents = bytearray(cursor_file({side: RED}))
+    # The size that the table claims is within the limit either way.
+    struct.pack_into("<I", contents, 20, 24)
+    (tmp_path / "cursor").write_bytes(contents)
+    assert bool(xcursor.read_image(str(tmp_path / "cursor"), 24)) == is_read
+
+
+@pytest.mark.parametrize(("count", "is_read"), [(4096, True), (4097, False)])
+def test_the_most_images_in_a_file(tmp_path, count, is_read):
+    table = struct.pack("<3I", IMAGE, 4, 16 + 12 * count) * count
+    header = struct.pack("<4s3I", b"Xcur", 16, 0x10000, count)
+    (tmp_path / "cursor").write_bytes(header + table + cursor_file({4: RED})[28:])
+    assert bool(xcursor.read_image(str(tmp_path / "cursor"), 24)) == is_read
+
+
+def test_the_longest_line_of_themes_and_the_largest_index(tmp_path, monkeypatch):
+    monkeypatch.setenv("XCURSOR_PATH", str(tmp_path))
+    for number in range(17):
+        (tmp_path / f"{number}/cursors").mkdir(parents=True)
+        (tmp_path / f"{number}/index.theme").write_text(f"Inherits={number + 1}")
+    assert xcursor.cursor_folders("0") == [f"{tmp_path}/{n}/cursors" for n in range(16)]
+    for size, found in (65536, 9), (65537, 1):
+        (tmp_path / "0/index.theme").write_text("Inherits=9".rjust(size))
+        assert len(xcursor.cursor_folders("0")) == found
 
 
 @given(

@@ -2,6 +2,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode
 from support.docs import examples
 from support.seat import error_of, window
+from support.timing import lasts
 
 
 def power(desktop):
@@ -24,6 +25,16 @@ def test_a_watch_hears_of_idleness_and_of_each_kind_of_input(plexy_desktop, conn
     assert {event.watch_id for event in client.take(m.IdleChanged)} <= {7}
     client.send(m.WatchIdle(9, 60))
     assert client.expect(m.IdleChanged).watch_id == 9
+
+
+def test_a_watch_counts_from_the_last_input(plexy_desktop, connect):
+    client = connect()
+    with lasts(0.3):
+        client.send(m.WatchIdle(1, 300))
+        client.expect(m.IdleChanged, idle=1)
+    with lasts(0.3):
+        plexy_desktop.pointer(5, 5)
+        client.expect(m.IdleChanged, idle=1)
 
 
 def test_time_outs_run_the_command_and_switch_the_outputs(plexy_desktop, tmp_path):

@@ -50,6 +50,7 @@ def test_only_the_locker_shows_and_gets_input_whatever_happens_to_it(plexy_deskt
     try_all_input(plexy_desktop)
     for output in (None, added):
         assert len(colors(plexy_desktop.screenshot(output=output))) == 1
+        assert not colors(plexy_desktop.presented(output)) & {RED, GREEN, BLUE}
     assert app.take(m.FocusIn, m.WindowClosed, *INPUT) == []
     assert error_of(app, m.SessionUnlock()) == ErrorCode.DENIED
 

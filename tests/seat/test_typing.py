@@ -8,6 +8,7 @@ from plexyd.protocol import xkb
 from plexyd.protocol.constants import Feature
 from support.raw import RawClient
 from support.seat import A, Reader, keys, window
+from support.timing import lasts
 
 SAMPLE = "Grüße, Ω, 日本語, 🙂"
 ASCII = "".join(map(chr, range(32, 127)))
@@ -101,3 +102,24 @@ def test_typing_waits_for_a_slow_reader_and_stops_when_the_focus_moves(plexy_des
             typing.result()
     assert keys(thief) == []
     app.sync()
+
+
+@pytest.mark.slow
+def test_typing_gives_up_on_a_client_that_reads_nothing(plexy_desktop, connect):
+    app = connect()
+    window(app)
+    with lasts(10), pytest.raises(ControlError, match="has stopped reading its keys"):
+        plexy_desktop.type("a" * 200_000)
+    assert keys(app)[-1] == (A, 0)
+
+
+@pytest.mark.slow
+def test_borrowed_keys_wait_ten_seconds_for_a_ping_before_they_are_used_again(
+    plexy_desktop, connect
+):
+    app = connect(features=Feature.KEYMAP | Feature.PING)
+    window(app)
+    text = "".join(map(chr, range(0x4E00, 0x4E00 + 200)))
+    with lasts(10.5):
+        assert typed_while_reading(plexy_desktop, Reader(app), text) == text
+    assert len(app.take(m.Ping)) == 1

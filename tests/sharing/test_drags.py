@@ -4,6 +4,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button, DragAction, ErrorCode, Feature
 from support.seat import BLUE, GREEN, buttons, error_of, keys, picture, trust, window
 from support.sharing import TEXT, answer, ask, read_all, source
+from support.timing import lasts
 
 COPY, MOVE = DragAction.COPY, DragAction.MOVE
 TARGET_EVENTS = (m.DragEnter, m.DragMotion, m.DragLeave, m.DragDrop, m.OfferAction)
@@ -170,8 +171,9 @@ def test_a_quick_drop_waits_for_the_targets_answer_but_not_for_ever(plexy_deskto
 
     stage.start()
     plexy_desktop.pointer(550, 150)
-    plexy_desktop.button("left", False)
-    stage.giver.expect(m.SourceCancelled, source_id=stage.source)
+    with lasts(1):
+        plexy_desktop.button("left", False)
+        stage.giver.expect(m.SourceCancelled, source_id=stage.source)
     assert stage.taker.take(m.DragDrop) == []
 
 

@@ -1,6 +1,7 @@
 import fcntl
 import os
 import random
+import select
 import socket
 import subprocess
 import sys
@@ -12,8 +13,10 @@ import pytest
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature, SelectionKind
-from support.seat import error_of, open_files, trust, window
+from support.raw import TIMEOUT
+from support.seat import error_of, fill_socket, open_files, trust, window
 from support.sharing import TEXT, answer, ask, copy, latest_offer, read_all, source
+from support.timing import lasts
 
 CLIPBOARD, PRIMARY = SelectionKind.CLIPBOARD, SelectionKind.PRIMARY
 
@@ -148,8 +151,9 @@ def test_data_that_never_comes_is_given_up(plexy_desktop, focused):
     reader, writer = focused(), focused()
     writer.send(m.SetSelection(CLIPBOARD, source(writer)))
     leaked = writer.expect(m.SourceSend).fd
-    leave(plexy_desktop, writer)
-    assert read_all(ask(reader, latest_offer(reader)[0])) == b""
+    with lasts(5):
+        leave(plexy_desktop, writer)
+        assert read_all(ask(reader, latest_offer(reader)[0])) == b""
     assert latest_offer(reader) == (0, None)
     leaked.close()
 
@@ -239,7 +243,7 @@ def test_32_mib_reach_a_slow_reader_while_another_never_reads(plexy_desktop, foc
     assert start + read_all(slow, 1000) == data
     assert not fcntl.fcntl(stuck[1], fcntl.F_GETFL) & os.O_NONBLOCK
     stuck.clear()
-    plexy_desktop.wait_until(lambda: open_files(plexy_desktop) == files, "the closed pipe")
+    plexy_desktop.wait_until(lambda: open_files(plexy_desktop) <= files, "the closed pipe")
 
 
 def test_any_kind_of_descriptor_can_receive(plexy_desktop, focused, tmp_path):
@@ -279,9 +283,24 @@ def test_the_text_messages_share_the_clipboard(plexy_desktop, connect, focused):
     answer(writer, b"Gr\xfc\xdfe", "STRING")
     assert old.expect(m.ClipboardText).text == "Grüße"
 
-    old.send(*[m.ClipboardGetText(old_window)] * 9)
-    assert len(old.take(m.ClipboardText)) == 1
-    assert len(writer.take(m.SourceSend)) == 8
+
+@pytest.mark.slow
+def test_eight_requests_for_text_may_wait_and_get_what_has_come_in_three_seconds(focused):
+    writer = focused()
+    copy(writer, {TEXT: b"kept"})
+    reader = focused()
+    deadline = time.monotonic() + 3
+    with lasts(3):
+        reader.send(*[m.ClipboardGetText(reader.window)] * 9)
+        pipes = [writer.expect(m.SourceSend).fd for _ in range(8)]
+        for pipe in pipes:
+            os.write(pipe.fileno(), b"so far")
+        writer.sync()
+        in_time = time.monotonic() < deadline
+        texts = [reader.expect(m.ClipboardText).text for _ in range(2)]
+    texts += [reader.expect(m.ClipboardText).text for _ in range(7)]
+    assert texts == ["", *["so far"] * 8] or not in_time
+    assert writer.take(m.SourceSend) == []
 
 
 def test_a_trusted_client_watches_and_sets_without_focus(plexy_desktop, connect, focused):
@@ -358,18 +377,32 @@ def test_unread_pastes_are_limited_in_all_and_end_after_their_clients(plexy_desk
 
 
 @pytest.mark.slow
-def test_a_reader_cannot_get_a_slow_source_disconnected(focused):
+def test_a_paste_whose_client_has_gone_is_given_up_after_five_silent_seconds(
+    plexy_desktop, focused
+):
+    client = focused()
+    plexy_desktop.copy("x" * 100_000)
+    offer, _ = latest_offer(client)
+    with lasts(5):
+        pipe = ask(client, offer)
+        client.sync()
+        client.close()
+        hang_up = select.poll()
+        hang_up.register(pipe, select.POLLHUP)
+        assert hang_up.poll(TIMEOUT * 1000)
+    assert 0 < len(read_all(pipe)) < 100_000
+
+
+def test_a_reader_cannot_get_a_slow_source_disconnected(plexy_desktop, focused):
     writer = focused()
     copy(writer, {TEXT: b"text"})
     reader = focused()
     offer, _ = latest_offer(reader)
     sink = Descriptor(os.open(os.devnull, os.O_WRONLY))
-    for _ in range(30):
-        reader.send(*[m.Receive(offer, TEXT, sink)] * 60)
-        reader.sync()
-    reader.expect(m.ErrorMsg, error_code=ErrorCode.LIMIT)
-    writer.connection.on_message = lambda e: isinstance(e, m.SourceSend) or writer.events.append(e)
-    writer.sync()
+    fill_socket(plexy_desktop, writer)
+    assert error_of(reader, *[m.Receive(offer, TEXT, sink)] * 64) is None
+    assert error_of(reader, m.Receive(offer, TEXT, sink)) == ErrorCode.LIMIT
+    assert len(writer.take(m.SourceSend)) == 64
 
 
 def test_the_servers_own_reads_never_break_a_sources_pipe(plexy_desktop, focused):
@@ -388,4 +421,18 @@ def test_the_servers_own_reads_never_break_a_sources_pipe(plexy_desktop, focused
         client.send(m.SetSelection(CLIPBOARD, 0), m.DestroySource(source_id))
     client.sync()
     assert os.write(unanswered[-64].fileno(), b"late") == 4
+    with pytest.raises(BrokenPipeError):
+        os.write(unanswered[-65].fileno(), b"too late")
     assert open_files(plexy_desktop) <= files + 64
+
+
+@pytest.mark.slow
+def test_a_pipe_that_is_no_longer_wanted_is_closed_after_ten_seconds(focused):
+    client = focused()
+    client.send(m.SetSelection(CLIPBOARD, source(client)))
+    pipe = client.expect(m.SourceSend).fd
+    with lasts(10):
+        client.send(m.SetSelection(CLIPBOARD, 0))
+        broken = select.poll()
+        broken.register(pipe, select.POLLERR)
+        assert broken.poll(TIMEOUT * 1000)

@@ -148,6 +148,17 @@ class World(logging.Handler):
         self.loop.stop()
         self.loop.run_forever()
 
+    @contextlib.contextmanager
+    def timers_held(self):
+        """Those that are due run first."""
+        now = self.loop.time()
+        self.loop.time = lambda: now
+        try:
+            self.turn()
+            yield
+        finally:
+            del self.loop.time
+
     def settle(self):
         """Runs until the server has handled everything and the clients have read its answers."""
         for _ in range(2):

@@ -60,6 +60,13 @@ def error_of(client, *requests):
     return errors[0].error_code if errors else None
 
 
+def fill_socket(desktop, client):
+    """From now until the client reads, its events wait in the server's queue."""
+    requests = m.Sync(0).encode() * 512
+    while not next(each["queued_bytes"] for each in desktop.clients() if each["id"] == client.id):
+        client.send_bytes(requests)
+
+
 def file_with(contents):
     file = Descriptor(os.memfd_create("test"))
     os.write(file.fileno(), contents)
