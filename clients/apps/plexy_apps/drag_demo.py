@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import math
 import signal
 import subprocess
@@ -13,7 +12,7 @@ from dataclasses import dataclass
 import plexy
 
 from .canvas import Canvas, Rect
-from .program import connected
+from .program import command_line, connected
 from .theme import Palette, palette, tint_for
 
 _NAME = "plexy-demo-drag"
@@ -213,11 +212,11 @@ def _run_pair(display: plexy.Display) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        prog=_NAME, description="Open two boards of notes to drag, copy and paste between."
+    parser = command_line(_NAME, "Open two boards of notes to drag, copy and paste between.")
+    parser.add_argument(
+        "title", metavar="TITLE", nargs="?", help="open only one board, with this title"
     )
-    parser.add_argument("title", nargs="?", help="open only one board, with this title")
-    parser.add_argument("notes", nargs="*", help="the notes on that board")
+    parser.add_argument("notes", metavar="NOTE", nargs="*", help="the notes on that board")
     options = parser.parse_args()
     with connected(_NAME) as display:
         if options.title is not None:

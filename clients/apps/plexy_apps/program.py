@@ -1,11 +1,20 @@
 """What the apps' `main` functions share."""
 
+import argparse
 import contextlib
 import signal
 import sys
 from collections.abc import Callable, Iterator
 
 import plexy
+from plexyd import __version__
+
+
+def command_line(name: str, description: str) -> argparse.ArgumentParser:
+    # An abbreviation that works today would break when a flag is added.
+    parser = argparse.ArgumentParser(prog=name, description=description, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"{name} {__version__}")
+    return parser
 
 
 @contextlib.contextmanager

@@ -11,7 +11,7 @@ from PIL import Image, ImageColor, ImageOps, UnidentifiedImageError
 import plexy
 
 from .landscape import draw_landscape
-from .program import connected, on_every_output
+from .program import command_line, connected, on_every_output
 
 _NAME = "plexy-wallpaper"
 
@@ -64,9 +64,12 @@ def _painter(options: argparse.Namespace) -> Callable[[plexy.Frame, bool], None]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog=_NAME, description="Show a picture on every output.")
+    parser = command_line(_NAME, "Show a picture on every output.")
     parser.add_argument(
-        "image", nargs="?", help="any file that Pillow reads (default: a landscape in the theme)"
+        "image",
+        metavar="IMAGE",
+        nargs="?",
+        help="any file that Pillow reads (default: a landscape in the theme)",
     )
     parser.add_argument(
         "--mode",
@@ -76,7 +79,9 @@ def main() -> None:
         help="crop to fill the output (default), show it whole, or leave it unscaled",
     )
     parser.add_argument(
-        "--color", type=_color, help="what shows around the image, or alone if there is none"
+        "--color",
+        type=_color,
+        help="#rrggbb or a name: what shows around the image (default: black), or alone",
     )
     paint = _painter(parser.parse_args())
     with connected(_NAME) as display:

@@ -4,6 +4,8 @@ import argparse
 import shlex
 from pathlib import Path
 
+from plexyd import __version__
+
 
 def _directories() -> list[Path]:
     """Where the headers are; the library's sources are in the last."""
@@ -19,7 +21,9 @@ def main() -> None:
         prog="plexy-config",
         description="Print the compiler flags for a C client. With no option, print both parts.",
         epilog="example: cc app.c $(plexy-config) -o app",
+        allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     parser.add_argument(
         "--cflags", action="store_true", help="the -I flags for plexy_protocol.h and plexy_client.h"
     )

@@ -1,13 +1,12 @@
 """plexy-panel: launcher, the focused program's menus, task bar and clock, on every output."""
 
-import argparse
 import contextlib
 import locale
 import sys
 
 import plexy
 
-from ..program import connected, on_every_output
+from ..program import command_line, connected, on_every_output
 from .bar import Bar
 from .clock import Clock
 from .entries import find_entries
@@ -56,9 +55,7 @@ def _run_launcher(display: plexy.Display) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        prog=_NAME, description="Show a launcher, menus, a task bar and a clock on every output."
-    )
+    parser = command_line(_NAME, "Show a launcher, menus, a task bar and a clock on every output.")
     parser.add_argument(
         "--clock",
         metavar="FORMAT",

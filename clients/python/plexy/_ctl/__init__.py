@@ -1,11 +1,11 @@
-"""plexyctl: `arguments` is its command line, `actions` what it does, `display` what it prints."""
+"""plexyctl: `arguments` is its command line, `actions` what it does, `printing` what it prints."""
 
 import os
 import signal
 import sys
 
 from .._control import Control, ControlError
-from . import actions, display
+from . import actions, printing
 from .arguments import parse
 
 
@@ -29,5 +29,5 @@ def main() -> int:
 
 
 def _fail(cause: str) -> int:
-    print(f"plexyctl: {display.as_text(cause)}", file=sys.stderr)
+    print(f"plexyctl: {printing.as_text(cause)}", file=sys.stderr)
     return 1

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 
 from .._control import Control, ControlError
-from . import display
+from . import printing
 from .arguments import Options
 
 _PASTE_SECONDS = 30
@@ -22,14 +22,14 @@ def run(control: Control, options: Options) -> None:
 def _request(control: Control, options: Options) -> None:
     result = control.request(options.command, **options.fields)
     if options.json:
-        display.print_json(result)
+        printing.print_json(result)
     else:
-        display.print_for_people(options.command, result)
+        printing.print_for_people(options.command, result)
 
 
 def _events(control: Control, _options: Options) -> None:
     for event in control.events():
-        display.print_json(event)
+        printing.print_json(event)
         sys.stdout.flush()
 
 

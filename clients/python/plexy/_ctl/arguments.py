@@ -54,7 +54,7 @@ _ID = _value("id", "ID", "the window, as `plexyctl windows` lists it", int)
 _NAME = _value("name", "NAME", "the output, as `plexyctl outputs` lists it")
 _OUTPUT = _value("--output", "NAME", "this output (default: the first)")
 _CURSOR = _switch("--cursor", "include the cursor")
-_SCALE = _value("--scale", "S", "pixels per logical unit, 0.25 to 8", number)
+_SCALE = _value("--scale", "S", "pixels per logical pixel, 0.25 to 8", number)
 _BUTTON = _value("--button", "B", "left (default), right, middle, back, forward or a Linux code")
 _PRIMARY = _switch("--primary", "the primary selection, not the clipboard")
 
@@ -68,9 +68,9 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "environment": ("print the variables that lead a program here, for a shell to eval", []),
     "events": ("print the full state and then each change, as JSON lines", []),
     "screenshot": (
-        "save everything committed so far as a PNG",
+        "save a picture of everything committed so far",
         [
-            _value("file", "FILE.png", "where to write it; - is stdout"),
+            _value("file", "FILE", "where to write it: a .png, .jpg or .webp; - is stdout"),
             _value("--window", "ID", "this window's content alone, even if covered", int),
             _OUTPUT,
             _CURSOR,
@@ -98,7 +98,11 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "move": ("put a window's content at a place", [_ID, *_point(kind=int)]),
     "resize": (
         "ask a window to take a size",
-        [_ID, _value("width", "W", "logical width", int), _value("height", "H", "and height", int)],
+        [
+            _ID,
+            _value("width", "W", "logical width", int),
+            _value("height", "H", "logical height", int),
+        ],
     ),
     "focus": ("raise a window and give it the keyboard", [_ID]),
     "close": ("ask a window to close", [_ID, _switch("--force", "disconnect its program")]),
@@ -225,7 +229,9 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="plexyctl",
         description="Look at and drive a running plexyd.",
-        epilog="`plexyctl COMMAND --help` describes a command's arguments.",
+        epilog="`plexyctl COMMAND --help` describes a command's arguments. A failure exits with 1, "
+        "or with 2 for bad arguments. A server, or a clipboard's owner, that is silent for 30 s "
+        "counts as one.",
     )
     _add_common(parser)
     parser.add_argument("--version", action="version", version=f"plexyctl {__version__}")
