@@ -31,7 +31,12 @@ def test_the_pair_drags_and_pastes_between_its_programs(plexy_desktop):
         desktop.wait_until(lambda: (notes_on(desktop, to_do), notes_on(desktop, done)) == counts)
 
     wait_for(3, 2)
-    desktop.drag(200, 136, 600, 110, patience=30)
+    desktop.pointer(200, 136)
+    desktop.button("left", True)
+    desktop.pointer(600, 110)
+    # The board marks the gap once it has agreed to take the note.
+    desktop.wait_until(lambda: desktop.screenshot(done).getpixel((100, 10))[:3] == DARK.accent[:3])
+    desktop.button("left", False)
     wait_for(2, 3)
     desktop.click(600, 136)
     desktop.key("ctrl+x")

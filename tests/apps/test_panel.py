@@ -11,7 +11,7 @@ from plexy.testing import Desktop
 from plexy_apps.panel.clock import Clock
 from plexy_apps.panel.layout import HEIGHT, lay_out
 from plexy_apps.theme import DARK
-from support.clients import record, run_until, show
+from support.clients import colors_of, record, run_until, show
 
 PANEL = [sys.executable, "-m", "plexy_apps.panel", "--clock", "12:00"]
 WIDTH = 1000
@@ -19,9 +19,8 @@ WIDTH = 1000
 
 def start_panel(desktop, *options, **environment):
     data = {"XDG_DATA_HOME": str(desktop.directory), "XDG_DATA_DIRS": "/nonexistent"}
-    before = desktop.screenshot()
     process = desktop.launch([*PANEL, *options], env=data | environment)
-    desktop.wait_until(lambda: desktop.screenshot() != before, "the panel")
+    desktop.wait_until(desktop.layers, "the panel")
     return process
 
 
@@ -34,14 +33,15 @@ def install(desktop, name, exec_line):
 @pytest.fixture(scope="module")
 def running_panel():
     with Desktop(size=(WIDTH, 600)) as desktop:
-        yield desktop, start_panel(desktop)
+        desktop.pointer(WIDTH - 1, 599)
+        yield desktop, start_panel(desktop), desktop.screenshot()
 
 
 @pytest.fixture
 def desktop(running_panel):
-    desktop, process = running_panel
-    desktop.wait_until(lambda: not desktop.windows(), "earlier windows to go")
+    desktop, process, at_rest = running_panel
     desktop.pointer(WIDTH - 1, 599)
+    desktop.wait_until(lambda: desktop.screenshot() == at_rest, "the last test's traces to go")
     yield desktop
     assert process.poll() is None and desktop.program_output == ""
 
@@ -56,18 +56,15 @@ def below_bar(desktop):
     return desktop.screenshot().crop((0, HEIGHT, 500, 120))
 
 
+def has_label(desktop, x):
+    """A click hits what the bar shows, which is a frame behind what the panel knows."""
+    return len(colors_of(desktop.screenshot().crop((x - 8, 10, x + 8, HEIGHT - 10)))) > 2
+
+
 def open_popup(desktop, x):
-    """Clicks on the bar until a popup shows: the panel may not have heard of a menu yet."""
     before = below_bar(desktop)
-
-    def opened():
-        desktop.click(x, HEIGHT // 2)
-        try:
-            return desktop.wait_until(lambda: below_bar(desktop) != before, timeout=3)
-        except TimeoutError:
-            return False
-
-    desktop.wait_until(opened, "a popup")
+    desktop.click(x, HEIGHT // 2)
+    desktop.wait_until(lambda: below_bar(desktop) != before, "a popup")
 
 
 def slots(kind, menus=(), tasks=()):
@@ -121,7 +118,7 @@ def test_task_buttons_focus_minimize_and_restore(desktop, app):
     first, _ = show(desktop, app, title="first")
     second, _ = show(desktop, app, title="second")
     left, right = slots("task", tasks=[Listed(), Listed()])
-
+    desktop.wait_until(lambda: has_label(desktop, left - 45), "both buttons")
     for x, focused in [(left, first), (left, second), (left, first), (right, second)]:
         run_until(app, lambda: is_marked(desktop, left if first.focused else right))
         desktop.click(x, 0)
@@ -142,6 +139,7 @@ def test_the_focused_programs_menus_work_by_pointer_and_by_key(desktop, app):
     ]
     app.roundtrip()
     file, edit = slots("menu", window.menus)
+    desktop.wait_until(lambda: has_label(desktop, edit), "the menus")
     open_popup(desktop, file)
     desktop.click(file + 30, HEIGHT + 55)
     run_until(app, lambda: chosen)
@@ -173,8 +171,9 @@ def test_the_launcher_closes(desktop, how):
         desktop.click(*((20, 10) if how == "its button" else (900, 500)))
     desktop.pointer(900, 500)
     desktop.wait_until(lambda: corner() == before, "it to close")
-    time.sleep(0.3)
-    assert corner() == before
+    # Had the same press opened it again, this one would close it.
+    open_popup(desktop, 0)
+    desktop.key("escape")
 
 
 def test_the_launcher_starts_what_is_typed_and_survives_a_failure(desktop):

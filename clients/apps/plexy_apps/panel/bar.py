@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import time
+import contextlib
 from collections.abc import Sequence
 
 import plexy
@@ -17,8 +17,6 @@ from .programs import Programs
 from .sheet import ListSheet
 
 _POPUP_GAP = 4
-# The press that dismisses a popup arrives right after the dismissal, and must not reopen it.
-_SAME_CLICK_SECONDS = 0.25
 
 
 class Bar:
@@ -35,7 +33,7 @@ class Bar:
         self._slots: list[Slot] = []
         self._pointer: tuple[float, float] | None = None
         self._open: tuple[Rect, plexy.Surface] | None = None
-        self._dismissed: tuple[Rect, float] | None = None
+        self._just_dismissed: Rect | None = None
         self.surface = display.layer_surface(
             "top", 0, HEIGHT, anchor=["top"], exclusive_zone=HEIGHT, output=output, format="RGBA"
         )
@@ -73,10 +71,8 @@ class Bar:
 
     def _press(self, event: plexy.ButtonEvent) -> None:
         slot = self._slot_at((event.x, event.y))
-        dismissed, self._dismissed = self._dismissed, None
-        if slot is None or event.button != "left":
-            return
-        if dismissed and dismissed[0] == slot.rect and time.monotonic() < dismissed[1]:
+        # The press that dismissed a popup must not open it again.
+        if slot is None or event.button != "left" or slot.rect == self._just_dismissed:
             return
         if slot.task is not None:
             (slot.task.minimize if slot.task.focused else slot.task.activate)()
@@ -97,13 +93,20 @@ class Bar:
             sheet = Launcher(self._display, popup, self._programs.scan())
         else:
             sheet = Dropdown(self._display, self.surface, (x, y), slot.items, room)
-
-        def dismissed() -> None:
-            self._dismissed = (slot.rect, time.monotonic() + _SAME_CLICK_SECONDS)
-            self.surface.redraw()
-
-        sheet.surface.on_close, sheet.on_finish = dismissed, self.surface.redraw
+        sheet.surface.on_close = lambda: self._dismissed(slot)
+        sheet.on_finish = self.surface.redraw
         self._open = (slot.rect, sheet.surface)
+        self.surface.redraw()
+
+    def _dismissed(self, slot: Slot) -> None:
+        def forget() -> None:
+            self._just_dismissed = None
+
+        self._just_dismissed = slot.rect
+        # If a press caused this, it has arrived after a round trip, and is handled before `forget`.
+        with contextlib.suppress(plexy.DisconnectedError):
+            self._display.roundtrip()
+        self._display.call_soon(forget)
         self.surface.redraw()
 
     def _draw(self, frame: plexy.Frame) -> None:
