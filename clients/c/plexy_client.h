@@ -30,7 +30,8 @@ typedef enum {
     PLEXY_EVENT_FOCUS_OUT
 } plexy_event_type;
 
-/* Only the library makes these, and later versions add fields at the end. */
+/* Only the library makes these, and later versions add fields at the end. Besides `window`, read
+ * only those that the type's comment names. */
 typedef struct {
     plexy_event_type type;
     plexy_window *window;
@@ -53,25 +54,29 @@ plexy_display *plexy_display_connect(const char *socket_path, const char *name);
 void plexy_display_close(plexy_display *display);
 
 /* Draws what is due, waits up to `timeout_ms` (-1 is for ever) for events, and handles them.
- * Returns 1 to go on, 0 once the server has quit, and -1 on an error.
+ * Returns 1 to go on, 0 once the server has quit, and -1 on an error. After a refused window or
+ * buffer the display still works; once the connection is lost for good, every call returns -1.
  *
  * If the server crashes or restarts, the call waits for it to come back, whatever `timeout_ms`
  * is, and the windows return by themselves. */
 int plexy_display_dispatch(plexy_display *display, int timeout_ms);
-/* How long to wait for a server to come back: 30000 at first, and 0 for not at all. */
+/* How long to wait for a server to come back: 30000 at first, 0 for not at all, -1 for ever. */
 void plexy_display_set_reconnect_timeout(plexy_display *display, int timeout_ms);
-/* For your own poll(): dispatch with a time-out of 0 before each wait. The number never changes. */
+/* For your own poll(): dispatch with a time-out of 0 before each wait. The number never changes,
+ * but after a reconnection it stands for a new socket, which an epoll set does not follow. */
 int plexy_display_fd(const plexy_display *display);
 
-/* Makes a window of this logical size. It shows after its first PLEXY_EVENT_DRAW.
- * NULL on failure. */
+/* Makes a window of this logical size, from 1 to 16384 a side. It shows after its first
+ * PLEXY_EVENT_DRAW. NULL on failure; the server's refusal comes later, from dispatch. */
 plexy_window *plexy_window_create(plexy_display *display, const char *title, int width, int height,
                                   plexy_handler handler, void *user_data);
 /* Handlers may call this too. */
 void plexy_window_destroy(plexy_window *window);
 /* Asks for PLEXY_EVENT_DRAW at the next frame. Call it from that event to animate. */
 void plexy_window_redraw(plexy_window *window);
+/* UTF-8, of which 255 bytes are kept. */
 void plexy_window_set_title(plexy_window *window, const char *title);
+/* In logical pixels. */
 int plexy_window_width(const plexy_window *window);
 int plexy_window_height(const plexy_window *window);
 /* Buffer pixels to a logical pixel. It may be a fraction. */

@@ -8,13 +8,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <time.h>
 #include <unistd.h>
 
 #define FEATURES                                                                      \
     (PLEXY_FEATURE_BUFFER_RELEASE | PLEXY_FEATURE_FREE_SIZE | PLEXY_FEATURE_LIFECYCLE | \
      PLEXY_FEATURE_PRECISE_POINTER | PLEXY_FEATURE_PING)
+#define BACKLOG_MS 10000
 #define HANDSHAKE_MS 30000
+#define RECONNECT_MS 30000
 #define RETRY_MS 100
 
 enum { READ_REFUSED = -2, READ_CLOSED = -1, READ_OK = 0 };
@@ -86,11 +89,15 @@ static void release_buffer(plexy_display *display, uint32_t id) {
             if (window->pool[slot].id == id) window->pool[slot].busy = 0;
 }
 
-static int handle(plexy_display *display, const plexy_message *message) {
+static int handle_message(plexy_display *display, const plexy_message *message) {
     display->last_was_error = message->header.opcode == PLEXY_OP_ERROR;
     switch (message->header.opcode) {
-    case PLEXY_OP_ERROR:
+    case PLEXY_OP_ERROR: {
+        /* A server that goes on answers this, so only its reason for a close stays the last. */
+        PLEXY_REQUEST(PlexySync, probe, PLEXY_OP_SYNC);
+        plexy_private_send(display, &probe, -1);
         return plexy_private_fail("the server refused: %.127s", message->error.message);
+    }
     case PLEXY_OP_BUFFER_FAILED:
         return plexy_private_fail("the server refused a buffer: %s",
                                   message->bytes + sizeof message->failed);
@@ -143,11 +150,37 @@ static int read_messages(plexy_display *display, int timeout_ms) {
         memcpy(&message, display->input + used,
                length < sizeof message ? length : sizeof message - 1);
         used += length;
-        if (handle(display, &message) < 0) result = READ_REFUSED;
+        if (handle_message(display, &message) < 0) result = READ_REFUSED;
     }
     display->received -= used;
     memmove(display->input, display->input + used, display->received);
     return result;
+}
+
+static void set_send_timeout(int fd, long long timeout_ms) {
+    struct timeval timeout = {(time_t)(timeout_ms / 1000), (suseconds_t)(timeout_ms % 1000 * 1000)};
+    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
+}
+
+/* While the server's backlog is full, connect waits as long as a send would. */
+static int connect_in_time(int fd, const struct sockaddr_un *address) {
+    long long deadline = now_ms() + BACKLOG_MS;
+    for (long long left = BACKLOG_MS; left > 0; left = deadline - now_ms()) {
+        set_send_timeout(fd, left);
+        if (connect(fd, (const struct sockaddr *)address, sizeof *address) == 0) {
+            set_send_timeout(fd, 0);
+            return 0;
+        }
+        if (errno != EINTR) return -1;
+    }
+    errno = EAGAIN;
+    return -1;
+}
+
+static const char *explain(int error) {
+    if (error == ENOENT || error == ECONNREFUSED)
+        return "no server is running there (start plexyd, or set PLEXY_SOCKET)";
+    return error == EAGAIN ? "the server accepts no connections" : strerror(error);
 }
 
 /* /tmp is shared, so anyone could be listening there for our keys and pixels. */
@@ -155,11 +188,9 @@ static int open_trusted_socket(const struct sockaddr_un *address) {
     struct ucred peer;
     socklen_t size = sizeof peer;
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (fd < 0 || connect(fd, (const struct sockaddr *)address, sizeof *address) < 0 ||
+    if (fd < 0 || connect_in_time(fd, address) < 0 ||
         getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) < 0) {
-        int absent = errno == ENOENT || errno == ECONNREFUSED;
-        plexy_private_fail("cannot connect to %s: %s", address->sun_path,
-                           absent ? "no server is running there" : strerror(errno));
+        plexy_private_fail("cannot connect to %s: %s", address->sun_path, explain(errno));
     } else if (peer.uid != geteuid() && peer.uid != 0) {
         plexy_private_fail("the server on %s is run by another user (uid %lu)", address->sun_path,
                            (unsigned long)peer.uid);
@@ -171,8 +202,9 @@ static int open_trusted_socket(const struct sockaddr_un *address) {
 }
 
 static int dial(plexy_display *display) {
-    long long deadline = now_ms() + HANDSHAKE_MS;
+    const char *path = display->address.sun_path;
     int fd = open_trusted_socket(&display->address);
+    long long deadline = now_ms() + HANDSHAKE_MS;
     PLEXY_REQUEST(PlexyHello, hello, PLEXY_OP_HELLO);
     PLEXY_REQUEST(PlexyEnable, enable, PLEXY_OP_ENABLE);
     if (fd < 0) return -1;
@@ -191,18 +223,21 @@ static int dial(plexy_display *display) {
     plexy_private_send(display, &enable, -1);
     while (!display->ready) {
         long long left = deadline - now_ms();
-        int result = left > 0 ? read_messages(display, (int)left) : READ_CLOSED;
+        int result;
+        if (left < 0)
+            return plexy_private_fail("the server on %s did not answer within %d s", path,
+                                      HANDSHAKE_MS / 1000);
+        result = read_messages(display, (int)left + 1);
         if (result == READ_REFUSED) return -1;
         if (result == READ_CLOSED)
-            return plexy_private_fail("the server on %s does not answer",
-                                      display->address.sun_path);
+            return plexy_private_fail("the server on %s hung up on us", path);
     }
     return 0;
 }
 
 static int reconnect(plexy_display *display) {
     long long deadline = now_ms() + display->reconnect_timeout_ms;
-    while (display->status > 0 && now_ms() < deadline) {
+    while (display->status > 0 && (display->reconnect_timeout_ms < 0 || now_ms() < deadline)) {
         poll(NULL, 0, RETRY_MS);
         if (dial(display) < 0) continue;
         for (plexy_window *window = display->windows; window; window = window->next)
@@ -229,7 +264,7 @@ plexy_display *plexy_display_connect(const char *socket_path, const char *name) 
     }
     display->fd = -1;
     display->status = 1;
-    display->reconnect_timeout_ms = 30000;
+    display->reconnect_timeout_ms = RECONNECT_MS;
     display->next_id = PLEXY_FIRST_CLIENT_ID;
     display->address.sun_family = AF_UNIX;
     strcpy(display->address.sun_path, socket_path);

@@ -72,6 +72,9 @@ struct plexy_display {
     unsigned char input[2 * 65536];
 };
 
+/* A shared library that is built from these files must not export what follows. */
+#pragma GCC visibility push(hidden)
+
 /* Sets plexy_error's text and returns -1. */
 int plexy_private_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Copies as much text as fits without splitting a character. */
@@ -83,5 +86,7 @@ void plexy_private_window_announce(plexy_window *window);
 void plexy_private_window_handle(plexy_window *window, const plexy_message *message);
 int plexy_private_window_draw(plexy_window *window);
 void plexy_private_window_free(plexy_window *window);
+
+#pragma GCC visibility pop
 
 #endif

@@ -237,7 +237,7 @@ plexy_window *plexy_window_create(plexy_display *display, const char *title, int
 /* A handler further up the stack may still use the window, so dispatch frees it later. */
 void plexy_window_destroy(plexy_window *window) {
     PLEXY_REQUEST(PlexyDestroyWindow, destroy, PLEXY_OP_DESTROY_WINDOW);
-    if (!window) return;
+    if (!window || window->destroyed) return;
     window->destroyed = 1;
     destroy.window_id = window->id;
     plexy_private_send(window->display, &destroy, -1);
@@ -255,7 +255,7 @@ void plexy_window_set_title(plexy_window *window, const char *title) {
     plexy_private_copy_text(window->title, sizeof window->title, title ? title : "");
     request.window_id = window->id;
     memcpy(request.title, window->title, sizeof request.title);
-    plexy_private_send(window->display, &request, -1);
+    if (!window->destroyed) plexy_private_send(window->display, &request, -1);
 }
 
 void plexy_window_redraw(plexy_window *window) { window->dirty = 1; }

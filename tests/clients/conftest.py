@@ -2,12 +2,13 @@ import contextlib
 import os
 import socket
 import tempfile
+from pathlib import Path
 
 import pytest
 
 import plexy
 from plexy.testing import ControlError, Desktop
-from support.clients import PATIENCE
+from support.clients import PATIENCE, build_c, c_flags
 
 
 @pytest.fixture(scope="package")
@@ -39,6 +40,13 @@ def connect():
 @pytest.fixture
 def display(desktop, connect):
     return connect(desktop)
+
+
+@pytest.fixture(scope="session")
+def reporter(tmp_path_factory):
+    source = Path(__file__).with_name("reporter.c")
+    checks = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    return build_c(tmp_path_factory.mktemp("c"), source, *c_flags(), *checks)
 
 
 @pytest.fixture

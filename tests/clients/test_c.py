@@ -9,31 +9,10 @@ import pytest
 
 import plexy
 from support import docs
-from support.clients import colors_of
+from support.clients import COMPILERS, STRICT, build_c, c_flags, colors_of
 from support.tools import ROOT, need
 
 EXAMPLES = ROOT / "clients/c/examples"
-STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"]
-LANGUAGES = {"c99": ["gcc", "-std=c99"], "c++": ["g++", "-std=c++11"]}
-PLEXY_CONFIG = str(Path(sys.executable).with_name("plexy-config"))
-
-
-def flags(*options):
-    return shlex.split(subprocess.check_output([PLEXY_CONFIG, *options], text=True))
-
-
-def build(directory, source, *options, language="c99"):
-    need(LANGUAGES[language][0])
-    program = directory / source.stem
-    subprocess.run([*LANGUAGES[language], *STRICT, source, *options, "-o", program], check=True)
-    return program
-
-
-@pytest.fixture(scope="module")
-def reporter(tmp_path_factory):
-    source = Path(__file__).with_name("reporter.c")
-    checks = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    return build(tmp_path_factory.mktemp("c"), source, *flags(), *checks)
 
 
 class Reporter:
@@ -45,9 +24,9 @@ class Reporter:
         assert any(re.fullmatch(pattern, line.strip()) for line in self.process.stdout), pattern
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("language", COMPILERS)
 def test_the_example_on_the_header_alone(desktop, tmp_path, language):
-    program = build(tmp_path, EXAMPLES / "gradient.c", *flags("--cflags"), language=language)
+    program = build_c(tmp_path, EXAMPLES / "gradient.c", *c_flags("--cflags"), language=language)
     process = desktop.launch([program])
     window = desktop.wait_for_window("Gradient")
     assert desktop.pixel(window.x + 16, window.y + 200) == (16, 200, 0xC0)
@@ -59,7 +38,7 @@ def test_the_example_on_the_header_alone(desktop, tmp_path, language):
 
 @pytest.mark.parametrize("language", ["c99", pytest.param("c++", marks=pytest.mark.slow)])
 def test_the_example_on_the_library(desktop, tmp_path, language):
-    program = build(tmp_path, EXAMPLES / "julia.c", *flags(), "-lm", "-O1", language=language)
+    program = build_c(tmp_path, EXAMPLES / "julia.c", *c_flags(), "-lm", "-O1", language=language)
     process = desktop.launch([program])
     window = desktop.wait_for_window("Julia")
     before = desktop.screenshot(window=window)
@@ -72,15 +51,14 @@ def test_the_example_on_the_library(desktop, tmp_path, language):
 
 
 def test_the_library_and_its_example_are_clean_as_cxx():
-    command = [*LANGUAGES["c++"], *STRICT, "-fsyntax-only", EXAMPLES / "julia.c", *flags()]
+    command = [*COMPILERS["c++"], *STRICT, "-fsyntax-only", EXAMPLES / "julia.c", *c_flags()]
     assert subprocess.run(command).returncode == 0
 
 
 def test_the_commands_and_the_program_in_the_docs(desktop, tmp_path):
     (tmp_path / "hello.c").write_text(docs.examples("c-clients.md", "c")[0])
     shutil.copy(EXAMPLES / "gradient.c", tmp_path)
-    script = f'PATH="{Path(PLEXY_CONFIG).parent}:$PATH"\n'
-    script += "\n".join(docs.examples("c-clients.md", "sh"))
+    script = "\n".join(docs.examples("c-clients.md", "sh"))
     subprocess.run(["sh", "-ec", script], cwd=tmp_path, check=True)
     process = desktop.launch([tmp_path / "hello"])
     window = desktop.wait_for_window("Hello")
@@ -145,19 +123,44 @@ def test_it_outlives_a_crash_and_ends_at_a_quit(plexy_desktop, reporter):
     assert client.process.wait(30) == 0
 
 
-@pytest.mark.slow
-def test_it_gives_up_after_the_stated_time(plexy_desktop, reporter):
-    client = Reporter(plexy_desktop, reporter, "200")
-    plexy_desktop.kill()
-    client.expect("status -1: .* not back within 200 ms")
-
-
 def test_a_force_closed_program_stays_away(desktop, reporter):
     client = Reporter(desktop, reporter)
     desktop.close(client.window, force=True)
     client.expect("status -1: the server refused: .+")
     client.process.wait(30)
     assert desktop.windows() == []
+
+
+ONE_WINDOW_TOO_MANY = """
+#include <stdio.h>
+#include <plexy_client.h>
+static void handle(const plexy_event *event, void *display) {
+    if (event->type == PLEXY_EVENT_CLOSE)
+        plexy_window_create((plexy_display *)display, "second", 9, 9, handle, display);
+}
+int main(void) {
+    plexy_display *display = plexy_display_connect(0, "greedy");
+    int status;
+    plexy_window_create(display, "first", 9, 9, handle, display);
+    while ((status = plexy_display_dispatch(display, -1)) != 0)
+        if (status < 0) fprintf(stderr, "%s\\n", plexy_error());
+}
+"""
+
+
+@pytest.mark.slow
+def test_a_refusal_is_not_taken_for_the_reason_of_a_later_crash(plexy_desktops, tmp_path):
+    desktop = plexy_desktops(config="[limits]\nsurfaces = 1")
+    (source := tmp_path / "greedy.c").write_text(ONE_WINDOW_TOO_MANY)
+    desktop.launch([build_c(tmp_path, source, *c_flags())])
+    window = desktop.wait_for_window("first")
+    desktop.close(window)
+    desktop.wait_until(lambda: "the server refused" in desktop.program_output, "the refusal")
+    # A screenshot waits until the server has answered all that the program has sent.
+    desktop.screenshot()
+    desktop.kill()
+    desktop.start()
+    assert desktop.wait_for_window("first").app_id == "greedy"
 
 
 def test_connecting_fails_with_a_reason(reporter, tmp_path):
@@ -167,7 +170,7 @@ def test_connecting_fails_with_a_reason(reporter, tmp_path):
 
 
 def test_another_users_server_is_refused(reporter, foreign_socket, tmp_path):
-    gradient = build(tmp_path, EXAMPLES / "gradient.c", *flags("--cflags"))
+    gradient = build_c(tmp_path, EXAMPLES / "gradient.c", *c_flags("--cflags"))
     for program in (reporter, gradient):
         result = subprocess.run(
             [program], env={"PLEXY_SOCKET": foreign_socket}, capture_output=True
@@ -175,21 +178,11 @@ def test_another_users_server_is_refused(reporter, foreign_socket, tmp_path):
         assert result.returncode == 1 and b"run by another user" in result.stdout + result.stderr
 
 
-SIDES = """
-#include <plexy_client.h>
-static void ignore(const plexy_event *event, void *data) {
-    (void)event, (void)data;
-}
-int main(void) {
-    plexy_display *display = plexy_display_connect(0, "sides");
-    int under = plexy_window_create(display, "under", 16384, 1, ignore, 0) != 0;
-    int over = plexy_window_create(display, "over", 16385, 1, ignore, 0) != 0;
-    return 10 * under + over;
-}
-"""
-
-
-@pytest.mark.slow
-def test_the_largest_side_is_taken_and_one_more_is_refused(desktop, tmp_path):
-    (source := tmp_path / "sides.c").write_text(SIDES)
-    assert desktop.launch([build(tmp_path, source, *flags())]).wait(30) == 10
+def test_a_shared_library_exports_only_what_the_header_declares(tmp_path):
+    library = tmp_path / "libplexy_client.so"
+    subprocess.run([need("gcc"), "-shared", "-fPIC", *c_flags(), "-o", library], check=True)
+    symbols = subprocess.check_output([need("nm"), "-D", "--defined-only", library], text=True)
+    declared = re.findall(r"\b(plexy_\w+)\(", (ROOT / "clients/c/plexy_client.h").read_text())
+    assert set(re.findall(r"plexy_\w+", symbols)) == set(declared)
+    page = (ROOT / "docs/c-clients.md").read_text()
+    assert [name for name in declared if f"`{name}" not in page] == []

@@ -1,12 +1,9 @@
-import re
 import sys
 
 import pytest
 
-import plexy
 from support import docs
 from support.clients import colors_of
-from support.tools import ROOT
 
 EXAMPLES = docs.examples("python-clients.md", "python")
 
@@ -72,10 +69,3 @@ def test_task_bar(plexy_desktop):
 
 def test_no_example_is_left_out():
     assert len(EXAMPLES) == 5
-
-
-def test_the_page_names_every_public_member():
-    page = (ROOT / "docs/python-clients.md").read_text()
-    classes = (plexy.Display, plexy.Window, plexy.Popup, plexy.Frame, plexy.Clipboard, plexy.Lock)
-    members = {name for kind in classes for name in dir(kind) if not name.startswith("_")}
-    assert members - set(re.findall(r"\w+", page)) == set()

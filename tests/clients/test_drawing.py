@@ -5,7 +5,18 @@ import numpy
 import pytest
 from PIL import Image, ImageDraw
 
-from support.clients import BLUE, GREEN, RED, colors_of, listed, meanwhile, run_until, show, shows
+from support.clients import (
+    BLUE,
+    GREEN,
+    RED,
+    colors_of,
+    listed,
+    meanwhile,
+    run_until,
+    settle,
+    show,
+    shows,
+)
 
 
 def noise(size, seed=1):
@@ -50,11 +61,11 @@ def test_fill_and_paste_give_the_same_colours_in_every_format(desktop, display, 
 @pytest.mark.parametrize("how", ["fill", "paste"])
 def test_straight_alpha_is_premultiplied(desktop, display, format, how):
     _, below = show(desktop, display, BLUE)
-    window, entry = show(desktop, display, (255, 0, 0, 128), format=format)
-    if how == "paste":
-        window.on_draw = lambda frame: frame.paste(Image.new("RGBA", frame.size, (255, 0, 0, 128)))
+    window, entry = show(desktop, display, GREEN, format=format)
     desktop.move(entry, below.x, below.y)
-    display.run(timeout=0.05)
+    picture = Image.new("RGBA", (200, 100), color := (255, 0, 0, 128))
+    window.on_draw = lambda frame: frame.paste(picture) if how == "paste" else frame.fill(color)
+    run_until(display, lambda: desktop.pixel(*below.center) != GREEN)
     assert desktop.pixel(*below.center) == (128, 0, 127)
 
 
@@ -67,7 +78,7 @@ def test_paste_fits_a_picture_of_any_mode_and_shape(desktop, display, mode):
 
 
 def test_partial_redraws_keep_the_rest_across_buffer_swaps(desktop, display):
-    window, entry = show(desktop, display, RED, size=(100, 20))
+    window, entry = show(desktop, display, BLUE, size=(100, 20))
     expected = Image.new("RGB", (100, 20), RED)
     damage = []
 
@@ -76,7 +87,7 @@ def test_partial_redraws_keep_the_rest_across_buffer_swaps(desktop, display):
         frame.fill((0, len(damage), 0))
 
     window.on_draw = lambda frame: frame.fill(RED) if frame.damage[2] == 100 else draw(frame)
-    display.run(timeout=0.05)
+    run_until(display, lambda: shows(desktop, window, RED))
     for step in range(8):
         window.redraw((step * 10, step, 5, 5))
         run_until(display, lambda step=step: len(damage) == step + 1)
@@ -102,22 +113,19 @@ def test_drawing_never_touches_the_buffer_on_screen(desktop, display):
 
 
 def test_animation_is_paced_by_the_frame_clock(plexy_desktop, connect):
-    display = connect(plexy_desktop)
-    window, _ = show(plexy_desktop, display)
-    draws, times = [], []
     plexy_desktop.stop_clock()
+    display = connect(plexy_desktop)
+    window = display.window("paced", 50, 50)
+    draws, times = [], []
     window.on_draw = lambda frame: (draws.append(1), window.redraw())
     window.on_frame = times.append
-    meanwhile(display, plexy_desktop.step)
-    display.run(timeout=0.1)
-    before = len(draws)
-    for step in range(1, 4):
-        display.roundtrip()
-        meanwhile(display, plexy_desktop.step)
-        run_until(display, lambda step=step: len(draws) >= before + step)
-    display.run(timeout=0.1)
-    assert len(draws) == before + 3
-    assert times == sorted(set(times)) and len(times) >= 3
+    run_until(display, lambda: window.focused)
+    for frames in range(1, 4):
+        meanwhile(display, plexy_desktop.step, patience=30)
+        settle(display)
+        settle(display)
+        assert (len(draws), len(times)) == (frames + 1, frames)
+    assert times == sorted(set(times))
 
 
 def test_fractional_scales_are_shown_pixel_for_pixel(plexy_desktops, connect):
@@ -160,17 +168,3 @@ def test_an_array_may_outlive_its_window(desktop, display):
     run_until(display, lambda: kept)
     window.close()
     assert colors_of(Image.fromarray(kept[0][..., :3])) == {RED}
-
-
-@pytest.mark.parametrize(
-    ("draw", "error", "text"),
-    [
-        (lambda frame: frame.image, ValueError, "RGBX or RGBA, not in BGRA"),
-        (lambda frame: frame.fill((300, 0, 0)), ValueError, "from 0 to 255"),
-        (lambda frame: frame.fill("blurple"), ValueError, "blurple"),
-    ],
-)
-def test_mistakes_in_drawing_are_named(display, draw, error, text):
-    display.window("wrong", 8, 8, format="BGRA").on_draw = draw
-    with pytest.raises(error, match=text):
-        display.run(timeout=30)

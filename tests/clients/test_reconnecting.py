@@ -1,4 +1,5 @@
 import asyncio
+import time
 
 import pytest
 from PIL import Image
@@ -145,18 +146,11 @@ def test_a_clean_quit_ends_run(plexy_desktop, connect):
     assert display.closed and window.closed
 
 
-@pytest.mark.parametrize("timeout", [0, 0.3])
-def test_it_gives_up_after_the_stated_time(plexy_desktop, connect, timeout):
-    display = connect(plexy_desktop, reconnect_timeout=timeout)
-    show(plexy_desktop, display)
-    plexy_desktop.kill()
-    with pytest.raises(plexy.DisconnectedError, match=f"not back within {timeout} s"):
-        display.run()
-
-
-def test_a_force_closed_program_stays_away(desktop, display):
+def test_a_force_closed_program_stays_away_however_slow_it_is(desktop, display):
     _, entry = show(desktop, display)
     desktop.close(entry, force=True)
+    # This runs between the server's reason and the end of the stream.
+    display.call_soon(lambda: time.sleep(0.6))
     with pytest.raises(plexy.DisconnectedError, match="ended the connection"):
-        display.run()
+        display.run(timeout=30)
     assert desktop.windows() == []

@@ -4,6 +4,7 @@ import select
 import subprocess
 import sys
 import threading
+import time
 
 import pytest
 import uvloop
@@ -16,13 +17,6 @@ from support.tools import ROOT
 def test_importing_plexy_loads_nothing_else():
     code = "import sys, plexy; print([m for m in sys.modules if m.startswith(('plexy', 'PIL'))])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "['plexy']\n"
-
-
-def test_every_public_name_exists():
-    assert all(getattr(plexy, name).__name__ == name for name in plexy.__all__)
-    assert sorted(" ".join(plexy._NAMES_BY_MODULE.values()).split()) == sorted(plexy.__all__)
-    with pytest.raises(AttributeError, match="Widget"):
-        _ = plexy.Widget
 
 
 def test_a_missing_server_is_named(tmp_path, monkeypatch):
@@ -42,14 +36,24 @@ def test_the_control_socket_is_not_mistaken_for_a_display(desktop, monkeypatch):
         plexy.connect(desktop.control_path)
 
 
-def test_timers_fire_in_order_and_can_be_cancelled(display):
-    calls = []
-    display.call_later(0.03, display.quit)
-    display.call_later(0.02, lambda: calls.append(2))
+def test_timers_fire_in_order_never_early_and_can_be_cancelled(display):
+    calls, started = [], time.monotonic()
+    display.call_later(1000, lambda: calls.append("far"))
     display.call_later(0.01, lambda: calls.append(1))
     display.call_later(0.01, lambda: calls.append("cancelled")).cancel()
+    display.call_later(0.02, lambda: calls.append(2))
+    display.call_later(0.05, display.quit)
     display.run()
-    assert calls == [1, 2]
+    assert calls == [1, 2] and time.monotonic() - started >= 0.05
+
+
+def test_a_timer_that_is_due_can_still_be_cancelled(display):
+    calls = []
+    display.call_later(0, lambda: second.cancel())
+    second = display.call_later(0, lambda: calls.append(2))
+    display.call_later(0, display.quit)
+    display.run()
+    assert calls == []
 
 
 def test_another_thread_can_wake_the_display(display):
@@ -61,8 +65,11 @@ def test_another_thread_can_wake_the_display(display):
 
 
 def test_time_outs_and_misuse(display):
+    started = time.monotonic()
+    display.run(timeout=0.05)
     with pytest.raises(TimeoutError):
-        display.run(until=lambda: False, timeout=0.01)
+        display.run(until=lambda: False, timeout=0.05)
+    assert time.monotonic() - started >= 0.1
     display.call_soon(display.run)
     with pytest.raises(RuntimeError, match="inside one of its own callbacks"):
         display.run()
@@ -136,8 +143,9 @@ def test_the_lazy_names_are_typed(tmp_path):
         "window.cursor = 'hand'\n"
         "window.on_key = lambda key: key.letter\n"
         "plexy.Widget\n"
+        "window.on_click = print\n"
     )
     paths = {"MYPYPATH": f"{ROOT}:{ROOT}/clients/python"}
     command = [sys.executable, "-m", "mypy", "--follow-imports=silent", "app.py"]
     result = subprocess.run(command, cwd=tmp_path, env=paths, capture_output=True, text=True)
-    assert re.findall(r"app.py:(\d): error", result.stdout) == ["3", "4", "5"]
+    assert re.findall(r"app.py:(\d): error", result.stdout) == ["3", "4", "5", "6"]

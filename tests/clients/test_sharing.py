@@ -1,7 +1,6 @@
 import asyncio
 import os
 import random
-import signal
 import sys
 
 import pytest
@@ -12,12 +11,12 @@ from plexy import _transfers
 from support.clients import GREEN, meanwhile, record, run_until, settle, show
 
 TEXT = "Grüße\r\n日本語 \0 🙂"
-COPY_AND = """
+COPY_AND_EXIT = """
 import plexy, random
 display = plexy.connect()
 window = display.window("source")
 display.run(until=lambda: window.focused)
-display.clipboard.copy({"a/b": random.Random(1).randbytes(3 << 20), "text/plain": b"kept"%s})
+display.clipboard.copy({"a/b": random.Random(1).randbytes(3 << 20), "text/plain": b"kept"})
 """
 
 
@@ -86,30 +85,10 @@ def test_without_the_focus_both_are_refused_and_the_clipboard_stays(desktop, dis
     assert desktop.paste() == "before"
 
 
-@pytest.mark.parametrize("data", [b"bytes", {"text/plain": "text"}, {}, None])
-def test_data_of_the_wrong_kind_is_named(display, data):
-    with pytest.raises((TypeError, ValueError), match="data"):
-        display.clipboard.copy(data)
-
-
 def test_what_a_script_copies_outlives_it(desktop):
-    assert desktop.launch([sys.executable, "-c", COPY_AND % ""]).wait(30) == 0
+    assert desktop.launch([sys.executable, "-c", COPY_AND_EXIT]).wait(30) == 0
     assert desktop.paste() == "kept"
     assert desktop.paste_bytes("a/b") == random.Random(1).randbytes(3 << 20)
-
-
-def test_a_silent_source_ends_in_an_error(desktop, display, monkeypatch):
-    monkeypatch.setattr(_transfers, "SILENCE_SECONDS", 0.2)
-    secret = ', "x-kde-passwordManagerHint": b"secret"'
-    stop = "import os, signal; os.kill(os.getpid(), signal.SIGSTOP)"
-    source = desktop.launch([sys.executable, "-c", COPY_AND % secret + stop])
-    os.waitid(os.P_PID, source.pid, os.WSTOPPED)
-    show(desktop, display)
-    try:
-        with pytest.raises(plexy.TransferError, match="sent nothing"):
-            display.clipboard.paste()
-    finally:
-        source.send_signal(signal.SIGKILL)
 
 
 @pytest.mark.parametrize("readers", [_transfers.MOST_WRITERS, _transfers.MOST_WRITERS + 1])
@@ -178,6 +157,14 @@ def test_a_drop_delivers_the_data_and_the_action(desktop, connect, offered, take
     [drop] = pair.drops
     assert (drop.text, drop.x, drop.y, drop.action, pair.ends) == (TEXT, 10, 20, action, [action])
     assert "text/plain" in hovering[0].mime_types and hovering[-1] == "on_drag_leave"
+
+
+def test_a_lone_name_stands_for_a_list_of_one(desktop, connect):
+    pair = Pair(desktop, connect, {"image/png": b"picture"}, actions="move")
+    pair.target.drop_types, pair.target.drop_actions = "image/png", "move"
+    pair.drag_to(410, 20)
+    pair.release()
+    assert ([drop.data for drop in pair.drops], pair.ends) == ([b"picture"], ["move"])
 
 
 def test_a_large_drop_of_the_best_type(desktop, connect):

@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 import plexy
@@ -138,3 +140,13 @@ def test_idleness_is_reported_unless_a_window_inhibits_it(desktop, display):
     watch.cancel()
     settle(display)
     assert states[:2] == [True, False]
+
+
+def test_a_cancelled_idle_watch_is_silent_even_if_its_event_has_arrived(display):
+    states = []
+    watch = display.watch_idle(0.001, states.append)
+    time.sleep(0.05)
+    display.roundtrip()
+    watch.cancel()
+    settle(display)
+    assert states == []

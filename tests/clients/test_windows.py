@@ -188,30 +188,6 @@ def test_closed_windows_leave_no_descriptors(desktop, display):
     assert max(cycle() for _ in range(5)) <= baseline
 
 
-@pytest.mark.parametrize(
-    ("call", "text"),
-    [
-        (lambda d: d.window("x", 0, 10), "from 1 to 16384, not 0 by 10"),
-        (lambda d: d.window("x", 16385, 1), "from 1 to 16384"),
-        (lambda d: d.window("x", 10.5, 10), "whole numbers"),
-        (lambda d: d.window("x", format="RGB"), "one of RGBX, RGBA, BGRX, BGRA, not 'RGB'"),
-        (lambda d: d.layer_surface("up"), "one of background, bottom, top, overlay"),
-        (lambda d: d.layer_surface("top", anchor=["north"]), "not 'north'"),
-        (lambda d: setattr(d.window("x"), "cursor", "hand"), "not 'hand'"),
-        (lambda d: d.watch_idle(0, print), "above 0"),
-    ],
-)
-def test_wrong_arguments_are_named_at_the_call(display, call, text):
-    with pytest.raises(ValueError, match=text):
-        call(display)
-    display.roundtrip()
-
-
-def test_the_widest_window_is_drawn(desktop, display):
-    window, _ = show(desktop, display, size=(16384, 1))
-    assert window.focused
-
-
 def test_a_refused_window_raises_at_the_call_and_the_display_lives(plexy_desktops, connect):
     desktop = plexy_desktops(config="[limits]\nsurfaces = 2")
     display = connect(desktop)

@@ -1,10 +1,16 @@
-"""Runs a plexy display inside a test, next to a real server."""
+"""Runs a plexy display inside a test, next to a real server, and builds C clients."""
 
 import concurrent.futures
+import shlex
+import subprocess
 import time
+
+from support.tools import need
 
 PATIENCE = 30
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
+COMPILERS = {"c99": ["gcc", "-std=c99"], "c++": ["g++", "-std=c++11"]}
+STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"]
 
 
 def run_until(displays, condition):
@@ -58,3 +64,14 @@ def record(target, *names):
     for name in names:
         setattr(target, name, lambda event=None, name=name: events.append(event or name))
     return events
+
+
+def c_flags(*options):
+    return shlex.split(subprocess.check_output(["plexy-config", *options], text=True))
+
+
+def build_c(directory, source, *options, language="c99"):
+    need(COMPILERS[language][0])
+    program = directory / source.stem
+    subprocess.run([*COMPILERS[language], *STRICT, source, *options, "-o", program], check=True)
+    return program

@@ -40,6 +40,35 @@ def test_a_server_that_cannot_start_says_why():
         Desktop(config="scael = 2")
 
 
+@pytest.mark.parametrize("options", [{"size": "800x600"}, {"args": "--scale 2"}])
+def test_text_in_place_of_a_list_is_named(options):
+    with pytest.raises(TypeError, match=f"{next(iter(options))} must be"):
+        Desktop(**options)
+
+
+@pytest.mark.slow
+def test_a_program_that_ignores_sigterm_is_killed_after_2_seconds():
+    with Desktop() as desktop:
+        program = desktop.launch("trap '' TERM; echo ready; exec sleep 600")
+        desktop.wait_until(lambda: desktop.program_output)
+        started = time.monotonic()
+    assert time.monotonic() - started >= 2 and program.returncode == -signal.SIGKILL
+
+
+@pytest.mark.plexy_desktop(timeout=0.2)
+def test_every_wait_takes_the_desktops_time_out(plexy_desktop):
+    for wait in (
+        lambda: plexy_desktop.wait_until(lambda: False),
+        lambda: plexy_desktop.wait_for_window("none"),
+        lambda: plexy_desktop.wait_for_pixel(0, 0, "lime"),
+    ):
+        started = time.monotonic()
+        with pytest.raises(TimeoutError, match=r"0\.2 s"):
+            wait()
+        # The server's loop counts whole milliseconds.
+        assert time.monotonic() - started > 0.19
+
+
 def test_a_server_that_dies_is_reported_and_its_x_display_is_freed():
     with pytest.raises(ServerError, match="ended with status -9"), Desktop() as desktop:
         display = desktop.environment.get("DISPLAY", ":none")

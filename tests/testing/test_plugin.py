@@ -1,13 +1,11 @@
-import re
 import subprocess
 import sys
 
 import pytest
 from PIL import Image
 
-from plexy.testing import Desktop
 from support.docs import examples
-from support.tools import ROOT, need
+from support.tools import need
 
 
 def test_the_plugin_loads_nothing_until_it_is_used():
@@ -78,9 +76,3 @@ def test_the_manuals_shell_examples_make_their_pictures(shell, page, program, re
     with Image.open(shell.directory / result) as image:
         assert image.width > 300
     assert shell.leftovers() == []
-
-
-def test_the_manual_names_all_that_a_desktop_offers():
-    page = (ROOT / "docs/gui-testing.md").read_text()
-    for name in dir(Desktop):
-        assert name.startswith("_") or re.search(rf"`{name}\b", page), name

@@ -1,10 +1,10 @@
 """Write PlexyDesk clients in Python. Start with `plexy.connect`."""
 
-import importlib
-
 # The names load on first use: plexyctl and the pytest plugin live in this package too.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ._clipboard import Clipboard
     from ._display import Display, connect
     from ._dmabuf import DmaBufError
@@ -92,14 +92,21 @@ _NAMES_BY_MODULE = {
     "_window": "Window",
 }
 
-if not TYPE_CHECKING:
 
+def _lazy_getattr(package: str, names_by_module: dict[str, str]) -> "Callable[[str], object]":
     def __getattr__(name: str) -> object:
-        for module, names in _NAMES_BY_MODULE.items():
-            if name in names.split():
-                value = globals()[name] = getattr(importlib.import_module(f"plexy.{module}"), name)
-                return value
-        raise AttributeError(f"module 'plexy' has no attribute {name!r}")
+        from importlib import import_module
 
-    def __dir__() -> list[str]:
-        return __all__
+        for module, names in names_by_module.items():
+            if name in names.split():
+                value = getattr(import_module(f"plexy.{module}"), name)
+                setattr(import_module(package), name, value)
+                return value
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+
+    return __getattr__
+
+
+if not TYPE_CHECKING:
+    __getattr__ = _lazy_getattr(__name__, _NAMES_BY_MODULE)
+    __dir__ = __all__.copy

@@ -7,13 +7,14 @@ from collections.abc import Callable, Mapping
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode
 
+from ._checks import HasCallbacks, check_type
 from ._errors import RefusedError
 from ._events import decode_text
 from ._link import Link
 from ._transfers import Offer, Reading, Transfers, as_payload, best_type
 
 
-class Clipboard:
+class Clipboard(HasCallbacks):
     """`Display.clipboard` or `Display.primary`. Both serve only a program that has the focus."""
 
     on_change: Callable[[], object] | None = None
@@ -49,6 +50,7 @@ class Clipboard:
         self._transfers.destroy_source(before[0])
 
     def clear(self) -> None:
+        self._link.require_open()
         self._link.checked(lambda: self._link.send(m.SetSelection(self._selection, 0)))
         self._copied = None
 
@@ -77,11 +79,10 @@ class Clipboard:
         return None if offered is None else await self._read_async(offered)
 
     async def _catch_up(self) -> None:
-        answered: list[None] = []
-        self._link.after_sync(lambda: answered.append(None))
-        await self._link.async_host.wait(lambda: answered)
+        await self._link.async_host.wait(self._link.start_sync())
 
     def _choose(self, mime_type: str) -> str | None:
+        check_type(mime_type, str, "a MIME type")
         self._link.require_open()
         if not self._announced:
             raise RefusedError(
@@ -125,7 +126,7 @@ class Clipboard:
             # What we copied went down with the last server. Newer contents take precedence.
             payload, self._copied = self._copied, None
             if self._offer is None:
-                self._link.attempt(lambda: self._publish(payload), lambda _: None)
+                self._link.attempt(lambda: self._publish(payload))
         self._link.loop.post(self.on_change)
 
     def _cancelled(self, event: m.SourceCancelled) -> None:

@@ -14,6 +14,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import SelectionKind
 
 from ._buffers import track_buffers
+from ._checks import HasCallbacks, check_function, check_seconds, check_type, choose
 from ._clipboard import Clipboard
 from ._drag import DragSources, DropTargets
 from ._errors import RefusedError
@@ -27,7 +28,7 @@ from ._loop import Handle, now
 from ._outputs import Output, Outputs, exact_scale
 from ._pointer import Pointer
 from ._socket import find_socket
-from ._surface import Surface, choose
+from ._surface import Surface
 from ._tasks import TaskList
 from ._transfers import Transfers
 from ._window import Side, Window
@@ -37,8 +38,6 @@ if TYPE_CHECKING:
 
 _M = TypeVar("_M", bound=Message)
 _S = TypeVar("_S", bound=Surface)
-
-_CLOSING_PATIENCE = 2.0
 
 
 def connect(
@@ -55,10 +54,12 @@ def connect(
     if name is None:
         name = os.path.basename(sys.argv[0]).removesuffix(".py") if sys.argv else ""
         name = "python" if not name or name.startswith(("-", "__")) else name
+    check_type(name, str, "name")
+    check_seconds(reconnect_timeout, "reconnect_timeout")
     return Display(os.path.abspath(find_socket(socket)), name, reconnect_timeout)
 
 
-class Display:
+class Display(HasCallbacks):
     """From `plexy.connect`. Use it from one thread; only `call_soon` is safe from others."""
 
     on_outputs: Callable[[], object] | None = None
@@ -75,7 +76,7 @@ class Display:
         self._pid = os.getpid()
         self._dark = False
         self._quitting = False
-        self._emptied = False
+        self._a_window_closed = False
         self._refusals: deque[RefusedError] = deque()
         self._surfaces: dict[int, Surface] = {}
         self._lock: Lock | None = None
@@ -90,8 +91,8 @@ class Display:
         self._drags = DragSources(link, self._transfers)
         self._drops = DropTargets(link, self._transfers, self._surfaces)
         self._idle = IdleWatches(link)
-        self.clipboard = Clipboard(link, self._transfers, SelectionKind.CLIPBOARD)
-        self.primary = Clipboard(link, self._transfers, SelectionKind.PRIMARY)
+        self._clipboard = Clipboard(link, self._transfers, SelectionKind.CLIPBOARD)
+        self._primary = Clipboard(link, self._transfers, SelectionKind.PRIMARY)
         self._listen()
         link.open()
         atexit.register(self._close_at_exit)
@@ -99,6 +100,15 @@ class Display:
     @property
     def outputs(self) -> Sequence[Output]:
         return tuple(self._outputs.by_name.values())
+
+    @property
+    def clipboard(self) -> Clipboard:
+        return self._clipboard
+
+    @property
+    def primary(self) -> Clipboard:
+        """What was last selected, which a middle click pastes."""
+        return self._primary
 
     @property
     def dark(self) -> bool:
@@ -185,6 +195,7 @@ class Display:
 
         `setup` gets a surface for each output, now and whenever one is plugged in.
         """
+        check_function(setup, "setup")
         choose(FOURCCS, format, "format")
         if self._lock is not None:
             raise RuntimeError("this display already holds the lock")
@@ -204,6 +215,7 @@ class Display:
         """The connectors that this program can borrow and drive itself."""
         from ._leases import Leases
 
+        self._link.require_open()
         if self._leases is None:
             self._leases = Leases(self._link)
         return self._leases
@@ -214,22 +226,24 @@ class Display:
 
     def call_soon(self, callback: Callable[[], object]) -> None:
         """Has the display's thread call `callback`. Safe from other threads and signal handlers."""
+        check_function(callback, "callback")
         self._link.loop.post(callback)
 
     def call_later(self, seconds: float, callback: Callable[[], object]) -> Handle:
-        loop = self._link.loop
-        timer = loop.after(
-            seconds, lambda: loop.post(lambda: timer._cancelled or loop.call(callback))
-        )
-        return timer
+        check_seconds(seconds, "the delay")
+        check_function(callback, "callback")
+        return self._link.loop.post_after(seconds, callback)
 
     def run(self, until: Callable[[], object] | None = None, timeout: float | None = None) -> None:
         """Runs callbacks until the last window closes, `quit` is called or the server quits.
 
-        With `until`, runs until that is true instead of until the last window closes, and raises
-        TimeoutError if `timeout` seconds pass first.
+        With `until`, runs until that is true instead of until the last window closes. After
+        `timeout` seconds it returns, or with `until` raises TimeoutError.
         """
-        self._emptied = False
+        check_function(until, "until", optional=True)
+        if timeout is not None:
+            check_seconds(timeout, "timeout")
+        self._a_window_closed = False
         deadline = None if timeout is None else now() + timeout
         while not self._finished(until):
             if deadline is not None and now() >= deadline:
@@ -240,7 +254,8 @@ class Display:
 
     async def run_async(self, until: Callable[[], object] | None = None) -> None:
         """As `run`, in the running asyncio loop. Callbacks other than `on_draw` may be async."""
-        self._emptied = False
+        check_function(until, "until", optional=True)
+        self._a_window_closed = False
         await self._link.async_host.run(lambda: self._finished(until))
 
     def quit(self) -> None:
@@ -269,7 +284,7 @@ class Display:
         """Hands over what was copied, so that it outlives the program, and disconnects."""
         atexit.unregister(self._close_at_exit)
         try:
-            self._transfers.finish_writing(_CLOSING_PATIENCE)
+            self._transfers.finish_writing()
         finally:
             self._link.end()
             for surface in list(self._surfaces.values()):
@@ -297,13 +312,15 @@ class Display:
         if until is not None:
             self._link.require_open()
             return False
-        return self._link.ended or (self._emptied and not self._surfaces and self._lock is None)
+        return self._link.ended or (
+            self._a_window_closed and not self._surfaces and self._lock is None
+        )
 
     def _forget(self, surface: Surface) -> None:
         self._surfaces.pop(surface._id, None)
         self._keyboard.forget(surface)
         if isinstance(surface, Window):
-            self._emptied = True
+            self._a_window_closed = True
         self._link.loop.wake()
 
     def _listen(self) -> None:

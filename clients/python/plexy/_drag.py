@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from plexyd.protocol import constants
 from plexyd.protocol import messages as m
 
+from ._checks import choose
 from ._errors import RefusedError
 from ._events import DragAction, DragEvent, DropEvent
 from ._icon import Icon, IconSurface
 from ._link import Link
-from ._surface import Surface, choose
 from ._transfers import Offer, Reading, Transfers, as_payload, best_type
+
+if TYPE_CHECKING:
+    from ._surface import Surface
 
 _ACTIONS: dict[DragAction, int] = {
     "copy": constants.DragAction.COPY,
@@ -21,8 +25,12 @@ _ACTIONS: dict[DragAction, int] = {
 }
 
 
-def _bits(actions: Sequence[DragAction]) -> list[int]:
+def action_bits(actions: Sequence[DragAction]) -> list[int]:
     return [choose(_ACTIONS, action, "an action") for action in actions]
+
+
+def _action_name(bit: int) -> DragAction:
+    return "move" if bit == constants.DragAction.MOVE else "copy"
 
 
 @dataclass
@@ -43,10 +51,6 @@ class _Incoming:
     over: bool = True
 
 
-def _named(action: int) -> DragAction:
-    return "move" if action == constants.DragAction.MOVE else "copy"
-
-
 class DragSources:
     def __init__(self, link: Link, transfers: Transfers) -> None:
         self._link = link
@@ -65,7 +69,9 @@ class DragSources:
         icon: Icon | None,
         on_end: Callable[[DragAction | None], object] | None,
     ) -> None:
-        payload, bits = as_payload(data), sum(set(_bits(actions)))
+        payload, bits = as_payload(data), sum(set(action_bits(actions)))
+        if not bits:
+            raise ValueError("a drag needs at least one action")
         if surface.closed or not self._link.ready:
             self._link.loop.post(on_end, None)
             return
@@ -84,7 +90,7 @@ class DragSources:
 
     def _action_changed(self, event: m.SourceAction) -> None:
         if drag := self._drags.get(event.source_id):
-            drag.action = _named(event.action)
+            drag.action = _action_name(event.action)
 
     def _end(self, source_id: int, dropped: bool) -> None:
         if drag := self._drags.pop(source_id, None):
@@ -129,7 +135,7 @@ class DropTargets:
         if surface.closed or surface.on_drop is None:
             return
         mime_type = best_type(surface.drop_types, offer.mime_types)
-        actions = [bit for bit in _bits(surface.drop_actions) if bit & offer.actions]
+        actions = [bit for bit in action_bits(surface.drop_actions) if bit & offer.actions]
         answer = m.AcceptOffer(offer.id, 0, 0, "")
         if mime_type is not None and actions:
             event = DragEvent(x=x, y=y, mime_types=offer.mime_types)
@@ -141,7 +147,7 @@ class DropTargets:
 
     def _action_changed(self, event: m.OfferAction) -> None:
         if self._drag is not None and self._drag.offer.id == event.offer_id:
-            self._drag.action = _named(event.action)
+            self._drag.action = _action_name(event.action)
 
     def _leave(self) -> _Incoming | None:
         drag, self._drag = self._drag, None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, Protocol, cast
 from plexyd.protocol.constants import Fourcc
 
 from ._buffers import BYTES_PER_PIXEL, Box
+from ._checks import check_picture
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -34,6 +35,23 @@ def premultiplied_bytes(picture: Image, format: PixelFormat) -> bytes:
     if not picture.has_transparency_data:
         return picture.convert("RGBA").tobytes("raw", format.replace("X", "A"))
     return picture.convert("RGBA").convert("RGBa").tobytes("raw", format[:3] + "a")
+
+
+def _rgba(color: Color) -> tuple[int, ...]:
+    if isinstance(color, str):
+        from PIL.ImageColor import getrgb
+
+        color = getrgb(color)
+    try:
+        # This takes any kind of integer, such as NumPy's, and only from 0 to 255.
+        parts = bytes(iter(color))
+    except (TypeError, ValueError):
+        parts = b""
+    if len(parts) not in (3, 4):
+        raise ValueError(
+            f"a colour is a name, or three or four whole numbers from 0 to 255, not {color!r}"
+        )
+    return (*parts, 255)[:4]
 
 
 class Frame:
@@ -82,13 +100,7 @@ class Frame:
 
     def fill(self, color: Color) -> None:
         """Paints `damage` in "#rrggbb", a CSS colour name, or (r, g, b) with or without alpha."""
-        if isinstance(color, str):
-            from PIL.ImageColor import getrgb
-
-            color = getrgb(color)
-        if len(color) not in (3, 4) or not all(0 <= part <= 255 for part in color):
-            raise ValueError(f"a colour is three or four numbers from 0 to 255, not {color!r}")
-        *channels, alpha = (*color, 255)[:4]
+        *channels, alpha = _rgba(color)
         if self.format.startswith("BGR"):
             channels.reverse()
         left, top, right, bottom = self.damage
@@ -101,6 +113,7 @@ class Frame:
         """Shows a whole Pillow image, scaled to fit, centred, on black or on nothing."""
         from PIL import Image
 
+        check_picture(picture, "the picture")
         if picture.size != self.size:
             ratio = min(self.width / picture.width, self.height / picture.height)
             size = (max(1, round(picture.width * ratio)), max(1, round(picture.height * ratio)))

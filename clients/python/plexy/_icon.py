@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 from plexyd.protocol import messages as m
 
 from ._buffers import Buffer
+from ._checks import check_picture, check_tuple
 from ._frame import FOURCCS, premultiplied_bytes
 from ._link import Link
 
@@ -34,11 +35,15 @@ class Icon:
     hotspot: tuple[int, int] = (0, 0)
     scale: float = 1.0
 
+    def __post_init__(self) -> None:
+        check_picture(self.image, "an icon's image")
+        check_tuple(self.hotspot, "x, y", "hotspot")
+        if not self.scale > 0:
+            raise ValueError(f"an icon's scale is above 0, not {self.scale!r}")
+
 
 class IconSurface:
     def __init__(self, link: Link, icon: Icon) -> None:
-        if not icon.scale > 0 or 0 in icon.image.size:
-            raise ValueError("an icon needs some pixels and a scale above 0")
         self.id = link.new_id()
         self.hotspot = (round(icon.hotspot[0]), round(icon.hotspot[1]))
         self._link = link

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from plexyd.protocol import messages as m
 
+from ._checks import check_function, check_seconds
 from ._link import Link
 from ._loop import Handle
 
@@ -21,6 +22,8 @@ class IdleWatches:
         link.restored.append(self._restore)
 
     def add(self, seconds: float, callback: Callable[[bool], object]) -> Handle:
+        check_seconds(seconds, "an idle time")
+        check_function(callback, "callback")
         if not 0 < seconds <= _LONGEST_SECONDS:
             raise ValueError(f"an idle time is above 0 and up to {_LONGEST_SECONDS} s")
         request = m.WatchIdle(self._link.new_id(), max(1, round(seconds * 1000)))
@@ -36,7 +39,12 @@ class IdleWatches:
     def _changed(self, watch_id: int, idle: bool) -> None:
         if watch_id in self._watches:
             (self._idle.add if idle else self._idle.discard)(watch_id)
-            self._link.loop.post(self._watches[watch_id][1], idle)
+            self._link.loop.post(self._deliver, watch_id, idle)
+
+    def _deliver(self, watch_id: int, idle: bool) -> None:
+        # An earlier callback of this turn may have cancelled the watch.
+        if watch_id in self._watches:
+            self._link.loop.call(self._watches[watch_id][1], idle)
 
     def _restore(self) -> None:
         # A new server counts from zero, and would never report the end of the old idleness.

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Literal
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Interactivity, Layer
 
+from ._checks import as_names, check_size, check_tuple, check_type, choose
 from ._frame import PixelFormat
 from ._outputs import Output
-from ._surface import Surface, check_size, choose
+from ._surface import Surface
 from ._window import Side
 
 if TYPE_CHECKING:
@@ -57,7 +58,11 @@ class LayerSurface(Surface):
         format: PixelFormat,
     ) -> None:
         check_size(width, height, least=0)
-        sides = {anchor} if isinstance(anchor, str) else set(anchor)
+        check_tuple(margin, "top, right, bottom, left", "margin")
+        check_type(name, str, "name")
+        if output is not None:
+            check_type(output, Output, "output")
+        sides: set[str] = set(as_names(anchor))
         # The library adds the anchors that a stretched side implies.
         sides |= {"left", "right"} if width == 0 else set()
         sides |= {"top", "bottom"} if height == 0 else set()

@@ -9,6 +9,7 @@ from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
 
+from ._checks import HasCallbacks, check_type
 from ._errors import Error
 from ._link import Link
 
@@ -50,7 +51,7 @@ class LeaseOffer:
         return f"<LeaseOffer {self.name!r} of {self.device.path}>"
 
 
-class Lease:
+class Lease(HasCallbacks):
     """From `Leases.request`. `fileno()` is a DRM master of the leased objects."""
 
     on_finished: Callable[[], object] | None = None
@@ -99,7 +100,7 @@ class Lease:
         self.close()
 
 
-class Leases:
+class Leases(HasCallbacks):
     """From `Display.leases`: the connectors on offer, kept up to date."""
 
     on_change: Callable[[], object] | None = None
@@ -140,6 +141,7 @@ class Leases:
             raise ValueError("a lease needs at least one offer")
         self._link.require_open()
         for offer in offers:
+            check_type(offer, LeaseOffer, "each offer")
             # After a restart its number may mean another connector.
             if offer.withdrawn:
                 raise LeaseError(f"the offer of {offer.name} has been withdrawn")

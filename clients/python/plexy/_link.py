@@ -71,7 +71,8 @@ class Link:
         self._claimed_errors: list[RefusedError] | None = None
         self._connection: Connection | None = None
         self._fd = -1
-        self._last_error: tuple[str, float] | None = None
+        self._last_words = ""
+        """The server's latest message, if that was an error."""
         self._server_quit = False
         self._ready_since: float | None = None
         self._deadline: float | None = None
@@ -81,12 +82,13 @@ class Link:
         self.on(m.SyncDone, lambda event: self._syncs.pop(event.serial, lambda: None)())
         self.on(m.Ping, lambda event: self.send(m.Pong(event.serial)))
         self.on(m.ServerStopping, self._stopping)
-        self.on(m.ErrorMsg, lambda event: self.refused(event.message, event.error_code))
+        self.on(m.ErrorMsg, self._error)
 
     def open(self) -> None:
         self._dial()
         if not self.loop.wait(lambda: self.ready or self.ended, _HANDSHAKE_SECONDS):
-            self.end(ConnectError(f"the server on {self.path!r} does not answer"))
+            silence = f"did not answer within {_HANDSHAKE_SECONDS:g} s"
+            self.end(ConnectError(f"the server on {self.path!r} {silence}"))
         if self.failure is not None:
             raise self.failure
 
@@ -96,8 +98,7 @@ class Link:
         self.ended, self.failure = True, failure
         if self._timer is not None:
             self._timer.cancel()
-        if self._connection is not None:
-            self._connection.close()
+        self._hang_up()
         self.loop.wake()
 
     def require_open(self) -> None:
@@ -135,10 +136,18 @@ class Link:
         self._syncs[serial] = done
         self.send(m.Sync(serial))
 
+    def start_sync(self) -> Callable[[], bool]:
+        """As `after_sync`, but returns a function that tells whether it is done."""
+        answers: list[None] = []
+        self.after_sync(lambda: answers.append(None))
+        return lambda: bool(answers)
+
     def attempt(
-        self, send: Callable[[], object], done: Callable[[RefusedError | None], object]
+        self,
+        send: Callable[[], object],
+        done: Callable[[RefusedError | None], object] = lambda _: None,
     ) -> None:
-        """Gives `done` the refusal, if any, that the messages of `send()` draw."""
+        """Gives `done`, and not the program, any refusal that the messages of `send()` draw."""
         errors: list[RefusedError] = []
 
         def claim() -> None:
@@ -177,7 +186,7 @@ class Link:
         self._connection = Connection(self._fd, Reactor(), m.EVENTS)
         self._connection.on_message = self._received
         self._connection.on_close = self._closed
-        self._last_error = None
+        self._last_words = ""
         self.loop.watch(self._fd, select.EPOLLIN, self._read)
         self._write(m.Hello(PROTOCOL_VERSION, self._name), m.Enable(self._features))
 
@@ -197,12 +206,14 @@ class Link:
         self._write()
 
     def _received(self, message: Message) -> None:
-        if isinstance(message, m.ErrorMsg):
-            self._last_error = (message.message, now())
-        else:
-            self._last_error = None
+        self._last_words = message.message if isinstance(message, m.ErrorMsg) else ""
         for handler in self._handlers.get(type(message), ()):
             handler(message)
+
+    def _error(self, event: m.ErrorMsg) -> None:
+        # A server that goes on answers this, so only its reason for a close stays its last words.
+        self.after_sync(lambda: None)
+        self.refused(event.message, event.error_code)
 
     def _enabled(self, _: m.Enabled) -> None:
         if self.ready:
@@ -221,9 +232,7 @@ class Link:
         self.loop.unwatch(self._fd)
         self.generation += 1
         was_ready, self.ready, self._connection = self.ready, False, None
-        # An error that the close follows at once is the server's reason for it.
-        if self._last_error is not None and now() - self._last_error[1] < 0.5:
-            cause = self._last_error[0]
+        cause = self._last_words or cause
         if self._ready_since is None:
             self.end(ConnectError(f"the server on {self.path!r} hung up on us"))
         elif self._server_quit:
@@ -256,7 +265,11 @@ class Link:
         except ConnectError:
             self._retry_later()
         else:
-            self._timer = self.loop.after(_HANDSHAKE_SECONDS, self._give_up)
+            self._timer = self.loop.after(_HANDSHAKE_SECONDS, self._hang_up)
+
+    def _hang_up(self) -> None:
+        if self._connection is not None:
+            self._connection.close()
 
     def _give_up(self) -> None:
         self.end(

@@ -90,6 +90,16 @@ class Loop:
 
         return Handle(stop)
 
+    def post_after(self, seconds: float, callback: Callable[[], object]) -> Handle:
+        """Calls into the application, unless an earlier callback of that turn cancels it."""
+
+        def deliver() -> None:
+            if not timer._cancelled:
+                self.call(callback)
+
+        timer = self.after(seconds, lambda: self.post(deliver))
+        return timer
+
     def post(self, callback: Callable[..., object] | None, *arguments: object) -> None:
         """Queues a call into the application. Any thread may do this."""
         if callback is not None:

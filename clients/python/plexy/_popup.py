@@ -5,8 +5,9 @@ from __future__ import annotations
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag
 
+from ._checks import check_size
 from ._frame import PixelFormat
-from ._surface import Surface, check_size
+from ._surface import Surface
 
 
 class Popup(Surface):

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, get_args
+from typing import TYPE_CHECKING, Self, get_args
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import CursorShape
 
 from ._buffers import Box, Buffer, Swapchain, union
+from ._checks import HasCallbacks, as_names, check_function, check_tuple, check_type, choose
+from ._drag import action_bits
 from ._events import (
     ButtonEvent,
     DragAction,
@@ -29,31 +31,16 @@ if TYPE_CHECKING:
     from ._display import Display
     from ._popup import Popup
 
-_T = TypeVar("_T")
 Rect = tuple[int, int, int, int]
 """x, y, width, height."""
 
-LARGEST_SIDE = 16384
 _EVERYTHING: Box = (0, 0, 2**30, 2**30)
 _CURSOR_SHAPES: dict[CursorName, int] = {
     name: getattr(CursorShape, name.upper().replace("-", "_")) for name in get_args(CursorName)
 }
 
 
-def choose(choices: Mapping[Any, _T], name: str, what: str) -> _T:
-    if name not in choices:
-        raise ValueError(f"{what} must be one of {', '.join(choices)}, not {name!r}")
-    return choices[name]
-
-
-def check_size(width: int, height: int, least: Literal[0, 1] = 1) -> None:
-    if not all(isinstance(side, int) and least <= side <= LARGEST_SIDE for side in (width, height)):
-        raise ValueError(
-            f"a size is whole numbers from {least} to {LARGEST_SIDE}, not {width!r} by {height!r}"
-        )
-
-
-class Surface:
+class Surface(HasCallbacks):
     """A rectangle of pixels that takes input. Assign functions to its `on_` attributes."""
 
     on_resize: Callable[[], object] | None = None
@@ -75,9 +62,6 @@ class Surface:
     """A drag with one of `drop_types` is here. Return False to decline it at this place."""
     on_drag_leave: Callable[[], object] | None = None
     on_drop: Callable[[DropEvent], object] | None = None
-    drop_types: Sequence[str] = ("text/plain",)
-    """What `on_drop` takes, best first. "text/plain" stands for every name of plain text."""
-    drop_actions: Sequence[DragAction] = ("copy", "move")
 
     def __init__(self, display: Display, width: int, height: int, format: PixelFormat) -> None:
         display._link.require_open()
@@ -93,6 +77,8 @@ class Surface:
         self._cursor_surface: IconSurface | None = None
         self._input_region: tuple[Rect, ...] | None = None
         self._inhibit_idle = False
+        self._drop_types: tuple[str, ...] = ("text/plain",)
+        self._drop_actions: tuple[DragAction, ...] = ("copy", "move")
         self._declared: dict[str, Message] = {}
         self._popups: list[Popup] = []
         self._closed = False
@@ -147,7 +133,7 @@ class Surface:
             icon = self._cursor_surface = IconSurface(self._link, cursor)
             self._declare("cursor", m.SetCursorSurface(self._id, icon.id, *icon.hotspot))
         else:
-            shape = choose(_CURSOR_SHAPES, cursor, "a cursor")
+            shape = choose(_CURSOR_SHAPES, cursor, "a cursor that is not an Icon")
             self._declare("cursor", m.SetCursorShape(self._id, shape))
             self._cursor_surface = None
         self._cursor = cursor
@@ -161,6 +147,8 @@ class Surface:
 
     @input_region.setter
     def input_region(self, region: Sequence[Rect] | None) -> None:
+        for rect in region or ():
+            check_tuple(rect, "x, y, width, height", "each rectangle of input_region")
         self._declare("input", m.SetInputRegion(self._id, region is None, list(region or ())))
         self._input_region = None if region is None else tuple(region)
         self.redraw()
@@ -175,10 +163,34 @@ class Surface:
         self._inhibit_idle = bool(on)
         self._declare("idle", m.InhibitIdle(self._id, self._inhibit_idle))
 
+    @property
+    def drop_types(self) -> Sequence[str]:
+        """What `on_drop` takes, best first. "text/plain" stands for every name of plain text."""
+        return self._drop_types
+
+    @drop_types.setter
+    def drop_types(self, mime_types: Sequence[str]) -> None:
+        names = as_names(mime_types)
+        for name in names:
+            check_type(name, str, "a MIME type")
+        self._drop_types = names
+
+    @property
+    def drop_actions(self) -> Sequence[DragAction]:
+        """What a drop may do, best first."""
+        return self._drop_actions
+
+    @drop_actions.setter
+    def drop_actions(self, actions: Sequence[DragAction]) -> None:
+        names = as_names(actions)
+        action_bits(names)
+        self._drop_actions = names
+
     def redraw(self, rect: tuple[float, float, float, float] | None = None) -> None:
         """Asks for `on_draw` at the next frame, for everything or for (x, y, width, height)."""
         box = _EVERYTHING
         if rect is not None:
+            check_tuple(rect, "x, y, width, height", "the part to redraw")
             x, y, width, height = (value * self._scale for value in rect)
             box = (math.floor(x), math.floor(y), math.ceil(x + width), math.ceil(y + height))
         self._damage = union(self._damage, box)
@@ -211,7 +223,10 @@ class Surface:
 
         `on_end` gets what the receiver did, or None. After "move", delete the original.
         """
-        self._display._drags.start(self, data, actions, icon, on_end)
+        check_function(on_end, "on_end", optional=True)
+        if icon is not None:
+            check_type(icon, Icon, "icon")
+        self._display._drags.start(self, data, as_names(actions), icon, on_end)
 
     def close(self) -> None:
         if self._closed:
@@ -241,7 +256,7 @@ class Surface:
         try:
             self._link.checked(self._create)
         except BaseException:
-            self._link.attempt(self.close, lambda _: None)
+            self._link.attempt(self.close)
             raise
 
     def _create(self) -> None:

@@ -9,14 +9,10 @@ from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, ListEvent, RaiseFlag, State
 
+from ._checks import HasCallbacks
 from ._errors import RefusedError
 from ._link import Link
 from ._menus import Menu, MenuItem
-
-
-def _try(link: Link, *messages: Message) -> None:
-    # The window may have closed a moment ago.
-    link.attempt(lambda: link.send(*messages), lambda _: None)
 
 
 class Task:
@@ -46,10 +42,11 @@ class Task:
     def _command(self, *messages: Message) -> None:
         # The next server gives the same id to another window.
         if self._generation == self._link.generation:
-            _try(self._link, *messages)
+            # It may have closed a moment ago, so a refusal is nobody's fault.
+            self._link.attempt(lambda: self._link.send(*messages))
 
 
-class TaskList:
+class TaskList(HasCallbacks):
     """From `Display.tasks`. Iterating gives the windows, oldest first."""
 
     on_change: Callable[[], object] | None = None

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 
+from ._checks import check_type
 from ._errors import TransferError
 from ._link import Link
 from ._loop import Loop, now
@@ -19,6 +20,7 @@ from ._loop import Loop, now
 TEXT_TYPES = ("text/plain;charset=utf-8", "UTF8_STRING", "text/plain", "TEXT", "STRING")
 SILENCE_SECONDS = 10.0
 MOST_WRITERS = 64
+CLOSING_SECONDS = 2.0
 _CHUNK = 1 << 20
 
 
@@ -32,6 +34,7 @@ def as_payload(data: str | Mapping[str, bytes]) -> dict[str, bytes]:
     if not data:
         raise ValueError("data needs at least one MIME type")
     for mime_type, content in data.items():
+        check_type(mime_type, str, "a MIME type")
         if not isinstance(content, bytes | bytearray | memoryview):
             raise TypeError(
                 f"the data for {mime_type!r} must be bytes, not {type(content).__name__}"
@@ -124,7 +127,7 @@ class Transfers:
     def destroy_source(self, source_id: int) -> None:
         if self._sources.pop(source_id, None) is not None:
             # Its creation may have been refused, and then so is this.
-            self._link.attempt(lambda: self._link.send(m.DestroySource(source_id)), lambda _: None)
+            self._link.attempt(lambda: self._link.send(m.DestroySource(source_id)))
 
     def take_offer(self, offer_id: int) -> Offer | None:
         offer, self._introduced = self._introduced, None
@@ -149,20 +152,15 @@ class Transfers:
         self._readings.add(reading)
         return reading
 
-    def finish_writing(self, patience: float) -> None:
-        """Serves readers until none has taken anything for `patience` seconds."""
+    def finish_writing(self) -> None:
+        """Serves those who are pasting, until none has taken anything for a while."""
+        loop = self._link.loop
+        # The server asks for its own copy of the clipboard before it answers this.
+        if self._sources:
+            loop.wait(self._link.start_sync(), CLOSING_SECONDS)
         self._last_write = now()
-        while self._sources or self._writers:
-            # The server asks for its own copy of the clipboard one type after another.
-            answered: list[None] = []
-            self._link.after_sync(lambda: answered.append(None))  # noqa: B023
-            if not self._link.loop.wait(lambda: answered, patience):  # noqa: B023
-                break
-            started = self._last_write
-            while self._writers and now() - self._last_write < patience:
-                self._link.loop.pump(self._last_write + patience - now())
-            if self._writers or self._last_write == started:
-                break
+        while self._writers and (left := self._last_write + CLOSING_SECONDS - now()) > 0:
+            loop.pump(left)
         for fd in list(self._writers):
             self._end_writing(fd)
 

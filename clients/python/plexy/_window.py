@@ -10,9 +10,10 @@ from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Edge, RaiseFlag, State, WindowType
 
+from ._checks import check_size, check_tuple, check_type, choose
 from ._frame import PixelFormat
 from ._menus import Menu
-from ._surface import Surface, check_size, choose
+from ._surface import Surface
 
 if TYPE_CHECKING:
     from ._display import Display
@@ -50,9 +51,20 @@ class Window(Surface):
         format: PixelFormat,
         dmabuf: bool | str,
     ) -> None:
+        check_type(title, str, "title")
         check_size(width, height)
-        check_size(*min_size, least=0)
-        check_size(*max_size, least=0)
+        check_type(app_id, str, "app_id")
+        if parent is not None:
+            check_type(parent, Window, "parent")
+            if parent._display is not display:
+                raise ValueError("parent must be a window of the same display")
+        for name, size in (("min_size", min_size), ("max_size", max_size)):
+            check_tuple(size, "width, height", name)
+            check_size(*size, least=0)
+        if dmabuf not in (False, True, "udmabuf", "dumb") and "/" not in str(dmabuf):
+            raise ValueError(
+                f"dmabuf must be True, 'udmabuf', 'dumb' or a card's path, not {dmabuf!r}"
+            )
         super().__init__(display, width, height, format)
         self._swapchain.dmabuf = dmabuf
         self._title = title
@@ -85,6 +97,7 @@ class Window(Surface):
 
     @title.setter
     def title(self, title: str) -> None:
+        check_type(title, str, "title")
         self._declare("title", m.SetWindowTitle(self._id, title))
         self._title = title
 
@@ -95,7 +108,7 @@ class Window(Surface):
 
     @maximized.setter
     def maximized(self, on: bool) -> None:
-        self._ask(State.MAXIMIZED, m.RequestMaximize(self._id, bool(on)))
+        self._ask_for_state(State.MAXIMIZED, m.RequestMaximize(self._id, bool(on)))
 
     @property
     def fullscreen(self) -> bool:
@@ -104,7 +117,7 @@ class Window(Surface):
 
     @fullscreen.setter
     def fullscreen(self, on: bool) -> None:
-        self._ask(State.FULLSCREEN, m.RequestFullscreen(self._id, bool(on)))
+        self._ask_for_state(State.FULLSCREEN, m.RequestFullscreen(self._id, bool(on)))
 
     @property
     def menus(self) -> Sequence[Menu]:
@@ -113,8 +126,14 @@ class Window(Surface):
 
     @menus.setter
     def menus(self, menus: Sequence[Menu]) -> None:
-        self._menus = tuple(menus)
+        bar = tuple(menus)
+        for menu in bar:
+            check_type(menu, Menu, "each of menus")
+        self._menus = bar
         self._publish_menus()
+
+    def __repr__(self) -> str:
+        return f"<Window {self.id} {self._title!r} {self.width}x{self.height}>"
 
     def resize(self, width: int, height: int) -> None:
         """Sets the size that the window has while it is not maximized, snapped or full screen."""
@@ -133,18 +152,20 @@ class Window(Surface):
 
     def start_move(self) -> None:
         """Lets the held button move the window, as a title bar does."""
-        self._try(m.RequestMove(self._id))
+        self._ask_for_grab(m.RequestMove(self._id))
 
     def start_resize(self, *sides: Side) -> None:
         """Lets the held button pull one side, or the two of a corner."""
         edges = sum({choose(_EDGES, side, "a side") for side in sides})
-        self._try(m.RequestResize(self._id, edges))
+        if not edges or {"left", "right"} <= {*sides} or {"top", "bottom"} <= {*sides}:
+            raise ValueError(f"a resize pulls one side, or the two of a corner, not {sides!r}")
+        self._ask_for_grab(m.RequestResize(self._id, edges))
 
-    def _try(self, message: Message) -> None:
+    def _ask_for_grab(self, message: Message) -> None:
         # The user may have let go of the button already, which is nobody's fault.
-        self._link.attempt(lambda: self._send(message), lambda _: None)
+        self._link.attempt(lambda: self._send(message))
 
-    def _ask(self, state: int, message: Message) -> None:
+    def _ask_for_state(self, state: int, message: Message) -> None:
         if not self._link.ready:
             self._unsent_requests[state] = message
         self._send(message)

@@ -1,5 +1,8 @@
 """Test a GUI on a private headless desktop. Under pytest, ask for the fixture `plexy_desktop`."""
 
+from .. import _lazy_getattr
+
+# The names load on first use: pytest imports this in every project that has plexyd installed.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._control import ControlError
@@ -10,20 +13,14 @@ if TYPE_CHECKING:
 
 __all__ = ["ControlError", "Desktop", "ServerError", "Window", "assert_matches"]
 
-# pytest loads the plugin, and so this module, in every project that has plexyd installed.
-_HOMES = {
-    "ControlError": "plexy._control",
-    "Desktop": "plexy.testing._desktop",
-    "ServerError": "plexy.testing._server",
-    "Window": "plexy.testing._window",
-    "assert_matches": "plexy.testing._pictures",
+_NAMES_BY_MODULE = {
+    "_control": "ControlError",
+    "testing._desktop": "Desktop",
+    "testing._pictures": "assert_matches",
+    "testing._server": "ServerError",
+    "testing._window": "Window",
 }
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        from importlib import import_module
-
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_HOMES[name]), name)
+    __getattr__ = _lazy_getattr(__name__, _NAMES_BY_MODULE)
+    __dir__ = __all__.copy

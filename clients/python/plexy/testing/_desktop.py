@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+from .._checks import check_tuple
 from .._control import ControlError
 from ._server import Server
 from ._window import Window
@@ -49,6 +50,9 @@ class Desktop(Server):
         backend: str = "headless",
         timeout: float = 30,
     ) -> None:
+        check_tuple(size, "width, height", "size")
+        if isinstance(args, str):
+            raise TypeError(f"args must be a list of words, not {args!r}")
         self.artifacts: Path | None = None
         flags = [f"--backend={backend}", f"--size={size[0]}x{size[1]}"]
         flags += [f"--scale={scale}"] if scale is not None else []
@@ -261,11 +265,16 @@ class Desktop(Server):
 
     def paste(self, primary: bool = False) -> str:
         """Empty if the clipboard is."""
-        if not self.control("clipboard-types", primary=primary):
-            return ""
-        return self.paste_bytes(primary=primary).decode()
+        # Asking first would leave its owner a moment in which to clear it.
+        try:
+            return self.paste_bytes(primary=primary).decode(errors="replace")
+        except ControlError as error:
+            if str(error).endswith(" is empty"):
+                return ""
+            raise
 
     def paste_bytes(self, mime_type: str | None = None, primary: bool = False) -> bytes:
+        """Without a type: text, else the first on offer. Raises ControlError if it is absent."""
         return b"".join(self._connection().paste(mime_type, primary, self.timeout))
 
     # Windows. A new size shows once the program has drawn at it.

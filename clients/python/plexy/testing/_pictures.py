@@ -11,8 +11,8 @@ UPDATE_VARIABLE = "PLEXY_UPDATE_REFERENCES"
 def assert_matches(
     image: Image.Image,
     reference: str | os.PathLike[str],
-    *,
     tolerance: int = 0,
+    *,
     max_differing: int = 0,
     artifacts: str | os.PathLike[str] | None = None,
 ) -> None:

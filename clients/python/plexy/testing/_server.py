@@ -27,6 +27,8 @@ _OUTER_VARIABLES = (
 )
 _OUTER_PREFIXES = ("PLEXYD_", "XKB_DEFAULT_")
 _GRACE_SECONDS = 2.0
+# A short `timeout` is meant for what the test waits for, not for the server's own work.
+_LEAST_SERVER_SECONDS = 30
 
 
 class ServerError(Error):
@@ -121,13 +123,13 @@ class Server:
                 )
             poll = select.poll()
             poll.register(pipe, select.POLLIN)
-            if not (poll.poll(max(self.timeout, 30) * 1000) and pipe.read(4096)):
+            if not (poll.poll(self._server_timeout * 1000) and pipe.read(4096)):
                 self._end_server()
                 raise ServerError(f"plexyd did not start:\n{self.log}")
         self._end_is_expected = False
-        self.environment = {**self._server_environment, **self.control("environment")}
-        if "DISPLAY" in self._server_environment and "DISPLAY" not in self.control("environment"):
-            del self.environment["DISPLAY"]
+        # The x11 backend's DISPLAY is the outer desktop's, where no program belongs.
+        inherited = {k: v for k, v in self._server_environment.items() if k != "DISPLAY"}
+        self.environment = inherited | self.control("environment")
 
     def kill(self) -> None:
         """Crashes the server, with SIGKILL. Programs that can reconnect wait for `start`."""
@@ -170,7 +172,7 @@ class Server:
             env=self.environment,
             input=input,
             capture_output=True,
-            timeout=2 * self.timeout,
+            timeout=2 * self._server_timeout,
             check=False,
         )
 
@@ -215,9 +217,10 @@ class Server:
     def _tear_down(self) -> None:
         try:
             self._end_programs()
-            if self._process and not self.running and Path(self.socket_path).exists():
-                self._clear_up_after_crash()
             self._end_server()
+            # Only now is it certain: a server that was just killed may still have been running.
+            if self._process and Path(self.socket_path).exists():
+                self._clear_up_after_crash()
         finally:
             logs = (self._log_path, self._output_path)
             self._final_logs = {path: self._read_log(path) for path in logs}
@@ -233,9 +236,13 @@ class Server:
         self._end_server()
         self._process, self._end_is_expected = crashed, expected
 
+    @property
+    def _server_timeout(self) -> float:
+        return max(self.timeout, _LEAST_SERVER_SECONDS)
+
     def _connection(self) -> Control:
         if self._control is None or self._control.closed:
-            self._control = Control(self.socket_path, max(self.timeout, 30))
+            self._control = Control(self.socket_path, self._server_timeout)
         return self._control
 
     def _disconnect(self) -> None:
@@ -243,15 +250,15 @@ class Server:
             self._control.close()
 
     def _end_server(self) -> None:
-        self._disconnect()
         if self._process and self.running:
             self._process.send_signal(signal.SIGCONT)
             self._process.terminate()
             try:
-                self._process.wait(max(self.timeout, 30))
+                self._process.wait(self._server_timeout)
             except subprocess.TimeoutExpired:
                 self._process.kill()
                 self._process.wait()
+        self._disconnect()
 
     def _end_programs(self) -> None:
         self._signal_programs(signal.SIGTERM)
