@@ -85,6 +85,18 @@ def test_without_the_focus_both_are_refused_and_the_clipboard_stays(desktop, dis
     assert desktop.paste() == "before"
 
 
+def test_after_the_focus_has_gone_newer_contents_are_refused_and_not_empty(desktop, connect):
+    display = connect(desktop)
+    desktop.copy("seen")
+    show(desktop, display)
+    show(desktop, connect(desktop))
+    # The user may have pressed Ctrl+V just before clicking elsewhere.
+    assert display.clipboard.paste() == "seen"
+    desktop.copy("newer")
+    with pytest.raises(plexy.RefusedError, match="focus"):
+        display.clipboard.paste()
+
+
 def test_what_a_script_copies_outlives_it(desktop):
     assert desktop.launch([sys.executable, "-c", COPY_AND_EXIT]).wait(30) == 0
     assert desktop.paste() == "kept"

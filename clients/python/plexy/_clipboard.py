@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode
@@ -10,8 +11,17 @@ from plexyd.protocol.constants import ErrorCode
 from ._checks import HasCallbacks, check_type
 from ._errors import RefusedError
 from ._events import decode_text
+from ._keyboard import Keyboard
 from ._link import Link
 from ._transfers import Offer, Reading, Transfers, as_payload, best_type
+
+
+class _Pasted(NamedTuple):
+    data: bytes | None
+    mime_type: str
+
+    def text(self) -> str | None:
+        return None if self.data is None else decode_text(self.data, self.mime_type)
 
 
 class Clipboard(HasCallbacks):
@@ -20,12 +30,14 @@ class Clipboard(HasCallbacks):
     on_change: Callable[[], object] | None = None
     """The contents changed, or the program has gained the focus and may look again."""
 
-    def __init__(self, link: Link, transfers: Transfers, selection: int) -> None:
+    def __init__(
+        self, link: Link, transfers: Transfers, keyboard: Keyboard, selection: int
+    ) -> None:
         self._link = link
         self._transfers = transfers
+        self._keyboard = keyboard
         self._selection = selection
         self._offer: Offer | None = None
-        self._announced = False
         self._source_id = 0
         self._copied: Mapping[str, bytes] | None = None
         link.on(m.Selection, self._changed)
@@ -34,6 +46,7 @@ class Clipboard(HasCallbacks):
 
     @property
     def mime_types(self) -> tuple[str, ...]:
+        """What was on offer when the program last had the focus."""
         return () if self._offer is None else self._offer.mime_types
 
     def copy(self, data: str | Mapping[str, bytes]) -> None:
@@ -56,60 +69,52 @@ class Clipboard(HasCallbacks):
 
     def paste(self) -> str | None:
         """The text, or None if there is none."""
-        self._link.checked()
-        mime_type = self._choose("text/plain")
-        return None if mime_type is None else decode_text(self._read(mime_type), mime_type)
+        return self._fetch("text/plain").text()
 
     def paste_bytes(self, mime_type: str) -> bytes | None:
         """The data of this type, or None if there is none."""
-        self._link.checked()
-        offered = self._choose(mime_type)
-        return None if offered is None else self._read(offered)
+        return self._fetch(mime_type).data
 
     async def paste_async(self) -> str | None:
-        await self._catch_up()
-        mime_type = self._choose("text/plain")
-        if mime_type is None:
-            return None
-        return decode_text(await self._read_async(mime_type), mime_type)
+        return (await self._fetch_async("text/plain")).text()
 
     async def paste_bytes_async(self, mime_type: str) -> bytes | None:
-        await self._catch_up()
-        offered = self._choose(mime_type)
-        return None if offered is None else await self._read_async(offered)
+        return (await self._fetch_async(mime_type)).data
 
-    async def _catch_up(self) -> None:
+    def _fetch(self, wanted: str) -> _Pasted:
+        self._link.checked()
+        if (reading := self._start(wanted)) is not None:
+            try:
+                self._link.loop.wait(lambda: reading.done)
+            finally:
+                reading.stop()
+        return self._outcome(reading)
+
+    async def _fetch_async(self, wanted: str) -> _Pasted:
         await self._link.async_host.wait(self._link.start_sync())
+        if (reading := self._start(wanted)) is not None:
+            try:
+                await self._link.async_host.wait(lambda: reading.done)
+            finally:
+                reading.stop()
+        return self._outcome(reading)
 
-    def _choose(self, mime_type: str) -> str | None:
-        check_type(mime_type, str, "a MIME type")
+    def _start(self, wanted: str) -> Reading | None:
+        check_type(wanted, str, "a MIME type")
         self._link.require_open()
-        if not self._announced:
+        if self._offer is None or (offered := best_type([wanted], self.mime_types)) is None:
+            return None
+        return self._transfers.receive(self._offer, offered)
+
+    def _outcome(self, reading: Reading | None) -> _Pasted:
+        pasted = _Pasted(reading.result(), reading.mime_type) if reading else _Pasted(None, "")
+        # Without the focus no change is heard of, and a replaced offer gives nothing.
+        if not pasted.data and self._keyboard.focus is None:
             raise RefusedError(
                 "pasting needs the keyboard focus; scripts can use `plexyctl paste`",
                 ErrorCode.DENIED,
             )
-        return best_type([mime_type], self.mime_types)
-
-    def _start(self, mime_type: str) -> Reading:
-        assert self._offer is not None
-        return self._transfers.receive(self._offer, mime_type)
-
-    def _read(self, mime_type: str) -> bytes:
-        reading = self._start(mime_type)
-        try:
-            self._link.loop.wait(lambda: reading.done)
-        finally:
-            reading.stop()
-        return reading.result()
-
-    async def _read_async(self, mime_type: str) -> bytes:
-        reading = self._start(mime_type)
-        try:
-            await self._link.async_host.wait(lambda: reading.done)
-        finally:
-            reading.stop()
-        return reading.result()
+        return pasted
 
     def _publish(self, payload: Mapping[str, bytes]) -> None:
         self._source_id = self._transfers.create_source(payload) if self._link.ready else 0
@@ -121,7 +126,7 @@ class Clipboard(HasCallbacks):
             return
         if self._offer is not None:
             self._link.send(m.DestroyOffer(self._offer.id))
-        self._offer, self._announced = self._transfers.take_offer(event.offer_id), True
+        self._offer = self._transfers.take_offer(event.offer_id)
         if self._copied is not None and not self._source_id:
             # What we copied went down with the last server. Newer contents take precedence.
             payload, self._copied = self._copied, None

@@ -103,22 +103,14 @@ class DmaBuf:
     def fileno(self) -> int:
         return self._file.fileno()
 
-    def begin_access(self) -> None:
-        """Waits for devices that use the buffer, and makes the CPU's view of it current."""
-        self._sync(_SYNC_READ_WRITE)
-
-    def end_access(self) -> None:
-        """Makes what the CPU wrote visible to devices."""
-        self._sync(_SYNC_READ_WRITE | _SYNC_END)
-
     @contextlib.contextmanager
     def access(self) -> Iterator[memoryview]:
-        """Gives `pixels` between begin_access() and end_access()."""
-        self.begin_access()
+        """Waits for devices that use the buffer, and afterwards shows them what the CPU wrote."""
+        self._sync(_SYNC_READ_WRITE)
         try:
             yield self.pixels
         finally:
-            self.end_access()
+            self._sync(_SYNC_READ_WRITE | _SYNC_END)
 
     def _sync(self, flags: int) -> None:
         while True:

@@ -62,7 +62,10 @@ class Offer:
 class Reading:
     """One incoming transfer. It fails if the sender stays silent for too long."""
 
-    def __init__(self, loop: Loop, fd: Descriptor, on_done: Callable[[Reading], object]) -> None:
+    def __init__(
+        self, loop: Loop, fd: Descriptor, mime_type: str, on_done: Callable[[Reading], object]
+    ) -> None:
+        self.mime_type = mime_type
         self.done = False
         self._loop, self._fd, self._on_done = loop, fd, on_done
         self._chunks: list[bytes] = []
@@ -148,7 +151,7 @@ class Transfers:
             self._readings.discard(reading)
             on_done(reading)
 
-        reading = Reading(self._link.loop, ours, done)
+        reading = Reading(self._link.loop, ours, mime_type, done)
         self._readings.add(reading)
         return reading
 
