@@ -74,6 +74,19 @@ def find_window(desktop, title, **expected):
         raise
 
 
+def show(desktop, x, title="one", at=(100, 100), size=(200, 100), color=RED, **properties):
+    """A window with the focus. Each property is its type and its value."""
+    window = x.create(title, (*at, *size), color)
+    x.set_size_hints(window, position=True)
+    for name, (kind, value) in properties.items():
+        x.set(window, name, kind, value)
+    x.map(window)
+    shown = find_window(desktop, title, visible=True, focused=True)
+    # The host knows it first. A request sent now could overtake its news to the window manager.
+    desktop.wait_until(lambda: "_NET_WM_STATE_FOCUSED" in x.names(window, "_NET_WM_STATE"))
+    return window, shown
+
+
 def command_line(pid):
     with contextlib.suppress(OSError):
         return os.fsdecode(Path(f"/proc/{pid}/cmdline").read_bytes()).split("\0")
@@ -174,6 +187,34 @@ class XClient:
         mask = EventMask.SubstructureRedirect | EventMask.SubstructureNotify
         self.core.SendEvent(False, self.root, mask, event.ljust(32, b"\0"))
         self.sync()
+
+    def send(self, destination, name, *numbers):
+        """Sends another client's window a ClientMessage."""
+        header = struct.pack("BB2xII", 33, 32, destination, self.atom(name))
+        self.core.SendEvent(False, destination, 0, (header + self._pack(numbers)).ljust(32, b"\0"))
+        self.sync()
+
+    def wait_for_manager(self):
+        """Returns once the window manager has handled all that we have done."""
+        probe = self.create()
+        self.ask(probe, "_NET_REQUEST_FRAME_EXTENTS")
+        self.expect("PropertyNotify", window=probe, atom=self.atom("_NET_FRAME_EXTENTS"))
+        self.core.DestroyWindow(probe)
+
+    def own(self, selection, targets):
+        """Takes a selection, and answers the first question about its targets."""
+        self.core.SetSelectionOwner(self.create(), self.atom(selection), xcffib.CurrentTime)
+        request = self.expect(
+            "SelectionRequest", selection=self.atom(selection), target=self.atom("TARGETS")
+        )
+        self.set(request.requestor, self.name(request.property), "ATOM", targets)
+        self.answer(request)
+
+    def convert(self, window, name, target, selection="CLIPBOARD"):
+        """Asks for a selection, and reads none of it. False if that is refused."""
+        atoms = map(self.atom, (selection, target, name))
+        self.core.ConvertSelection(window, *atoms, xcffib.CurrentTime)
+        return self.expect("SelectionNotify", requestor=window).property != xcffib.NONE
 
     def answer(self, request):
         """Tells a SelectionRequest's sender that its property is ready."""

@@ -1,6 +1,7 @@
 """Starts the small programs in tests/x11/programs, and reads what they report."""
 
 import subprocess
+import sys
 
 from support.tools import ROOT, missing, need
 from support.x11 import RED
@@ -58,7 +59,7 @@ class Program:
 
 
 def start_toolkit(desktop, directory, kind, title, x, y):
-    """`kind` is like "gtk-x11", "qt-wayland" or "chromium-x11"."""
+    """`kind` is like "gtk-x11", "qt-wayland", "chromium-x11" or "plexy-native"."""
     toolkit, backend = kind.split("-")
     if toolkit == "chromium":
         command = [
@@ -68,6 +69,9 @@ def start_toolkit(desktop, directory, kind, title, x, y):
         ]
         program = Program(desktop, command, directory / "page.txt", {"HOME": str(directory)})
         return program.place("page ready", x, y)
+    if toolkit == "plexy":
+        command = [sys.executable, PROGRAMS / "plexy_program.py", title]
+        return Program(desktop, command, directory / f"{title}.txt").place(title, x, y)
     probe, variable, names = _TOOLKITS[toolkit]
     if subprocess.run([need(SYSTEM_PYTHON), "-c", probe], capture_output=True).returncode:
         missing(f"Python's binding for {toolkit}")

@@ -1,4 +1,4 @@
-"""XDND, with real toolkits at both ends."""
+"""XDND, with real toolkits or the native library at both ends."""
 
 import pytest
 
@@ -39,6 +39,8 @@ def start_pair(desktop, directory, source_kind, target_kind):
         ("gtk-wayland", "qt-x11"),
         ("gtk-x11", "qt-x11"),
         ("qt-x11", "gtk-x11"),
+        ("gtk-x11", "plexy-native"),
+        ("plexy-native", "qt-x11"),
     ],
 )
 def test_text_is_dragged_across_twice(desktop, tmp_path, source_kind, target_kind):
@@ -59,7 +61,15 @@ def test_plexyctl_drags_across(desktop, tmp_path, kinds):
     assert target.wait_for("dropped") == "dropped Grüße from source"
 
 
-@pytest.mark.parametrize("kinds", [("gtk-x11", "gtk-wayland"), ("qt-wayland", "gtk-x11")])
+@pytest.mark.parametrize(
+    "kinds",
+    [
+        ("gtk-x11", "gtk-wayland"),
+        ("qt-wayland", "gtk-x11"),
+        ("qt-x11", "plexy-native"),
+        ("plexy-native", "gtk-x11"),
+    ],
+)
 def test_shift_moves(desktop, tmp_path, kinds):
     source, target = start_pair(desktop, tmp_path, *kinds)
     desktop.key_down("shift")

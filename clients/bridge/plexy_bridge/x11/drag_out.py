@@ -22,7 +22,7 @@ from ..session import Session
 from ..wayland.pointer import Pointer
 from ..wayland.sharing import Sharing
 from . import xdnd
-from .connection import CURRENT_TIME, NONE, XConnection
+from .connection import NONE, XConnection
 from .manager import WindowManager
 from .selections import OWNER_EVENTS
 from .source import Source
@@ -30,7 +30,7 @@ from .transfers import Transfers
 
 _CATCHER_SIDE = 32767
 _ICON_REACH = 64
-# How long the program may take to notice the catcher before its button is released anyway.
+# How long the program may take to notice the catcher, and then to drop on it.
 _NOTICE_SECONDS = 2.0
 # We cannot see two X11 programs agree, so they get this long after the last motion.
 _AGREE_SECONDS = 0.15
@@ -56,7 +56,9 @@ class DragOut:
         self._origin = (0, 0)
         self._mime_type = ""
         self._action: int = DragAction.NONE
-        self._is_released = self._is_dropped = self._is_finished = False
+        # The steps of a drop: the user lets go, we pass that on, the program drops, and the
+        # host's target finishes.
+        self._is_released = self._is_passed_on = self._is_dropped = self._is_finished = False
         self._release_timer: asyncio.TimerHandle | None = None
 
         x.set(self._catcher, "XdndAware", Atom.ATOM, [xdnd.VERSION])
@@ -164,19 +166,26 @@ class DragOut:
             self._nudge()
         elif self._source is None and self._is_catching:
             self._start(numbers[2], numbers[3], xdnd.action_of(self._x, numbers[4]))
+        elif self._source is not None and not self._is_released:
+            self._source.set_time(numbers[3])
         self._has_status = True
         self._tell_status()
-        if self._is_released and self._is_catching:
+        if self._is_released and not self._is_passed_on:
             self._release()
 
     def _lost_partner(self, _: int, numbers: Sequence[int]) -> None:
         if numbers[0] == self._partner:
             self._partner, self._has_status = NONE, False
+            if self._is_passed_on and not self._is_dropped:
+                # It has given up instead of dropping, and the host's target waits for its data.
+                self._end()
 
     def _dropped_on_catcher(self, _: int, numbers: Sequence[int]) -> None:
         if self._source is not None and self._accepted_action:
-            self._source.time = numbers[2] or CURRENT_TIME
+            self._source.set_time(numbers[2])
             self._is_dropped = True
+            self._stop_timer()
+            self._catch(False)
             self._finish_if_done()
         else:
             self._x.send_message(numbers[0], "XdndFinished", self._catcher)
@@ -237,6 +246,8 @@ class DragOut:
             case m.SourceSend():
                 self._source.send(event)
             case m.SourceDropped():
+                # From its drop on, Qt answers only requests that carry the time of XdndDrop.
+                self._source.expect_new_time()
                 self._release_over_catcher()
             case m.SourceFinished():
                 self._is_finished = True
@@ -267,8 +278,11 @@ class DragOut:
         self._stop_timer()
         self._x.sync()
         self._pointer.reattach()
-        self._catch(False)
-        if not self._accepted_action:
+        self._is_passed_on = True
+        if self._accepted_action:
+            # A program that is still busy with earlier motion must go on finding the catcher.
+            self._release_timer = self._x.loop.call_later(_NOTICE_SECONDS, self._catch, False)
+        else:
             self._end()
 
     def _finish_if_done(self) -> None:
@@ -284,7 +298,7 @@ class DragOut:
                 if source is self._source:
                     self._end()
 
-        self._transfers.start(finish())
+        self._transfers.start_uncounted(finish())
 
     def _stop_timer(self) -> None:
         if self._release_timer is not None:
@@ -300,6 +314,7 @@ class DragOut:
             self._source.end(owner_is_gone)
         self._source = None
         self._partner, self._mime_type, self._action = NONE, "", DragAction.NONE
-        self._has_status = self._is_released = self._is_dropped = self._is_finished = False
+        self._has_status = False
+        self._is_released = self._is_passed_on = self._is_dropped = self._is_finished = False
         self._pointer.reattach()
         self._catch(False)

@@ -14,7 +14,7 @@ from ..host import Host
 from . import targets
 from .connection import XConnection
 from .targets import Conversion
-from .transfers import Mailbox, TransferError, Transfers
+from .transfers import PATIENCE_SECONDS, Mailbox, TransferError, Transfers
 
 _MOST_TARGETS = 1024
 
@@ -29,7 +29,7 @@ class Source:
         self._host = host
         self._transfers = transfers
         self._selection = selection
-        self.time = time
+        self._time = time
         self.id = host.new_id()
         self.types: dict[str, Conversion] = {}
         self._registered_in = 0
@@ -37,6 +37,8 @@ class Source:
         # Owners such as xclip drop a request that comes while they serve another.
         self._turn = asyncio.Lock()
         self._mailbox = Mailbox()
+        self._has_time = asyncio.Event()
+        self._has_time.set()
 
     async def ask_for_targets(self) -> None:
         data = await self.convert("TARGETS")
@@ -50,17 +52,27 @@ class Source:
         self._registered_in = self._host.generation
         self._host.send(m.CreateSource(self.id, actions, list(self.types)))
 
+    def set_time(self, time: int) -> None:
+        self._time = time
+        self._has_time.set()
+
+    def expect_new_time(self) -> None:
+        """Conversions wait for `set_time`."""
+        self._has_time.clear()
+
     def send(self, request: m.SourceSend) -> None:
         if conversion := self.types.get(request.mime_type):
             self._transfers.start(self._send(conversion, request.fd))
 
     async def convert(self, target: str) -> bytes:
         async with self._turn:
+            async with asyncio.timeout(PATIENCE_SECONDS):
+                await self._has_time.wait()
             if self._ended:
                 raise TransferError
             self._mailbox = Mailbox()
             atom = self._x.foreign_atoms([target])[0]
-            return await self._transfers.convert(self._selection, atom, self.time, self._mailbox)
+            return await self._transfers.convert(self._selection, atom, self._time, self._mailbox)
 
     async def caught_up(self) -> None:
         """Returns once all that the host has asked for so far has been fetched."""
@@ -77,6 +89,7 @@ class Source:
         if not self._ended and self._registered_in == self._host.generation:
             self._host.send(m.DestroySource(self.id))
         self._ended = True
+        self._has_time.set()
 
     async def _send(self, conversion: Conversion, fd: Descriptor) -> None:
         with contextlib.closing(fd):
