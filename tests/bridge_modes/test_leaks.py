@@ -79,9 +79,7 @@ def test_x11_windows_menus_errors_and_pastes(desktop, x):
         desktop.wait_for_pixel(5, 5, GREEN)
         desktop.copy("text", f"text/x-{number}")
         for target in (f"text/x-{number}", "text/x-absent"):
-            atoms = map(x.atom, ("CLIPBOARD", target, "PASTED"))
-            x.core.ConvertSelection(window, *atoms, xcffib.CurrentTime)
-            x.expect("SelectionNotify")
+            x.convert(window, "PASTED", target)
         x.core.SetSelectionOwner(window, x.atom("PRIMARY"), xcffib.CurrentTime)
         x.expect("SelectionRequest")
         for each in (menu, window):

@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -30,6 +31,12 @@ from support.x11 import (
 def bridge(environment, *arguments):
     command = [need("plexy-bridge"), *map(str, arguments)]
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=TIMEOUT)
+
+
+def is_listening(path):
+    """Without connecting. The file is there a moment earlier."""
+    sockets = map(str.split, Path("/proc/net/unix").read_text(errors="replace").splitlines())
+    return any(fields[3] == "00010000" and fields[-1] == str(path) for fields in sockets)
 
 
 def has_ended(pid):
@@ -192,7 +199,7 @@ def test_waypipe_over_a_local_socket(desktop, tmp_path):
     link = desktop.directory / "waypipe.sock"
     waypipe = [need("waypipe"), "--no-gpu", "--socket", link]
     desktop.launch(["plexy-bridge", *waypipe, "client"])
-    desktop.wait_until(link.exists)
+    desktop.wait_until(lambda: is_listening(link))
     remote = ["env", "-u", "WAYLAND_DISPLAY", "-u", "PLEXY_SOCKET", *waypipe, "server", "--"]
     background = ["-o", "colors.background=0000ff"]
     window = start_terminal(desktop, "foot", tmp_path / "typed", *background, wrapper=remote)

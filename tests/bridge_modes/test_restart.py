@@ -1,5 +1,6 @@
 """Unmodified Wayland and X11 programs outlive the server."""
 
+import contextlib
 import json
 import os
 import signal
@@ -9,6 +10,7 @@ import pytest
 
 from plexy.testing import Desktop
 from plexyd.protocol import processes
+from support.timing import lasts
 from support.tools import need
 from support.wayland import socket_of
 from support.x11 import (
@@ -135,7 +137,9 @@ def test_a_program_that_starts_while_the_server_is_away_waits_for_it(desktop):
     # The new server did not start that bridge, and still replaces it.
     names = names_of(desktop)
     for pid in reversed([bridge, *descendants_of(bridge)]):
-        os.kill(pid, signal.SIGKILL)
+        # One may have followed its child already.
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
         desktop.wait_until(lambda pid=pid: not processes.start_time(pid))
     desktop.wait_until(lambda: "the bridge ended" in desktop.log)
     assert desktop.control("environment")["WAYLAND_DISPLAY"] == names[1]
@@ -144,15 +148,17 @@ def test_a_program_that_starts_while_the_server_is_away_waits_for_it(desktop):
 
 @pytest.mark.slow
 def test_a_bridge_whose_host_never_returns_gives_up_and_leaves_nothing(plexy_desktops):
-    desktop = plexy_desktops(timeout=TIMEOUT, env={"PLEXY_BRIDGE_RECONNECT_TIMEOUT": "0.5"})
+    desktop = plexy_desktops(timeout=TIMEOUT, env={"PLEXY_BRIDGE_RECONNECT_TIMEOUT": "2"})
     programs = [desktop.launch([need(name)]) for name in ("foot", "xeyes")]
     desktop.wait_until(lambda: len(desktop.windows()) == 2)
     everyone = descendants_of(desktop.pid)
-    desktop.kill()
+    with lasts(2):
+        desktop.kill()
+        desktop.wait_until(lambda: any(program.poll() is not None for program in programs))
     for program in programs:
         assert program.wait(TIMEOUT) != 0
     desktop.wait_until(lambda: not any(map(processes.start_time, everyone)))
-    assert "did not return within 0.5 s" in desktop.log
+    assert "did not return within 2 s" in desktop.log
     assert not os.path.exists(socket_of(desktop.environment))
 
 

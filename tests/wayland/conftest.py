@@ -1,5 +1,5 @@
 import itertools
-import os
+import subprocess
 
 import pytest
 
@@ -36,8 +36,10 @@ def connect():
         path = socket_of(desktop.environment)
         if flags:
             path = desktop.directory / f"bridge-{next(_bridge_numbers)}"
-            bridges.append(desktop.launch([*BRIDGE, "--socket", str(path), *flags]))
-            desktop.wait_until(lambda: os.path.exists(path), "the bridge's socket")
+            command = [*BRIDGE, "--socket", str(path), *flags]
+            bridges.append(desktop.launch(command, stdout=subprocess.PIPE))
+            # The socket's file is there before it listens; this line comes after.
+            assert bridges[-1].stdout.readline(), desktop.program_output
         clients.append(Client(path))
         return clients[-1]
 
@@ -46,7 +48,7 @@ def connect():
         client.close()
     for bridge in bridges:
         bridge.terminate()
-        bridge.wait()
+        bridge.communicate()
 
 
 @pytest.fixture

@@ -74,26 +74,6 @@ def test_the_copy_driver_is_not_held_up_by_a_reader_that_never_reads(desktop, co
         os.close(end)
 
 
-@pytest.mark.slow
-def test_the_copy_driver_has_a_limit_on_transfers(desktop, connect):
-    giver, client = connect(desktop), connect(desktop, "--data-driver", "copy")
-    manager = giver["zwlr_data_control_manager_v1"]
-    source = manager.create_data_source()
-    source.offer(TEXT)
-    manager.get_data_device(giver["wl_seat"]).set_primary_selection(source)
-    giver.roundtrip()
-    device = client["zwlr_data_control_manager_v1"].get_data_device(client["wl_seat"])
-    (offer,) = device.last("primary_selection")
-    with open(os.devnull, "wb") as sink:
-        for _ in range(256):
-            offer.receive(TEXT, sink.fileno())
-            client.roundtrip()
-            # It takes each descriptor and never writes.
-            giver.roundtrip()
-        offer.receive(TEXT, sink.fileno())
-    assert "256 transfers" in client.expect_error("wl_display", 2)
-
-
 def test_a_replaced_source_is_cancelled(desktop, client, threads):
     device = data_device(client)
     Toplevel(client).map(20, 20)

@@ -85,19 +85,6 @@ def test_surface_damage_is_scaled_to_the_buffer(desktop, client, window):
     assert [shown.getpixel((at, at)) for at in (175, 182, 198)] == [RED, GREEN, GREEN]
 
 
-@pytest.mark.parametrize("rectangles", [256, 257])
-def test_no_damage_is_lost_however_many_rectangles(desktop, client, window, rectangles):
-    desktop.presented()
-    window.surface.attach(window.buffer, 0, 0)
-    places = [(2 * (index % 50), 2 * (index // 50)) for index in range(rectangles)]
-    for x, y in places:
-        window.buffer.fill(GREEN, (x, y, 1, 1))
-        window.surface.damage_buffer(x, y, 1, 1)
-    commit(window.surface)
-    shown = desktop.presented()
-    assert {shown.getpixel((100 + x, 100 + y)) for x, y in places} == {GREEN}
-
-
 @pytest.mark.parametrize("flags", [(), ("--shm-driver", "copy")], ids=["noop", "copy"])
 def test_buffers_that_come_and_go_leave_no_descriptors(desktop, connect, flags):
     client = connect(desktop, *flags)

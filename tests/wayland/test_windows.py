@@ -190,6 +190,19 @@ def test_a_repositioned_popup_moves_with_its_next_commit(desktop, client, window
     assert [desktop.pixel(at, at) for at in (105, 155)] == [RED, GREEN]
 
 
+def test_a_popup_cannot_become_its_own_ancestor(client, window):
+    positioner = client.positioner((20, 20), (0, 0, 0, 0), **BELOW)
+    menu = Popup(client, window, positioner).map(20, 20)
+    submenu = Popup(client, menu, positioner).map(20, 20)
+    menu.role.release_object()
+    menu.surface.attach(None, 0, 0)
+    menu.surface.commit()
+    menu.role = menu.xdg.get_popup(submenu.xdg, positioner)
+    menu.surface.commit()
+    menu.role.reposition(positioner, 1)
+    assert submenu.role.last("popup_done") == menu.role.last("popup_done") == ()
+
+
 SLIDE, FLIP, RESIZE = 1, 4, 16
 
 

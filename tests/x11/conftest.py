@@ -28,7 +28,7 @@ def desktop(shared_desktop, monkeypatch):
         return programs[-1]
 
     monkeypatch.setattr(shared_desktop, "launch", launch_and_note)
-    logged = len(shared_desktop.log)
+    logged, blank = len(shared_desktop.log), shared_desktop.screenshot()
     yield shared_desktop
     shared_desktop.button("left", False)
     for program in programs:
@@ -37,6 +37,7 @@ def desktop(shared_desktop, monkeypatch):
                 os.killpg(program.pid, signal.SIGKILL)
             program.wait()
     shared_desktop.wait_until(lambda: not shared_desktop.windows(), "an empty desktop")
+    shared_desktop.wait_until(lambda: shared_desktop.screenshot() == blank, "the menus to go")
     shared_desktop.pointer(1279, 799)
     assert "Traceback" not in shared_desktop.log[logged:]
 
@@ -62,6 +63,5 @@ def x_clients():
 
 @pytest.fixture
 def x(desktop):
-    client = XClient(desktop.environment["DISPLAY"])
-    yield client
-    client.close()
+    with contextlib.closing(XClient(desktop.environment["DISPLAY"])) as client:
+        yield client

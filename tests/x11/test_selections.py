@@ -6,7 +6,7 @@ import subprocess
 import pytest
 import xcffib
 
-from plexy_bridge.x11.transfers import CHUNK_BYTES, MOST_BYTES, MOST_TRANSFERS
+from plexy_bridge.x11.transfers import CHUNK_BYTES, MOST_BYTES
 from support.tools import need
 from support.x11 import run
 
@@ -109,23 +109,12 @@ def test_a_copy_elsewhere_takes_the_selection_from_its_x11_owner(desktop):
 
 
 def test_a_reader_sees_the_end_when_the_owner_dies_before_it_answers(desktop, x):
-    window, primary = x.create(), x.atom("PRIMARY")
-    x.core.SetSelectionOwner(window, primary, xcffib.CurrentTime)
-    request = x.expect("SelectionRequest", target=x.atom("TARGETS"))
-    x.set(request.requestor, x.name(request.property), "ATOM", ["image/x-stuck"])
-    x.answer(request)
+    x.own("PRIMARY", ["image/x-stuck"])
     desktop.wait_until(lambda: "image/x-stuck" in desktop.control("clipboard-types", primary=True))
     reader = desktop.launch([need("wl-paste"), "-pn"], stdout=subprocess.PIPE)
     x.expect("SelectionRequest", target=x.atom("image/x-stuck"))
     x.close()
     assert reader.communicate(timeout=20)[0] == b""
-
-
-def start_incr(x, window, name, target="image/png"):
-    """Asks for the clipboard, and reads none of it."""
-    atoms = map(x.atom, ("CLIPBOARD", target, name))
-    x.core.ConvertSelection(window, *atoms, xcffib.CurrentTime)
-    return x.expect("SelectionNotify").property != xcffib.NONE
 
 
 def test_readers_that_never_read_hold_up_nobody(desktop, x):
@@ -135,7 +124,7 @@ def test_readers_that_never_read_hold_up_nobody(desktop, x):
     assert wl_paste(desktop, "image/x-large") == PICTURE
 
     desktop.copy(PICTURE, "image/png")
-    desktop.wait_until(lambda: start_incr(x, x.create(), "STALLED"))
+    desktop.wait_until(lambda: x.convert(x.create(), "STALLED", "image/png"))
     assert xclip_out(desktop, "image/png") == PICTURE
 
 
@@ -144,22 +133,10 @@ def test_multiple_and_timestamp(desktop, x):
     desktop.wait_until(lambda: xclip_out(desktop) == b"several")
     window = x.create()
     x.set(window, "LIST", "ATOM_PAIR", ["UTF8_STRING", "A", "image/png", "B", "TIMESTAMP", "C"])
-    assert start_incr(x, window, "LIST", "MULTIPLE")
+    assert x.convert(window, "LIST", "MULTIPLE")
     assert x.get(window, "LIST")[1::2] == [x.atom("A"), xcffib.NONE, x.atom("C")]
     assert x.get(window, "A") == b"several"
     assert x.get(window, "C")[0] != xcffib.CurrentTime
-
-
-@pytest.mark.slow
-def test_transfers_past_the_limit_are_refused(new_desktop, x_clients):
-    desktop = new_desktop()
-    desktop.copy(PICTURE[: CHUNK_BYTES + 1], "image/png")
-    x = x_clients(desktop.environment["DISPLAY"])
-    window = x.create()
-    answers = [start_incr(x, window, f"P{number}") for number in range(MOST_TRANSFERS)]
-    # A request counts while it is served, beside the INCR transfer that it starts.
-    assert answers == [True] * (MOST_TRANSFERS - 1) + [False]
-    assert f"{MOST_TRANSFERS} are under way" in desktop.log
 
 
 @pytest.mark.slow

@@ -7,21 +7,11 @@ import xcffib
 from xcffib.shape import SK, SO
 from xcffib.xproto import RECTANGLE, InputFocus
 
-from support.x11 import BLUE, GREEN, RED, find_window, run
+from support.x11 import BLUE, GREEN, RED, find_window, run, show
 
 ADD, REMOVE, TOGGLE = 1, 0, 2
 WITHDRAWN, NORMAL, ICONIC = 0, 1, 3
 MAXIMIZED = ("_NET_WM_STATE_MAXIMIZED_VERT", "_NET_WM_STATE_MAXIMIZED_HORZ")
-
-
-def show(desktop, x, title="one", at=(100, 100), size=(200, 100), color=RED, **properties):
-    """A window with the focus. Each property is its type and its value."""
-    window = x.create(title, (*at, *size), color)
-    x.set_size_hints(window, position=True)
-    for name, (kind, value) in properties.items():
-        x.set(window, name, kind, value)
-    x.map(window)
-    return window, find_window(desktop, title, visible=True, focused=True)
 
 
 def test_a_window_shows_where_it_asked_and_is_listed(desktop, x):
@@ -30,7 +20,7 @@ def test_a_window_shows_where_it_asked_and_is_listed(desktop, x):
     assert (shown.app_id, shown["decorated"], shown["type"]) == ("Class", True, "normal")
     desktop.wait_for_pixel(299, 199, RED)
     assert x.get(window, "WM_STATE")[0] == NORMAL
-    desktop.wait_until(lambda: x.get(x.root, "_NET_ACTIVE_WINDOW") == [window])
+    assert x.get(x.root, "_NET_ACTIVE_WINDOW") == [window]
     assert x.get(x.root, "_NET_CLIENT_LIST") == [window]
     assert b'"plexy-bridge"' in run(
         desktop, "xprop", "-id", x.get(x.root, "_NET_SUPPORTING_WM_CHECK")[0], "_NET_WM_NAME"
@@ -261,7 +251,7 @@ def test_force_close_ends_one_program_and_spares_the_others(desktop, x, x_client
     desktop.close(shown, force=True)
     with pytest.raises(xcffib.ConnectionException):
         doomed.expect("GravityNotify")
-    assert [each.title for each in desktop.windows()] == ["spared"]
+    desktop.wait_until(lambda: [each.title for each in desktop.windows()] == ["spared"])
     desktop.wait_for_pixel(510, 110, GREEN)
 
 
@@ -273,10 +263,10 @@ def test_states_from_either_side(desktop, x, key, atoms):
     x.ask(window, "_NET_WM_STATE", ADD, *atoms)
     find_window(desktop, "one", width=1280, **{key: True})
     desktop.wait_for_pixel(1279, 799, RED)
-    assert set(atoms) <= x.names(window, "_NET_WM_STATE")
+    desktop.wait_until(lambda: set(atoms) <= x.names(window, "_NET_WM_STATE"))
     x.ask(window, "_NET_WM_STATE", TOGGLE, *atoms)
     find_window(desktop, "one", x=100, y=100, width=200, height=100, **{key: False})
-    assert not set(atoms) & x.names(window, "_NET_WM_STATE")
+    desktop.wait_until(lambda: not set(atoms) & x.names(window, "_NET_WM_STATE"))
     (desktop.maximize if key == "maximized" else desktop.fullscreen)(shown)
     desktop.wait_until(lambda: set(atoms) <= x.names(window, "_NET_WM_STATE"))
 

@@ -82,8 +82,3 @@ class Greeting:
             return "lacks plexyd's protocol extensions: it did not accept ENABLE"
         missing = [name for name in _REQUIRED if not answer.features & getattr(Feature, name)]
         return f"lacks features that the bridge needs: {', '.join(missing)}" if missing else ""
-
-
-def check(path: str) -> None:
-    """Raises HostError unless a bridge could work with the server on `path`."""
-    Greeting(path, "plexy-bridge", REQUIRED_FEATURES).socket.close()

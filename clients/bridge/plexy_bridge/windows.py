@@ -14,12 +14,11 @@ from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag, RaiseFlag, State
 
+from .configures import Unacknowledged
+
 if TYPE_CHECKING:
     from .outputs import Output
     from .wayland.surface import Surface
-
-# A program that lags by more configures than this cannot acknowledge the oldest.
-MOST_UNACKNOWLEDGED = 4096
 
 _role_numbers = itertools.count()
 
@@ -105,14 +104,12 @@ class ConfiguredRole(Role):
         self.state = 0
         self._generation = self.session.host.generation
         # Our serials, and for each the connection and the serial that it stands for.
-        self._unacknowledged: dict[int, tuple[int, int]] = {}
+        self._unacknowledged: Unacknowledged[tuple[int, int]] = Unacknowledged()
 
     def host_configured(self, configure: m.Configure) -> None:
         session = self.session
         serial = session.next_serial()
-        if len(self._unacknowledged) >= MOST_UNACKNOWLEDGED:
-            del self._unacknowledged[next(iter(self._unacknowledged))]
-        self._unacknowledged[serial] = (session.host.generation, configure.serial)
+        self._unacknowledged.add(serial, (session.host.generation, configure.serial))
         if self._generation != session.host.generation and self._already_fits(configure):
             # A new host shows what the surface has, even while the program is busy or stopped.
             self.ack(serial)
@@ -124,9 +121,7 @@ class ConfiguredRole(Role):
 
     def ack(self, serial: int) -> None:
         """Accepts the configures up to this serial of the session's."""
-        generation = host_serial = 0
-        for settled in [sent for sent in self._unacknowledged if sent <= serial]:
-            generation, host_serial = self._unacknowledged.pop(settled)
+        generation, host_serial = self._unacknowledged.settle(serial) or (0, 0)
         if generation == self.session.host.generation:
             self.send(m.ConfigureAck(self.id, host_serial))
 

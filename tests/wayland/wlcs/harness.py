@@ -13,6 +13,7 @@ import sys
 
 import uvloop
 
+from plexy._control import Control
 from plexy_bridge.host import Host
 from plexy_bridge.options import Options
 from plexy_bridge.session import Session
@@ -34,6 +35,7 @@ class Harness:
         self.host = Host(self.loop, Reactor(self.loop), path, "wlcs input", 0)
         self.host.connect()
         assert self.host.trust()
+        self.control = Control(path, timeout=60)
 
     async def synced(self, host):
         done = asyncio.Event()
@@ -56,6 +58,9 @@ class Harness:
     async def reset(self):
         while self.sessions:
             self.sessions.popitem()[1].close()
+        # The host keeps no order between sockets, and the next test must not meet an old panel.
+        while len(self.control.request("clients")) > 1:
+            await asyncio.sleep(0.001)
         for address in list(self.devices):
             await self.remove(address)
         await self.move_to("parking", 0, 0)

@@ -136,6 +136,9 @@ class Pool(Resource, WlShmPool):
     ) -> None:
         if shm_format not in SHM_FORMATS:
             raise self.error(WlShm.ERROR_INVALID_FORMAT, f"format {shm_format:#x} is not on offer")
+        if self.session.xwayland:
+            # Nobody can refuse an override-redirect window, and an error would end all of X11.
+            width, height = min(width, LONGEST_SIDE), min(height, LONGEST_SIDE)
         if not (0 < width <= LONGEST_SIDE and 0 < height <= LONGEST_SIDE):
             raise self.error(
                 WlShm.ERROR_INVALID_STRIDE,

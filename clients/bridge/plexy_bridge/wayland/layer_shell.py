@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Interactivity, Layer
 
+from ..configures import SentSerials
 from ..outputs import Output
 from ..windows import ConfiguredRole, WindowListener
 from .output import OutputResource
 from .resource import Resource
-from .serials import SentSerials
 from .surface import Surface
 from .tables import ZwlrLayerShellV1, ZwlrLayerSurfaceV1
 

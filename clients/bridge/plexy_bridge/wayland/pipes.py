@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 from plexyd._wire import Descriptor
 
-from ..readiness import ready
+from ..pipe_io import read_some, write_all
 from .resource import over_limit
 
 if TYPE_CHECKING:
     from ..session import Session
 
-CHUNK = 64 << 10
+CHUNK_BYTES = 64 << 10
 MOST_TRANSFERS = 256
 # How long transfers may go on after their program has left.
 DRAIN_SECONDS = 60
@@ -46,14 +46,5 @@ class Pipes:
     async def _forward(self, source: Descriptor, target: Descriptor) -> None:
         # A reader that has gone ends the transfer, and the writer then finds its pipe broken.
         with contextlib.closing(source), contextlib.closing(target), contextlib.suppress(OSError):
-            os.set_blocking(target.fileno(), False)
-            while True:
-                await ready(source, writing=False)
-                data = memoryview(os.read(source.fileno(), CHUNK))
-                if not data:
-                    return
-                while data:
-                    try:
-                        data = data[os.write(target.fileno(), data) :]
-                    except BlockingIOError:
-                        await ready(target, writing=True)
+            while data := await read_some(source, CHUNK_BYTES):
+                await write_all(target, data)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import LockAnswer
 
+from ..configures import Unacknowledged
 from ..outputs import Output
 from ..windows import ConfiguredRole, WindowListener
 from .output import OutputResource
@@ -96,14 +97,14 @@ class LockSurface(Resource, ExtSessionLockSurfaceV1):
     def __init__(self, lock: Lock, id: int, surface: Surface, output: Output) -> None:
         super().__init__(lock.session, id)
         self._lock, self._surface, self._output = lock, surface, output
-        self._sizes: dict[int, tuple[int, int]] = {}
+        self._sizes: Unacknowledged[tuple[int, int]] = Unacknowledged()
         self._size: tuple[int, int] | None = None
         self._role = Cover(surface, self, output)
         surface.role_object = self
         surface.commit_hooks.append(self._check_commit)
 
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
-        self._sizes[serial] = (width, height)
+        self._sizes.add(serial, (width, height))
         self.send("configure", serial, width, height)
 
     def moved(self, x: int, y: int) -> None:
@@ -115,8 +116,7 @@ class LockSurface(Resource, ExtSessionLockSurfaceV1):
     def on_ack_configure(self, serial: int) -> None:
         if serial not in self._sizes:
             raise self.error(self.ERROR_INVALID_SERIAL, f"no configure has the serial {serial}")
-        self._size = self._sizes[serial]
-        self._sizes = {later: size for later, size in self._sizes.items() if later > serial}
+        self._size = self._sizes.settle(serial)
         self._role.ack(serial)
 
     def destroyed(self) -> None:

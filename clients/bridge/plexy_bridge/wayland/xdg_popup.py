@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag, State
 
+from ..configures import Unacknowledged
 from ..outputs import Rect
-from ..windows import MOST_UNACKNOWLEDGED, Popup, Window
+from ..windows import Popup, Window
 from .positioner import Positioner, Rules
 from .resource import Resource
 from .surface import Surface
@@ -50,7 +51,7 @@ class XdgPopupRole(Resource, XdgPopup):
         self._popup: Popup | None = None
         self._placed: Rect | None = None
         # Places that take effect once their configure is acknowledged and committed.
-        self._moves: dict[int, Rect] = {}
+        self._moves: Unacknowledged[Rect] = Unacknowledged()
         self._accepted: Rect = (0, 0, 0, 0)
         self._grabs = self._dismissed = self._mapped = False
         self.parent = parent.surface if parent else None
@@ -73,8 +74,8 @@ class XdgPopupRole(Resource, XdgPopup):
             raise self._shell_error(XdgWmBase.ERROR_NOT_THE_TOPMOST_POPUP, "it has a child popup")
 
     def acknowledged(self, serial: int) -> None:
-        for settled in [sent for sent in self._moves if sent <= serial]:
-            self._accepted = self._moves.pop(settled)
+        if place := self._moves.settle(serial):
+            self._accepted = place
             self._surface.at_next_commit(self._move)
 
     def react(self) -> None:
@@ -87,8 +88,6 @@ class XdgPopupRole(Resource, XdgPopup):
     def close(self) -> None:
         if not self._dismissed:
             self._dismissed = True
-            for child in reversed(self._popups.children(self._surface)):
-                child.close()
             self._hide()
             self.send("popup_done")
 
@@ -100,6 +99,9 @@ class XdgPopupRole(Resource, XdgPopup):
         self._shell_surface.role_ended()
 
     def _hide(self) -> None:
+        # At once: before the host's answer, the surface could become its own child's child.
+        for child in reversed(self._popups.children(self._surface)):
+            child.close()
         if self._popup is not None:
             self._popup.destroy()
             self._popup = self._placed = None
@@ -136,9 +138,7 @@ class XdgPopupRole(Resource, XdgPopup):
     def _configure(self, place: Rect) -> None:
         serial = self.session.next_serial()
         if self._placed is not None:
-            if len(self._moves) >= MOST_UNACKNOWLEDGED:
-                del self._moves[next(iter(self._moves))]
-            self._moves[serial] = place
+            self._moves.add(serial, place)
         self._placed = place
         self.send("configure", *place)
         self._shell_surface.configure(serial)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
 
+from ..configures import SentSerials
 from .positioner import Positioner
 from .resource import Resource
-from .serials import SentSerials
 from .surface import Surface
 from .tables import XdgSurface, XdgWmBase
 from .xdg_popup import XdgPopupRole

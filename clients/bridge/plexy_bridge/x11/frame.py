@@ -22,6 +22,7 @@ from xcffib.xproto import (
     WindowClass,
 )
 
+from ..wayland.buffers import LONGEST_SIDE
 from .connection import NONE, XConnection
 
 _CONFIGURE_NOTIFY = 22
@@ -38,8 +39,13 @@ def _translucent_visual(x: XConnection) -> tuple[int, int, int]:
     return 32, visual, colormap
 
 
-def _clamp(number: int) -> int:
-    return min(max(number, -32768), 32767)
+def _fit_position(x: int, y: int) -> tuple[int, int]:
+    return min(max(x, -32768), 32767), min(max(y, -32768), 32767)
+
+
+def _fit_size(width: int, height: int) -> tuple[int, int]:
+    """X11 allows longer sides than the host's buffers have."""
+    return min(max(width, 1), LONGEST_SIDE), min(max(height, 1), LONGEST_SIDE)
 
 
 class Frame:
@@ -50,8 +56,8 @@ class Frame:
     ) -> None:
         self._x = x
         self._client = client
-        self.position, self.size = rect[:2], rect[2:]
-        x.configure(client, border_width=0)
+        self.position, self.size = rect[:2], _fit_size(*rect[2:])
+        x.configure(client, width=self.size[0], height=self.size[1], border_width=0)
         # A window whose background is its parent's cannot move into another depth.
         self._translucent = translucent and self._take_in(*_translucent_visual(x))
         if not self._translucent:
@@ -86,11 +92,12 @@ class Frame:
             self._x.core.ChangeWindowAttributes(self.id, CW.BackPixmap, [BackPixmap._None])
 
     def move(self, x: int, y: int) -> None:
-        self.position = (_clamp(x), _clamp(y))
+        self.position = _fit_position(x, y)
         self._x.configure(self.id, x=x, y=y)
         self.tell_geometry()
 
     def resize(self, width: int, height: int) -> None:
+        width, height = _fit_size(width, height)
         if (width, height) != self.size:
             self.size = (width, height)
             for window in (self.id, self._client):

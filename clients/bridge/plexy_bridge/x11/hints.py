@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 
 from xcffib.xproto import Atom
 
 from plexyd.protocol.constants import WindowType
 
+from ..wayland.buffers import LONGEST_SIDE
 from .connection import NONE, XConnection, signed
+from .text import decode_compound_text, decode_string
 
 WINDOW_TYPES = {
     "_NET_WM_WINDOW_TYPE_DND": WindowType.DRAG_ICON,
@@ -25,24 +26,9 @@ WITHDRAWN, NORMAL, ICONIC = 0, 1, 3
 _USER_POSITION, _PROGRAM_POSITION = 1, 4
 _MINIMUM, _MAXIMUM, _INCREMENT, _ASPECT, _BASE = 16, 32, 64, 128, 256
 _INPUT_HINT, _STATE_HINT = 1, 2
+_MOST_WINDOW_TYPES = 16
 _MOTIF_DECORATIONS = 2
 _MOTIF_ALL, _MOTIF_TITLE = 1, 8
-_LARGEST = 32767
-
-# The character sets that COMPOUND_TEXT can put in the upper half of the bytes, by their escape.
-_UPPER_HALVES = {
-    **{b"-%c" % final: f"iso8859-{part}" for part, final in enumerate(b"ABCDLGFHMV", 1)},
-    b"-T": "iso8859-11",
-    b"-Y": "iso8859-13",
-    b"-_": "iso8859-14",
-    b"-b": "iso8859-15",
-    b"-f": "iso8859-16",
-    b")I": "shift_jis",
-    b"$)A": "gb2312",
-    b"$)B": "euc_jp",
-    b"$)C": "euc_kr",
-}
-_SEGMENT = re.compile(rb"\x1b%G(.*?)(?:\x1b%@|$)|\x1b([ -/]+[0-~])|([^\x1b]+)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -59,7 +45,7 @@ class SizeHints:
 
     def bound(self, width: int, height: int) -> tuple[int, int]:
         width, height = (
-            max(min(side, high or _LARGEST), low, 1)
+            max(min(side, high or LONGEST_SIDE), low, 1)
             for side, low, high in zip((width, height), self.minimum, self.maximum, strict=True)
         )
         return width, height
@@ -85,7 +71,7 @@ def size_hints(x: XConnection, window: int) -> SizeHints:
     def pair(flag: int, start: int) -> tuple[int, int]:
         if not flags & flag:
             return 0, 0
-        first, second = (min(max(field, 0), _LARGEST) for field in fields[start : start + 2])
+        first, second = (min(max(field, 0), LONGEST_SIDE) for field in fields[start : start + 2])
         return first, second
 
     def aspect(start: int) -> float:
@@ -94,7 +80,7 @@ def size_hints(x: XConnection, window: int) -> SizeHints:
 
     minimum = pair(_MINIMUM, 5) if flags & _MINIMUM else pair(_BASE, 15)
     max_width, max_height = (
-        max(low, high) if 0 < high < _LARGEST else 0
+        max(low, high) if 0 < high < LONGEST_SIDE else 0
         for low, high in zip(minimum, pair(_MAXIMUM, 7), strict=True)
     )
     return SizeHints(
@@ -114,32 +100,7 @@ def title(x: XConnection, window: int) -> str:
     legacy = x.get(window, Atom.WM_NAME)
     if legacy.type == x.atom("COMPOUND_TEXT"):
         return decode_compound_text(legacy.data)
-    try:
-        # STRING means Latin-1, but many programs put UTF-8 there, and Latin-1 rarely passes for it.
-        return legacy.data.decode()
-    except UnicodeDecodeError:
-        return legacy.data.decode("latin-1")
-
-
-def decode_compound_text(data: bytes) -> str:
-    codec, wide_lower_half = "latin-1", ""
-    parts = []
-    for utf8, escape, text in _SEGMENT.findall(data):
-        if escape.startswith((b"$(", b"(")):
-            # The same two-byte sets can stand in the lower half, without their high bits.
-            wide_lower_half = _UPPER_HALVES.get(b"$)" + escape[2:], "")
-        elif escape:
-            codec = _UPPER_HALVES.get(escape, "ascii")
-        elif utf8:
-            parts.append(utf8.decode(errors="replace"))
-        else:
-            for run in re.findall(rb"[!-~]+|[^!-~]+", text):
-                if wide_lower_half and b"!" <= run[:1] <= b"~":
-                    high = bytes(byte | 0x80 for byte in run)
-                    parts.append(high.decode(wide_lower_half, "replace"))
-                else:
-                    parts.append(run.decode(codec, "replace"))
-    return "".join(parts)
+    return decode_string(legacy.data)
 
 
 def app_id(x: XConnection, window: int) -> str:
@@ -153,7 +114,7 @@ def transient_for(x: XConnection, window: int) -> int:
 
 
 def window_type(x: XConnection, window: int) -> int:
-    for name in x.atom_names(x.get(window, "_NET_WM_WINDOW_TYPE").numbers[:16]):
+    for name in x.atom_names(x.get(window, "_NET_WM_WINDOW_TYPE").numbers[:_MOST_WINDOW_TYPES]):
         if name in WINDOW_TYPES:
             return int(WINDOW_TYPES[name])
     return WindowType.DIALOG if transient_for(x, window) else WindowType.NORMAL

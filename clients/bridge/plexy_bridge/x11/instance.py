@@ -56,6 +56,18 @@ def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
         log.error("%s", context["message"], exc_info=context.get("exception"))
 
 
+def _end(process: subprocess.Popen[bytes]) -> int:
+    """Its status, or 0 if one of our signals ended it."""
+    process.terminate()
+    try:
+        status = process.wait(_STOP_SECONDS)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
+        return 0
+    return 0 if status == -signal.SIGTERM else status
+
+
 class _Instance:
     def __init__(self, loop: asyncio.AbstractEventLoop, options: Options, claim: Claim) -> None:
         self._loop = loop
@@ -122,15 +134,11 @@ class _Instance:
         finally:
             # Its windows go at once, and it cannot wait for a compositor that no longer reads.
             session.close()
-            process.terminate()
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(_STOP_SECONDS)
-            process.kill()
-            status = process.wait()
-        if status < 0:
-            name = signal.Signals(-status).name
-            if not self._told_to_end and name != "SIGTERM":
-                log.warning("Xwayland died of %s; the next X11 program starts another", name)
+            status = _end(process)
+        if status < 0 and not self._told_to_end:
+            known = -status in set(signal.Signals)
+            name = signal.Signals(-status).name if known else f"signal {-status}"
+            log.warning("Xwayland died of %s; the next X11 program starts another", name)
 
     def _read_output(self) -> None:
         """Xwayland and xkbcomp warn at every start, so only the cause of a failure is shown."""

@@ -25,7 +25,7 @@ _SIZED_BY_HOST = State.MAXIMIZED | State.FULLSCREEN | State.TILED_LEFT | State.T
 
 
 class ManagedWindow:
-    """`on_shown` is called when the host hides the window or shows it again."""
+    """`on_visibility_change` is called when the host hides the window or shows it again."""
 
     def __init__(
         self,
@@ -33,11 +33,11 @@ class ManagedWindow:
         window: int,
         rect: tuple[int, int, int, int],
         depth: int,
-        on_shown: Callable[[ManagedWindow], None],
+        on_visibility_change: Callable[[ManagedWindow], None],
     ) -> None:
         self._x = x
         self.id = window
-        self._on_shown = on_shown
+        self._on_visibility_change = on_visibility_change
         self.role: Window | None = None
         self.state = 0
         # The UnmapNotify events that our own requests will cause.
@@ -169,7 +169,7 @@ class ManagedWindow:
                 width, height = self._size_hints.snap(width, height)
             elif not state & State.FULLSCREEN:
                 width, height = self._size_hints.bound(width, height)
-            self.frame.resize(min(width, 32767), min(height, 32767))
+            self.frame.resize(width, height)
         self._publish_state(before)
         self._unanswered_serial = serial
         if self._acknowledge_if_drawn() and width and self.role is not None:
@@ -192,8 +192,7 @@ class ManagedWindow:
     def follow_layout(self, growth: float) -> None:
         """The scale or the layout's corner has changed, and with it what X coordinates mean."""
         if growth != 1:
-            width, height = (min(max(round(side * growth), 1), 32767) for side in self.frame.size)
-            self.frame.resize(width, height)
+            self.frame.resize(*(round(side * growth) for side in self.frame.size))
         if self.role is not None and (position := self.role.position):
             self.moved(*position)
 
@@ -220,7 +219,7 @@ class ManagedWindow:
             else:
                 x.core.MapWindow(self.id)
         if changed & (State.MINIMIZED | State.SUSPENDED):
-            self._on_shown(self)
+            self._on_visibility_change(self)
 
 
 PROPERTY_UPDATES: dict[str, Callable[[ManagedWindow, Window], None]] = {

@@ -46,7 +46,7 @@ class Offer:
         self._offer.end()
 
     def serve(self, request: Any) -> None:
-        if self._transfers.start(self._serve(request)) is None:
+        if not self._transfers.start(self._serve(request)):
             answer(self._x, request, NONE)
 
     async def _serve(self, request: Any) -> None:

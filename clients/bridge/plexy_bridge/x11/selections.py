@@ -135,22 +135,19 @@ class _Selection:
             return
         if event.owner != self._present_owner():
             # A later event, or our own claim, has overtaken this one.
-            if self._source is not None:
-                self._source.end(owner_is_gone=event.owner == NONE)
-                self._source = None
+            self._end_source(owner_is_gone=event.owner == NONE)
             return
         was_owned, self._owner = self._owner != NONE, event.owner
         self._end_offer()
         cleared = event.owner == NONE and event.subtype == xfixes.SelectionEvent.SetSelectionOwner
         if cleared and was_owned and not self._saved:
             self._host.send(self._set(self._kind, 0))
-        if self._source is not None:
-            self._source.end(owner_is_gone=event.owner == NONE)
-        self._source, self._saved = None, False
+        self._end_source(owner_is_gone=event.owner == NONE)
+        self._saved = False
         if event.owner != NONE:
             time = event.selection_timestamp
             self._source = Source(self._x, self._host, self._transfers, self._atom, time)
-            self._transfers.start(self._introduce(self._source))
+            self._transfers.start_uncounted(self._introduce(self._source))
 
     async def _introduce(self, source: Source) -> None:
         try:
@@ -164,6 +161,11 @@ class _Selection:
     def _publish(self, source: Source) -> None:
         source.register()
         self._host.send(self._set(self._kind, source.id))
+
+    def _end_source(self, owner_is_gone: bool = False) -> None:
+        if self._source is not None:
+            self._source.end(owner_is_gone)
+            self._source = None
 
     def _end_offer(self) -> None:
         if self._offer is not None:
@@ -182,5 +184,4 @@ class _Selection:
 
     def _cancelled(self, event: m.SourceCancelled) -> None:
         if self._source is not None and self._source.id == event.source_id:
-            self._source.end()
-            self._source = None
+            self._end_source()

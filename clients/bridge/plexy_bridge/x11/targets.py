@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..wayland.sharing import LONGEST_TYPE, MOST_TYPES
+from .text import decode_string
 
 _UTF8_TYPES = ("text/plain;charset=utf-8", "UTF8_STRING", "text/plain;charset=UTF-8")
 _TEXT_TYPES = ("text/plain;charset=utf-8", "UTF8_STRING", "text/plain")
@@ -34,12 +35,7 @@ class Conversion(NamedTuple):
 
 
 def _from_latin1(data: bytes) -> bytes:
-    try:
-        # Many programs offer UTF-8 under this name, and Latin-1 rarely passes for it.
-        data.decode()
-    except UnicodeDecodeError:
-        return data.decode("latin-1").encode()
-    return data
+    return decode_string(data).encode()
 
 
 def _to_latin1(data: bytes) -> bytes:

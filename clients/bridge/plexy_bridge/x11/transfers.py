@@ -7,9 +7,7 @@ and a source that dies half way delivers nothing rather than a part.
 from __future__ import annotations
 
 import asyncio
-import contextlib
 import logging
-import os
 from collections.abc import Coroutine
 from typing import Any
 
@@ -18,7 +16,7 @@ from xcffib.xproto import Property as PropertyState
 
 from plexyd._wire import Descriptor
 
-from ..readiness import ready
+from ..pipe_io import read_some, write_all
 from .connection import NONE, XConnection
 
 log = logging.getLogger(__name__)
@@ -53,6 +51,7 @@ class Transfers:
     def __init__(self, x: XConnection) -> None:
         self._x = x
         self._tasks: set[asyncio.Task[None]] = set()
+        self._own_tasks: set[asyncio.Task[None]] = set()
         self._mailboxes: dict[tuple[int, int], Mailbox] = {}
         self._landing = x.atom("_PLEXY_SELECTION")
         x.on(xproto.PropertyNotifyEvent, lambda event: self._post(event.window, event.atom, event))
@@ -61,22 +60,24 @@ class Transfers:
             lambda event: self._post(event.requestor, self._landing, event),
         )
 
-    def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None] | None:
-        """None if too many are under way."""
-        if len(self._tasks) >= MOST_TRANSFERS:
+    def start(self, work: Coroutine[Any, Any, None], takes_over: bool = False) -> bool:
+        """False if too many are under way, besides a calling transfer that it `takes_over`."""
+        if len(self._tasks) - takes_over >= MOST_TRANSFERS:
             log.warning("refused a paste: %d are under way", MOST_TRANSFERS)
             work.close()
-            return None
+            return False
+        self._launch(work, self._tasks)
+        return True
 
-        async def run() -> None:
-            # OSError includes a time-out, and a reader that has closed its end.
-            with contextlib.suppress(TransferError, OSError):
-                await work
+    def start_uncounted(self, work: Coroutine[Any, Any, None]) -> None:
+        """For our own bookkeeping, which a flood of pastes must not stop."""
+        self._launch(work, self._own_tasks)
 
-        task = self._x.loop.create_task(run())
-        self._tasks.add(task)
-        task.add_done_callback(self._tasks.discard)
-        return task
+    def _launch(self, work: Coroutine[Any, Any, None], tasks: set[asyncio.Task[None]]) -> None:
+        task = self._x.loop.create_task(work)
+        tasks.add(task)
+        task.add_done_callback(tasks.discard)
+        task.add_done_callback(_report_fault)
 
     async def convert(self, selection: int, target: int, time: int, mailbox: Mailbox) -> bytes:
         """Asks a selection's owner for one target."""
@@ -115,12 +116,13 @@ class Transfers:
         x = self._x
         if len(data) <= CHUNK_BYTES:
             x.set(window, name, kind, data)
-        elif self.start(self._deliver_chunks(window, name, kind, data, mailbox := Mailbox())):
-            self._listen(window, name, mailbox)
-            x.watch_properties(window)
-            x.set(window, name, "INCR", [len(data)])
-        else:
+            return
+        mailbox = Mailbox()
+        if not self.start(self._deliver_chunks(window, name, kind, data, mailbox), takes_over=True):
             raise TransferError
+        self._listen(window, name, mailbox)
+        x.watch_properties(window)
+        x.set(window, name, "INCR", [len(data)])
 
     async def _deliver_chunks(
         self, window: int, name: int, kind: int, data: bytes, mailbox: Mailbox
@@ -139,20 +141,13 @@ class Transfers:
     async def read(self, source: Descriptor) -> bytes:
         data = bytearray()
         while len(data) <= MOST_BYTES:
-            await ready(source, writing=False, patience=PATIENCE_SECONDS)
-            if not (chunk := os.read(source.fileno(), CHUNK_BYTES)):
+            if not (chunk := await read_some(source, CHUNK_BYTES, PATIENCE_SECONDS)):
                 break
             data += chunk
         return _within_limit(data)
 
     async def write(self, target: Descriptor, data: bytes) -> None:
-        rest = memoryview(data)
-        os.set_blocking(target.fileno(), False)
-        while rest:
-            try:
-                rest = rest[os.write(target.fileno(), rest) :]
-            except BlockingIOError:
-                await ready(target, writing=True, patience=PATIENCE_SECONDS)
+        await write_all(target, data, PATIENCE_SECONDS)
 
     def _listen(self, window: int, name: int, mailbox: Mailbox) -> None:
         # A requestor that asks again has given up on what it asked before.
@@ -162,6 +157,12 @@ class Transfers:
     def _post(self, window: int, name: int, event: Any) -> None:
         if mailbox := self._mailboxes.get((window, name)):
             mailbox.put(event)
+
+
+def _report_fault(task: asyncio.Task[None]) -> None:
+    # OSError includes a time-out, and a reader that has closed its end.
+    if not task.cancelled() and not isinstance(task.exception(), TransferError | OSError):
+        task.result()
 
 
 def _within_limit(data: bytes | bytearray) -> bytes:
