@@ -12,6 +12,9 @@ from .churn import cycle
 from .usage import Usage, early_and_late, usage, what_grew
 
 _FEWEST_CYCLES = 12
+# Xwayland frees its spare buffers only after a second or two in which nothing is drawn.
+_REST_SECONDS = 3
+_CYCLES_BETWEEN_RESTS = 50
 
 
 def _name(pid: int, server: int) -> str:
@@ -29,10 +32,13 @@ def soak(seconds: float) -> dict[str, list[Usage]]:
         desktop.wait_until(lambda: len(desktop.windows()) == 2, "the lasting programs")
         names = {pid: _name(pid, desktop.pid) for pid in family(desktop.pid)}
         samples: dict[str, list[Usage]] = {name: [] for name in names.values()}
-        end, number = time.monotonic() + seconds, 0
-        while number < _FEWEST_CYCLES or time.monotonic() < end:
+        end, number, is_over = time.monotonic() + seconds, 0, False
+        while not is_over:
             cycle(desktop, number)
             number += 1
+            is_over = number >= _FEWEST_CYCLES and time.monotonic() >= end
+            if is_over or number % _CYCLES_BETWEEN_RESTS == 0:
+                time.sleep(_REST_SECONDS)
             for pid, name in names.items():
                 samples[name].append(usage(pid))
     return samples
