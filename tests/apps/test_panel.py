@@ -199,6 +199,14 @@ def test_the_launcher_alone(plexy_desktop):
     plexy_desktop.wait_until(lambda: (plexy_desktop.directory / "ran-9").exists(), "the program")
 
 
+@pytest.mark.slow
+def test_a_quit_while_a_popup_is_open_ends_it_quietly(plexy_desktop):
+    process = start_panel(plexy_desktop)
+    open_popup(plexy_desktop, 20)
+    plexy_desktop.stop()
+    assert process.wait(30) == 0 and plexy_desktop.program_output == ""
+
+
 def test_it_follows_outputs_outlives_a_crash_and_ends_at_a_quit(plexy_desktops):
     desktop = plexy_desktops(size=(WIDTH, 600))
     process = start_panel(desktop)

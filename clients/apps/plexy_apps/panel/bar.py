@@ -52,7 +52,7 @@ class Bar:
 
     @property
     def _open_rect(self) -> Rect | None:
-        return None if self._open is None or self._open[1].closed else self._open[0]
+        return None if self._open is None else self._open[0]
 
     def _slot_at(self, place: tuple[float, float] | None) -> Slot | None:
         """Only x counts, so that the very edge of the screen hits a button."""
@@ -93,12 +93,17 @@ class Bar:
             sheet = Launcher(self._display, popup, self._programs.scan())
         else:
             sheet = Dropdown(self._display, self.surface, (x, y), slot.items, room)
-        sheet.surface.on_close = lambda: self._dismissed(slot)
-        sheet.on_finish = self.surface.redraw
+        sheet.surface.on_close = lambda: self._dismissed(slot, sheet.surface)
+        sheet.on_finish = lambda: self._popup_closed(sheet.surface)
         self._open = (slot.rect, sheet.surface)
         self.surface.redraw()
 
-    def _dismissed(self, slot: Slot) -> None:
+    def _popup_closed(self, popup: plexy.Surface) -> None:
+        if self._open is not None and self._open[1] is popup:
+            self._open = None
+            self.surface.redraw()
+
+    def _dismissed(self, slot: Slot, popup: plexy.Surface) -> None:
         def forget() -> None:
             self._just_dismissed = None
 
@@ -107,7 +112,7 @@ class Bar:
         with contextlib.suppress(plexy.DisconnectedError):
             self._display.roundtrip()
         self._display.call_soon(forget)
-        self.surface.redraw()
+        self._popup_closed(popup)
 
     def _draw(self, frame: plexy.Frame) -> None:
         colors = palette(self._display)
