@@ -1,10 +1,8 @@
 """Fuzzes each parser in turn, with the native code under AddressSanitizer and UBSan."""
 
 import argparse
-import random
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import atheris
@@ -13,25 +11,35 @@ from . import sanitized
 from .targets import TARGETS
 
 _WORK = sanitized.ROOT / "build/fuzzing"
+# Edges only. Native code compares what the choices stand for, never the input's own bytes, so
+# tracing its comparisons would teach libFuzzer nothing.
+_COVERAGE = "-fsanitize-coverage=inline-8bit-counters,pc-table"
 
 
-def _seed(target: str, corpus: Path) -> None:
-    """Where a target reads its input as choices, any bytes make a plausible conversation."""
-    noise = random.Random(0)
-    seeds = getattr(import_module(f"fuzz.targets.{target}"), "SEEDS", None)
-    corpus.mkdir(parents=True, exist_ok=True)
-    for index, seed in enumerate(seeds or [noise.randbytes(400) for _ in range(32)]):
-        (corpus / f"seed-{index}").write_bytes(seed)
+def _in_a_hurry(environment: dict[str, str]) -> dict[str, str]:
+    """Red zones and a stack trace for each Python object would take over half of the time."""
+    options = environment["ASAN_OPTIONS"] + ":malloc_context_size=0:quarantine_size_mb=16"
+    return environment | {"PYTHONMALLOC": "pymalloc", "ASAN_OPTIONS": options}
 
 
-def _run_quietly(command: list[str], environment: dict[str, str]) -> int:
-    """Leaves out the line that atheris prints for each module."""
-    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) as process:
+def _fuzz(target: str, seconds: int, environment: dict[str, str]) -> bool:
+    command = [
+        *(sys.executable, "-m", "fuzz.engine", target, str(_WORK / target)),
+        *("-verbosity=0", "-print_funcs=0", "-print_final_stats=1", "-timeout=60"),
+        *("-max_len=1024", "-entropic_scale_per_exec_time=1", f"-max_total_time={seconds}"),
+        f"-artifact_prefix={_WORK / target}-",
+    ]
+    with subprocess.Popen(command, env=_in_a_hurry(environment), stderr=subprocess.PIPE) as process:
         assert process.stderr
         for line in process.stderr:
-            if not line.startswith(b"INFO: "):
+            if not line.startswith(b"INFO: "):  # atheris prints one for each module
                 print(line.decode(errors="replace"), end="", file=sys.stderr)
-    return process.returncode
+    return process.returncode == 0
+
+
+def _replay(target: str, path: Path, environment: dict[str, str]) -> bool:
+    command = [sys.executable, "-m", "fuzz.replay", target, str(path)]
+    return subprocess.run(command, env=environment, check=False).returncode == 0
 
 
 def main() -> int:
@@ -47,19 +55,17 @@ def main() -> int:
     if arguments.replay and len(arguments.targets) != 1:
         parser.error("--replay needs exactly one target")
 
-    copy = sanitized.build("fuzz", "clang", sanitized.FLAGS + ",fuzzer-no-link")
+    copy = sanitized.build("fuzz", "clang", f"{sanitized.FLAGS} {_COVERAGE}")
     environment = sanitized.environment(copy, str(Path(atheris.path(), "asan_with_fuzzer.so")))
+    sanitized.check_modules(copy, environment)
+    if arguments.replay:
+        return int(not _replay(arguments.targets[0], arguments.replay, environment))
     failed = []
     for target in arguments.targets or TARGETS:
-        _seed(target, _WORK / target)
-        command = [
-            *(sys.executable, "-m", "fuzz.engine", target, "-verbosity=0", "-print_funcs=0"),
-            *("-max_len=2048", "-len_control=0", "-timeout=60", "-rss_limit_mb=6000"),
-            *("-print_final_stats=1", f"-max_total_time={arguments.seconds}"),
-            *(f"-artifact_prefix={_WORK / target}-", str(arguments.replay or _WORK / target)),
-        ]
         print(f"Fuzzing {target}", flush=True)
-        if _run_quietly(command, environment):
+        passed = _fuzz(target, arguments.seconds, environment)
+        # What libFuzzer kept covers all that it reached, and now gets the checks that it skipped.
+        if not (passed and _replay(target, _WORK / target, environment)):
             failed.append(target)
     if failed:
         print(f"Findings in: {' '.join(failed)}. The inputs are in {_WORK}.", file=sys.stderr)

@@ -34,7 +34,10 @@ class Choices:
         return self._data[self._used - count : self._used].ljust(count, b"\0")
 
     def below(self, limit: int) -> int:
-        return int.from_bytes(self.take(1 if limit <= 256 else 2), "little") % limit
+        if limit > 256:
+            return int.from_bytes(self.take(2), "little") % limit
+        self._used += 1
+        return self._data[self._used - 1] % limit if self._used <= len(self._data) else 0
 
     def one_in(self, count: int) -> bool:
         return self.below(count) == count - 1

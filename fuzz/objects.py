@@ -26,11 +26,10 @@ class Requester:
         choices: Choices,
         wire: Wire,
         channel: ObjectChannel,
-        settle: Callable[[], object],
         wayland: bool,
     ) -> None:
         self._trial, self._choices, self._wire = trial, choices, wire
-        self._channel, self._settle, self._wayland = channel, settle, wayland
+        self._channel, self._wayland = channel, wayland
         self._id_format = "<I" if wayland else "<Q"
         self._last_id = 1
         self.serial: Callable[[], int] = lambda: 0
@@ -42,9 +41,14 @@ class Requester:
     def find(self, interface: str) -> list[Object]:
         return [each for each in self._channel.objects.values() if each.interface == interface]
 
-    def request(self, target: Object, name: str, *arguments: object) -> None:
+    def write(self, target: Object, name: str, *arguments: object) -> None:
+        """The server reads it together with the next request."""
         opcode = [request[0] for request in target.requests].index(name)
-        self._send(target, opcode, arguments, spoil=False)
+        self._write(target, opcode, arguments, spoil=False)
+
+    def request(self, target: Object, name: str, *arguments: object) -> None:
+        self.write(target, name, *arguments)
+        self.settle()
 
     def make(self, target: Object, name: str, *arguments: object) -> Object:
         """For a request with a new id, whose place `...` marks."""
@@ -54,18 +58,19 @@ class Requester:
             raise RefusedError
         return self._channel.objects[new]
 
-    def settle(self, note: str) -> None:
-        self._trial.note(note)
-        self._settle()
+    def settle(self) -> None:
+        self._trial.settle()
         self._wire.receive()
 
-    def any_request(self) -> None:
+    def any_request(self, target: Object | None = None) -> None:
         choices = self._choices
-        objects = [each for each in self._channel.objects.values() if each.requests]
-        target = choices.pick(objects[-8:] if choices.one_in(2) else objects)
+        if target is None or not target.requests:
+            objects = [each for each in self._channel.objects.values() if each.requests]
+            target = choices.pick(objects[-8:] if choices.one_in(2) else objects)
         opcode = choices.below(len(target.requests))
         arguments = [self._any_argument(kind) for kind in target.requests[opcode][1].split()]
-        self._send(target, opcode, arguments, spoil=choices.one_in(32))
+        self._write(target, opcode, arguments, spoil=choices.one_in(32))
+        self.settle()
 
     def _any_argument(self, kind: str) -> object:
         choices = self._choices
@@ -96,7 +101,7 @@ class Requester:
         layout = _NUMBERS.get(code, self._id_format)
         return struct.pack(layout, number % 256 ** struct.calcsize(layout))
 
-    def _send(self, target: Object, opcode: int, arguments: Sequence[object], spoil: bool) -> None:
+    def _write(self, target: Object, opcode: int, arguments: Sequence[object], spoil: bool) -> None:
         name, signature, *_ = target.requests[opcode]
         body, fds = b"", list[int]()
         for kind, value in zip(signature.split(), arguments, strict=True):
@@ -111,9 +116,7 @@ class Requester:
             message = struct.pack("<QII", target.id, 16 + len(body), opcode) + body
         if spoil:
             message = self._choices.spoil(message)
-        self._trial.note(f"{target!r}.{name}{tuple(arguments)!r}" + f" as {message!r}" * spoil)
+        self._trial.note(target, name, arguments, *("as", message) * spoil)
         self._wire.send(message, fds)
         for fd in fds:
             os.close(fd)
-        self._settle()
-        self._wire.receive()

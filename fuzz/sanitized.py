@@ -17,6 +17,11 @@ FLAGS = (
 )
 _PACKAGE_ROOTS = (".", "clients/python", "clients/bridge", "clients/apps")
 _BUILT = ("*.so", "__pycache__", "*.egg-info")
+_PRINT_FILES = """
+import importlib.util, sys
+for name in sys.argv[1:]:
+    print(importlib.util.find_spec(name).origin)
+"""
 
 
 def _copy_if_changed(source: str, target: str) -> None:
@@ -28,6 +33,11 @@ def _copy_if_changed(source: str, target: str) -> None:
 def build(name: str, compiler: str, flags: str) -> Path:
     """Returns the copy. The checkout's own modules stay as they are."""
     copy = ROOT / "build" / name
+    recipe = copy / "recipe"
+    if not recipe.exists() or recipe.read_text() != f"{compiler} {flags}":
+        shutil.rmtree(copy, ignore_errors=True)
+        copy.mkdir(parents=True)
+        recipe.write_text(f"{compiler} {flags}")
     for folder in ("plexyd", "clients", "include"):
         for old in (copy / folder).rglob("*"):
             is_stale = old.is_file() and not (ROOT / old.relative_to(copy)).exists()
@@ -62,6 +72,21 @@ def environment(copy: Path, runtime: str, reports: Path | None = None) -> dict[s
     }
 
 
+def check_modules(copy: Path, variables: dict[str, str]) -> None:
+    """Exits unless every native module that Python would import has both sanitizers."""
+    names = [
+        ".".join(source.relative_to(copy / root).with_suffix("").parts)
+        for root in _PACKAGE_ROOTS
+        for source in (copy / root).glob("plexy*/**/*.pyx")
+    ]
+    command = [sys.executable, "-c", _PRINT_FILES, *names]
+    files = subprocess.check_output(command, env=variables, text=True).splitlines()
+    for name, file in zip(names, files, strict=True):
+        binary = Path(file).read_bytes()
+        if b"__asan_init" not in binary or b"__ubsan_handle" not in binary:
+            sys.exit(f"{name} comes from {file}, which was built without the sanitizers")
+
+
 def main() -> int:
     copy = build("sanitized", "gcc", FLAGS)
     runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
@@ -69,9 +94,7 @@ def main() -> int:
     shutil.rmtree(reports, ignore_errors=True)
     reports.mkdir()
     variables = environment(copy, runtime, reports)
-    probe = [sys.executable, "-c", "import plexyd._wire as wire; print(wire.__file__)"]
-    if not subprocess.check_output(probe, env=variables, text=True).startswith(str(copy)):
-        sys.exit("Python does not import the sanitized modules")
+    check_modules(copy, variables)
     command = [sys.executable, "-m", "pytest", *sys.argv[1:]]
     status = subprocess.run(command, cwd=ROOT, env=variables, check=False).returncode
     # A server may also fail in a test that expects it to die.

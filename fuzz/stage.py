@@ -1,31 +1,42 @@
 """A small headless desktop in this process, with a window that must survive every input."""
 
-import asyncio
 import contextlib
 import functools
 import os
-import time
 from collections.abc import Iterator
+from typing import Any
 
 from plexyd import backends
 from plexyd._wire import Descriptor, Reactor
 from plexyd.config import Config
 from plexyd.desktop.desktop import Desktop
+from plexyd.desktop.seat import keys, xcursor
 from plexyd.protocol import messages as m
 from plexyd.protocol.xkb import Keymap
 from plexyd.server.display import DisplayServer
 
 from .choices import FILE_BYTES, Choices, memory_file
-from .trial import Trial, Wire, turn
+from .trial import Trial, Wire
 
-# Compiling the same keymap again would take most of each input's time.
-Keymap.from_names = functools.cache(Keymap.from_names)  # type: ignore[method-assign]
+_WINDOW_PIXELS = b"\xff\x80\x40\xff" * 4096
+
+
+def _remember(owner: Any, name: str) -> None:
+    setattr(owner, name, functools.lru_cache(64)(getattr(owner, name)))
+
+
+# Each gives the same for every input, and would take longer than the rest of it.
+_remember(Keymap, "from_names")
+_remember(keys, "Strokes")
+_remember(xcursor, "cursor_folders")
+_remember(xcursor, "read_image")
 
 
 class Stage:
-    def __init__(self, loop: asyncio.AbstractEventLoop, decorations: bool) -> None:
+    def __init__(self, trial: Trial, decorations: bool) -> None:
+        self._settle = trial.settle
         self.desktop = Desktop(
-            Reactor(loop), Config(size=(160, 120), refresh=0, decorations=decorations)
+            Reactor(trial.loop), Config(size=(160, 120), refresh=0, decorations=decorations)
         )
         self.backend = backends.create("headless", self.desktop)
         self.display = DisplayServer(self.desktop)
@@ -42,53 +53,53 @@ class Stage:
             wire.send(m.Hello(1, name).encode())
         return wire
 
+    def events(self, wire: Wire) -> list[Any]:
+        """Lets the server run. Its messages are small enough to arrive whole."""
+        self._settle()
+        data, decoded = wire.receive(), []
+        while data:
+            opcode, length = data[0] | data[1] << 8, data[2] | data[3] << 8
+            if kind := m.EVENTS.get(opcode):
+                decoded.append(kind.decode(data[:length], None))
+            data = data[length:]
+        return decoded
+
+    def expect(self, wire: Wire, kind: type) -> Any:
+        for _ in range(100):
+            for event in self.events(wire):
+                if isinstance(event, kind):
+                    return event
+        raise AssertionError(f"a client that did no wrong gets no {kind.__name__}")
+
     def show_window(self, wire: Wire) -> int:
-        """Returns its id."""
+        """Returns its id. It shows the next time that the server runs."""
         wire.send(m.CreateWindow(30, 40, 64, 64, 1, "window").encode())
-        while not (made := [e for e in events(wire) if isinstance(e, m.WindowCreated)]):
-            assert wire.open, "a client that did no wrong was disconnected"
-        window = made[0].window_id
-        file = Descriptor(memory_file(b"\xff\x80\x40\xff" * 4096))
+        window: int = self.expect(wire, m.WindowCreated).window_id
+        file = Descriptor(memory_file(_WINDOW_PIXELS))
         attach = m.AttachBuffer(window, 64, 64, 256, 0, FILE_BYTES, file)
         wire.send(attach.encode() + m.Commit(window, *[0] * 8).encode(), [file.fileno()])
-        turn()
         return window
-
-
-def events(wire: Wire) -> list[object]:
-    """Lets the server run. Its messages are small enough to arrive whole."""
-    turn()
-    data, decoded = wire.receive(), list[object]()
-    while data:
-        opcode, length = int.from_bytes(data[:2], "little"), int.from_bytes(data[2:4], "little")
-        with contextlib.suppress(KeyError):
-            decoded.append(m.EVENTS[opcode].decode(data[:length], None))
-        data = data[length:]
-    return decoded
 
 
 @contextlib.contextmanager
 def stage(trial: Trial, choices: Choices) -> Iterator[Stage]:
-    current = Stage(trial.loop, decorations=choices.one_in(4))
-    trial.note(f"decorations: {current.desktop.config.decorations}")
+    current = Stage(trial, decorations=choices.one_in(8))
+    trial.note("decorations:", current.desktop.config.decorations)
     try:
         bystander = current.connect("bystander")
         current.show_window(bystander)
         yield current
-        _check(trial, current, bystander)
+        bystander.send(m.Sync(7).encode())
+        # Injected input may close its window by force, as a user could.
+        answers = current.events(bystander)
+        if bystander.open and not any(isinstance(each, m.SyncDone) for each in answers):
+            current.expect(bystander, m.SyncDone)
     finally:
         for wire in current.wires:
             wire.close()
-        deadline = time.monotonic() + 10
-        while current.display.peers and time.monotonic() < deadline:
-            turn()
+        for _ in range(100):
+            trial.settle()
+            if not current.display.peers:
+                break
         trial.expect(not current.display.peers, "a client outlived its socket")
-        turn(4)
         current.backend.close()
-
-
-def _check(trial: Trial, current: Stage, bystander: Wire) -> None:
-    bystander.send(m.Sync(7).encode())
-    deadline = time.monotonic() + 10
-    while bystander.open and not any(isinstance(e, m.SyncDone) for e in events(bystander)):
-        assert time.monotonic() < deadline, "another client gets no answer"

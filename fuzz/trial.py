@@ -6,7 +6,14 @@ import logging
 import os
 import socket
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from .loop import Loop
+
+# ASan marks every byte of a buffer as it is allocated and freed, so a large one is slow.
+_READ_BYTES = 2048
+_TRACE = "FUZZ_TRACE" in os.environ
 
 
 class Finding(Exception):
@@ -18,58 +25,56 @@ class Trial(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__()
-        # Not uvloop, whose every start and stop costs more than most requests do.
-        self.loop = asyncio.new_event_loop()
-        self.transcript: list[object] = []
+        self.loop: Any = Loop()
+        self.settle: Callable[[], None] = self.loop.settle
+        self.transcript: list[tuple[object, ...]] = []
         self.faults: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        is_fault = record.levelno >= logging.ERROR or record.exc_info
-        (self.faults if is_fault else self.transcript).append(self.format(record))
+        if record.levelno >= logging.ERROR or record.exc_info:
+            self.faults.append(self.format(record))
+        else:
+            self.note(self.format(record))
 
-    def note(self, step: object) -> None:
+    def note(self, *step: object) -> None:
+        """The parts become text only for a finding."""
         self.transcript.append(step)
-        if "FUZZ_TRACE" in os.environ:  # a sanitizer's abort leaves no time to print later
-            print(step, file=sys.stderr)
+        if _TRACE:  # a sanitizer's abort leaves no time to print later
+            print(*step, file=sys.stderr)
+
+    def finding(self) -> Finding:
+        steps = (" ".join(map(str, step)) for step in self.transcript)
+        return Finding("\n".join(["after:", *steps, *self.faults]))
 
     def expect(self, condition: object, fault: str) -> None:
         if not condition:
             self.faults.append(fault)
 
 
-def turn(count: int = 2) -> None:
-    loop = asyncio.get_event_loop()
-    for _ in range(count):
-        loop.call_soon(loop.stop)
-        loop.run_forever()
-
-
 @contextlib.contextmanager
 def trial() -> Iterator[Trial]:
     current = Trial()
-    asyncio.set_event_loop(current.loop)
+    asyncio._set_running_loop(current.loop)
     logging.root.addHandler(current)
     hook, sys.unraisablehook = sys.unraisablehook, lambda what: current.faults.append(repr(what))
     try:
         yield current
     except Exception as error:
-        raise Finding("after:\n" + "\n".join(map(str, current.transcript))) from error
+        raise current.finding() from error
     finally:
         current.loop.close()
-        asyncio.set_event_loop(None)
+        asyncio._set_running_loop(None)
         sys.unraisablehook = hook
         logging.root.removeHandler(current)
     if current.faults:
-        raise Finding("\n".join(map(str, ["after:", *current.transcript, *current.faults])))
+        raise current.finding()
 
 
 class Wire:
     """The fuzzer's end of a socket pair. Whatever comes back is read and kept or dropped."""
 
     def __init__(self) -> None:
-        self._socket, other = socket.socketpair()
-        self._socket.setblocking(False)
-        other.setblocking(False)
+        self._socket, other = socket.socketpair(type=socket.SOCK_STREAM | socket.SOCK_NONBLOCK)
         self.server_fd = other.detach()
         self.open = True
 
@@ -80,11 +85,14 @@ class Wire:
     def receive(self) -> bytes:
         """Descriptors that come with the bytes are closed by the kernel."""
         received = b""
-        with contextlib.suppress(BlockingIOError):
-            with contextlib.suppress(ConnectionError):
-                while part := self._socket.recv(1 << 16):
-                    received += part
-            self.open = False
+        try:
+            while part := self._socket.recv(_READ_BYTES):
+                received += part
+        except BlockingIOError:
+            return received
+        except ConnectionError:
+            pass
+        self.open = False
         return received
 
     def close(self) -> None:

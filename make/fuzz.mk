@@ -7,7 +7,7 @@ NATIVE_TESTS := tests/wire tests/core tests/pixels/test_kernels.py tests/eis \
 
 fuzz: build ## Fuzz each parser under the sanitizers; FUZZ_SECONDS=30 for each, ARGS="TARGET..."
 	scripts/need-packages fuzz/packages.txt
-	$(PIP) atheris
+	$(PIP) 'atheris>=3,<4'
 	$(PYTHON) -m fuzz --seconds $(FUZZ_SECONDS) $(ARGS)
 
 test-sanitized: dev ## The native code's tests under AddressSanitizer and UBSan

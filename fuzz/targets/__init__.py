@@ -1,3 +1,14 @@
 """One module for each parser. Each has `run(data)`, which raises on a finding."""
 
-TARGETS = ("display", "eis", "wayland", "control", "edid", "xcursor")
+import random
+from importlib import import_module
+
+READ_AS_CHOICES = ("display", "eis", "wayland", "control")
+TARGETS = (*READ_AS_CHOICES, "edid", "xcursor")
+
+
+def seeds(target: str) -> list[bytes]:
+    """Where a target reads its input as choices, any bytes make a plausible conversation."""
+    if target in READ_AS_CHOICES:
+        return [random.Random(number).randbytes(128) for number in range(48)]
+    return list(import_module(f"{__name__}.{target}").SEEDS)

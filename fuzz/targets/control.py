@@ -12,7 +12,7 @@ from plexyd.server.output_changes import OutputChanges
 
 from ..choices import Choices
 from ..stage import Stage, stage
-from ..trial import trial, turn
+from ..trial import trial
 
 _COMMANDS = {
     name: list(signature(command.function).parameters.values())[1:]
@@ -81,7 +81,7 @@ def run(data: bytes) -> None:
                 current.note("a new connection")
             current.note(line := _line(choices))
             wire.send(line)
-            turn(8)
+            current.settle()
             replies = wire.receive()
             for reply in replies.split(b"\n")[:-1]:
                 json.loads(reply, parse_constant=lambda name: current.expect(False, f"{name} sent"))

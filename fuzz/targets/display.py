@@ -11,8 +11,8 @@ from plexyd.protocol.schema import MESSAGES
 from plexyd.protocol.schema.model import Field
 
 from ..choices import Choices, memory_file
-from ..stage import Stage, events, stage
-from ..trial import Trial, trial, turn
+from ..stage import Stage, stage
+from ..trial import Trial, trial
 
 _REQUESTS = [message for message in MESSAGES if message.sender == "client"]
 _SURFACES = [FIRST_CLIENT_ID + index for index in range(3)]
@@ -24,7 +24,7 @@ _ALL_FEATURES = 0xFFFFFFFF
 
 class _Client:
     def __init__(self, current: Trial, place: Stage, choices: Choices) -> None:
-        self._trial, self._choices = current, choices
+        self._trial, self._place, self._choices = current, place, choices
         name = choices.pick(["fuzz", "fuzz", "fuzz", "plexy-client"])
         self.wire = place.connect(name)
         self._heard: dict[str, Any] = {}  # the latest value of each field in the events
@@ -33,23 +33,26 @@ class _Client:
         for client in place.desktop.clients:
             client.trusted = True
         current.note(f"{name!r} is trusted and shows window {self._surfaces[0]}")
-        self.send(m.Enable(choices.pick([_ALL_FEATURES, 0])))
+        self._write(m.Enable(choices.pick([_ALL_FEATURES, 0])))
         for surface in _SURFACES[:2]:
-            self.send(m.CreateSurface(surface))
+            self._write(m.CreateSurface(surface))
         for buffer, side in zip(_BUFFERS, (32, 64), strict=False):
             layout = side, side, 256, Fourcc.ARGB8888, 0, 0
-            self.send(m.CreateBuffer(buffer, 0, *layout, self._memory))
+            self._write(m.CreateBuffer(buffer, 0, *layout, self._memory))
 
-    def send(self, request: Any, spoil: bool = False) -> None:
+    def _write(self, request: Any, spoil: bool = False) -> None:
         data = self._choices.spoil(request.encode()) if spoil else request.encode()
-        self._trial.note(f"client {self._surfaces[0]}: {request!r}" + f" as {data!r}" * spoil)
+        self._trial.note("client", self._surfaces[0], request, *("as", data) * spoil)
         fds = [request.fd.fileno()] if hasattr(request, "fd") else []
         cut = self._choices.below(len(data) + 1) if spoil else 0
         if cut:
             self.wire.send(data[:cut])
-            turn(1)
+            self._trial.settle()
         self.wire.send(data[cut:], fds)
-        for event in events(self.wire):
+
+    def send(self, request: Any, spoil: bool = False) -> None:
+        self._write(request, spoil)
+        for event in self._place.events(self.wire):
             self._heard |= vars(event)
             if isinstance(event, m.WindowCreated | m.PopupCreated | m.LayerSurfaceCreated):
                 self._surfaces.append(next(iter(vars(event).values())))
@@ -59,7 +62,7 @@ class _Client:
         kind = choices.below(16)
         if kind < 3:
             surface = choices.pick(self._surfaces)
-            self.send(m.AttachBufferId(surface, choices.pick(_BUFFERS[:2])))
+            self._write(m.AttachBufferId(surface, choices.pick(_BUFFERS[:2])))
             self.send(m.CommitDamage(surface, [(0, 0, 64, 64)]))
         elif kind == 4:
             self._use_pointer()
@@ -127,6 +130,6 @@ def run(data: bytes) -> None:
             current.note(f"before HELLO: {data[1:]!r}")
             place.connect(None).send(data[1:])
             return
-        clients = [_Client(current, place, choices) for _ in range(2)]
+        clients = [_Client(current, place, choices) for _ in range(1 + choices.one_in(3))]
         while choices and (clients := [client for client in clients if client.wire.open]):
             clients[-choices.one_in(4)].step()

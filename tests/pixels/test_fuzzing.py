@@ -1,5 +1,6 @@
 """The fuzz targets and the soak keep working as the server changes, and notice what they should."""
 
+import os
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from fuzz import sanitized
 from fuzz.soak.usage import Usage, early_and_late, what_grew
 from fuzz.targets import TARGETS
 from support.tools import need
@@ -15,9 +17,10 @@ ROOT = Path(__file__).parents[2]
 # In a process of its own, because a target takes over logging and the event loop.
 RUN_TARGET = """
 import importlib, random, sys
+from fuzz.targets import seeds
 target = importlib.import_module("fuzz.targets." + sys.argv[1])
 exec(sys.argv[2])
-for data in getattr(target, "SEEDS", []) + [random.Random(n).randbytes(500) for n in range(20)]:
+for data in seeds(sys.argv[1]) + [random.Random(n).randbytes(500) for n in range(20)]:
     target.run(data)
 """
 
@@ -46,6 +49,15 @@ def test_seeded_inputs_give_no_finding(target):
 def test_a_planted_fault_is_found(target, fault):
     result = python("-c", RUN_TARGET.replace("range(20)", "range(2000)"), target, fault)
     assert "fuzz.trial.Finding" in result.stderr
+    assert "TypeError" in result.stderr
+
+
+def test_a_module_without_the_sanitizers_is_refused(tmp_path):
+    (tmp_path / "plexy_native").mkdir()
+    for name in ("plain.pyx", "plain.py"):
+        (tmp_path / "plexy_native" / name).touch()
+    with pytest.raises(SystemExit, match=r"plexy_native\.plain .* without the sanitizers"):
+        sanitized.check_modules(tmp_path, {**os.environ, "PYTHONPATH": str(tmp_path)})
 
 
 @pytest.mark.parametrize(
