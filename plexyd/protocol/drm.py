@@ -57,7 +57,7 @@ _FB_MODIFIERS = 1 << 1
 _EVENT_FLIP_COMPLETE = 2
 _EVENT_HEADER = struct.Struct("II")
 _FLIP_EVENT = struct.Struct("IIQII")
-# libdrm wraps these ioctls only from 2.4.114 on.
+# Older versions of libdrm do not wrap these ioctls.
 _GEM_CLOSE = 0x40086409
 _CREATE_DUMB = 0xC02064B2
 _MAP_DUMB = 0xC01064B3
@@ -116,8 +116,8 @@ def _timing(mode: ModeInfo) -> Timing:
     )
 
 
-def _failure(call: str) -> OSError:
-    code = ctypes.get_errno() or errno.EINVAL
+def _failure(call: str, code: int = 0) -> OSError:
+    code = code or ctypes.get_errno() or errno.EINVAL
     return OSError(code, f"{call}: {os.strerror(code)}")
 
 
@@ -133,7 +133,8 @@ class Card:
         ctypes.set_errno(0)
         result: int = getattr(self._lib, name)(self.fd, *arguments)
         if result < 0:
-            raise _failure(name)
+            # The drmMode calls return -errno, at times without setting errno; the rest return -1.
+            raise _failure(name, -result if result < -1 else 0)
         return result
 
     @contextlib.contextmanager
@@ -234,7 +235,8 @@ class Card:
         request = self._lib.drmModeAtomicAlloc()
         try:
             for change in changes:
-                self._lib.drmModeAtomicAddProperty(request, *change)
+                if (result := self._lib.drmModeAtomicAddProperty(request, *change)) < 0:
+                    raise _failure("drmModeAtomicAddProperty", -result)
             self._call("drmModeAtomicCommit", request, flags, serial)
         finally:
             self._lib.drmModeAtomicFree(request)

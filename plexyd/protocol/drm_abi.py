@@ -8,7 +8,7 @@ from ctypes import c_uint32 as u32
 from ctypes import c_uint64 as u64
 from typing import Any
 
-from .libraries import load
+from .libraries import bind
 
 
 def _fields(*groups: tuple[str, Any]) -> list[tuple[str, Any]]:
@@ -78,7 +78,7 @@ class Blob(Structure):
 
 _OUT = _IN = c_void_p
 # Name: result, then the arguments after the card's descriptor.
-_CALLS: dict[str, tuple[Any, ...]] = {
+_CARD_CALLS: dict[str, tuple[Any, ...]] = {
     "drmIoctl": (c_int, c_ulong, _IN),
     "drmGetCap": (c_int, u64, _OUT),
     "drmSetClientCap": (c_int, u64, u64),
@@ -111,21 +111,16 @@ _CALLS: dict[str, tuple[Any, ...]] = {
     "drmModeRevokeLease": (c_int, u32),
 }
 _FREES = "Resources Connector Encoder PlaneResources Plane ObjectProperties Property PropertyBlob"
+SIGNATURES: dict[str, tuple[Any, ...]] = {
+    **{name: (result, c_int, *arguments) for name, (result, *arguments) in _CARD_CALLS.items()},
+    **{f"drmModeFree{each}": (None, c_void_p) for each in _FREES.split()},
+    "drmFree": (None, c_void_p),
+    "drmModeAtomicAlloc": (c_void_p,),
+    "drmModeAtomicAddProperty": (c_int, c_void_p, u32, u32, u64),
+    "drmModeAtomicFree": (None, c_void_p),
+}
 
 
 @functools.cache
 def library() -> ctypes.CDLL:
-    lib = load("libdrm.so.2", "libdrm2")
-    for name, (result, *arguments) in _CALLS.items():
-        lib_function = getattr(lib, name)
-        lib_function.restype, lib_function.argtypes = result, [c_int, *arguments]
-    for name in (
-        *(f"drmModeFree{each}" for each in _FREES.split()),
-        "drmFree",
-        "drmModeAtomicFree",
-    ):
-        lib_function = getattr(lib, name)
-        lib_function.restype, lib_function.argtypes = None, [c_void_p]
-    lib.drmModeAtomicAlloc.restype = c_void_p
-    lib.drmModeAtomicAddProperty.argtypes = [c_void_p, u32, u32, u64]
-    return lib
+    return bind("libdrm.so.2", "libdrm2", SIGNATURES)

@@ -7,6 +7,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import ctypes
+    from collections.abc import Mapping
+    from typing import Any
+
+    # By function name: the ctypes type of the result, then those of the arguments.
+    Signatures = Mapping[str, tuple[Any, ...]]
 
 
 class MissingLibraryError(Exception):
@@ -21,3 +26,14 @@ def load(soname: str, package: str) -> ctypes.CDLL:
         return ctypes.CDLL(soname, use_errno=True)
     except OSError:
         raise MissingLibraryError(f"{soname} is missing: install the package {package}") from None
+
+
+def bind(soname: str, package: str, signatures: Signatures, prefix: str = "") -> ctypes.CDLL:
+    """Loads a library and declares its functions, whose names all start with `prefix`."""
+    library = load(soname, package)
+    for name, (result, *arguments) in signatures.items():
+        function = getattr(library, prefix + name, None)
+        if function is None:
+            raise MissingLibraryError(f"{soname} lacks {prefix}{name}: install a newer {package}")
+        function.restype, function.argtypes = result, arguments
+    return library

@@ -13,7 +13,7 @@ from ctypes import POINTER, c_char_p, c_int, c_size_t, c_uint32, c_void_p
 from typing import Any
 
 from .constants import Mod
-from .libraries import load
+from .libraries import bind
 
 # Depressed, latched and locked modifiers, and the group.
 Masks = tuple[int, int, int, int]
@@ -36,7 +36,7 @@ _MOD_NAMES = {
 }
 _LED_NAMES = (b"Num Lock", b"Caps Lock", b"Scroll Lock")
 
-_SIGNATURES: dict[str, tuple[Any, ...]] = {
+SIGNATURES: dict[str, tuple[Any, ...]] = {
     "context_new": (c_void_p, c_int),
     "context_set_log_level": (None, c_void_p, c_int),
     "keymap_new_from_names": (c_void_p, c_void_p, c_void_p, c_int),
@@ -79,11 +79,7 @@ class KeymapError(Exception):
 
 @functools.cache
 def _library() -> ctypes.CDLL:
-    library = load("libxkbcommon.so.0", "libxkbcommon0")
-    for name, (result, *arguments) in _SIGNATURES.items():
-        function = getattr(library, f"xkb_{name}")
-        function.restype, function.argtypes = result, arguments
-    return library
+    return bind("libxkbcommon.so.0", "libxkbcommon0", SIGNATURES, "xkb_")
 
 
 @functools.cache

@@ -6,6 +6,7 @@ import atexit
 import contextlib
 import logging
 import os
+import time
 from typing import TYPE_CHECKING
 
 import pyudev
@@ -13,7 +14,7 @@ import pyudev
 from ...protocol.libraries import load
 from .. import Backend, BackendError
 from .direct import DirectSession
-from .gpu import Gpu
+from .gpu import MASTER_PAUSE_SECONDS, MASTER_TRIES, Gpu
 from .input.devices import InputDevices
 from .libseat import SeatSession
 from .session import Session
@@ -84,7 +85,7 @@ class KmsBackend(Backend):
         self._listen()
         undo.callback(self._stop_listening)
 
-        refusals = [why for card in self._cards() if (why := self._open_gpu(card.device_node))]
+        refusals = self._open_first_gpus()
         if not self._gpus:
             raise BackendError(refusals[0] if refusals else "this seat has no graphics card")
         for refusal in refusals:
@@ -97,6 +98,18 @@ class KmsBackend(Backend):
         desktop.actions["switch-vt"] = self._switch_vt
         desktop.config_changed.connect(self._reconfigure)
         undo.callback(desktop.config_changed.disconnect, self._reconfigure)
+
+    def _open_first_gpus(self) -> list[str]:
+        refusals = self._open_gpus()
+        if refusals and not self._gpus and self._session.follows_another:
+            log.info("waiting for a card: %s", refusals[0])
+            for _ in range(MASTER_TRIES):
+                time.sleep(MASTER_PAUSE_SECONDS)
+                # Opening anew is what makes the seat manager ask for DRM master again.
+                refusals = self._open_gpus()
+                if self._gpus:
+                    break
+        return refusals
 
     def _listen(self) -> None:
         source = "udev" if os.path.exists("/run/udev/control") else "kernel"
@@ -129,17 +142,19 @@ class KmsBackend(Backend):
     def _on_our_seat(self, device: pyudev.Device) -> bool:
         return bool(device.properties.get("ID_SEAT", "seat0") == self._session.seat)
 
-    def _open_gpu(self, path: str) -> str | None:
-        """Returns the reason if the card cannot be used."""
-        try:
-            device = pyudev.Devices.from_device_file(self._udev, path)
-            if path not in self._gpus and (self._chosen_path or self._on_our_seat(device)):
-                self._gpus[path] = Gpu(self._desktop, self._session, path, self._disabled)
-        except BackendError as error:
-            return str(error)
-        except (OSError, pyudev.DeviceNotFoundError) as error:
-            return f"cannot use {path}: {error}"
-        return None
+    def _open_gpus(self) -> list[str]:
+        """Opens each card of ours that is not open yet. Returns why some cannot be used."""
+        refusals = []
+        for card in self._cards():
+            path = card.device_node
+            if path not in self._gpus and (self._chosen_path or self._on_our_seat(card)):
+                try:
+                    self._gpus[path] = Gpu(self._desktop, self._session, path, self._disabled)
+                except BackendError as error:
+                    refusals.append(str(error))
+                except OSError as error:
+                    refusals.append(f"cannot use {path}: {error.strerror}")
+        return refusals
 
     def _take_devices(self) -> None:
         for gpu in self._gpus.values():
@@ -149,10 +164,10 @@ class KmsBackend(Backend):
                 self._inputs.add(device)
 
     def _open_new_gpus(self) -> list[Gpu]:
-        paths = [card.device_node for card in self._cards() if card.device_node not in self._gpus]
-        for refusal in filter(None, map(self._open_gpu, paths)):
+        known = set(self._gpus)
+        for refusal in self._open_gpus():
             log.info("%s", refusal)
-        return [self._gpus[path] for path in paths if path in self._gpus]
+        return [gpu for path, gpu in self._gpus.items() if path not in known]
 
     def _pause(self) -> None:
         log.info("the session is inactive")

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 # NVIDIA's own driver makes each cursor ioctl wait for a vblank, which would hold up the loop.
 _KNOWN_TROUBLE = {"nvidia": frozenset({"cursor"})}
-_MASTER_TRIES, _MASTER_PAUSE_SECONDS = 50, 0.1
+MASTER_TRIES, MASTER_PAUSE_SECONDS = 50, 0.1
 
 
 def _driver(path: str) -> str:
@@ -98,7 +98,7 @@ class Gpu:
         if self._waiting_for_master:
             self._waiting_for_master.cancel()
 
-    def resume(self, tries: int = _MASTER_TRIES) -> None:
+    def resume(self, tries: int = MASTER_TRIES) -> None:
         self._deactivate()
         if self.card.is_master():
             self.active = True
@@ -107,7 +107,7 @@ class Gpu:
         elif tries:
             # logind announces the session when the first card is back, not the last.
             self._waiting_for_master = self.loop.call_later(
-                _MASTER_PAUSE_SECONDS, self.resume, tries - 1
+                MASTER_PAUSE_SECONDS, self.resume, tries - 1
             )
         else:
             log.warning("another program holds %s: switch console and back to retry", self.path)

@@ -1,6 +1,7 @@
 """A session from seatd or logind, through libseat."""
 
 import ctypes
+import errno
 import os
 import select
 import time
@@ -9,33 +10,34 @@ from collections import deque
 from collections.abc import Callable
 from ctypes import byref, c_char_p, c_int, c_void_p
 
-from ...protocol.libraries import MissingLibraryError, load
+from ...protocol.libraries import MissingLibraryError, bind
 from .. import BackendError
 from .session import Session
 
 _ACTIVATION_SECONDS = 10
 _Callback = ctypes.CFUNCTYPE(None, c_void_p, c_void_p)
-
-
-def _library() -> ctypes.CDLL:
-    try:
-        lib = load("libseat.so.1", "libseat1")
-    except MissingLibraryError as error:
-        raise BackendError(str(error)) from None
-    lib.libseat_open_seat.restype = c_void_p
-    lib.libseat_seat_name.restype = c_char_p
-    return lib
-
-
-def _failure() -> OSError:
-    code = ctypes.get_errno()
-    return OSError(code, os.strerror(code))
+SIGNATURES: dict[str, tuple[type, ...]] = {
+    "open_seat": (c_void_p, c_void_p, c_void_p),
+    "disable_seat": (c_int, c_void_p),
+    "close_seat": (c_int, c_void_p),
+    "open_device": (c_int, c_void_p, c_char_p, c_void_p),
+    "close_device": (c_int, c_void_p, c_int),
+    "seat_name": (c_char_p, c_void_p),
+    "switch_session": (c_int, c_void_p, c_int),
+    "get_fd": (c_int, c_void_p),
+    "dispatch": (c_int, c_void_p, c_int),
+}
 
 
 class SeatSession(Session):
+    follows_another = True
+
     def __init__(self, loop: AbstractEventLoop) -> None:
         self._loop = loop
-        self._lib = _library()
+        try:
+            self._lib = bind("libseat.so.1", "libseat1", SIGNATURES, "libseat_")
+        except MissingLibraryError as error:
+            raise BackendError(str(error)) from None
         self._device_ids: dict[int, int] = {}
         self._pause: Callable[[], None] | None = None
         self._resume: Callable[[], None] | None = None
@@ -50,7 +52,7 @@ class SeatSession(Session):
         self.seat = self._lib.libseat_seat_name(self._handle).decode()
         self._fd: int = self._lib.libseat_get_fd(self._handle)
 
-    def _open_seat(self) -> c_void_p:
+    def _open_seat(self) -> int:
         # Left to itself, libseat would go on to fork its built-in manager, a copy of this process.
         chosen = os.environ.get("LIBSEAT_BACKEND")
         for backend in [chosen] if chosen else ["seatd", "logind"]:
@@ -59,7 +61,7 @@ class SeatSession(Session):
             if not chosen:
                 del os.environ["LIBSEAT_BACKEND"]
             if handle:
-                return c_void_p(handle)
+                return int(handle)
         raise BackendError(
             "no permission to use the screen: log in on a free console (logind), "
             "or start seatd and join the group that owns /run/seatd.sock"
@@ -67,14 +69,15 @@ class SeatSession(Session):
 
     def _wait_until_enabled(self) -> None:
         deadline = time.monotonic() + _ACTIVATION_SECONDS
-        while not self._news:
+        # logind's first news is "disabled" if our console is not yet in front.
+        while not (self._news and self._news[-1]):
             if time.monotonic() > deadline or self._lib.libseat_dispatch(self._handle, 100) < 0:
                 self._lib.libseat_close_seat(self._handle)
                 raise BackendError(
                     "the seat is in use by another session: switch to a free console and start "
                     "plexyd there"
                 )
-        self._news.popleft()
+        self._news.clear()
 
     def take_console(self, pause: Callable[[], None], resume: Callable[[], None]) -> None:
         self._pause, self._resume = pause, resume
@@ -108,11 +111,19 @@ class SeatSession(Session):
                 finally:
                     self._lib.libseat_disable_seat(self._handle)
 
+    def _request(self, name: str, *arguments: object) -> int:
+        ctypes.set_errno(0)
+        result: int = getattr(self._lib, f"libseat_{name}")(self._handle, *arguments)
+        if result >= 0:
+            return result
+        # For logind, libseat passes on no cause: errno is whatever its socket last said.
+        if (code := ctypes.get_errno()) in (0, errno.EAGAIN):
+            raise OSError(errno.EPERM, "the seat manager refuses")
+        raise OSError(code, os.strerror(code))
+
     def open_device(self, path: str) -> int:
         fd = c_int()
-        device_id = self._lib.libseat_open_device(self._handle, os.fsencode(path), byref(fd))
-        if device_id < 0:
-            raise _failure()
+        device_id = self._request("open_device", os.fsencode(path), byref(fd))
         self._device_ids[fd.value] = device_id
         os.set_blocking(fd.value, False)
         os.set_inheritable(fd.value, False)
@@ -123,8 +134,7 @@ class SeatSession(Session):
         os.close(fd)
 
     def switch_vt(self, number: int) -> None:
-        if self._lib.libseat_switch_session(self._handle, number) < 0:
-            raise _failure()
+        self._request("switch_session", number)
 
     def close(self) -> None:
         self._pause = self._resume = None

@@ -7,6 +7,8 @@ from collections.abc import Callable
 class Session(ABC):
     seat = "seat0"
     active = True
+    follows_another = False
+    """Whether a login screen or boot splash may still hold the cards at the start."""
 
     @abstractmethod
     def take_console(self, pause: Callable[[], None], resume: Callable[[], None]) -> None:

@@ -9,7 +9,7 @@ from ctypes import c_char_p, c_double, c_int, c_void_p
 from typing import TYPE_CHECKING
 
 from ....protocol.constants import Axis, AxisSource
-from ....protocol.libraries import MissingLibraryError, load
+from ....protocol.libraries import bind
 from ..session import Session
 
 if TYPE_CHECKING:
@@ -48,33 +48,26 @@ _CALLS: dict[str, tuple[type | None, ...]] = {
     "device_config_accel_set_profile": (c_int, c_int),
     "device_config_accel_set_speed": (c_int, c_double),
 }
+SIGNATURES = {name: (result, c_void_p, *rest) for name, (result, *rest) in _CALLS.items()}
 
 
 class _Interface(ctypes.Structure):
     _fields_ = (("open_restricted", _Open), ("close_restricted", _Close))
 
 
-def _library() -> ctypes.CDLL:
-    lib = load("libinput.so.10", "libinput10")
-    for name, (result, *arguments) in _CALLS.items():
-        function = getattr(lib, f"libinput_{name}", None)
-        if function is None:
-            raise MissingLibraryError("libinput is too old: install libinput10 1.19 or newer")
-        function.restype, function.argtypes = result, [c_void_p, *arguments]
-    return lib
-
-
 class Touchpads:
     def __init__(self, desktop: Desktop, session: Session) -> None:
         self._desktop = desktop
         self._session = session
-        self._lib = _library()
+        self._lib = bind("libinput.so.10", "libinput10", SIGNATURES, "libinput_")
         self._handles: dict[str, int] = {}
         self._devices: dict[int, InputDevice] = {}
         self._interface = _Interface(
             _Open(self._open), _Close(lambda fd, _data: session.close_device(fd))
         )
         self._context = self._lib.libinput_path_create_context(ctypes.byref(self._interface), None)
+        if not self._context:
+            raise OSError(errno.ENOMEM, "libinput cannot start")
         self._fd: int = self._lib.libinput_get_fd(self._context)
         desktop.loop.add_reader(self._fd, desktop.reactor.batch, self._dispatch)
 
