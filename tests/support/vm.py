@@ -245,6 +245,11 @@ def first_pixel(path, fb_id):
     return red, green, blue, alpha
 
 
+def plane_colors(path):
+    """The first pixel of each plane, as the kernel has it now. QEMU may be a moment behind."""
+    return [first_pixel(path, int(plane["fb"]))[:3] for plane in planes(path)]
+
+
 def dmabuf(size, color, card=None):
     """A dumb buffer of `card`, or else a udmabuf, of one opaque colour."""
     buffer = DmaBuf(*size, "dumb" if card else "udmabuf", card)
@@ -268,7 +273,31 @@ def present(client, window, buffer_id):
     return bool(client.expect(m.Presented, surface_id=window).flags & PresentFlag.ZERO_COPY)
 
 
-def run_plexyd(*arguments, env=()):
+def descriptor_targets(pid):
+    """What a process has open. It may close some of it meanwhile."""
+    targets = []
+    for fd in Path(f"/proc/{pid}/fd").iterdir():
+        with contextlib.suppress(FileNotFoundError):
+            targets.append(os.readlink(fd))
+    return targets
+
+
+def expect_no_more_descriptors(desktop, before):
+    """`before` may count some that an earlier test's clients were still giving back."""
+    __tracebackhide__ = True
+    wait_for(lambda: desktop.stats()["descriptors"] <= before, f"at most {before} descriptors")
+
+
+def start_plexyd(*arguments, env=()):
     command = [sys.executable, "-m", "plexyd", "--socket=/dev/shm/second.sock", *arguments]
     environment = {**os.environ, "HOME": "/nonexistent", "XDG_RUNTIME_DIR": "/dev/shm", **dict(env)}
-    return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=TIMEOUT)
+    return subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True)
+
+
+def run_plexyd(*arguments, env=()):
+    with start_plexyd(*arguments, env=env) as server:
+        try:
+            _, log = server.communicate(timeout=TIMEOUT)
+        finally:
+            server.kill()
+    return subprocess.CompletedProcess(server.args, server.returncode, stderr=log)

@@ -141,4 +141,4 @@ def faults():
     folder.mkdir(exist_ok=True)
     yield folder
     for file in folder.iterdir():
-        file.unlink()
+        file.unlink(missing_ok=True)

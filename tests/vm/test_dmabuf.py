@@ -1,6 +1,5 @@
 """Real DMA-BUFs: composed, scanned out, synchronized and fenced."""
 
-import os
 import re
 import sys
 from pathlib import Path
@@ -107,12 +106,12 @@ def test_a_buffer_is_released_only_once_it_has_left_the_screen(desktop, full_scr
     client.send(m.AttachBufferId(window, following))
     client.commit(window)
     assert shown not in [event.buffer_id for event in client.take(m.BufferRelease)]
-    assert vm.look(FIRST)[1] == [RED]
+    assert vm.plane_colors(vm.VIRTIO_CARD) == [RED]
     if leaves_by == "power off":
         desktop.set_output(FIRST, power=False)
     desktop.resume_clock()
     client.expect(m.BufferRelease, buffer_id=shown)
-    assert RED not in vm.look(FIRST)[1]
+    assert RED not in vm.plane_colors(vm.VIRTIO_CARD)
     desktop.set_output(FIRST, power=True)
     vm.expect_color(FIRST, GREEN)
 
@@ -197,7 +196,7 @@ def test_the_example_animates_in_dma_bufs(desktop, source):
     counter = "frames_composed" if source == "udmabuf" else "frames_scanned_out"
     frames = desktop.stats()[counter]
     vm.wait_for(lambda: desktop.stats()[counter] > frames + 3, counter)
-    assert any("dmabuf" in os.readlink(fd) for fd in Path(f"/proc/{example.pid}/fd").iterdir())
+    assert any("dmabuf" in target for target in vm.descriptor_targets(example.pid))
     vm.keys("q")
     assert example.wait(vm.TIMEOUT) == 0
 

@@ -18,7 +18,8 @@ from support.vm import FIRST, GREEN, RED, SECOND, YELLOW
 def desktop(faults, serve):
     desktop = serve(env=vm.FAULTY)
     vm.park_pointer(desktop)
-    vm.expect_color(vm.BOCHS, vm.BACKGROUND)
+    for name in (vm.BOCHS, FIRST):
+        vm.expect_color(name, vm.BACKGROUND)
     return desktop
 
 
@@ -33,7 +34,7 @@ def test_a_frame_appears_without_further_damage_and_drawing_goes_on(
         vm.repaint(client, window, color)
         client.expect(m.FrameDone, window_id=window)
         vm.expect_color(FIRST, color, vm.WINDOW_BOX)
-        assert not (faults / fault).exists()
+        vm.wait_for(lambda: not (faults / fault).exists(), "the fault to be used")
 
 
 def test_every_modeset_is_tested_first_and_a_refused_one_changes_nothing(desktop, faults):
@@ -58,6 +59,16 @@ def test_a_monitor_whose_preferred_mode_is_refused_gets_another(desktop, faults,
     assert size == vm.look(SECOND)[0] == (output["width"], output["height"])
     assert size != (output["modes"][0]["width"], output["modes"][0]["height"])
     assert f"{SECOND} falls back to" in desktop.log
+
+
+def test_a_crtc_that_no_atomic_commit_can_free_is_switched_off_all_the_same(desktop, faults):
+    (faults / "refuse-any-modeset-once").touch()
+    desktop.set_output(FIRST, power=False)
+    assert not (faults / "refuse-any-modeset-once").exists()
+    with vm.open_card(vm.VIRTIO_CARD) as card:
+        assert not any(card.connector(each).crtc_id for each in card.connector_ids())
+    desktop.set_output(FIRST, power=True)
+    vm.expect_desktop(FIRST)
 
 
 def test_frame_events_carry_the_time_of_the_flip(desktop, connect, faults):

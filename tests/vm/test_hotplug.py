@@ -29,7 +29,7 @@ def test_a_hundred_replugs_disconnect_nobody_leak_nothing_and_windows_return(
         assert not [each for each in client.take() if isinstance(each, m.ErrorMsg)]
     vm.expect_color(SECOND, GREEN, vm.WINDOW_BOX)
     assert (desktop.window(window).x, desktop.window(window).y) == (place.x, place.y)
-    assert desktop.stats()["descriptors"] == descriptors
+    vm.expect_no_more_descriptors(desktop, descriptors)
     assert vm.framebuffer_count(vm.VIRTIO_CARD) <= framebuffers + 1  # The cursor may have come.
 
 

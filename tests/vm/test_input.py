@@ -97,7 +97,7 @@ def test_a_keyboard_plugged_in_types_shows_its_lights_and_lets_go_when_unplugged
         client.expect(m.Key, keycode=e.KEY_B, state=1)
     client.expect(m.Key, keycode=e.KEY_B, state=0)
     assert not [key for key in client.take(m.Key) if key.keycode == e.KEY_B]
-    assert desktop.stats()["descriptors"] == descriptors
+    vm.expect_no_more_descriptors(desktop, descriptors)
 
 
 def test_wheels_scroll_once_whether_fine_or_coarse(desktop, app, plug_in):
@@ -114,6 +114,9 @@ def test_wheels_scroll_once_whether_fine_or_coarse(desktop, app, plug_in):
     assert scrolled(fine, REL_WHEEL_HI_RES=-90, REL_WHEEL=-1) == [(Axis.VERTICAL, 90, 11.25)]
     assert scrolled(fine, REL_HWHEEL_HI_RES=60) == [(Axis.HORIZONTAL, 60, 7.5)]
     assert scrolled(coarse, REL_WHEEL=2) == [(Axis.VERTICAL, -240, -30)]
+    boasting = plug_in(desktop, "fine mouse")
+    assert scrolled(boasting, REL_WHEEL=-1) == [(Axis.VERTICAL, 120, 15)]
+    assert scrolled(boasting, REL_WHEEL=-1, REL_WHEEL_HI_RES=-120) == [(Axis.VERTICAL, 120, 15)]
     desktop.reload("[pointer]\nnatural_scroll = true")
     assert scrolled(coarse, REL_WHEEL=1) == [(Axis.VERTICAL, 120, 15)]
 
@@ -189,6 +192,16 @@ def test_udev_rules_choose_the_output_and_calibrate(desktop, app, plug_in, undo)
     client.expect(m.PointerButton, button=e.BTN_LEFT, state=0)
 
 
+def test_a_pen_that_leaves_does_not_take_the_pointer_along(serve, app, plug_in):
+    desktop = serve(config=f'[pointer]\ntouch_output = "{FIRST}"')
+    client, pen = app(desktop, FIRST), plug_in(desktop, "pen")
+    pen.report(BTN_TOOL_PEN=1, BTN_TOUCH=1, ABS_X=250, ABS_Y=500)
+    client.expect(m.PointerButton, button=e.BTN_LEFT, state=1, x=200, y=300)
+    pen.report(BTN_TOOL_PEN=0, BTN_TOUCH=0, ABS_X=0, ABS_Y=0)
+    released = client.expect(m.PointerButton, button=e.BTN_LEFT, state=0)
+    assert (released.x, released.y) == (200, 300)
+
+
 def test_after_the_kernel_drops_events_keys_and_fingers_are_as_on_the_devices(
     desktop, app, plug_in
 ):
@@ -218,14 +231,14 @@ def test_after_the_kernel_drops_events_keys_and_fingers_are_as_on_the_devices(
 
 def until_seen(client, kind, gesture):
     """libinput judges gestures by the clock, which a slow guest does not always keep to."""
-    tracking_ids = itertools.count(1)
-    return vm.wait_for(lambda: gesture(tracking_ids) or client.take(kind), kind.__name__)
+    return vm.wait_for(lambda: gesture() or client.take(kind), kind.__name__)
 
 
 def test_a_touchpad_moves_taps_and_scrolls_through_libinput(desktop, app, plug_in):
     client, pad = app(desktop, features=PRECISE), plug_in(desktop, "touchpad")
+    tracking_ids = itertools.count(1)
 
-    def stroke(tracking_ids, fingers, steps, dx, dy):
+    def stroke(fingers, steps, dx, dy):
         tool = "BTN_TOOL_FINGER" if fingers == 1 else "BTN_TOOL_DOUBLETAP"
         for step in range(steps + 1):
             for slot in range(fingers):
@@ -238,14 +251,18 @@ def test_a_touchpad_moves_taps_and_scrolls_through_libinput(desktop, app, plug_i
         pad.report(BTN_TOUCH=0, **{tool: 0})
 
     assert "test touchpad" in desktop.log.rpartition(": touchpad")[0].splitlines()[-1]
-    moves = until_seen(client, m.RelativeMotion, lambda ids: stroke(ids, 1, 15, 20, 0))
+    moves = until_seen(client, m.RelativeMotion, lambda: stroke(1, 15, 20, 0))
     assert sum(move.dx for move in moves) > 0
-    scrolls = until_seen(client, m.PreciseAxis, lambda ids: stroke(ids, 2, 15, 0, 40))
+    scrolls = until_seen(client, m.PreciseAxis, lambda: stroke(2, 15, 0, 40))
     assert (scrolls[0].axis, scrolls[0].source) == (Axis.VERTICAL, AxisSource.FINGER)
     assert scrolls[0].value > 0
     client.take(m.PointerButton)
-    taps = until_seen(client, m.PointerButton, lambda ids: stroke(ids, 1, 0, 0, 0))
-    assert (taps[0].button, taps[0].state) == (e.BTN_LEFT, 1)
+
+    def tap_clicks():
+        stroke(1, 0, 0, 0)
+        return (e.BTN_LEFT, 1) in [(tap.button, tap.state) for tap in client.take(m.PointerButton)]
+
+    vm.wait_for(tap_clicks, "a tap")
 
     pad.report(BTN_RIGHT=1)
     client.expect(m.PointerButton, button=e.BTN_RIGHT, state=1)

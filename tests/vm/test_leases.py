@@ -47,10 +47,12 @@ def test_each_card_is_a_device_with_a_powerless_descriptor_and_no_monitor_is_off
         card = drm.Card(opened.fd.fileno())
         with pytest.raises(PermissionError):
             card.disable_crtc(card.crtcs()[0])
-        assert sorted(file[1:] for file in vm.open_files(device.path)) == [
-            (False, False),
-            (True, True),
-        ]
+        # Neither master nor authenticated, unlike the server's own. An earlier test's may linger.
+        vm.wait_for(
+            lambda path=device.path: (
+                sorted(file[1:] for file in vm.open_files(path)) == [(False, False), (True, True)]
+            )
+        )
     assert desktop.control("leases") == []
 
 
@@ -88,7 +90,6 @@ def test_a_lessees_picture_shows_on_the_second_head_until_the_revoke(offered, co
 def test_the_connector_is_offered_again_however_a_lease_ends(offered, connect, ending):
     watcher = Lessee(connect(features=Feature.LEASES), vm.VIRTIO_CARD)
     offer = watcher.next_offer()
-    offered.stats()
     descriptors = offered.stats()["descriptors"]
     for _ in range(20):
         holder = Lessee(connect(features=Feature.LEASES), vm.VIRTIO_CARD)
@@ -111,7 +112,7 @@ def test_the_connector_is_offered_again_however_a_lease_ends(offered, connect, e
         offer = watcher.next_offer()
         holder.client.close()
     vm.expect_desktop(SECOND)
-    vm.wait_for(lambda: offered.stats()["descriptors"] == descriptors)
+    vm.expect_no_more_descriptors(offered, descriptors)
 
 
 def test_a_client_that_dies_loses_a_lease_that_it_has_passed_on(offered, connect):

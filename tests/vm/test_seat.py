@@ -45,7 +45,7 @@ def expect_console():
     vm.wait_for(
         lambda: any(vm.look(name)[1] == [CONSOLE_RED] for name in (FIRST, BOCHS)), "console"
     )
-    assert all(vm.BACKGROUND not in vm.look(name)[1] for name in (FIRST, BOCHS))
+    vm.wait_for(lambda: all(vm.BACKGROUND not in vm.look(name)[1] for name in (FIRST, BOCHS)))
 
 
 @contextlib.contextmanager
@@ -98,7 +98,7 @@ def switch_away_and_back(desktop, connect, as_root):
     vm.wait_for(lambda: vm.active_vt() == 2, "the switch")
     assert "no longer active" in client.expect(m.LeaseFinished, lease_id=lease_id).reason
     with as_root():
-        assert not [fd for fd in open_files(desktop.pid) if fd.startswith("/dev/input")]
+        assert not [fd for fd in vm.descriptor_targets(desktop.pid) if fd.startswith("/dev/input")]
         assert not [file for file in vm.open_files(vm.BOCHS_CARD) if file[1]]
     expect_console()
     vm.keys("-alt", "-ctrl", "x")
@@ -120,10 +120,6 @@ def switch_away_and_back(desktop, connect, as_root):
     assert client.expect(m.Key, keycode=e.KEY_A, state=1).modifiers == Mod.CAPS_LOCK
     vm.wait_for(lambda: keyboard.lit() == {e.LED_CAPSL})
     keyboard.close()
-
-
-def open_files(pid):
-    return [os.readlink(fd) for fd in Path(f"/proc/{pid}/fd").iterdir()]
 
 
 def test_an_ordinary_user_under_seatd_switches_vt_and_back(
@@ -178,6 +174,17 @@ def test_the_server_exits_when_its_seat_manager_dies(red_console, seatd, serve):
     assert desktop.stop() == 1
     assert "lost the seat manager" in desktop.log
     assert "Traceback" not in desktop.log
+
+
+def test_a_card_that_the_login_screen_still_holds_is_waited_for(seatd, undo):
+    with vm.open_card(vm.VIRTIO_CARD) as login_screen:
+        assert login_screen.is_master()
+        arguments = "--backend=kms", f"--drm-device={vm.VIRTIO_CARD}", "--", "true"
+        server = undo.enter_context(vm.start_plexyd(*arguments))
+        undo.callback(server.kill)
+        assert any("waiting for a card" in line for line in server.stderr)
+    assert f"using {vm.VIRTIO_CARD}" in server.stderr.read()
+    assert server.wait(vm.TIMEOUT) == 0
 
 
 def test_lack_of_permission_is_one_line_that_says_what_to_do(no_server):

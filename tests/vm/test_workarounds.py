@@ -4,8 +4,9 @@ import os
 
 import pytest
 
+from plexyd.protocol import drm
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Feature
+from plexyd.protocol.constants import Feature, Fourcc
 from support import vm
 from support.leases import Lessee
 from support.vm import BOCHS, FIRST, GREEN, RED, SECOND
@@ -47,7 +48,21 @@ def test_legacy_calls_scan_out_fall_back_and_lease(serve, connect, plug):
     vm.expect_desktop(SECOND)
 
 
-def test_one_card_can_be_chosen_and_its_planes_left_unused(serve, connect):
+def leave_a_cursor_behind(card):
+    connector = card.connector(card.connector_ids()[0], probe=True)
+    timing, crtc_id = connector.timings[0], card.crtcs()[0]
+    picture, cursor = drm.DumbBuffer(card, *timing[:2]), drm.DumbBuffer(card, 64, 64)
+    fb_id = card.add_framebuffer(picture.handle, timing[:2], picture.stride, Fourcc.XRGB8888)
+    card.set_crtc(crtc_id, fb_id, connector.id, timing)
+    card.set_cursor(crtc_id, cursor)
+    picture.close()
+    cursor.close()
+    card.set_master(False)
+
+
+def test_one_card_can_be_chosen_and_its_planes_left_unused(no_server, serve, connect, undo):
+    leave_a_cursor_behind(undo.enter_context(vm.open_card(vm.VIRTIO_CARD)))
+    assert len(vm.planes(vm.VIRTIO_CARD)) == 2
     desktop = serve(
         args=["--drm-device", vm.VIRTIO_CARD],
         env={"PLEXYD_KMS_DISABLE": "cursor,scanout", "XKB_DEFAULT_LAYOUT": "fr"},
@@ -60,6 +75,7 @@ def test_one_card_can_be_chosen_and_its_planes_left_unused(serve, connect):
     assert not vm.present(client, window, vm.register(client, vm.dmabuf(size, RED, vm.VIRTIO_CARD)))
     desktop.pointer(300, 200)
     vm.wait_for(lambda: len(vm.look(FIRST, (295, 195, 320, 220))[1]) > 1, "a painted cursor")
+    assert len(vm.planes(vm.VIRTIO_CARD)) == 1
     keymap = client.expect(m.Keymap)
     assert b"French" in os.pread(keymap.fd.fileno(), keymap.size, 0)
 

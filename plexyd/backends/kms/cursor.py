@@ -36,6 +36,9 @@ class HardwareCursor:
                 self._images.append(drm.DumbBuffer(card, self._width, self._height))
         except OSError:
             self.close()
+        # The cursor ioctls are told no stride: they assume packed rows.
+        if any(image.stride != 4 * image.width for image in self._images):
+            self.close()
 
     def _fits(self, box: Box | None) -> bool:
         return box is None or (box[2] - box[0] <= self._width and box[3] - box[1] <= self._height)

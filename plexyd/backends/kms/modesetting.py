@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...protocol import drm
-from ...protocol.drm import Commit, PlaneType
+from ...protocol.drm import Commit
 
 Box = tuple[int, int, int, int]
 _Change = tuple[int, int, int]
-_ROTATE_0 = 1
+_ROTATE_0, _OPAQUE = 1, 0xFFFF
 _CLIP = struct.Struct("4i")
 
 
@@ -49,10 +49,15 @@ class Modesetting(ABC):
         """Switches a CRTC off and frees all that is tied to it, whoever set it up."""
 
     def connectors_on(self, crtc_id: int) -> list[int]:
-        connectors = map(self.card.connector, self.card.connector_ids())
-        return [connector.id for connector in connectors if connector.crtc_id == crtc_id]
+        found = []
+        for connector_id in self.card.connector_ids():
+            with contextlib.suppress(FileNotFoundError):  # A dock's connectors go at any time.
+                if self.card.connector(connector_id).crtc_id == crtc_id:
+                    found.append(connector_id)
+        return found
 
-    def _hide_cursor(self, crtc_id: int) -> None:
+    def hide_cursor(self, crtc_id: int) -> None:
+        """Virtual cards leave their cursor planes out of the list, so this takes its own call."""
         with contextlib.suppress(OSError):
             self.card.set_cursor(crtc_id, None)
 
@@ -70,7 +75,7 @@ class Legacy(Modesetting):
         return True
 
     def shut(self, crtc_id: int) -> None:
-        self._hide_cursor(crtc_id)
+        self.hide_cursor(crtc_id)
         self.card.disable_crtc(crtc_id)
 
 
@@ -100,17 +105,15 @@ class Atomic(Modesetting):
 
     def light(self, pipe: Pipe, timing: drm.Timing, fb_id: int) -> None:
         self._learn(*pipe)
-        # The session before ours may have left overlays, colour tables, rotation or HDR behind.
-        changes = self._clear(
-            [
-                plane
-                for plane in self.card.planes()
-                if plane.crtc_id == pipe.crtc_id and plane.type == PlaneType.OVERLAY
-            ]
-        )
+        # The session before ours may have left planes, colour settings, rotation or HDR behind.
+        on_crtc = (plane for plane in self.card.planes() if plane.crtc_id == pipe.crtc_id)
+        changes = self._clear([plane for plane in on_crtc if plane.id != pipe.plane_id])
         changes += self._set(pipe.crtc_id, GAMMA_LUT=0, DEGAMMA_LUT=0, CTM=0, VRR_ENABLED=0)
         changes += self._set(pipe.connector_id, HDR_OUTPUT_METADATA=0, Colorspace=0)
-        changes += self._set(pipe.connector_id, CRTC_ID=pipe.crtc_id, **{"link-status": 0})
+        automatic_range_and_good_link = {"Broadcast RGB": 0, "link-status": 0}
+        changes += self._set(
+            pipe.connector_id, CRTC_ID=pipe.crtc_id, **automatic_range_and_good_link
+        )
         changes += self._set(
             pipe.plane_id,
             FB_ID=fb_id,
@@ -124,6 +127,7 @@ class Atomic(Modesetting):
             CRTC_W=timing.width,
             CRTC_H=timing.height,
             rotation=_ROTATE_0,
+            alpha=_OPAQUE,
         )
         with self.card.new_blob(timing.info) as mode_id:
             self._apply(changes + self._set(pipe.crtc_id, MODE_ID=mode_id, ACTIVE=1))
@@ -148,10 +152,14 @@ class Atomic(Modesetting):
         self._learn(crtc_id)
         if not self._known[crtc_id]["MODE_ID"].value:
             return
-        # Virtual cards hide their cursor planes from the list, so that one goes separately.
-        self._hide_cursor(crtc_id)
+        self.hide_cursor(crtc_id)
         changes = self._clear([plane for plane in self.card.planes() if plane.crtc_id == crtc_id])
         for connector_id in self.connectors_on(crtc_id):
             self._learn(connector_id)
             changes += self._set(connector_id, CRTC_ID=0)
-        self._apply(changes + self._set(crtc_id, MODE_ID=0, ACTIVE=0))
+        try:
+            self._apply(changes + self._set(crtc_id, MODE_ID=0, ACTIVE=0))
+        except OSError:
+            # Only the kernel can name a writeback connector, or that of a dock which has gone. A
+            # CRTC that stays on with one makes amdgpu refuse later modesets on other CRTCs too.
+            self.card.disable_crtc(crtc_id)

@@ -109,7 +109,9 @@ class KmsMonitor:
         self.flips, self._timing = flips, timing
         self.screen.set_mode(*_mode(timing))
         self.screen.vblank = gpu.card.has_vblank(pipe.crtc_id)
-        if "cursor" not in gpu.disabled:
+        if "cursor" in gpu.disabled:
+            gpu.modesetting.hide_cursor(pipe.crtc_id)  # The last session's may still show.
+        else:
             pointer = gpu.desktop.seat.pointer
             self._cursor = HardwareCursor(gpu.card, pipe.crtc_id, self.screen, pointer)
         self.screen.set_active(True)

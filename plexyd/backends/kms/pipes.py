@@ -63,7 +63,17 @@ class Pipes:
 
     def _clear_the_way(self, pipe: Pipe) -> None:
         """Undoes what the console or another session has routed otherwise."""
+        # The legacy calls choose their own planes, so ours may be on one of these.
+        in_use = [
+            port.pipe.crtc_id
+            for port in self._gpu.ports.values()
+            if port.pipe and (port.leased or (port.monitor and port.monitor.flips))
+        ]
         try:
+            # The kernel moves no plane from one CRTC straight to another.
+            for plane in self._gpu.card.planes():
+                if plane.id == pipe.plane_id and plane.crtc_id not in (0, pipe.crtc_id, *in_use):
+                    self._shut(plane.crtc_id)
             if self._gpu.modesetting.connectors_on(pipe.crtc_id) != [pipe.connector_id]:
                 self._shut(pipe.crtc_id)
                 if other_crtc := self._gpu.card.connector(pipe.connector_id).crtc_id:

@@ -40,6 +40,8 @@ def install():
             raise OSError(errno.EBUSY, "busy")
         if flags & Commit.ALLOW_MODESET and len(changes) > 10 and take("refuse-mode-once"):
             raise OSError(errno.ENOSPC, "not enough bandwidth")
+        if flags & Commit.ALLOW_MODESET and take("refuse-any-modeset-once"):
+            raise OSError(errno.EINVAL, "a connector is still on the CRTC")
         if flags == Commit.ALLOW_MODESET:
             take("busy-until-modeset")
         real(card, changes, flags, serial)

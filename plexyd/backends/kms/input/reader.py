@@ -32,20 +32,26 @@ _PEN_BUTTONS = {
     ecodes.BTN_STYLUS2: ecodes.BTN_RIGHT,
 }
 _OTHER_HAND = {ecodes.BTN_LEFT: ecodes.BTN_RIGHT, ecodes.BTN_RIGHT: ecodes.BTN_LEFT}
+_PEN_TOOLS = range(ecodes.BTN_TOOL_PEN, ecodes.BTN_TOOL_LENS + 1)
+# By event code: the axis, and a count in 120ths of a notch.
+_WHEELS = {
+    ecodes.REL_WHEEL: (Axis.VERTICAL, -WHEEL_STEP),
+    ecodes.REL_WHEEL_HI_RES: (Axis.VERTICAL, -1),
+    ecodes.REL_HWHEEL: (Axis.HORIZONTAL, WHEEL_STEP),
+    ecodes.REL_HWHEEL_HI_RES: (Axis.HORIZONTAL, 1),
+}
+_COARSE_TWINS = {
+    ecodes.REL_WHEEL_HI_RES: ecodes.REL_WHEEL,
+    ecodes.REL_HWHEEL_HI_RES: ecodes.REL_HWHEEL,
+}
 
 
-def _wheels(node: Node) -> dict[int, tuple[int, int]]:
-    """Event code to axis and 120ths of a notch. A fine wheel reports whole notches as well."""
-    wheels = {}
-    for axis, sign, coarse, fine in (
-        (Axis.VERTICAL, -1, ecodes.REL_WHEEL, ecodes.REL_WHEEL_HI_RES),
-        (Axis.HORIZONTAL, 1, ecodes.REL_HWHEEL, ecodes.REL_HWHEEL_HI_RES),
-    ):
-        if fine in node.relative_axes:
-            wheels[fine] = axis, sign
-        else:
-            wheels[coarse] = axis, sign * WHEEL_STEP
-    return wheels
+def _pen_leaves(report: list[InputEvent]) -> bool:
+    """Wacom's tablets then report the place 0,0."""
+    return any(
+        event.type == ecodes.EV_KEY and event.code in _PEN_TOOLS and not event.value
+        for event in report
+    )
 
 
 class Reader:
@@ -56,7 +62,7 @@ class Reader:
         self.node = node
         self._kind = kind
         self._accelerator = Accelerator(dpi_from_hwdb(udev.get("MOUSE_DPI", "")))
-        self._wheels = _wheels(node)
+        self._wheels = dict(_WHEELS)
         self._report: list[InputEvent] = []
         # Each code that is down, with what the seat was told it is; settings may change meanwhile.
         self._held: dict[int, int] = {}
@@ -114,6 +120,9 @@ class Reader:
                 dy += event.value
             elif event.type != ecodes.EV_ABS:
                 others.append(event)
+                # A fine wheel reports whole notches as well. Some devices only claim to have one.
+                if event.type == ecodes.EV_REL and event.code in _COARSE_TWINS:
+                    self._wheels.pop(_COARSE_TWINS[event.code], None)
             elif self._touchscreen:
                 self._touchscreen.axis(event.code, event.value)
             elif self._placement and event.code in (ecodes.ABS_X, ecodes.ABS_Y):
@@ -122,7 +131,7 @@ class Reader:
         if dx or dy:
             gain = self._accelerator.gain(dx, dy, time_ms, self._desktop.config.pointer)
             self._device.move_by(dx * gain, dy * gain, dx, dy)
-        if placed:
+        if placed and not _pen_leaves(others):
             self._move_to_place()
         for event in others:
             if event.type == ecodes.EV_KEY and event.value != _AUTOREPEAT:
