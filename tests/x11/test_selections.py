@@ -123,8 +123,14 @@ def test_readers_that_never_read_hold_up_nobody(desktop, x):
     desktop.launch([need("wl-paste")], stdout=subprocess.PIPE).stdout.read(1)
     assert wl_paste(desktop, "image/x-large") == PICTURE
 
+    def owner():
+        return x.core.GetSelectionOwner(x.atom("CLIPBOARD")).reply().owner
+
+    # Until the bridge has taken over, xclip would answer for any target, and then for no other.
+    xclip = owner()
     desktop.copy(PICTURE, "image/png")
-    desktop.wait_until(lambda: x.convert(x.create(), "STALLED", "image/png"))
+    desktop.wait_until(lambda: owner() != xclip)
+    assert x.convert(x.create(), "STALLED", "image/png")
     assert xclip_out(desktop, "image/png") == PICTURE
 
 

@@ -5,7 +5,7 @@ import struct
 import pytest
 import xcffib
 from xcffib.shape import SK, SO
-from xcffib.xproto import RECTANGLE, InputFocus
+from xcffib.xproto import CW, RECTANGLE, EventMask, InputFocus
 
 from support.x11 import BLUE, GREEN, RED, find_window, run, show
 
@@ -184,6 +184,19 @@ def test_activation_and_stacking(desktop, x):
     x.core.SetInputFocus(InputFocus.Parent, upper, xcffib.CurrentTime)
     x.sync()
     find_window(desktop, "upper", focused=True)
+
+
+def test_the_focus_passes_between_windows_without_a_gap(desktop, x):
+    first, shown = show(desktop, x, "first")
+    show(desktop, x, "second", (500, 100))
+    x.wait_for_manager()
+    x.core.ChangeWindowAttributes(x.root, CW.EventMask, [EventMask.PropertyChange])
+    x.sync()
+    desktop.focus(shown)
+    desktop.wait_until(lambda: x.get(x.root, "_NET_ACTIVE_WINDOW") == [first])
+    x.sync()
+    changed = [event.atom for event in x.received("PropertyNotify")]
+    assert changed.count(x.atom("_NET_ACTIVE_WINDOW")) == 1
 
 
 def test_a_finger_and_the_wheel_reach_a_window_and_it_has_a_cursor(desktop, x):

@@ -29,6 +29,7 @@ class WindowManager:
         self._x = x
         self._session = session
         self._scale = session.scale
+        self._has_host_focus = False
         # In the order of mapping, which _NET_CLIENT_LIST keeps.
         self._managed: dict[int, ManagedWindow] = {}
         self._by_frame: dict[int, ManagedWindow] = {}
@@ -208,15 +209,28 @@ class WindowManager:
 
     def _focus_in(self, event: m.FocusIn) -> None:
         if window := self._managed_of(event.window_id):
+            self._has_host_focus = True
             self._stacking.raise_(window)
             self._focus.give(window)
 
     def _focus_out(self, event: m.FocusOut) -> None:
-        if self._focus.window is self.window_of(event.window_id):
-            self._focus.give(None)
-            for window in self._unmanaged.values():
-                if window.is_menu:
-                    self._focus.dismiss_menu()
+        self._has_host_focus = False
+        window = self.window_of(event.window_id)
+        if self._focus.window is not window:
+            return
+
+        def take_focus() -> None:
+            if self._focus.window is window and not self._has_host_focus:
+                self._focus.give(None)
+
+        menus = sum(unmanaged.is_menu for unmanaged in self._unmanaged.values())
+        if not menus:
+            # Another X11 window may be next, and xdotool stops waiting once none is active.
+            self._session.host.sync(take_focus)
+            return
+        take_focus()
+        for _ in range(menus):
+            self._focus.dismiss_menu()
 
     def _layout_changed(self) -> None:
         growth, self._scale = self._session.scale / self._scale, self._session.scale
