@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from ..desktop.desktop import Desktop
     from ..desktop.monitor import Monitor
 
+LARGEST_SIDE = 16384
+
 
 class BackendError(Exception):
     """A backend cannot start; the text is one line that says what to do."""
@@ -29,6 +31,12 @@ class Backend:
 
     def close(self) -> None:
         """Gives back all that it took. Called on every way out."""
+
+
+def check_size(width: int, height: int) -> None:
+    """For outputs that have no list of modes."""
+    if not (0 < width <= LARGEST_SIDE and 0 < height <= LARGEST_SIDE):
+        raise OutputError(f"{width}x{height} is not within 1 to {LARGEST_SIDE} pixels a side")
 
 
 def create(name: str, desktop: Desktop) -> Backend:

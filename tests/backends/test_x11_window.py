@@ -94,7 +94,10 @@ def shares_memory(host):
 @pytest.mark.parametrize("options", [(), ("-extension", "MIT-SHM")], ids=["shared", "sent"])
 def test_only_damage_is_drawn_and_what_is_exposed_is_drawn_again(nested, options):
     host, desktop, client = nested(*options)
-    desktop.wait_until(lambda: host.colors(100, 50, 200, 100) == {RED})
+    # The new window's exposure is drawn some time after its first frame, but before these.
+    for color in (GREEN, RED):
+        client.paint(client.window, 200, 100, color)
+        desktop.wait_until(lambda color=color: host.colors(100, 50, 200, 100) == {color})
     assert host.colors(300, 150, 340, 330) == {BACKGROUND}
     assert shares_memory(host) == (not options)
 
@@ -143,9 +146,8 @@ def test_keys_clicks_and_wheels_reach_the_client_at_any_scale(nested):
 
 def test_a_held_key_does_not_repeat_and_is_released_when_the_focus_leaves(nested):
     host, _, client = nested()
-    host.xdotool(
-        "windowfocus", "--sync", host.window(), "keydown", "a", "sleep", 0.9
-    )  # Past the delay.
+    past_the_delay = "sleep", 0.9
+    host.xdotool("windowfocus", "--sync", host.window(), "keydown", "a", *past_the_delay)
     client.expect(m.Key, keycode=KEY_A, state=1)
     assert not client.take(m.Key)
     host.core.SetInputFocusChecked(xproto.InputFocus._None, 0, 0).check()

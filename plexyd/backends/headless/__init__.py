@@ -7,18 +7,12 @@ from typing import TYPE_CHECKING
 
 from ...desktop.monitor import Mode, Monitor, OutputError
 from ...render.screen import Screen
-from .. import Backend
+from .. import Backend, check_size
 
 if TYPE_CHECKING:
     from ...desktop.desktop import Desktop
 
-_LARGEST_SIDE = 16384
 _MOST_OUTPUTS = 32
-
-
-def _check_size(width: int, height: int) -> None:
-    if not (0 < width <= _LARGEST_SIDE and 0 < height <= _LARGEST_SIDE):
-        raise OutputError(f"{width}x{height} is not within 1 to {_LARGEST_SIDE} pixels a side")
 
 
 class VirtualMonitor:
@@ -36,7 +30,7 @@ class VirtualMonitor:
         return [Mode(self.screen.pixel_width, self.screen.pixel_height, self.screen.refresh_mhz)]
 
     def set_mode(self, width: int, height: int, refresh_mhz: int | None) -> None:
-        _check_size(width, height)
+        check_size(width, height)
         unchanged = self.screen.refresh_mhz
         self.screen.set_mode(width, height, unchanged if refresh_mhz is None else refresh_mhz)
 
@@ -53,7 +47,7 @@ class HeadlessBackend(Backend):
         self.add_output(*desktop.config.size)
 
     def add_output(self, width: int, height: int, scale: float | None = None) -> Monitor:
-        _check_size(width, height)
+        check_size(width, height)
         if len(self._monitors) >= _MOST_OUTPUTS:
             raise OutputError(f"there can be {_MOST_OUTPUTS} virtual outputs")
         # The lowest free name, so that an output added again gets its windows back.

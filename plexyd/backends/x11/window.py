@@ -12,16 +12,15 @@ import xcffib
 from xcffib import shm, xproto
 from xcffib.xproto import CW, Atom
 
-from ...desktop.monitor import Mode, OutputError
+from ...desktop.monitor import Mode
 from ...render.screen import Screen
-from .. import BackendError
+from .. import LARGEST_SIDE, BackendError, check_size
 from .canvas import DEPTH, Canvas, can_share_memory
 from .input import EVENT_MASK
 
 if TYPE_CHECKING:
     from ...desktop.desktop import Desktop
 
-_LARGEST_SIDE = 16384
 _MASKS = (0xFF0000, 0x00FF00, 0x0000FF)
 
 
@@ -110,8 +109,7 @@ class HostWindow:
         return [Mode(*self._size, self.screen.refresh_mhz)]
 
     def set_mode(self, width: int, height: int, refresh_mhz: int | None) -> None:
-        if not (0 < width <= _LARGEST_SIDE and 0 < height <= _LARGEST_SIDE):
-            raise OutputError(f"a window's sides must be between 1 and {_LARGEST_SIDE}")
+        check_size(width, height)
         sides = xproto.ConfigWindow.Width | xproto.ConfigWindow.Height
         self._connection.core.ConfigureWindow(self._id, sides, [width, height])
         self._size = width, height
@@ -125,7 +123,7 @@ class HostWindow:
             self._flush()
 
     def configured(self, event: xproto.ConfigureNotifyEvent) -> None:
-        self._size = min(event.width, _LARGEST_SIDE), min(event.height, _LARGEST_SIDE)
+        self._size = min(event.width, LARGEST_SIDE), min(event.height, LARGEST_SIDE)
 
     def follow_size(self) -> None:
         """Called after a batch of events, so that a drag's many sizes cost one new canvas."""
