@@ -34,9 +34,9 @@ def bridge(environment, *arguments):
 
 
 def is_listening(path):
-    """Without connecting. The file is there a moment earlier."""
+    """Without connecting. Its name must be unique, as waypipe binds it without the directory."""
     sockets = map(str.split, Path("/proc/net/unix").read_text(errors="replace").splitlines())
-    return any(fields[3] == "00010000" and fields[-1] == str(path) for fields in sockets)
+    return any(fields[3] == "00010000" and fields[-1].endswith(path.name) for fields in sockets)
 
 
 def has_ended(pid):
@@ -196,9 +196,10 @@ def test_the_dmabuf_driver_is_refused_at_the_start_where_it_cannot_work(desktop)
 
 @pytest.mark.slow
 def test_waypipe_over_a_local_socket(desktop, tmp_path):
-    link = desktop.directory / "waypipe.sock"
+    link = desktop.directory / f"{desktop.directory.name}.sock"
     waypipe = [need("waypipe"), "--no-gpu", "--socket", link]
     desktop.launch(["plexy-bridge", *waypipe, "client"])
+    # The file is there a moment before the socket listens.
     desktop.wait_until(lambda: is_listening(link))
     remote = ["env", "-u", "WAYLAND_DISPLAY", "-u", "PLEXY_SOCKET", *waypipe, "server", "--"]
     background = ["-o", "colors.background=0000ff"]
