@@ -27,6 +27,7 @@ def _fuzz(target: str, seconds: int, environment: dict[str, str]) -> bool:
         *(sys.executable, "-m", "fuzz.engine", target, str(_WORK / target)),
         *("-verbosity=0", "-print_funcs=0", "-print_final_stats=1", "-timeout=60"),
         *("-max_len=1024", "-entropic_scale_per_exec_time=1", f"-max_total_time={seconds}"),
+        "-detect_leaks=0",  # or each input that leaves garbage for the collector runs twice
         f"-artifact_prefix={_WORK / target}-",
     ]
     with subprocess.Popen(command, env=_in_a_hurry(environment), stderr=subprocess.PIPE) as process:

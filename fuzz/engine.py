@@ -40,7 +40,9 @@ def main() -> None:
         for index, seed in enumerate(seeds(name)):
             (corpus / f"seed-{index}").write_bytes(seed)
             run(seed)  # Instrumenting what it imports takes seconds, which are not the fuzzer's.
+        # Each input leaves a whole desktop as garbage, which is cheaper to collect in bulk.
         gc.freeze()
+        gc.set_threshold(20_000, 2, 2)
         atheris.Setup(sys.argv, run)
         atheris.Fuzz()
 
