@@ -29,7 +29,7 @@ def extension(source: Path, root: str) -> Extension:
         depends=sorted(str(h) for top in ("include", "plexyd") for h in Path(top).rglob("*.h")),
         include_dirs=["include", "plexyd/render", str(source.parent)],
         define_macros=[("_GNU_SOURCE", "1")],
-        extra_compile_args=["-O2", "-g0", "-fvisibility=hidden", "-fno-plt", *QUIET, *SANITIZE],
+        extra_compile_args=[*OPTIMISE, *QUIET, *SANITIZE],
         extra_link_args=SANITIZE,
     )
 
@@ -56,6 +56,8 @@ class BuildWithCLibrary(build_py):
                 self.copy_file(str(file), str(target))
 
 
+# Without trapping math, floor and ceil are inlined and a frame never enters libm.
+OPTIMISE = ["-O2", "-g0", "-fvisibility=hidden", "-fno-plt", "-fno-trapping-math"]
 # Cython emits helpers that it does not use.
 QUIET = ["-Wno-unused-function"]
 SANITIZE = os.environ.get("PLEXYD_SANITIZE_FLAGS", "").split()

@@ -38,12 +38,12 @@ cdef class Channel:
     cdef public Py_ssize_t queue_limit
     cdef readonly bint closed
     cdef bytes leftover
-    cdef object received_fds
+    cdef list received_fds
     cdef uint8_t *queue
     cdef Py_ssize_t queue_start, queue_end, queue_capacity
     cdef Py_ssize_t mergeable_from
     cdef Py_ssize_t queue_base
-    cdef object queued_fds
+    cdef list queued_fds
     cdef bint listed, blocked, paused, reading, peer_took
     cdef readonly bint backlog
     cdef readonly int64_t received_bytes

@@ -18,7 +18,6 @@ from posix.unistd cimport close as close_fd
 
 import os
 import sys
-from collections import deque
 
 
 cdef extern from "passing.h" nogil:
@@ -395,8 +394,7 @@ cdef class Channel:
         self.reactor = reactor
         self.queue_limit = 4 << 20
         self.leftover = b""
-        self.received_fds = deque()
-        self.queued_fds = deque()
+        self.received_fds, self.queued_fds = [], []
         if reactor.loop is not None:
             reactor.loop.add_reader(fd, self.read)
 
@@ -499,7 +497,7 @@ cdef class Channel:
         finally:
             self.reading = False
         if not self.closed:
-            self.leftover = PyBytes_FromStringAndSize(<const char *>data + used, size - used)
+            self.leftover = (<const char *>data)[used:size] if used < size else b""
             self.backlog = used < size and (self.backlog or self.paused or self.failure is not None)
             if not self.backlog and len(self.received_fds) > MOST_UNCLAIMED_FDS:
                 self.close(f"it sent over {MOST_UNCLAIMED_FDS} descriptors that no message takes")
@@ -521,7 +519,7 @@ cdef class Channel:
         return self.backlog
 
     cdef Descriptor take_fd(self):
-        return self.received_fds.popleft() if self.received_fds else None
+        return self.received_fds.pop(0) if self.received_fds else None
 
     def pause_reading(self):
         if not self.paused and not self.closed and self.reactor.loop is not None:
@@ -606,8 +604,8 @@ cdef class Channel:
             if errno != EPIPE and errno != ECONNRESET:
                 self.condemn(f"writing failed: {strerror(errno).decode()}")
             sent, count = self.queue_end - self.queue_start, len(self.queued_fds)
-        for _ in range(count):
-            self.queued_fds.popleft()
+        if count:
+            del self.queued_fds[:count]
         self.queue_start += sent
         if self.queue_start > self.mergeable_from:
             self.mergeable_from = self.queue_end
@@ -648,8 +646,7 @@ cdef class Channel:
         self.fd = -1
         self.leftover = b""
         self.queue_start = self.queue_end
-        self.received_fds.clear()
-        self.queued_fds.clear()
+        self.received_fds, self.queued_fds = [], []
         on_close, self.on_close = self.on_close, None
         try:
             if on_close is not None:

@@ -19,6 +19,8 @@ static inline Box box_of_rect(double x, double y, double width, double height)
     return (Box){bounded(x), bounded(y), bounded(x + width), bounded(y + height)};
 }
 
+static inline Box box_everything(void) { return (Box){0, 0, 1 << 28, 1 << 28}; }
+
 static inline int box_is_empty(Box a) { return a.x1 >= a.x2 || a.y1 >= a.y2; }
 
 static inline int64_t box_area(Box a)

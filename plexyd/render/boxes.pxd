@@ -16,6 +16,7 @@ cdef extern from "boxes.h" nogil:
 
     int32_t bounded(double value)
     Box box_of_rect(double x, double y, double width, double height)
+    Box box_everything()
     bint box_is_empty(Box a)
     int64_t box_area(Box a)
     bint boxes_touch(Box a, Box b)

@@ -8,6 +8,7 @@ from ..protocol.structs cimport (
     PLEXY_OP_BUFFER_RELEASE, PlexyBufferRelease,
 )
 from .kernels cimport PIXELS_ABGR, PIXELS_ARGB, PIXELS_XBGR, PIXELS_XRGB
+from .mapping cimport refusal
 from .memory cimport address_of
 
 from ..protocol import messages
@@ -18,10 +19,7 @@ cdef enum:
     MOST_BUFFERS = 8192
     # Enough for quadruple buffering by clients that attach a file for each frame.
     RECENT_BUFFERS = 4
-
-
-cdef object refusal(str cause):
-    return RequestError(ErrorCode.BUFFER_FAILED, cause)
+    AT_HAND = 16
 
 
 cdef PixelFormat pixel_format(uint32_t fourcc) except *:
@@ -87,6 +85,7 @@ cdef class BufferTable:
         self.connection = connection
         self.by_id = {}
         self.kept = {}
+        self.at_hand = [None] * AT_HAND
         self.side_limit = 16384
         self.mappings = Mappings()
         self.mappings.on_truncated = self._truncated
@@ -109,14 +108,17 @@ cdef class BufferTable:
         return id in self.by_id
 
     cpdef Buffer get(self, uint32_t id):
-        buffer = self.by_id.get(id)
-        if buffer is None:
-            raise refusal(f"no buffer {id} on this connection")
+        cdef Buffer buffer = <Buffer>self.at_hand[id % AT_HAND]
+        if buffer is None or buffer.id != id:
+            buffer = self.at_hand[id % AT_HAND] = self.by_id.get(id)
+            if buffer is None:
+                raise refusal(f"no buffer {id} on this connection")
         return buffer
 
     def destroy(self, uint32_t id):
         cdef Buffer buffer = self.get(id)
         del self.by_id[id]
+        self.at_hand[id % AT_HAND] = None
         if id < PLEXY_FIRST_CLIENT_ID:
             del self.kept[identity(buffer.mapping, layout_of(buffer))]
         # The id may be given to another buffer, which a late release must not speak of.
@@ -125,12 +127,13 @@ cdef class BufferTable:
     def close(self):
         self.by_id.clear()
         self.kept.clear()
+        self.at_hand = [None] * AT_HAND
         self.mappings.on_truncated = None
 
     cdef int register(self, Buffer buffer) except -1:
         if len(self.by_id) >= MOST_BUFFERS:
             raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_BUFFERS} buffers")
-        self.by_id[buffer.id] = buffer
+        self.by_id[buffer.id] = self.at_hand[buffer.id % AT_HAND] = buffer
         return 0
 
     cdef Mapping map(self, Descriptor file, BufferLayout layout, uint64_t claimed):

@@ -32,4 +32,5 @@ cdef class Mapping:
     cdef bint make_writable(self) noexcept
 
 
+cdef object refusal(str cause)
 cdef bint report_truncations() except -1

@@ -24,7 +24,8 @@ cdef bint is_pixel_for_pixel(const Layer *layer) noexcept
 @cython.final
 cdef class Painter:
     cdef Layer *layers
-    cdef int count, capacity
+    cdef int count
+    cdef Py_ssize_t capacity
     cdef list dmabufs
     cdef Layer *add(self, const Projection *view, Surface surface, double x, double y) except NULL
     cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1

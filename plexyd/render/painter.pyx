@@ -3,7 +3,7 @@
 
 cimport cython
 from libc.math cimport ceil, fabs, floor
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free
 
 from .boxes cimport (
     bounded, box_clip, box_contains, box_is_empty, box_turn, turn_back, turn_of_transform,
@@ -12,6 +12,7 @@ from .boxes cimport (
 from .buffer cimport Buffer
 from .kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint as compose
 from .mapping cimport Mapping
+from .memory cimport grown
 from .surface cimport Settings, shows_children
 
 
@@ -134,14 +135,13 @@ cdef class Painter:
         free(self.layers)
 
     cdef Layer *add(self, const Projection *view, Surface surface, double x, double y) except NULL:
-        cdef void *grown
         cdef Mapping mapping = surface.current.buffer.mapping
         if self.count == self.capacity:
-            grown = realloc(self.layers, (2 * self.capacity + 16) * sizeof(Layer))
-            if grown == NULL:
+            try:
+                self.layers = <Layer *>grown(self.layers, &self.capacity, sizeof(Layer))
+            except MemoryError:
                 self.count = 0
-                raise MemoryError
-            self.layers, self.capacity = <Layer *>grown, 2 * self.capacity + 16
+                raise
         cdef Layer *layer = &self.layers[self.count]
         self.count += not box_is_empty(place_layer(layer, view, surface, x, y))
         if mapping is not None and mapping.begin_access(False):

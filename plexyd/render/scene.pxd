@@ -14,6 +14,19 @@ cdef struct Item:
     PyObject *surface
 
 
+cdef struct Queued:
+    PyObject *surface
+    uint32_t commit
+
+
+@cython.final
+cdef class SurfaceQueue:
+    cdef Queued *entries
+    cdef Py_ssize_t count, capacity
+    cdef int push(self, Surface surface) except -1
+    cdef void clear(self) noexcept
+
+
 cdef class View:
     cdef Box area
     cdef readonly bint active
@@ -26,7 +39,8 @@ cdef class View:
 cdef class Scene(Stage):
     cdef readonly Surface root, overlay, cursor
     cdef public object on_rearranged
-    cdef list views, hidden, damaged
+    cdef list views, hidden
+    cdef SurfaceQueue damaged
     cdef uint32_t background
     cdef Painter painter
     cdef Item *items

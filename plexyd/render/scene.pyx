@@ -2,15 +2,16 @@
 """The scene: all surfaces in stacking order, and the screens that their damage goes to."""
 
 cimport cython
+from cpython.ref cimport Py_INCREF, Py_XDECREF
 from libc.math cimport ceil, floor
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free
 
 from .._wire cimport Reactor, monotonic_ns
 from .boxes cimport Turn, box_area, box_clip, box_has_point, boxes_touch
 from .clock cimport alarm_for
 from .kernels cimport Target
 from .mapping cimport report_truncations
-from .memory cimport address_of
+from .memory cimport address_of, grown
 from .painter cimport Projection
 from .surface cimport (
     CURSOR_BAND, DESKTOP_BAND, NOT_WAITING, OVERLAY_BAND, WAITING_HIDDEN, WAITING_ON_SCREEN, Band,
@@ -19,6 +20,31 @@ from .surface cimport (
 
 cdef enum:
     HIDDEN_PERIOD_NS = 100000000
+
+
+@cython.final
+cdef class SurfaceQueue:
+    """Surfaces, each with the commit that it had reached when it came.
+
+    A list would allocate on every frame, which is slow with the cold caches of a waking server.
+    """
+
+    def __dealloc__(self):
+        self.clear()
+        free(self.entries)
+
+    cdef int push(self, Surface surface) except -1:
+        if self.count == self.capacity:
+            self.entries = <Queued *>grown(self.entries, &self.capacity, sizeof(Queued))
+        Py_INCREF(surface)
+        self.entries[self.count] = Queued(<PyObject *>surface, surface.framed_commit)
+        self.count += 1
+        return 0
+
+    cdef void clear(self) noexcept:
+        while self.count:
+            self.count -= 1
+            Py_XDECREF(self.entries[self.count].surface)
 
 
 cdef class View:
@@ -51,7 +77,7 @@ cdef Surface top_group(Scene scene, Band band):
 cdef class Scene(Stage):
     def __init__(self, Reactor reactor not None):
         self.reactor = reactor
-        self.views, self.hidden, self.damaged = [], [], []
+        self.views, self.hidden, self.damaged = [], [], SurfaceQueue()
         self.background = 0xFF000000
         self.painter = Painter()
         self.root = top_group(self, DESKTOP_BAND)
@@ -83,7 +109,7 @@ cdef class Scene(Stage):
 
     cdef int damage_later(self, Surface surface) except -1:
         """Commits gather damage in buffer pixels; it goes to the screens once a turn."""
-        self.damaged.append(surface)
+        self.damaged.push(surface)
         return self.damage_alarm.soon()
 
     cdef int await_frame(self, Surface surface) except -1:
@@ -135,16 +161,12 @@ cdef class Scene(Stage):
 
     cdef int list_tree(self, Surface top) except -1:
         cdef Py_ssize_t index
-        cdef void *grown
         if not top.shown:
             return 0
         for index in range(len(top.stack), -1, -1):
             if index == top.behind_count and is_listed(top):
                 if self.item_count == self.item_capacity:
-                    grown = realloc(self.items, (2 * self.item_capacity + 64) * sizeof(Item))
-                    if grown == NULL:
-                        raise MemoryError
-                    self.items, self.item_capacity = <Item *>grown, 2 * self.item_capacity + 64
+                    self.items = <Item *>grown(self.items, &self.item_capacity, sizeof(Item))
                 top.index = self.item_count
                 self.items[top.index] = Item(layout_box(top), <PyObject *>top)
                 self.item_count += 1
@@ -186,11 +208,13 @@ cdef class Scene(Stage):
 cdef int project_damage(owner) except -1:
     cdef Scene scene = owner
     cdef Surface surface
-    while scene.damaged:
-        surface = scene.damaged.pop()
+    cdef Py_ssize_t index
+    for index in range(scene.damaged.count):
+        surface = <Surface>scene.damaged.entries[index].surface
         if is_listed(surface):
             scene.damage(surface, &surface.current.damage)
         surface.current.damage.count = 0
+    scene.damaged.clear()
     return 0
 
 

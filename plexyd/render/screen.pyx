@@ -19,7 +19,7 @@ from .clock cimport Alarm, FrameClock, alarm_for
 from .framebuffer cimport Framebuffer, private_framebuffer
 from .kernels cimport Box, Layer, Target
 from .painter cimport damage_in_target, place_layer
-from .scene cimport Scene, project_damage
+from .scene cimport Scene, SurfaceQueue, project_damage
 from .surface cimport CURSOR_BAND, NOT_WAITING, Presentation, Surface
 
 cdef enum Redraw:
@@ -50,12 +50,13 @@ cdef class Screen(Camera):
     cdef Damage fresh
     cdef Damage past[REMEMBERED_FRAMES]
     cdef object history
-    cdef list waiting, in_flight, callbacks, callbacks_in_flight
+    cdef SurfaceQueue waiting, in_flight
+    cdef list callbacks, callbacks_in_flight
 
     def __init__(self, Scene scene not None, pixel_width, pixel_height, refresh_mhz, present=None):
         self.scene, self.present = scene, present
-        self.observers, self.waiting, self.in_flight = [], [], []
-        self.callbacks, self.callbacks_in_flight = [], []
+        self.waiting, self.in_flight = SurfaceQueue(), SurfaceQueue()
+        self.observers, self.callbacks, self.callbacks_in_flight = [], [], []
         self.clock = FrameClock()
         self.alarm = alarm_for(self, start_frame, scene.reactor, True)
         self.cursor_alarm = alarm_for(self, announce_cursor, scene.reactor, False)
@@ -117,7 +118,7 @@ cdef class Screen(Camera):
             self.damage_all()
 
     cdef int await_frame(self, Surface surface) except -1:
-        self.waiting.append(surface)
+        self.waiting.push(surface)
         return self.schedule()
 
     # ---- Frames ----
@@ -140,7 +141,8 @@ cdef class Screen(Camera):
         return self.alarm.at(self.clock.due_ns)
 
     def set_active(self, bint active):
-        cdef Surface surface
+        cdef SurfaceQueue queue
+        cdef Py_ssize_t index
         if active == self.active:
             return
         self.active, self.redraw = active, IDLE
@@ -148,10 +150,12 @@ cdef class Screen(Camera):
             self.history = object()
             self.damage_all()
             return
-        for surface in self.waiting + [surface for surface, _ in self.in_flight]:
-            self.scene.await_slowly(surface)
+        for queue in (self.waiting, self.in_flight):
+            for index in range(queue.count):
+                self.scene.await_slowly(<Surface>queue.entries[index].surface)
+            queue.clear()
         callbacks = self.callbacks_in_flight + self.callbacks
-        self.waiting, self.in_flight, self.callbacks, self.callbacks_in_flight = [], [], [], []
+        self.callbacks, self.callbacks_in_flight = [], []
         for callback in callbacks:
             callback()
 
@@ -177,13 +181,15 @@ cdef class Screen(Camera):
 
     cdef int make_frame(self) except -1:
         cdef Surface surface
+        cdef Py_ssize_t index
         self.redraw = IN_FLIGHT
         project_damage(self.scene)
         self.clock.start(monotonic_ns())
-        for surface in self.waiting:
+        for index in range(self.waiting.count):
+            surface = <Surface>self.waiting.entries[index].surface
             surface.waiting = NOT_WAITING
-            self.in_flight.append((surface, surface.framed_commit))
-        del self.waiting[:]
+            self.in_flight.push(surface)
+        self.waiting.clear()
         if self.callbacks:
             self.callbacks_in_flight += self.callbacks
             self.callbacks = []
@@ -222,6 +228,7 @@ cdef class Screen(Camera):
     cdef int finish_frame(self, int64_t time_ns, bint changed, bint zero_copy) except -1:
         cdef Presentation frame
         cdef Box bounds
+        cdef Py_ssize_t index
         time_ns = self.stepped_ns if self.stepped else time_ns or monotonic_ns()
         self.clock.present(time_ns, changed)
         self.redraw = IDLE
@@ -234,10 +241,11 @@ cdef class Screen(Camera):
             frame.flags |= PLEXY_PRESENT_VSYNC
         if zero_copy:
             frame.flags |= PLEXY_PRESENT_ZERO_COPY
-        for surface, commit_count in self.in_flight:
-            (<Surface>surface).send_frame_event(commit_count, &frame)
-        del self.in_flight[:]
-        if self.fresh.count or self.waiting or self.callbacks:
+        for index in range(self.in_flight.count):
+            answered = self.in_flight.entries[index]
+            (<Surface>answered.surface).send_frame_event(answered.commit, &frame)
+        self.in_flight.clear()
+        if self.fresh.count or self.waiting.count or self.callbacks:
             self.schedule()
         if changed and self.observers:
             bounds = box_turn(damage_bounds(&self.past[self.frame % REMEMBERED_FRAMES]),

@@ -15,11 +15,10 @@ from ..protocol.structs cimport (
     PlexyPresented,
 )
 from .boxes cimport (
-    box_area, box_has_point, box_is_empty, box_of_rect, damage_add, damage_merge,
+    box_area, box_everything, box_has_point, box_is_empty, box_of_rect, damage_add, damage_merge,
 )
 
 cdef double FARTHEST = 1 << 24
-cdef Box EVERYTHING = Box(0, 0, 1 << 28, 1 << 28)
 
 
 cdef class Stage:
@@ -241,7 +240,7 @@ cdef class Surface:
         if self.connection is None or self.destroyed:
             raise ValueError("only a client's living surface has commits")
         if damage is None:
-            damage_add(&self.pending.damage, EVERYTHING)
+            damage_add(&self.pending.damage, box_everything())
         for x, y, width, height in damage or ():
             damage_add(&self.pending.damage, box_of_rect(x, y, width, height))
         self.commit_pending()

@@ -15,7 +15,7 @@ from ..protocol.structs cimport (
     PlexyCommitDamage, PlexyCommitLayerSurface, PlexyDmaBufAttached, PlexyRect, PlexySync,
     PlexySyncDone,
 )
-from ..render.boxes cimport box_of_rect, damage_add
+from ..render.boxes cimport box_everything, box_of_rect, damage_add
 from ..render.buffer cimport Buffer, BufferLayout, BufferTable, require_linear
 from ..render.kernels cimport Box
 from ..render.surface cimport Surface
@@ -23,8 +23,6 @@ from ..render.surface cimport Surface
 from ..protocol import messages
 from ..protocol.constants import ErrorCode
 from ..protocol.errors import RequestError, no_such_surface
-
-cdef Box EVERYTHING = Box(0, 0, 1 << 28, 1 << 28)
 
 cdef enum Outcome:
     QUICK, SLOW
@@ -82,7 +80,7 @@ cdef class DisplayConnection(Connection):
             return QUICK
         if opcode == PLEXY_OP_COMMIT_LAYER_SURFACE:
             surface = self.surface((<PlexyCommitLayerSurface *>data).surface_id)
-            damage_add(&surface.pending.damage, EVERYTHING)
+            damage_add(&surface.pending.damage, box_everything())
             return self.commit(surface)
         if opcode == PLEXY_OP_ATTACH_DMABUF:
             return self.attach_dmabuf(<PlexyAttachDmaBuf *>data, self.take_fd())
@@ -98,7 +96,7 @@ cdef class DisplayConnection(Connection):
 
     cdef int commit_one(self, const PlexyCommit *request) except -1:
         cdef Surface surface = self.surface(request.window_id)
-        cdef Box damage = EVERYTHING
+        cdef Box damage = box_everything()
         if request.damage_width > 0 and request.damage_height > 0:
             damage = box_of_rect(
                 request.damage_x, request.damage_y, request.damage_width, request.damage_height

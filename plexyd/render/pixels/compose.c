@@ -9,6 +9,8 @@
 
 /* Waking a thread takes up to 0.1 ms, which is about a quarter of the time for this many. */
 #define PIXELS_PER_THREAD 400000
+/* This many need no malloc, whose cold caches would cost a small update more than its pixels. */
+#define FEW_LAYERS 8
 
 /* One damage box. */
 typedef struct {
@@ -107,21 +109,31 @@ int compose(const Target *target, uint32_t background, const Layer *layers, int 
             const Box *damage, int damage_count)
 {
     size_t most = (size_t)layer_count + 1;
-    Source *sources = malloc(most * (sizeof(Source) + 2 * MAX_THREADS * sizeof(Source *)));
-    if (!sources)
-        return -1;
+    struct {
+        Source sources[FEW_LAYERS];
+        const Source *lists[2 * MAX_THREADS * FEW_LAYERS];
+    } few;
+    Source *sources = few.sources;
+    const Source **lists = few.lists;
+    if (most > FEW_LAYERS) {
+        sources = malloc(most * (sizeof(Source) + 2 * MAX_THREADS * sizeof(Source *)));
+        if (!sources)
+            return -1;
+        lists = (const Source **)(sources + most);
+    }
     current_kernels(); /* chosen before any helper asks */
     for (int i = 0; i < damage_count; i++) {
         Box box = box_clip(damage[i], (Box){0, 0, target->width, target->height});
         if (box_is_empty(box))
             continue;
-        Repaint repaint = {target, box, sources, 0, (const Source **)(sources + most)};
+        Repaint repaint = {target, box, sources, 0, lists};
         int64_t work = box_area(box) + find_sources(&repaint, background, layers, layer_count);
         int64_t threads = work / (2 * PIXELS_PER_THREAD);
         int strips = (box.y2 - box.y1 + MAX_STACK_HEIGHT - 1) / MAX_STACK_HEIGHT;
         run_tasks(paint_strip, &repaint, strips,
                   lesser(strips, threads < MAX_THREADS ? threads : MAX_THREADS));
     }
-    free(sources);
+    if (sources != few.sources)
+        free(sources);
     return 0;
 }
