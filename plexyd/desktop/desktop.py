@@ -11,6 +11,7 @@ from ..config import Config
 from ..protocol.constants import Feature
 from ..protocol.messages import DarkModeChanged
 from ..render.scene import Scene
+from .chores import Chores
 from .clients import Client, Clients
 from .focus import Focus
 from .idle import Idle
@@ -44,6 +45,7 @@ class Desktop:
         # What key bindings can do: each takes the text after the action's name.
         self.actions: dict[str, Callable[[str], None]] = {}
 
+        self.chores = Chores(self.loop)
         self.scene = Scene(reactor)
         self.strata = Strata(self.scene)
         self.clients = Clients(self.scene)

@@ -5,12 +5,12 @@ Pillow shapes a run of one font and one direction. Cutting a line into such runs
 
 from __future__ import annotations
 
-import bisect
 import functools
 import itertools
 import math
 import unicodedata
-from typing import Literal, NamedTuple
+from collections.abc import Generator, Iterator
+from typing import Literal, NamedTuple, TypeVar
 
 from PIL import Image, ImageDraw, ImageFont
 
@@ -19,11 +19,16 @@ from .fonts import Face, covers, faces
 _LINE_HEIGHT = 1.6
 _CAP_HEIGHT = 0.72
 _SMALL_SIZE, _OVERSAMPLING = 18, 3
-_LONGEST_TEXT = 512
+_LONGEST_TEXT, _LONGEST_PIECE, _LONGEST_CLUSTER = 512, 32, 16
 _FIRST_EMOJI = 0x1F300
 _EMOJI_STYLE, _JOINER = "\ufe0f", "\u200d"
 _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _FLAG_LETTERS = range(0x1F1E6, 0x1F200)
+
+_T = TypeVar("_T")
+# Pauses often, so that a server can go on with its frames, and returns its result at the end.
+_Steps = Generator[None, None, _T]
+_Color = tuple[int, int, int] | tuple[int, int, int, int]
 
 
 class _Run(NamedTuple):
@@ -66,8 +71,10 @@ def _clusters(text: str) -> list[str]:
         if category in ("Cc", "Cs", "Zl", "Zp"):
             char = " "
         attaches = category in ("Mn", "Mc", "Me", "Cf") or ord(char) in _SKIN_TONES
-        if clusters and (attaches or clusters[-1].endswith(_JOINER)):
-            clusters[-1] += char
+        last = clusters[-1] if clusters else ""
+        ends_flag = len(last) == 1 and ord(last) in _FLAG_LETTERS and ord(char) in _FLAG_LETTERS
+        if last and (attaches or ends_flag or last.endswith(_JOINER)):
+            clusters[-1] = (last + char)[:_LONGEST_CLUSTER]
         else:
             clusters.append(char)
     return clusters
@@ -97,33 +104,67 @@ def _levels(clusters: list[str]) -> list[int]:
     return levels
 
 
-def _runs(clusters: list[str], size: float, font: str, bold: bool) -> list[_Run]:
+def _pieces(clusters: list[str], colored: bool) -> Iterator[list[str]]:
+    """Cuts a run into what can be drawn within a few milliseconds, after a space if it can."""
+    piece: list[str] = []
+    for cluster in clusters:
+        piece.append(cluster)
+        length = sum(map(len, piece))
+        if colored or length >= (_LONGEST_PIECE // 2 if cluster == " " else _LONGEST_PIECE):
+            yield piece
+            piece = []
+    if piece:
+        yield piece
+
+
+def _runs(clusters: list[str], size: float, font: str, bold: bool) -> _Steps[list[_Run]]:
     """From left to right."""
     keyed = zip(clusters, _levels(clusters), strict=True)
     runs: list[tuple[int, _Run]] = []
     for (level, face), group in itertools.groupby(
         keyed, lambda pair: (pair[1], _face_for(pair[0], font, bold))
     ):
-        parts = [cluster for cluster, _ in group]
         opened, zoom = _open(face, size)
         direction: Literal["ltr", "rtl"] | None = None
         if opened.layout_engine == ImageFont.Layout.RAQM:
             direction = "rtl" if level % 2 else "ltr"
-        elif level % 2:
-            parts.reverse()
-        text = "".join(parts)
-        width = opened.getlength(text, direction=direction) * zoom
-        runs.append((level, _Run(text, opened, direction, zoom, width)))
+        for piece in _pieces([cluster for cluster, _ in group], bool(face and face.colored)):
+            yield
+            text = "".join(piece[::-1] if level % 2 and direction is None else piece)
+            width = _length(text, opened, direction) * zoom
+            runs.append((level, _Run(text, opened, direction, zoom, width)))
     for floor in (2, 1):
         groups = itertools.groupby(runs, lambda run: run[0] >= floor)  # noqa: B023
         runs = [run for flips, group in groups for run in list(group)[:: -1 if flips else 1]]
     return [run for _, run in runs]
 
 
+@functools.lru_cache(maxsize=256)
+def _length(text: str, font: ImageFont.FreeTypeFont, direction: str | None) -> float:
+    return font.getlength(text, direction=direction)
+
+
+def _fitting_runs(text: str, room: int, size: float, font: str, bold: bool) -> _Steps[list[_Run]]:
+    clusters = _clusters(text)
+    runs = yield from _runs(clusters, size, font, bold)
+    if sum(run.width for run in runs) <= room:
+        return runs
+    runs, fewest, too_many = [], 0, len(clusters)
+    while fewest < too_many:
+        count = (fewest + too_many) // 2
+        kept = _clusters("".join(clusters[:count]).rstrip())
+        cut = yield from _runs([*kept, "…"], size, font, bold)
+        if sum(run.width for run in cut) <= room:
+            runs, fewest = cut, count + 1
+        else:
+            too_many = count
+    return runs
+
+
 def render_line(
     text: str,
     size: float,
-    color: tuple[int, int, int] | tuple[int, int, int, int],
+    color: _Color,
     max_width: int = 8192,
     *,
     bold: bool = False,
@@ -134,34 +175,37 @@ def render_line(
     The height depends on `size` (in pixels) alone. Text wider than `max_width` ends in an
     ellipsis. `font` is a family name or a file; empty is the system's sans-serif.
     """
+    return _finish(render_line_in_steps(text, size, color, max_width, bold=bold, font=font))
+
+
+def render_line_in_steps(
+    text: str, size: float, color: _Color, max_width: int, *, bold: bool, font: str
+) -> _Steps[Image.Image]:
     height = math.ceil(max(size, 1) * _LINE_HEIGHT)
     baseline = round((height + size * _CAP_HEIGHT) / 2)
     # Pillow puts each glyph on a whole pixel, which spaces small text unevenly.
     factor = _OVERSAMPLING if size < _SMALL_SIZE else 1
-    size = max(size, 1) * factor
-    clusters = _clusters(text)
-
-    def width_of(runs: list[_Run]) -> int:
-        return math.ceil(sum(run.width for run in runs) / factor)
-
-    def cut_after(count: int) -> list[_Run]:
-        return _runs([*_clusters("".join(clusters[:count]).rstrip()), "…"], size, font, bold)
-
-    runs = _runs(clusters, size, font, bold)
-    if width_of(runs) > max_width:
-        fitting = bisect.bisect(
-            range(len(clusters)), max_width, key=lambda n: width_of(cut_after(n))
-        )
-        runs = cut_after(fitting - 1) if fitting else []
-    width, x = max(1, width_of(runs)), 0.0
+    runs = yield from _fitting_runs(text, max_width * factor, max(size, 1) * factor, font, bold)
+    width, x = max(1, math.ceil(sum(run.width for run in runs) / factor)), 0.0
     picture = Image.new("RGBA", (width * factor, height * factor), (*color[:3], 0))
     for run in runs:
+        yield
         _draw(picture, run, x, baseline * factor, color[:3])
         x += run.width
+    yield
     picture = picture.reduce(factor)
     if (opacity := (*color, 255)[3]) < 255:
         picture.putalpha(picture.getchannel("A").point(lambda alpha: alpha * opacity / 255))
     return picture
+
+
+def _finish(steps: _Steps[_T]) -> _T:
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        result: _T = end.value
+        return result
 
 
 def _draw(picture: Image.Image, run: _Run, x: float, baseline: int, color: tuple[int, ...]) -> None:

@@ -29,9 +29,20 @@ def test_emoji_keep_their_colours():
     [("a אב 12 ג b", ["a", "ג", "12", "אב", "b"]), ("אב - foot 2", ["foot", "2", "-", "אב"])],
 )
 def test_right_to_left_runs_are_ordered(line, left_to_right):
-    runs = text._runs(text._clusters(line), 20, "", False)
+    runs = text._finish(text._runs(text._clusters(line), 20, "", False))
     words = [run.text.split()[:: -1 if run.direction == "rtl" else 1] for run in runs]
     assert [word for run in words for word in run] == left_to_right
+
+
+def test_right_to_left_pieces_of_a_long_run_are_ordered():
+    words = [letter * 9 for letter in "אבגדהוזח"]
+    runs = text._finish(text._runs(text._clusters(" ".join(words)), 20, "", False))
+    assert len(runs) > 1
+    assert [word for run in runs[::-1] for word in run.text.split()] == words
+
+
+def test_two_letters_make_one_flag():
+    assert ink("🇸🇪🇯🇵").width < 3 * ink("😀").width
 
 
 def test_long_text_ends_in_an_ellipsis():

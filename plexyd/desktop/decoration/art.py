@@ -8,13 +8,14 @@ they are rounded up, and the renderer crops them.
 from __future__ import annotations
 
 import functools
+from collections.abc import Generator
 from math import ceil
 from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFilter
 
 from ...protocol.constants import Fourcc
-from ...protocol.text import render_line
+from ...protocol.text import render_line_in_steps
 from ...render.buffer import Buffer
 from ..windows.trim import TITLE_HEIGHT
 
@@ -188,25 +189,36 @@ def _shape(size: tuple[int, int], center: tuple[int, int], scale: float, name: s
     return mask.reduce(fine)
 
 
+class Lettering(NamedTuple):
+    text: str
+    dark: bool
+    scale: float
+    font: str
+    room: int  # logical
+
+
 class Title(NamedTuple):
     """Both pictures are as high as the bar. Drawing text is slow, and the focus changes often."""
 
     active: Buffer
     inactive: Buffer
-    width: int
+    width: int  # logical
 
 
-@functools.lru_cache(maxsize=1)
-def title(text: str, dark: bool, scale: float, font: str, room: int) -> Title:
-    """`room` and the width are logical."""
+def title(lettering: Lettering) -> Generator[None, None, Title]:
+    text, dark, scale, font, room = lettering
     most_characters = room // _NARROWEST_CHARACTER
     if len(text) > most_characters:
         text = text[:most_characters] + "…"
     color = palette(dark, active=True).text
-    line = render_line(text, _FONT_SIZE * scale, color, int(room * scale), bold=True, font=font)
+    line = yield from render_line_in_steps(
+        text, _FONT_SIZE * scale, color, int(room * scale), bold=True, font=font
+    )
+    yield
     width = min(ceil(line.width / scale / 4) * 4, room)
     picture = Image.new("RGBA", (max(round(width * scale), 1), round(TITLE_HEIGHT * scale)))
     picture.paste(line, ((picture.width - line.width) // 2, (picture.height - line.height) // 2))
     active = _buffer(picture)
+    yield
     picture.putalpha(picture.getchannel("A").point(_DIMMED))
     return Title(active, _buffer(picture), width)

@@ -14,18 +14,15 @@ from ..windows.actions import toggle_maximized
 from ..windows.grabs import RESIZE_CURSORS, start_move, start_resize
 from ..windows.trim import TITLE_HEIGHT
 from . import art
-from .pace import book_redraw
+from .caption import Caption
 
 if TYPE_CHECKING:
-    from asyncio import TimerHandle
-
     from ..windows.window import Window
 
 # The unseen band around the border that resizes, and how far a corner's share of it reaches.
 _GRIP = 8
 _GRIP_CORNER = 16
 _PADDING = 4
-_MOMENT_SECONDS = 0.002
 _DOUBLE_CLICK_SECONDS = 0.4
 _DOUBLE_CLICK_DISTANCE = 4
 
@@ -44,23 +41,14 @@ class Decoration(Furniture):
         self._look: tuple[object, ...] = ()
         self._buttons: tuple[str, ...] = ()
         self._hovered: str | None = None
-        self._title: art.Title | None = None
-        self._title_key: tuple[object, ...] = ()
-        self._title_room = 0
-        self._text = window.title
-        self._retitling: TimerHandle | None = None
+        self._caption = Caption(window.desktop.chores, self._redraw)
         self._last_click = (0.0, 0.0, 0.0)
         self.surface.on_motion = self._hover
 
     def update(self) -> None:
         window = self._window
         desktop, geometry = window.desktop, window.geometry
-        if window.title != self._text and self._retitling is None:
-            if wait := book_redraw(window.client):
-                self._retitling = desktop.loop.call_later(wait, self._retitle)
-            else:
-                self._text = window.title
-        text = self._text
+        text = window.title
         if window in desktop.windows.closing.offered:
             text = f"Close again to force: {text}"
         active = desktop.focus.window is window
@@ -115,8 +103,7 @@ class Decoration(Furniture):
         seat = self._window.desktop.seat
         if self._hovered is not None:
             seat.pointer_focus_changed.disconnect(self._pointer_moved_on)
-        if self._retitling is not None:
-            self._retitling.cancel()
+        self._caption.end()
         seat.cursor.forget(self.surface)
         self.surface.on_motion = None
         for piece in (*self._pieces, self._picture):
@@ -125,16 +112,8 @@ class Decoration(Furniture):
 
     # The picture.
 
-    def _retitle(self) -> None:
-        """Draws now and shows a moment later, so commits that waited get the next frame first."""
-        window = self._window
-        text, theme = window.title, window.desktop.config.theme
-        if self._title is not None:
-            art.title(text, theme.dark, window.scale, theme.font, self._title_room)
-        self._retitling = window.desktop.loop.call_later(_MOMENT_SECONDS, self._show_title, text)
-
-    def _show_title(self, text: str) -> None:
-        self._retitling, self._text = None, text
+    def _redraw(self) -> None:
+        self._look = ()
         self.update()
 
     @property
@@ -193,16 +172,13 @@ class Decoration(Furniture):
         if room <= 0 or not text:
             return []
         theme = window.desktop.config.theme
-        key = (text, theme.dark, window.scale, theme.font)
-        title = self._title
-        # A title that nearly filled its room may have been cut, and other room may cut it anew.
-        is_whole = title is not None and title.width <= min(room, self._title_room - TITLE_HEIGHT)
-        if title is None or key != self._title_key or not (is_whole or room == self._title_room):
-            title = self._title = art.title(*key, room)
-            self._title_key, self._title_room = key, room
-        x = max(min((window.rect.width - title.width) // 2, right - title.width), left)
+        self._caption.want(art.Lettering(text, theme.dark, window.scale, theme.font, room))
+        if (title := self._caption.picture) is None:
+            return []
+        width = min(title.width, room)
+        x = max(min((window.rect.width - width) // 2, right - width), left)
         picture = title.active if active else title.inactive
-        return [(picture, Rect(x, -TITLE_HEIGHT, title.width, TITLE_HEIGHT))]
+        return [(picture, Rect(x, -TITLE_HEIGHT, width, TITLE_HEIGHT))]
 
     def _show(self, pieces: list[_Piece]) -> None:
         pieces = [piece for piece in pieces if 0 not in piece[1].size]

@@ -1,0 +1,41 @@
+"""Work that takes too long for one turn of the loop, done in slices between the clients' turns."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from asyncio import AbstractEventLoop
+    from collections.abc import Iterator
+
+_SLICE_SECONDS = 0.0005
+_DONE = object()
+
+
+class Chores:
+    """A chore is a generator that yields wherever it can pause. Closing it calls it off."""
+
+    def __init__(self, loop: AbstractEventLoop) -> None:
+        self._loop = loop
+        self._queue: deque[Iterator[None]] = deque()
+
+    def __bool__(self) -> bool:
+        return bool(self._queue)
+
+    def add(self, chore: Iterator[None]) -> None:
+        """It starts when those before it have ended, so only one is ever half done."""
+        if not self._queue:
+            self._loop.call_soon(self._work)
+        self._queue.append(chore)
+
+    def _work(self) -> None:
+        deadline = time.monotonic() + _SLICE_SECONDS
+        try:
+            while self._queue and time.monotonic() < deadline:
+                if next(self._queue[0], _DONE) is _DONE:
+                    self._queue.popleft()
+        finally:
+            if self._queue:
+                self._loop.call_soon(self._work)
