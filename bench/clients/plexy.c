@@ -188,7 +188,7 @@ const Driver plexy_driver = {connect_display, round_trip, flush,       connectio
                              receive,         open_window, commit,     start_move,
                              eis_connect,     eis_motion,  eis_button};
 
-/* Requests of the compiled path and of the Python path. On a shown window, each title is drawn. */
+/* Requests of the compiled path and of the Python path. On a shown window, titles are drawn. */
 void plexy_flood(const char *address, bool shown)
 {
     driver = &plexy_driver;
@@ -200,7 +200,10 @@ void plexy_flood(const char *address, bool shown)
     flush(connection);
     for (int i = 0; i < 50; i++) {
         PlexySetWindowTitle request = *MESSAGE(PlexySetWindowTitle, SET_WINDOW_TITLE, id, "");
-        snprintf(request.title, sizeof request.title, "Title %d of a window that keeps busy", i);
+        /* Colour emoji are the slowest text to draw. */
+        char *end = request.title + sprintf(request.title, "%d", i);
+        for (int emoji = 0; emoji < 50; emoji++)
+            end += sprintf(end, "\U0001F600a");
         queue(connection, &request, sizeof request);
     }
     QUEUE(connection, PlexyCommit, COMMIT, id, 0, 0, 0, 0, 0, 0, 0, 0);

@@ -64,7 +64,7 @@ class Claim:
 
     def remove(self) -> None:
         # Another holder may have removed the files, and a stranger made new ones since.
-        if _is_at(self.fds[1], self.lock_path):
+        if is_at(self.fds[1], self.lock_path):
             for path in (self.path, self.lock_path):
                 with contextlib.suppress(FileNotFoundError):
                     os.unlink(path)
@@ -161,7 +161,7 @@ def _claim(path: str, lock_path: str, is_stale: Callable[[int], bool]) -> Claim:
         ):
             raise OSError(errno.EEXIST, f"{lock_path!r} is not a lock file of this user")
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        if not _is_at(lock, lock_path) or not is_stale(lock):
+        if not is_at(lock, lock_path) or not is_stale(lock):
             raise OSError(errno.EADDRINUSE, "in use")
         try:
             return Claim(path, lock_path, [_listen(path), lock])
@@ -190,10 +190,11 @@ def _listen(path: str) -> int:
         return listener.detach()
 
 
-def _is_at(fd: int, path: str) -> bool:
+def is_at(fd: int, path: str) -> bool:
+    """Whether the open file still has that name."""
     try:
         return os.path.samestat(os.fstat(fd), os.lstat(path))
-    except FileNotFoundError:
+    except OSError:
         return False
 
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import logging
 import os
 from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_uint32, c_void_p
 from typing import Any, NamedTuple
 
 from .libraries import MissingLibraryError, load
+
+log = logging.getLogger(__name__)
 
 _MATCH_PATTERN = 0
 _RESULT_MATCH = 0
@@ -78,11 +81,14 @@ def faces(font: str, bold: bool) -> tuple[Face, ...]:
         library = _library()
     except MissingLibraryError:
         return ()
-    name = os.fsencode(font.partition("\0")[0])
+    name = os.fsencode(os.path.expanduser(font.partition("\0")[0]))
     patterns = []
     if os.path.isfile(name):
         patterns.append(library.FcFreeTypeQuery(name, 0, None, byref(c_int())))
+    if patterns or b"/" in name:
         name = b""
+        if not any(patterns):
+            log.warning("%r is not a font file, so the system's sans-serif stands in", font)
     wanted = library.FcPatternCreate()
     library.FcPatternAddString(wanted, b"family", name or b"sans-serif")
     library.FcPatternAddInteger(wanted, b"weight", _WEIGHT_BOLD if bold else _WEIGHT_REGULAR)

@@ -19,7 +19,8 @@ from .fonts import Face, covers, faces
 _LINE_HEIGHT = 1.6
 _CAP_HEIGHT = 0.72
 _SMALL_SIZE, _OVERSAMPLING = 18, 3
-_LONGEST_TEXT, _LONGEST_PIECE, _LONGEST_CLUSTER = 512, 32, 16
+_LONGEST_TEXT, _LONGEST_CLUSTER = 512, 16
+_PIECE_EMS = 12
 _FIRST_EMOJI = 0x1F300
 _EMOJI_STYLE, _JOINER = "\ufe0f", "\u200d"
 _SKIN_TONES = range(0x1F3FB, 0x1F400)
@@ -104,15 +105,16 @@ def _levels(clusters: list[str]) -> list[int]:
     return levels
 
 
-def _pieces(clusters: list[str], colored: bool) -> Iterator[list[str]]:
+def _pieces(clusters: list[str], font: ImageFont.FreeTypeFont) -> Iterator[list[str]]:
     """Cuts a run into what can be drawn within a few milliseconds, after a space if it can."""
     piece: list[str] = []
+    ems = 0.0
     for cluster in clusters:
         piece.append(cluster)
-        length = sum(map(len, piece))
-        if colored or length >= (_LONGEST_PIECE // 2 if cluster == " " else _LONGEST_PIECE):
+        ems += max(_length(cluster, font, None) / font.size, len(cluster) / 2)
+        if ems >= (_PIECE_EMS / 3 if cluster == " " else _PIECE_EMS):
             yield piece
-            piece = []
+            piece, ems = [], 0
     if piece:
         yield piece
 
@@ -128,7 +130,9 @@ def _runs(clusters: list[str], size: float, font: str, bold: bool) -> _Steps[lis
         direction: Literal["ltr", "rtl"] | None = None
         if opened.layout_engine == ImageFont.Layout.RAQM:
             direction = "rtl" if level % 2 else "ltr"
-        for piece in _pieces([cluster for cluster, _ in group], bool(face and face.colored)):
+        run = [cluster for cluster, _ in group]
+        # Each colour glyph is a picture to decode and shrink.
+        for piece in ([each] for each in run) if face and face.colored else _pieces(run, opened):
             yield
             text = "".join(piece[::-1] if level % 2 and direction is None else piece)
             width = _length(text, opened, direction) * zoom
@@ -139,7 +143,7 @@ def _runs(clusters: list[str], size: float, font: str, bold: bool) -> _Steps[lis
     return [run for _, run in runs]
 
 
-@functools.lru_cache(maxsize=256)
+@functools.lru_cache(maxsize=1024)
 def _length(text: str, font: ImageFont.FreeTypeFont, direction: str | None) -> float:
     return font.getlength(text, direction=direction)
 

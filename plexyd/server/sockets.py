@@ -15,6 +15,7 @@ import stat
 from typing import Any
 
 from ..protocol.constants import SOCKET_PATH
+from ..protocol.displays import is_at
 from .errors import StartError
 
 log = logging.getLogger(__name__)
@@ -82,7 +83,7 @@ class Sockets:
             self._stop_listening(suffix)
         if self._link and _is_link_to(self._link, self.path):
             remove_file(self._link)
-        if _is_at(self._lock, self.path + ".lock"):
+        if is_at(self._lock, self.path + ".lock"):
             remove_file(self.path + ".lock")
         os.close(self._lock)
         if self.private:
@@ -93,7 +94,7 @@ class Sockets:
             listener.close()
             with contextlib.suppress(OSError):
                 # If our files were deleted under us, these may be another server's by now.
-                ours = _is_at(self._lock, self.path + ".lock")
+                ours = is_at(self._lock, self.path + ".lock")
                 if ours and stat.S_ISSOCK(os.lstat(self.path + suffix).st_mode):
                     os.unlink(self.path + suffix)
 
@@ -162,16 +163,9 @@ def _take_lock(socket_path: str) -> int:
             except BlockingIOError:
                 raise _in_use(socket_path) from None
             # A server that was just leaving may have removed the file that we locked.
-            if _is_at(lock, path):
+            if is_at(lock, path):
                 undo.pop_all()
                 return lock
-
-
-def _is_at(fd: int, path: str) -> bool:
-    try:
-        return os.path.samestat(os.fstat(fd), os.lstat(path))
-    except OSError:
-        return False
 
 
 def _is_link_to(link: str, target: str) -> bool:

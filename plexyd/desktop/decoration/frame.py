@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 _GRIP = 8
 _GRIP_CORNER = 16
 _PADDING = 4
+# The steps that handle the whole picture of a title must stay short too.
+_WIDEST_TITLE = 2048
 _DOUBLE_CLICK_SECONDS = 0.4
 _DOUBLE_CLICK_DISTANCE = 4
 
@@ -168,7 +170,7 @@ class Decoration(Furniture):
         """In the middle of the bar, as far as the buttons allow."""
         window = self._window
         left, right = 3 * _PADDING, self._button_area.x - _PADDING
-        room = (right - left) // 4 * 4
+        room = min((right - left) // 4 * 4, _WIDEST_TITLE)
         if room <= 0 or not text:
             return []
         theme = window.desktop.config.theme

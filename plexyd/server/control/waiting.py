@@ -13,7 +13,7 @@ from ...desktop.desktop import Desktop
 
 T = TypeVar("T")
 
-# A client whose reading is paused may stay so.
+# A client whose reading is paused may stay so, and titles may keep coming.
 _CATCH_UP_SECONDS = 2.0
 
 
@@ -26,6 +26,14 @@ async def caught_up(desktop: Desktop) -> None:
             break
         await asyncio.sleep(0)
     desktop.reactor.finish_turn()
+
+
+async def all_drawn(desktop: Desktop) -> None:
+    """As `caught_up`, and the titles that this left to be drawn are in the scene too."""
+    await caught_up(desktop)
+    deadline = desktop.loop.time() + _CATCH_UP_SECONDS
+    while desktop.chores and desktop.loop.time() < deadline:
+        await asyncio.sleep(0)
 
 
 class _Debt:

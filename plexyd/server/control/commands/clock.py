@@ -5,7 +5,7 @@ from ...errors import CommandError
 from ..peer import Peer
 from ..registry import command, parsed
 from ..stopped_clock import StoppedClock
-from ..waiting import caught_up
+from ..waiting import all_drawn
 
 
 @command("clock")
@@ -24,7 +24,7 @@ def clock(peer: Peer, stepped: bool) -> None:
 @command("step")
 async def step(peer: Peer, patience: float = 2) -> None:
     patience = parsed("patience", values.number(0, 60), patience)
-    await caught_up(peer.desktop)
+    await all_drawn(peer.desktop)
     stopped = peer.control.stopped_clock
     if stopped is None:
         raise CommandError("the frame clock is running: stop it first")

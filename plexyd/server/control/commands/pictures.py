@@ -11,7 +11,7 @@ from ....render.screen import Screen
 from ...errors import CommandError
 from ..peer import Peer
 from ..registry import WithDescriptor, command, parsed
-from ..waiting import caught_up
+from ..waiting import all_drawn
 from .outputs import output_by_name
 from .windows import window_by_id
 
@@ -22,7 +22,7 @@ _FRAME_WAIT_SECONDS = 2.0
 async def screenshot(
     peer: Peer, window: int | None = None, output: str | None = None, cursor: bool = False
 ) -> WithDescriptor:
-    await caught_up(peer.desktop)
+    await all_drawn(peer.desktop)
     peer.server.screenshots_taken += 1
     if window is None:
         screen = output_by_name(peer, output).screen
@@ -46,7 +46,7 @@ async def framebuffer(peer: Peer, output: str | None = None) -> WithDescriptor:
     """What the frames so far have left in the output's memory, where a screenshot paints anew."""
     if peer.server.backend.name != "headless":
         raise CommandError("only the headless backend can read its framebuffer")
-    await caught_up(peer.desktop)
+    await all_drawn(peer.desktop)
     presented = asyncio.Event()
     if peer.control.stopped_clock is None:
         output_by_name(peer, output).screen.after_next_frame(presented.set)
