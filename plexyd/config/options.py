@@ -62,6 +62,12 @@ class Sources(NamedTuple):
         added = (command for command in self.more_autostart if command not in config.autostart)
         return config._replace(**self.overrides, autostart=(*config.autostart, *added))
 
+    def load_again(self) -> Config:
+        """For a running server, which must not wait for a writer to come to a pipe or terminal."""
+        if os.path.exists(self.file) and not (os.path.isfile(self.file) or self.file == os.devnull):
+            raise ConfigError(f"{self.file!r} is not a regular file, so it cannot be read again")
+        return self.load()
+
 
 def _parsed(origin: str, parse: values.Parser[Any], value: object) -> Any:
     try:

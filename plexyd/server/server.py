@@ -115,7 +115,7 @@ class Server:
 
     def reload(self) -> list[str]:
         """Returns the changed keys that only a restart applies. On ConfigError nothing changes."""
-        loaded = self._sources.load()
+        loaded = self._sources.load_again()
         fixed = {key: getattr(self._config, key) for key in _FIXED_AT_START}
         waiting = [key for key, value in fixed.items() if getattr(loaded, key) != value]
         self.desktop.reconfigure(loaded._replace(**fixed))
@@ -127,7 +127,7 @@ class Server:
 
     def restart(self, requester: int = 0) -> None:
         """Raises ConfigError, and goes on, if the next server could not start."""
-        self._sources.load()
+        self._sources.load_again()
         if not self._stopping:
             self._stopping = self._restarting = True
             self._requesters = lineage(requester)

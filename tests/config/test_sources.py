@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 
 import pytest
@@ -86,6 +87,14 @@ def test_reload_applies_a_good_file_and_keeps_the_old_one_over_a_bad_one(plexy_d
     assert result.returncode == 0
     assert b"a change to eis takes effect at the next start" in result.stderr
     assert desktop.pixel(0, 0) == (0, 255, 0)
+
+
+def test_a_pipe_in_the_files_place_cannot_stop_the_server(plexy_desktop):
+    plexy_desktop.config_path.unlink()
+    os.mkfifo(plexy_desktop.config_path)
+    for command in ("reload", "restart"):
+        with pytest.raises(ControlError, match="not a regular file"):
+            plexy_desktop.control(command)
 
 
 def test_sighup_reloads(shell):
