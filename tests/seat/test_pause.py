@@ -1,4 +1,4 @@
-"""A VT switch as the seat sees it. The server runs in this process, in place of a console."""
+"""Real devices and VT switches as the seat sees them. The server runs in this process."""
 
 import asyncio
 import socket
@@ -45,6 +45,19 @@ def desktop(in_server):
     yield desktop
     in_server(backend.close)
     in_server(desktop.scene.close)
+
+
+def test_a_mouse_starts_in_the_middle_of_the_first_output(in_server, desktop):
+    pointer = desktop.seat.pointer
+    in_server(desktop.seat.add_device, "keyboard")
+    assert (pointer.x, pointer.y) == (0, 0)
+    mouse = in_server(desktop.seat.add_device, "mouse", True)
+    assert (pointer.x, pointer.y) == (32, 32)
+    in_server(desktop.outputs.configure, desktop.outputs.first, 2)
+    assert (pointer.x, pointer.y) == (16, 16)
+    in_server(mouse.move_by, 1, 2, 1, 2)
+    in_server(desktop.seat.add_device, "second mouse", True)
+    assert (pointer.x, pointer.y) == (17, 18)
 
 
 def test_modifiers_released_on_another_vt_do_not_stick(in_server, desktop):

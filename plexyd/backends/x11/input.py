@@ -62,7 +62,9 @@ class HostInput:
         _send_no_release_between_repeats(connection)
         if not (desktop.config.keyboard.layout or os.environ.get("XKB_DEFAULT_LAYOUT")):
             _default_to_host_layout(connection)
-        self._device = desktop.seat.add_device("X11 window", pointer=True)
+        self._device = desktop.seat.add_device("X11 window")
+        # The pointer follows the host's, so unlike a mouse it does not start in the middle.
+        desktop.seat.cursor.reveal()
         self.handlers: dict[type, Callable[[Any], object]] = {
             xproto.KeyPressEvent: lambda event: self._key(event, True),
             xproto.KeyReleaseEvent: lambda event: self._key(event, False),

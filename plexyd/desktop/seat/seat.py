@@ -37,6 +37,7 @@ class Seat:
         self._last_activity_ns = time.monotonic_ns()
         self._motion_watchers: list[Callable[[], object]] = []
         self._holds: list[Hold] = []
+        self._has_had_pointer = False
 
         self.pointer = Pointer(desktop.scene)
         self.pointer.on_focus = self.pointer_focus_changed.emit
@@ -48,6 +49,7 @@ class Seat:
         self.constraints = Constraints(self)
         self.virtual_devices: VirtualDevices = VirtualDevices(self)
         desktop.clients.surface_destroyed.connect(self._surface_destroyed)
+        desktop.outputs.layout_changed.connect(self._center_unmoved_pointer)
 
     @functools.cached_property
     def typist(self) -> Typist:
@@ -60,8 +62,17 @@ class Seat:
         device = InputDevice(self, name)
         self.devices.append(device)
         if pointer:
+            self._has_had_pointer = True
+            self._center_unmoved_pointer()
             self.cursor.reveal()
         return device
+
+    def _center_unmoved_pointer(self) -> None:
+        """Only where a cursor shows: a script's relative motion starts from 0,0 at any size."""
+        output = self.desktop.outputs.first
+        if self._has_had_pointer and output is not None and not self.pointer.last_motion_ns:
+            x, y, width, height = output.rect
+            self.pointer.warp(x + width // 2, y + height // 2)
 
     def set_paused(self, paused: bool) -> None:
         """While another VT has the devices their releases go unseen, so all is released now."""
