@@ -9,10 +9,11 @@ from __future__ import annotations
 import contextlib
 import errno
 import fcntl
+import itertools
 import os
 import socket
 import stat
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from .processes import start_time
 
@@ -22,6 +23,7 @@ X11_NUMBERS = range(100, 1124)
 # wayland-0 is left out: it is where programs go when WAYLAND_DISPLAY is unset.
 WAYLAND_NUMBERS = range(1, 1025)
 MISSING_XWAYLAND = "X11 programs need Xwayland: install the package xwayland"
+_MOST_SPARED = 128
 
 
 class DisplayError(Exception):
@@ -93,14 +95,15 @@ def x11_name(path: str) -> str:
 
 def claim_wayland(path: str) -> Claim:
     try:
-        return _claim(path, path + ".lock", lambda lock: True)
+        return _claim(path, _wayland_lock(path), lambda lock: True)
     except OSError as error:
         raise _explain(path, error) from error
 
 
 def claim_any_wayland(directory: str) -> Claim:
     directory = os.path.normpath(directory)
-    return _first_free(claim_wayland, (f"{directory}/wayland-{n}" for n in WAYLAND_NUMBERS))
+    paths = (f"{directory}/wayland-{number}" for number in WAYLAND_NUMBERS)
+    return _first_free(claim_wayland, _unused_first(paths, _wayland_lock))
 
 
 def claim_x11(path: str) -> Claim:
@@ -113,7 +116,7 @@ def claim_x11(path: str) -> Claim:
     try:
         with socket.socket(socket.AF_UNIX) as abstract:
             abstract.bind("\0" + path)
-            claim = _claim(path, f"/tmp/.{os.path.basename(path)}-lock", _names_nobody)
+            claim = _claim(path, _x11_lock(path), _names_nobody)
             claim.fds.append(abstract.detach())
     except OSError as error:
         raise _explain(path, error) from error
@@ -126,7 +129,31 @@ def claim_x11(path: str) -> Claim:
 
 
 def claim_any_x11() -> Claim:
-    return _first_free(claim_x11, (f"{X11_DIRECTORY}/X{number}" for number in X11_NUMBERS))
+    paths = (f"{X11_DIRECTORY}/X{number}" for number in X11_NUMBERS)
+    return _first_free(claim_x11, _unused_first(paths, _x11_lock))
+
+
+def _wayland_lock(path: str) -> str:
+    return path + ".lock"
+
+
+def _x11_lock(path: str) -> str:
+    return f"/tmp/.{os.path.basename(path)}-lock"
+
+
+def _unused_first(paths: Iterator[str], lock_of: Callable[[str], str]) -> Iterator[str]:
+    """A lock file that nobody holds may be that of a server which is about to come back.
+
+    So such names are taken only when many have piled up, the oldest first.
+    """
+    used: dict[str, float] = {}
+    for path in itertools.islice(paths, _MOST_SPARED):
+        try:
+            used[path] = os.lstat(lock_of(path)).st_mtime
+        except OSError:
+            yield path
+    yield from sorted(used, key=used.__getitem__)
+    yield from paths
 
 
 class _TakenError(DisplayError):

@@ -60,6 +60,20 @@ def test_restart_tells_clients_and_turns_nobody_away(plexy_desktop, connect):
     assert not last.expect(m.ServerStopping).restarting
 
 
+def test_a_server_that_starts_between_a_crash_and_the_next_start_takes_other_displays(
+    plexy_desktops,
+):
+    crashed = plexy_desktops()
+    runtime = {"XDG_RUNTIME_DIR": crashed.environment["XDG_RUNTIME_DIR"]}
+    before = crashed.control("environment")
+    crashed.kill()
+    other = plexy_desktops(env=runtime).control("environment")
+    crashed.start()
+    assert crashed.control("environment") == before
+    assert other["XDG_RUNTIME_DIR"] == before["XDG_RUNTIME_DIR"]
+    assert other["WAYLAND_DISPLAY"] != before["WAYLAND_DISPLAY"]
+
+
 def test_the_command_goes_on_over_a_restart_and_keeps_its_status(shell):
     script = "echo started; plexyctl restart && plexyctl restart && plexyctl workspace; exit 17"
     result = shell.run("plexyd", "--", "sh", "-c", script, env={"XDG_RUNTIME_DIR": None})
