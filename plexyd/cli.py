@@ -64,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
         "or a private one for a COMMAND on headless or x11)",
     )
     add("--size", metavar="WxH", help="the pixels of a headless or x11 output (default: 1920x1080)")
-    add("--scale", metavar="S", help="pixels per logical unit, 0.25 to 8 (default: 1)")
+    add("--scale", metavar="S", help="pixels per logical pixel, 0.25 to 8 (default: 1)")
     add(
         "--refresh",
         metavar="HZ",

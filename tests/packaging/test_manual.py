@@ -1,12 +1,17 @@
-"""The README's example runs, and the manual's links lead somewhere."""
+"""The README's examples run, and the manual's links lead somewhere."""
 
+import json
 import re
 import sys
 
 import pytest
+from PIL import Image
 
 from support.docs import examples
-from support.tools import ROOT
+from support.shell import shell, wait_for
+from support.tools import ROOT, need
+
+__all__ = ["shell"]
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -18,6 +23,30 @@ def test_the_readmes_client_shows_its_window(plexy_desktop):
     plexy_desktop.wait_for_pixel(*window.center, (255, 99, 71))
     plexy_desktop.close(window)
     assert program.wait(30) == 0
+
+
+def start(shell, line):
+    variables = {"PLEXYD_SOCKET": str(shell.socket), "PLEXYD_READY_FD": "1"}
+    server = shell.popen("sh", "-c", f"exec {line}", env=variables)
+    assert server.stdout.readline() == f"{shell.socket}\n", server.stderr.read()
+
+
+def test_the_readmes_commands_work(shell):
+    need("foot")
+    terminal, tests, driving = re.findall(r"^\$ (.*)", examples("README.md", "console")[1], re.M)
+    (shell.directory / "test_it.py").write_text("import os\ndef test(): os.environ['DISPLAY']")
+    assert "1 passed" in shell.run("sh", "-c", tests).stdout
+    start(shell, terminal)
+    shell.plexyctl("wait")
+    result = shell.run("sh", "-ec", driving, env={"PLEXY_SOCKET": str(shell.socket)})
+    assert result.returncode == 0, result.stderr
+    with Image.open(shell.directory / "screen.png") as picture:
+        assert picture.size == (320, 200)
+
+
+def test_the_first_desktop_of_the_manual_has_its_wallpaper_and_panel(shell):
+    start(shell, examples("desktop.md", "sh")[0])
+    wait_for(lambda: len(json.loads(shell.plexyctl("--json", "layers"))) == 2, "both layers")
 
 
 def anchors(page):

@@ -1,10 +1,13 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button, DragAction, ErrorCode, Feature
 from support.seat import BLUE, GREEN, buttons, error_of, keys, picture, trust, window
 from support.sharing import TEXT, answer, ask, read_all, source
-from support.timing import lasts
+from support.timing import lasts, sleep_until
 
 COPY, MOVE = DragAction.COPY, DragAction.MOVE
 TARGET_EVENTS = (m.DragEnter, m.DragMotion, m.DragLeave, m.DragDrop, m.OfferAction)
@@ -175,6 +178,19 @@ def test_a_quick_drop_waits_for_the_targets_answer_but_not_for_ever(plexy_deskto
         plexy_desktop.button("left", False)
         stage.giver.expect(m.SourceCancelled, source_id=stage.source)
     assert stage.taker.take(m.DragDrop) == []
+
+
+@pytest.mark.slow
+def test_a_patient_drag_command_waits_for_a_slow_target(plexy_desktop, stage):
+    with ThreadPoolExecutor() as threads:
+        threads.submit(plexy_desktop.drag, 150, 150, 550, 150, patience=30)
+        stage.giver.expect(m.PointerButton)
+        stage.start(press=False)
+        offer = stage.taker.expect(m.DragEnter).offer_id
+        # Past the second that a target has once the button is up.
+        sleep_until(time.monotonic() + 1.5)
+        stage.taker.send(m.AcceptOffer(offer, COPY, COPY, TEXT))
+        stage.taker.expect(m.DragDrop)
 
 
 def test_the_targets_death_ends_only_a_drag_that_was_dropped(plexy_desktop, connect, stage):

@@ -69,6 +69,10 @@ class Drag:
         seat.start_grab(self, _CURSORS[DragAction.NONE])
         self.motion(*(seat.held_position() or self._position))
 
+    @property
+    def awaits_answer(self) -> bool:
+        return self._offer_id != 0 and self._answer is None
+
     def set_hotspot(self, x: int, y: int) -> None:
         self._hotspot = x, y
         self._place_icon()
@@ -85,7 +89,7 @@ class Drag:
     def finish(self) -> None:
         self._retarget()
         self._let_go()
-        if self._offer_id and self._answer is None:
+        if self.awaits_answer:
             self._wait = self._desktop.loop.call_later(_ANSWER_SECONDS, self.cancel)
         else:
             self._drop()

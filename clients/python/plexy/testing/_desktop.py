@@ -230,7 +230,7 @@ class Desktop(Server):
         button: str | int = "left",
         patience: float = 0.5,
     ) -> None:
-        """The program has `patience` seconds to begin drag-and-drop; then the pointer moves on."""
+        """Programs have `patience` seconds to begin drag-and-drop, and as long to answer it."""
         self.control("drag", x1=x1, y1=y1, x2=x2, y2=y2, button=button, patience=patience)
 
     def scroll(self, dx: float, dy: float) -> None:

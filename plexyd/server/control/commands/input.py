@@ -1,6 +1,7 @@
 """Injected input. Coordinates are logical, in the layout."""
 
 import asyncio
+from collections.abc import Callable
 
 from ....config import values
 from ....desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
@@ -78,7 +79,7 @@ async def drag(
     button: str | int = "left",
     patience: float = 0.5,
 ) -> None:
-    """Paced like a hand: a program has `patience` seconds to turn the held button into a drag."""
+    """Paced like a hand: programs have `patience` seconds to begin a drag, and to answer one."""
     code, device, seat = _button_code(button), peer.device, peer.desktop.seat
     patience = parsed("patience", values.number(0, 60), patience)
 
@@ -87,20 +88,24 @@ async def drag(
         await asyncio.sleep(_DRAG_PAUSE_SECONDS)
         await caught_up(peer.desktop)
 
+    async def linger_while(condition: Callable[[], bool]) -> None:
+        deadline = peer.desktop.loop.time() + patience
+        while condition() and peer.desktop.loop.time() < deadline:
+            await asyncio.sleep(_DRAG_PAUSE_SECONDS)
+
     device.move_to(x1, y1)
     device.button(code, True)
     try:
         distance = max(abs(x2 - x1), abs(y2 - y1), _DRAG_THRESHOLD_PIXELS)
         begun = _DRAG_THRESHOLD_PIXELS / distance
-        deadline = peer.desktop.loop.time() + patience
         if not seat.grabbed:
             await glide(begun / 2)
             await glide(begun)
-        while seat.held_surface() is not None and peer.desktop.loop.time() < deadline:
-            await asyncio.sleep(_DRAG_PAUSE_SECONDS)
+        await linger_while(lambda: seat.held_surface() is not None)
         for step in range(1, _DRAG_STEPS):
             await glide(begun + (1 - begun) * step / _DRAG_STEPS)
         await glide(1)
+        await linger_while(lambda: any(each.awaits_answer for each in peer.desktop.sharing.drags))
     finally:
         device.button(code, False)
 
