@@ -44,7 +44,7 @@ cdef class Channel:
     cdef Py_ssize_t mergeable_from
     cdef Py_ssize_t queue_base
     cdef list queued_fds
-    cdef bint listed, blocked, paused, reading, peer_took
+    cdef bint listed, blocked, starved, paused, reading, peer_took
     cdef readonly bint backlog
     cdef readonly int64_t received_bytes
     cdef int64_t turn_ends_ns

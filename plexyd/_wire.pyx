@@ -9,7 +9,7 @@ cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_SetFromErrno
 from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.errno cimport EAGAIN, ECONNRESET, EINTR, EPIPE, errno
+from libc.errno cimport EAGAIN, ECONNRESET, EINTR, ENOBUFS, ENOMEM, EPIPE, ETOOMANYREFS, errno
 from libc.stdint cimport int32_t, uint16_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memchr, memcmp, memcpy, memmove, memset, strerror
@@ -29,6 +29,7 @@ cdef extern from "passing.h" nogil:
     Py_ssize_t send_with_fds(int socket, const void *data, size_t size, const int *fds, int count)
     bint has_hung_up(int socket)
     void close_foreign(int fd)
+    void close_connection(int socket)
 
 cdef enum:
     HEADER_SIZE = 4
@@ -36,6 +37,7 @@ cdef enum:
     READ_SIZE = 32768
     TURN_NS = 1000000
     LONGEST_REST_NS = 16000000
+    STARVED_RETRY_NS = 50000000
     MOST_UNCLAIMED_FDS = 256
     MOST_QUEUED_FDS = 1024
     # libwayland's receivers take no more at once.
@@ -597,8 +599,12 @@ cdef class Channel:
             self.fd, self.queue + self.queue_start, end - self.queue_start, fds, count
         )
         self.peer_took = sent > 0
+        # Descriptors in flight are limited for each user, so others can use them up.
+        self.starved = (
+            sent < 0 and errno in (ETOOMANYREFS, ENOBUFS, ENOMEM) and self.reactor.loop is not None
+        )
         if sent < 0:
-            if errno == EAGAIN or errno == EINTR:
+            if errno == EAGAIN or errno == EINTR or self.starved:
                 return -1
             # A peer that has gone may have left messages, so the close waits for the read.
             if errno != EPIPE and errno != ECONNRESET:
@@ -619,7 +625,11 @@ cdef class Channel:
         while self.transmit() > 0:
             pass
         cdef bint blocked = self.queue_start < self.queue_end
-        if blocked != self.blocked and self.reactor.loop is not None:
+        if blocked and self.starved:
+            # The socket has room, so waiting for that would spin.
+            self.reactor.loop.remove_writer(self.fd)
+            self.reactor.loop.call_later(<double>STARVED_RETRY_NS / 1e9, self._flush_afresh)
+        elif blocked != self.blocked and self.reactor.loop is not None:
             if blocked:
                 self.reactor.loop.add_writer(self.fd, self.flush)
             else:
@@ -632,6 +642,12 @@ cdef class Channel:
                 self.queue, self.queue_capacity = NULL, 0
         return not blocked
 
+    def _flush_afresh(self):
+        if not self.closed:
+            self.reactor.loop.remove_writer(self.fd)
+            self.blocked = False
+            self.flush()
+
     cpdef close(self, str cause=""):
         if self.closed:
             return
@@ -642,7 +658,7 @@ cdef class Channel:
         if loop is not None and not loop.is_closed():
             loop.remove_reader(self.fd)
             loop.remove_writer(self.fd)
-        close_fd(self.fd)
+        close_connection(self.fd)
         self.fd = -1
         self.leftover = b""
         self.queue_start = self.queue_end

@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -92,6 +93,16 @@ static inline void close_foreign(int fd)
         close(fd);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
+}
+
+/* Unread messages may carry descriptors, whose last close this would be. */
+static inline void close_connection(int socket)
+{
+    int unread = 0;
+    if (ioctl(socket, FIONREAD, &unread) == 0 && unread > 0)
+        close_foreign(socket);
+    else
+        close(socket);
 }
 
 #endif

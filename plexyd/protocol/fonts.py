@@ -9,7 +9,7 @@ import os
 from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_uint32, c_void_p
 from typing import Any, NamedTuple
 
-from .libraries import MissingLibraryError, load
+from .libraries import MissingLibraryError, bind
 
 log = logging.getLogger(__name__)
 
@@ -50,11 +50,7 @@ class Face(NamedTuple):
 
 @functools.cache
 def _library() -> ctypes.CDLL:
-    library = load("libfontconfig.so.1", "libfontconfig1")
-    for name, (result, *arguments) in _SIGNATURES.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = result, arguments
-    return library
+    return bind("libfontconfig.so.1", "libfontconfig1", _SIGNATURES)
 
 
 def _face(pattern: int) -> Face | None:

@@ -4,6 +4,8 @@ import os
 import select
 import socket
 import struct
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -212,7 +214,8 @@ def test_unknown_events_are_skipped():
     assert received == [m.SyncDone(5)]
 
 
-def test_a_lingering_socket_is_closed_without_waiting():
+@pytest.mark.parametrize("is_read", [True, False])
+def test_a_lingering_socket_is_closed_without_waiting(is_read):
     with socket.create_server(("127.0.0.1", 0)) as server:
         lingering = socket.create_connection(server.getsockname())
         lingering.setblocking(False)
@@ -225,6 +228,42 @@ def test_a_lingering_socket_is_closed_without_waiting():
         connection, received = listening(theirs, m.REQUESTS)
         with ours, lingering:
             socket.send_fds(ours, [m.Receive(1, "", None).encode()], [lingering.fileno()])
-        read_all(connection)
-        received[0].fd.close()
-        assert received[0].fd.fileno() == -1
+        if is_read:
+            read_all(connection)
+            received[0].fd.close()
+            assert received[0].fd.fileno() == -1
+        connection.close()
+        assert connection.fileno() == -1
+
+
+OTHERS_HOLD_ALL_DESCRIPTORS = """
+import errno, os, resource, socket, uvloop
+from plexyd._wire import Connection, Descriptor, Reactor
+from plexyd.protocol import messages as m
+
+loop = uvloop.new_event_loop()
+(hoard, deaf), (ours, theirs) = socket.socketpair(), socket.socketpair()
+connection = Connection(ours.detach(), Reactor(loop), m.EVENTS)
+message = m.Receive(1, "", Descriptor(os.memfd_create("sent")))
+if os.geteuid() == 0:
+    os.setuid(54321)  # the kernel does not hold root to the limit
+resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))
+try:
+    while True:
+        socket.send_fds(hoard, [b"x"], [0])
+except OSError as error:
+    assert error.errno == errno.ETOOMANYREFS
+connection.send(message)
+assert not connection.flush()
+deaf.close()
+loop.add_reader(theirs, loop.stop)
+loop.run_forever()
+data, fds, _, _ = socket.recv_fds(theirs, 4096, 1)
+assert (data, len(fds), connection.closed) == (message.encode(), 1, False)
+"""
+
+
+def test_a_descriptor_waits_while_others_have_too_many_in_flight():
+    command = [sys.executable, "-c", OTHERS_HOLD_ALL_DESCRIPTORS]
+    result = subprocess.run(command, input=b"", capture_output=True, timeout=60)
+    assert result.returncode == 0, result.stderr.decode()
