@@ -13,7 +13,7 @@ from typing import Any
 # Long enough for a peer that sits out after a slow request, and for the pauses of typed text.
 _SKIPPED_SECONDS = 0.02
 # Far more than a batch of requests needs on a busy machine, where each can overrun its turn.
-_MOST_TURNS = 1000
+_MAX_TURNS = 1000
 
 
 class _Call:
@@ -40,7 +40,7 @@ class Loop:
 
     def settle(self) -> None:
         """Turns until nothing is left to do at once, or it is clear that something goes on."""
-        for _ in range(_MOST_TURNS):
+        for _ in range(_MAX_TURNS):
             calls, self._ready = self._ready, []
             for fd, events in self._poll.poll(0):
                 assert not events & select.POLLNVAL, f"descriptor {fd} is closed but watched"

@@ -22,7 +22,7 @@ import sys
 
 cdef extern from "passing.h" nogil:
     enum:
-        MOST_FDS
+        MAX_FDS
         F_DUPFD_CLOEXEC
     int fcntl(int fd, int command, ...)
     Py_ssize_t receive_with_fds(int socket, void *data, size_t size, int *fds, int *count)
@@ -38,8 +38,8 @@ cdef enum:
     TURN_NS = 1000000
     LONGEST_REST_NS = 16000000
     STARVED_RETRY_NS = 50000000
-    MOST_UNCLAIMED_FDS = 256
-    MOST_QUEUED_FDS = 1024
+    MAX_UNCLAIMED_FDS = 256
+    MAX_QUEUED_FDS = 1024
     # libwayland's receivers take no more at once.
     FDS_PER_WRITE = 28
     KEPT_QUEUE_SIZE = 65536
@@ -465,7 +465,7 @@ cdef class Channel:
             self.reactor.leave()
 
     cdef Py_ssize_t receive(self, uint8_t *into, Py_ssize_t size) except -2:
-        cdef int fds[MOST_FDS + 1]
+        cdef int fds[MAX_FDS + 1]
         cdef int count, index
         cdef Descriptor descriptor
         cdef Py_ssize_t received = receive_with_fds(self.fd, into, size, fds, &count)
@@ -501,8 +501,8 @@ cdef class Channel:
         if not self.closed:
             self.leftover = (<const char *>data)[used:size] if used < size else b""
             self.backlog = used < size and (self.backlog or self.paused or self.failure is not None)
-            if not self.backlog and len(self.received_fds) > MOST_UNCLAIMED_FDS:
-                self.close(f"it sent over {MOST_UNCLAIMED_FDS} descriptors that no message takes")
+            if not self.backlog and len(self.received_fds) > MAX_UNCLAIMED_FDS:
+                self.close(f"it sent over {MAX_UNCLAIMED_FDS} descriptors that no message takes")
             elif self.backlog and not self.paused and self.reactor.loop is not None:
                 self._come_back(monotonic_ns() - self.turn_ends_ns)
         if self.failure is not None:
@@ -536,8 +536,8 @@ cdef class Channel:
     cdef int queue_fd(self, int fd) except -1:
         if self.closed or self.doom is not None:
             return 0
-        if len(self.queued_fds) >= MOST_QUEUED_FDS:
-            return self.condemn(f"it left over {MOST_QUEUED_FDS} descriptors unread")
+        if len(self.queued_fds) >= MAX_QUEUED_FDS:
+            return self.condemn(f"it left over {MAX_QUEUED_FDS} descriptors unread")
         self.queued_fds.append((self.queue_base + self.queue_end, Descriptor.copy_of(fd)))
         return 0
 

@@ -14,14 +14,14 @@
 #include <unistd.h>
 
 /* The kernel's SCM_MAX_FD. */
-#define MOST_FDS 253
+#define MAX_FDS 253
 
 typedef union {
     struct cmsghdr alignment;
-    char space[CMSG_SPACE(MOST_FDS * sizeof(int))];
+    char space[CMSG_SPACE(MAX_FDS * sizeof(int))];
 } FdControl;
 
-/* `fds` has room for MOST_FDS + 1: descriptors that the kernel had to drop show as one -1. */
+/* `fds` has room for MAX_FDS + 1: descriptors that the kernel had to drop show as one -1. */
 static inline ssize_t receive_with_fds(int socket, void *data, size_t size, int *fds, int *count)
 {
     FdControl control;

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
-from plexyd.desktop.seat.xcursor import MOST_PIXELS_A_SIDE, cursor_folders, read_image
+from plexyd.desktop.seat.xcursor import MAX_PIXELS_A_SIDE, cursor_folders, read_image
 
 _IMAGE = 0xFFFD0002
 SEEDS = [
@@ -27,6 +27,6 @@ def run(data: bytes) -> None:
         for size in (1, 24, 1000):
             if image := read_image(str(file), size):
                 assert len(image.pixels) == 4 * image.width * image.height
-                assert 0 <= image.hotspot_x < image.width <= MOST_PIXELS_A_SIDE
-                assert 0 <= image.hotspot_y < image.height <= MOST_PIXELS_A_SIDE
+                assert 0 <= image.hotspot_x < image.width <= MAX_PIXELS_A_SIDE
+                assert 0 <= image.hotspot_y < image.height <= MAX_PIXELS_A_SIDE
                 assert image.nominal_size > 0

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-MOST_WATCHES = 64
+MAX_WATCHES = 64
 # Timers are kept in whole milliseconds and may fire a little early.
 _TIMER_SLACK = 0.002
 
@@ -58,8 +58,8 @@ class Idle:
 
     def watch(self, client: Client, watch_id: int, seconds: float) -> None:
         watches = self._watches.setdefault(client, {})
-        if watch_id not in watches and len(watches) >= MOST_WATCHES:
-            raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_WATCHES} idle watches")
+        if watch_id not in watches and len(watches) >= MAX_WATCHES:
+            raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_WATCHES} idle watches")
         watches[watch_id] = _TimeOut(seconds, lambda idle: client.send(IdleChanged(watch_id, idle)))
         self._schedule()
 

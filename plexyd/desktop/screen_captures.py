@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .desktop import Desktop
     from .outputs import Output
 
-_MOST_WAITING = 64
+_MAX_WAITING = 64
 _Box = tuple[int, int, int, int]
 
 
@@ -31,8 +31,8 @@ class _Watch:
 
     def capture(self, request: m.Capture) -> None:
         if self._changed is None and request.flags & CaptureFlag.ON_CHANGE:
-            if len(self.waiting) >= _MOST_WAITING:
-                raise RequestError(ErrorCode.LIMIT, f"{_MOST_WAITING} captures are waiting")
+            if len(self.waiting) >= _MAX_WAITING:
+                raise RequestError(ErrorCode.LIMIT, f"{_MAX_WAITING} captures are waiting")
             self.waiting.append(request)
         else:
             self._answer(request)

@@ -23,7 +23,7 @@ X11_NUMBERS = range(100, 1124)
 # wayland-0 is left out: it is where programs go when WAYLAND_DISPLAY is unset.
 WAYLAND_NUMBERS = range(1, 1025)
 MISSING_XWAYLAND = "X11 programs need Xwayland: install the package xwayland"
-_MOST_SPARED = 128
+_MAX_SPARED = 128
 
 
 class DisplayError(Exception):
@@ -147,7 +147,7 @@ def _unused_first(paths: Iterator[str], lock_of: Callable[[str], str]) -> Iterat
     So such names are taken only when many have piled up, the oldest first.
     """
     used: dict[str, float] = {}
-    for path in itertools.islice(paths, _MOST_SPARED):
+    for path in itertools.islice(paths, _MAX_SPARED):
         try:
             used[path] = os.lstat(lock_of(path)).st_mtime
         except OSError:

@@ -16,7 +16,7 @@ from ..protocol.constants import ErrorCode
 from ..protocol.errors import RequestError
 
 cdef enum:
-    MOST_BUFFERS = 8192
+    MAX_BUFFERS = 8192
     # Enough for quadruple buffering by clients that attach a file for each frame.
     RECENT_BUFFERS = 4
     AT_HAND = 16
@@ -131,8 +131,8 @@ cdef class BufferTable:
         self.mappings.on_truncated = None
 
     cdef int register(self, Buffer buffer) except -1:
-        if len(self.by_id) >= MOST_BUFFERS:
-            raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_BUFFERS} buffers")
+        if len(self.by_id) >= MAX_BUFFERS:
+            raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_BUFFERS} buffers")
         self.by_id[buffer.id] = self.at_hand[buffer.id % AT_HAND] = buffer
         return 0
 

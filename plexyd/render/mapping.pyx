@@ -57,8 +57,8 @@ cdef extern from *:
 cdef enum:
     # Large pools are mapped in parts of this size, so that a sparse one costs only what it uses.
     PART_SIZE = 32 << 20
-    MOST_MAPPINGS = 4096
-    MOST_DMABUFS = 1024
+    MAX_MAPPINGS = 4096
+    MAX_DMABUFS = 1024
 
 
 cdef object refusal(str cause):
@@ -154,10 +154,10 @@ cdef Mapping map_file(Mappings owner, Descriptor file, bint regular, uint64_t st
             raise refusal(f"cannot examine the buffer's file: {error.strerror}") from None
     if owner.size + size > owner.size_limit:
         raise RequestError(ErrorCode.OUT_OF_MEMORY, f"a client may map {owner.size_limit} bytes")
-    if owner.count >= MOST_MAPPINGS:
-        raise RequestError(ErrorCode.LIMIT, f"a client may map {MOST_MAPPINGS} files")
-    if dmabuf and owner.dmabuf_count >= MOST_DMABUFS:
-        raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_DMABUFS} DMA-BUFs")
+    if owner.count >= MAX_MAPPINGS:
+        raise RequestError(ErrorCode.LIMIT, f"a client may map {MAX_MAPPINGS} files")
+    if dmabuf and owner.dmabuf_count >= MAX_DMABUFS:
+        raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_DMABUFS} DMA-BUFs")
 
     cdef Mapping mapping = Mapping()
     cdef Guard *guard = <Guard *>calloc(1, sizeof(Guard))

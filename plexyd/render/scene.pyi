@@ -16,6 +16,9 @@ class View:
     def damage_all(self) -> None: ...
 
 @final
+class SurfaceQueue: ...
+
+@final
 class Scene(Stage):
     """The tree of surfaces in layout coordinates, and the screens that look at it."""
 

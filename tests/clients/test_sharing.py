@@ -103,7 +103,7 @@ def test_what_a_script_copies_outlives_it(desktop):
     assert desktop.paste_bytes("a/b") == random.Random(1).randbytes(3 << 20)
 
 
-@pytest.mark.parametrize("readers", [_transfers.MOST_WRITERS, _transfers.MOST_WRITERS + 1])
+@pytest.mark.parametrize("readers", [_transfers.MAX_WRITERS, _transfers.MAX_WRITERS + 1])
 def test_one_paste_too_many_ends_the_one_stalled_longest(desktop, display, readers):
     from plexyd._wire import Descriptor
     from plexyd.protocol.messages import Receive
@@ -120,7 +120,7 @@ def test_one_paste_too_many_ends_the_one_stalled_longest(desktop, display, reade
     whole = meanwhile(display, lambda: [pipe.read() == data for pipe in pipes])
     for pipe in pipes:
         pipe.close()
-    assert whole == [readers == _transfers.MOST_WRITERS] + [True] * (readers - 1)
+    assert whole == [readers == _transfers.MAX_WRITERS] + [True] * (readers - 1)
 
 
 class Pair:

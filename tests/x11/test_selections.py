@@ -6,7 +6,7 @@ import subprocess
 import pytest
 import xcffib
 
-from plexy_bridge.x11.transfers import CHUNK_BYTES, MOST_BYTES
+from plexy_bridge.x11.transfers import CHUNK_BYTES, MAX_BYTES
 from support.tools import need
 from support.x11 import run
 
@@ -150,11 +150,11 @@ def test_multiple_and_timestamp(desktop, x):
 @pytest.mark.parametrize("excess", [0, 1])
 @pytest.mark.parametrize(("source", "target"), [("x11", "wayland"), ("wayland", "x11")])
 def test_data_up_to_the_size_limit(desktop, source, target, excess):
-    data, mime_type = bytes(MOST_BYTES + excess), f"application/x-{source}-{excess}"
+    data, mime_type = bytes(MAX_BYTES + excess), f"application/x-{source}-{excess}"
     COPY[source](desktop, data, mime_type, True)
     desktop.wait_until(lambda: mime_type.encode() in xclip_out(desktop, "TARGETS", True))
     desktop.wait_until(lambda: mime_type in desktop.control("clipboard-types", primary=True))
-    assert len(PASTE[target](desktop, mime_type, True)) == (0 if excess else MOST_BYTES)
+    assert len(PASTE[target](desktop, mime_type, True)) == (0 if excess else MAX_BYTES)
     assert not excess or "X11 data may have 256 MiB" in desktop.log
 
 

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 # A program that lags by more configures than this cannot acknowledge the oldest.
-MOST_UNACKNOWLEDGED = 4096
+MAX_UNACKNOWLEDGED = 4096
 
 
 class Unacknowledged(Generic[T]):
@@ -20,7 +20,7 @@ class Unacknowledged(Generic[T]):
         return serial in self._meanings
 
     def add(self, serial: int, meaning: T) -> None:
-        if len(self._meanings) >= MOST_UNACKNOWLEDGED:
+        if len(self._meanings) >= MAX_UNACKNOWLEDGED:
             del self._meanings[next(iter(self._meanings))]
         self._meanings[serial] = meaning
 

@@ -20,7 +20,7 @@ from .wayland.tables import WlCallback
 
 cdef enum:
     # More than this many count as the whole buffer.
-    MOST_RECTANGLES = 256
+    MAX_RECTANGLES = 256
     # Past these, the program has to wait until the host has caught up.
     BACKLOG_BYTES = 256 << 10
     BACKLOG_DESCRIPTORS = 128
@@ -101,7 +101,7 @@ cdef class SurfaceCore(Object):
     cdef public bint watched, wants_presented
     cdef public int damage_scale
     cdef int buffer_width, buffer_height, damage_count
-    cdef Damage damage[MOST_RECTANGLES]
+    cdef Damage damage[MAX_RECTANGLES]
     # Frame callbacks, oldest first, each with the number of the commit that it comes with.
     cdef list callbacks
 
@@ -131,7 +131,7 @@ cdef class SurfaceCore(Object):
         self.callbacks.append((<uint32_t>(self.commits + 1), WlCallback(self.channel, callback_id)))
 
     def on_commit(self):
-        cdef PlexyRect rects[MOST_RECTANGLES]
+        cdef PlexyRect rects[MAX_RECTANGLES]
         cdef PixelsCore pixels = self.pixels
         cdef bint attach = self.has_attached, resized = False
         cdef int width = 0, height = 0, count
@@ -163,9 +163,9 @@ cdef class SurfaceCore(Object):
             (<Object>self.callbacks.pop(0)[1]).emit("done", (time_ms,))
 
     cdef void add_damage(self, Damage damage) noexcept:
-        if self.damage_count < MOST_RECTANGLES:
+        if self.damage_count < MAX_RECTANGLES:
             self.damage[self.damage_count] = damage
-        self.damage_count = min(self.damage_count + 1, MOST_RECTANGLES + 1)
+        self.damage_count = min(self.damage_count + 1, MAX_RECTANGLES + 1)
 
     cdef int take_damage(self, PlexyRect *rects) noexcept:
         """In buffer pixels, and within the buffer."""
@@ -173,10 +173,10 @@ cdef class SurfaceCore(Object):
         cdef int64_t scale, left, top, right, bottom
         cdef PlexyRect rect
         self.damage_count = 0
-        for index in range(min(given, MOST_RECTANGLES)):
+        for index in range(min(given, MAX_RECTANGLES)):
             rect = self.damage[index].rect
             scale = self.damage_scale if self.damage[index].in_surface else 1
-            if scale == 0 or given > MOST_RECTANGLES:
+            if scale == 0 or given > MAX_RECTANGLES:
                 rects[0] = PlexyRect(0, 0, self.buffer_width, self.buffer_height)
                 return 1
             left, top = max(rect.x * scale, 0), max(rect.y * scale, 0)
@@ -190,7 +190,7 @@ cdef class SurfaceCore(Object):
     cdef int send_commit(self, bint attach, const PlexyRect *rects, int count) except -1:
         cdef PixelsCore pixels = self.pixels
         cdef PlexyAttachBufferId attachment
-        cdef uint32_t space[3 + 4 * MOST_RECTANGLES]
+        cdef uint32_t space[3 + 4 * MAX_RECTANGLES]
         cdef PlexyCommitDamage *commit = <PlexyCommitDamage *>space
         cdef int index
         if attach:

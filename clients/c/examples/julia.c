@@ -8,7 +8,7 @@
 
 #include <plexy_client.h>
 
-#define MOST_STEPS 300
+#define MAX_STEPS 300
 
 typedef struct {
     double real, imaginary, zoom;
@@ -17,19 +17,19 @@ typedef struct {
 
 /* How many steps the point takes to escape, smoothed so that no bands show. */
 static double escape_time(const Julia *julia, double x, double y) {
-    for (int step = 0; step < MOST_STEPS; step++) {
+    for (int step = 0; step < MAX_STEPS; step++) {
         double squared = x * x + y * y, next_x = x * x - y * y + julia->real;
         if (squared > 256) return step + 2 - log2(log2(squared));
         y = 2 * x * y + julia->imaginary;
         x = next_x;
     }
-    return MOST_STEPS;
+    return MAX_STEPS;
 }
 
 static uint32_t color(double time) {
     static const double stops[6][3] = {{10, 12, 34},   {36, 44, 120},   {150, 70, 180},
                                        {255, 130, 110}, {255, 226, 170}, {255, 250, 240}};
-    double place = 4.999 * pow(fmin(fmax(time, 0) / MOST_STEPS, 1), 0.7);
+    double place = 4.999 * pow(fmin(fmax(time, 0) / MAX_STEPS, 1), 0.7);
     int stop = (int)place;
     uint32_t pixel = 0xFF;
     for (int channel = 0; channel < 3; channel++) {

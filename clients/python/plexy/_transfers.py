@@ -19,7 +19,7 @@ from ._loop import Loop, now
 
 TEXT_TYPES = ("text/plain;charset=utf-8", "UTF8_STRING", "text/plain", "TEXT", "STRING")
 SILENCE_SECONDS = 10.0
-MOST_WRITERS = 64
+MAX_WRITERS = 64
 CLOSING_SECONDS = 2.0
 _CHUNK = 1 << 20
 
@@ -175,7 +175,7 @@ class Transfers:
         if content is None or event.fd.fileno() < 0:
             event.fd.close()
             return
-        if len(self._writers) == MOST_WRITERS:
+        if len(self._writers) == MAX_WRITERS:
             self._end_writing(next(iter(self._writers)))
         os.set_blocking(event.fd.fileno(), False)
         self._writers[event.fd] = memoryview(content)

@@ -12,7 +12,7 @@ from .. import Backend, check_size
 if TYPE_CHECKING:
     from ...desktop.desktop import Desktop
 
-_MOST_OUTPUTS = 32
+_MAX_OUTPUTS = 32
 
 
 class VirtualMonitor:
@@ -48,8 +48,8 @@ class HeadlessBackend(Backend):
 
     def add_output(self, width: int, height: int, scale: float | None = None) -> Monitor:
         check_size(width, height)
-        if len(self._monitors) >= _MOST_OUTPUTS:
-            raise OutputError(f"there can be {_MOST_OUTPUTS} virtual outputs")
+        if len(self._monitors) >= _MAX_OUTPUTS:
+            raise OutputError(f"there can be {_MAX_OUTPUTS} virtual outputs")
         # The lowest free name, so that an output added again gets its windows back.
         names = (f"HEADLESS-{number}" for number in itertools.count(1))
         name = next(name for name in names if name not in self._monitors)

@@ -17,7 +17,7 @@ from ...render.framebuffer import Framebuffer
 DEPTH = 24
 _Box = tuple[int, int, int, int]
 # What every X server takes in one request, less the request's own header.
-_MOST_REQUEST_BYTES = 65535 * 4 - 64
+_MAX_REQUEST_BYTES = 65535 * 4 - 64
 
 
 def can_share_memory(connection: xcffib.Connection) -> bool:
@@ -82,7 +82,7 @@ class Canvas:
     def _send(self, window: int, gc: int, box: _Box) -> None:
         left, top, right, bottom = box
         row_bytes = (right - left) * 4
-        rows_per_request = _MOST_REQUEST_BYTES // row_bytes
+        rows_per_request = _MAX_REQUEST_BYTES // row_bytes
         for first in range(top, bottom, rows_per_request):
             rows = range(first, min(first + rows_per_request, bottom))
             starts = ((row * self.width + left) * 4 for row in rows)

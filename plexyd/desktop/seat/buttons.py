@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 WHEEL_STEP = 120
 PIXELS_PER_STEP = 15.0
-_MOST_SCROLLED_PIXELS = 1e6
+_MAX_SCROLLED_PIXELS = 1e6
 
 
 class Buttons(Hold):
@@ -77,7 +77,7 @@ class Buttons(Hold):
         surface = self._pointer.focus
         if surface is None or surface.client is None:
             return
-        value = max(-_MOST_SCROLLED_PIXELS, min(value, _MOST_SCROLLED_PIXELS))
+        value = max(-_MAX_SCROLLED_PIXELS, min(value, _MAX_SCROLLED_PIXELS))
         if surface.client.wants(Feature.PRECISE_POINTER):
             surface.client.send(PreciseAxis(surface.id, axis, source, value, value120))
         elif value or value120:

@@ -64,7 +64,7 @@ class CursorTheme:
     def __init__(self, name: str, size: int, scale: float) -> None:
         self.settings = name, size, scale
         self._size = size
-        self._pixel_size = min(math.ceil(size * scale), xcursor.MOST_PIXELS_A_SIDE)
+        self._pixel_size = min(math.ceil(size * scale), xcursor.MAX_PIXELS_A_SIDE)
         self._folders = xcursor.cursor_folders(name or os.environ.get("XCURSOR_THEME") or "default")
         self._images: dict[int, CursorImage] = {}
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .touch import Finger
 
 LAST_CODE = 0x2FF
-MOST_FINGERS = 64
+MAX_FINGERS = 64
 
 
 class InputDevice:
@@ -79,7 +79,7 @@ class InputDevice:
         self._seat.note_activity()
 
     def touch_down(self, touch_id: int, x: float, y: float) -> None:
-        if touch_id not in self._fingers and len(self._fingers) < MOST_FINGERS:
+        if touch_id not in self._fingers and len(self._fingers) < MAX_FINGERS:
             self._fingers[touch_id] = self._seat.touch.down(x, y)
 
     def touch_motion(self, touch_id: int, x: float, y: float) -> None:

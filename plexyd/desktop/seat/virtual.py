@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .device import InputDevice
     from .seat import Seat
 
-MOST_DEVICES = 16
+MAX_DEVICES = 16
 
 
 class VirtualDevices:
@@ -24,8 +24,8 @@ class VirtualDevices:
     def get(self, client: Client, device_id: int) -> InputDevice:
         devices = self._by_client.setdefault(client, {})
         if device_id not in devices:
-            if len(devices) >= MOST_DEVICES:
-                raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_DEVICES} devices")
+            if len(devices) >= MAX_DEVICES:
+                raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_DEVICES} devices")
             devices[device_id] = self._seat.add_device(f"device {device_id} of {client}")
         return devices[device_id]
 

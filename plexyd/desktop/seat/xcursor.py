@@ -7,10 +7,10 @@ import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
-MOST_PIXELS_A_SIDE = 512
-_MOST_ENTRIES = 4096
-_MOST_THEMES = 16
-_MOST_INDEX_BYTES = 1 << 16
+MAX_PIXELS_A_SIDE = 512
+_MAX_ENTRIES = 4096
+_MAX_THEMES = 16
+_MAX_INDEX_BYTES = 1 << 16
 _IMAGE = 0xFFFD0002
 _FILE_HEADER = struct.Struct("<4sIII")
 _ENTRY = struct.Struct("<III")
@@ -40,20 +40,20 @@ def read_image(path: str, size: int) -> Image | None:
 
 def _read_image(fd: int, size: int) -> Image | None:
     magic, table_offset, _, count = _FILE_HEADER.unpack(os.pread(fd, _FILE_HEADER.size, 0))
-    if magic != b"Xcur" or count > _MOST_ENTRIES:
+    if magic != b"Xcur" or count > _MAX_ENTRIES:
         return None
     offsets: dict[int, int] = {}
     for kind, nominal, offset in _ENTRY.iter_unpack(
         os.pread(fd, count * _ENTRY.size, table_offset)
     ):
-        if kind == _IMAGE and 0 < nominal <= MOST_PIXELS_A_SIDE:
+        if kind == _IMAGE and 0 < nominal <= MAX_PIXELS_A_SIDE:
             offsets.setdefault(nominal, offset)
     if not offsets:
         return None
     nominal = min((each for each in offsets if each >= size), default=max(offsets))
     header = _IMAGE_HEADER.unpack(os.pread(fd, _IMAGE_HEADER.size, offsets[nominal]))
     _, kind, _, _, width, height, x, y, _ = header
-    if kind != _IMAGE or not (0 < width <= MOST_PIXELS_A_SIDE and 0 < height <= MOST_PIXELS_A_SIDE):
+    if kind != _IMAGE or not (0 < width <= MAX_PIXELS_A_SIDE and 0 < height <= MAX_PIXELS_A_SIDE):
         return None
     pixels = os.pread(fd, 4 * width * height, offsets[nominal] + _IMAGE_HEADER.size)
     if len(pixels) < 4 * width * height:
@@ -70,7 +70,7 @@ def cursor_folders(theme: str) -> list[str]:
         folders += [f"{place}/cursors" for place in places if os.path.isdir(f"{place}/cursors")]
         for place in places:
             for parent in _inherited(f"{place}/index.theme"):
-                if parent not in themes and len(themes) < _MOST_THEMES:
+                if parent not in themes and len(themes) < _MAX_THEMES:
                     themes.append(parent)
     return folders
 
@@ -90,7 +90,7 @@ def _inherited(index_path: str) -> Iterator[str]:
         return
     try:
         with open(index_path, encoding="utf-8", errors="replace") as index:
-            lines = index.read(_MOST_INDEX_BYTES).replace("\0", "").splitlines()
+            lines = index.read(_MAX_INDEX_BYTES).replace("\0", "").splitlines()
     except OSError:
         return
     for line in lines:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ..desktop import Desktop
 
 SECRET_HINT = "x-kde-passwordManagerHint"
-MOST_KEPT_TYPES = 16
+MAX_KEPT_TYPES = 16
 # How long what is still on its way may take once the source has gone.
 _GRACE_SECONDS = 5.0
 # How long after a dead program's pipe its source may end, as when a bridge reports the death.
@@ -67,7 +67,7 @@ class Content:
             return
         self._byte_limit = byte_limit
         plain_first = sorted(self._offered, key=lambda each: each not in _PLAIN_TYPES)
-        for mime_type in plain_first[:MOST_KEPT_TYPES]:
+        for mime_type in plain_first[:MAX_KEPT_TYPES]:
             try:
                 self._fetch(self.source, mime_type)
             except (OSError, RequestError):

@@ -16,17 +16,17 @@ if TYPE_CHECKING:
     from .content import Content
     from .drag import Drag
 
-MOST_SOURCES = 64
-MOST_OFFERS = 64
-MOST_TYPES = 128
+MAX_SOURCES = 64
+MAX_OFFERS = 64
+MAX_TYPES = 128
 LONGEST_TYPE = 255
 # A reader must not be able to fill the queue of a source that is slow.
-MOST_UNREAD_REQUESTS = 64
+MAX_UNREAD_REQUESTS = 64
 
 
 def check_types(mime_types: Sequence[str]) -> list[str]:
-    if len(mime_types) > MOST_TYPES:
-        raise RequestError(ErrorCode.LIMIT, f"data may have {MOST_TYPES} types")
+    if len(mime_types) > MAX_TYPES:
+        raise RequestError(ErrorCode.LIMIT, f"data may have {MAX_TYPES} types")
     if any(len(each.encode(errors="replace")) > LONGEST_TYPE for each in mime_types):
         raise RequestError(ErrorCode.LIMIT, f"a type may be {LONGEST_TYPE} bytes long")
     return list(dict.fromkeys(filter(None, mime_types)))
@@ -43,7 +43,7 @@ class Source:
 
     def send(self, mime_type: str, fd: Descriptor) -> None:
         try:
-            if self.client.connection.queued_descriptors >= MOST_UNREAD_REQUESTS:
+            if self.client.connection.queued_descriptors >= MAX_UNREAD_REQUESTS:
                 raise RequestError(ErrorCode.LIMIT, "the source has too many requests to answer")
             self.client.send(SourceSend(self.id, mime_type, fd))
         finally:
@@ -66,8 +66,8 @@ class Belongings:
 
     def create_source(self, source_id: int, actions: int, mime_types: Sequence[str]) -> None:
         check_new_id(source_id, source_id in self.sources, "source")
-        if len(self.sources) >= MOST_SOURCES:
-            raise RequestError(ErrorCode.LIMIT, f"a client may have {MOST_SOURCES} sources")
+        if len(self.sources) >= MAX_SOURCES:
+            raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_SOURCES} sources")
         self.sources[source_id] = Source(self._client, source_id, actions, mime_types)
 
     def source(self, source_id: int) -> Source:
@@ -79,7 +79,7 @@ class Belongings:
         """A client that never destroys its offers loses the oldest."""
         offer_id = next(self._offer_ids)
         self.offers[offer_id] = what
-        if len(self.offers) > MOST_OFFERS:
+        if len(self.offers) > MAX_OFFERS:
             self.destroy_offer(next(iter(self.offers)))
         self._client.send(DataOffer(offer_id, actions, mime_types))
         return offer_id

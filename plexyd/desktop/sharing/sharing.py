@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from .transfer import Delivery, Drain
 
 SELECTIONS = (SelectionKind.CLIPBOARD, SelectionKind.PRIMARY)
-MOST_DELIVERIES_PER_CLIENT = 32
-MOST_DELIVERIES = 256
+MAX_DELIVERIES_PER_CLIENT = 32
+MAX_DELIVERIES = 256
 _OLDER_TEXT_TYPES = ("text/plain;charset=UTF-8", "TEXT", "STRING")
 
 
@@ -177,7 +177,7 @@ class Sharing:
 
         self._deliveries = {d: who for d, who in self._deliveries.items() if not d.finished}
         own = sum(who is reader for who in self._deliveries.values() if who is not None)
-        if own >= MOST_DELIVERIES_PER_CLIENT or len(self._deliveries) >= MOST_DELIVERIES:
+        if own >= MAX_DELIVERIES_PER_CLIENT or len(self._deliveries) >= MAX_DELIVERIES:
             fd.close()
             raise RequestError(ErrorCode.LIMIT, "too many pastes are waiting to be read")
         delivery = Delivery(fd)

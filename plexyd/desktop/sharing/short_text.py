@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..clients import Client
     from ..desktop import Desktop
 
-MOST_WAITING_PER_CLIENT = 8
+MAX_WAITING_PER_CLIENT = 8
 # More than the message holds, so that the codec finds the last whole character.
 _BYTES_NEEDED = 1028
 _PATIENCE_SECONDS = 3.0
@@ -29,7 +29,7 @@ class ShortTextRequest:
         self._drain = sharing.drain
         self._belongings = sharing.of(client)
         mime_type = sharing.text_type(SelectionKind.CLIPBOARD)
-        crowded = self._belongings.texts_awaited >= MOST_WAITING_PER_CLIENT
+        crowded = self._belongings.texts_awaited >= MAX_WAITING_PER_CLIENT
         if mime_type is None or crowded or not sharing.has_focus(client):
             client.send(ClipboardText(window_id, ""))
             return

@@ -16,7 +16,7 @@ from ..._wire import Descriptor
 _READ_SIZE = 1 << 16
 _PATIENCE_MS = 5000
 _DRAIN_SECONDS = 10.0
-_MOST_DRAINING = 64
+_MAX_DRAINING = 64
 _STALL_SECONDS = 0.5
 
 
@@ -37,7 +37,7 @@ class Drain:
         intake.on_data = intake.data.clear
         intake.on_end = functools.partial(self._close, intake)
         self._draining[intake] = self._loop.call_later(_DRAIN_SECONDS, self._close, intake)
-        if len(self._draining) > _MOST_DRAINING:
+        if len(self._draining) > _MAX_DRAINING:
             self._close(next(iter(self._draining)))
 
     def _close(self, intake: Intake) -> None:

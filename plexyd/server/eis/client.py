@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-MOST_INTERFACES = 256
+MAX_INTERFACES = 256
 _LONGEST_NAME = 255
 _PING_SECONDS = 5.0
 _TABLES: tuple[type[Object], ...] = (
@@ -160,8 +160,8 @@ class _Handshake(ei_tables.EiHandshake):
         self._once(f"interface_version for {interface!r}")
         if interface == self.interface or not version:
             raise Violation(f"{interface!r} cannot be announced at version {version}")
-        if sum(each.startswith("interface_version") for each in self._seen) > MOST_INTERFACES:
-            raise Violation(f"a client may announce {MOST_INTERFACES} interfaces")
+        if sum(each.startswith("interface_version") for each in self._seen) > MAX_INTERFACES:
+            raise Violation(f"a client may announce {MAX_INTERFACES} interfaces")
         if interface in _SUPPORTED:
             self._client.versions[interface] = min(version, _SUPPORTED[interface])
 

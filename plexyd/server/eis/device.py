@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .client import EisClient
     from .seat import Seat
 
-MOST_EVENTS_IN_A_FRAME = 1024
+MAX_EVENTS_IN_A_FRAME = 1024
 
 
 class Plan(NamedTuple):
@@ -129,8 +129,8 @@ class Device(ei_tables.EiDevice):
         """Replaces an event of this frame that is about the same thing."""
         if self.frame.open:
             self.frame.events[about] = apply, arguments
-            if len(self.frame.events) > MOST_EVENTS_IN_A_FRAME:
-                raise Violation(f"a frame may hold {MOST_EVENTS_IN_A_FRAME} events")
+            if len(self.frame.events) > MAX_EVENTS_IN_A_FRAME:
+                raise Violation(f"a frame may hold {MAX_EVENTS_IN_A_FRAME} events")
 
     def require_sender(self, last_serial: int) -> None:
         self.client.acknowledged_serial = last_serial

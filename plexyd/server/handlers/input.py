@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ...desktop.clients import Client
     from ...desktop.desktop import Desktop
 
-MOST_CONSTRAINT_RECTANGLES = 256
+MAX_CONSTRAINT_RECTANGLES = 256
 _FARTHEST_HOTSPOT = 1 << 16
 
 
@@ -48,9 +48,9 @@ def constrain_pointer(desktop: Desktop, client: Client, request: m.ConstrainPoin
     surface = client.surface(request.surface_id)
     if request.constraint > Constraint.CONFINE:
         raise RequestError(ErrorCode.INVALID_ARGUMENT, f"no constraint {request.constraint}")
-    if len(request.region) > MOST_CONSTRAINT_RECTANGLES:
+    if len(request.region) > MAX_CONSTRAINT_RECTANGLES:
         raise RequestError(
-            ErrorCode.LIMIT, f"a constraint may have {MOST_CONSTRAINT_RECTANGLES} rectangles"
+            ErrorCode.LIMIT, f"a constraint may have {MAX_CONSTRAINT_RECTANGLES} rectangles"
         )
     desktop.seat.constraints.set(surface, request.constraint, request.region)
 

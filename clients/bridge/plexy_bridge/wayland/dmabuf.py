@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 FORMATS = (Fourcc.ARGB8888, Fourcc.XRGB8888, Fourcc.ABGR8888, Fourcc.XBGR8888)
 LINEAR = 0
-MOST_PLANES = 4
+MAX_PLANES = 4
 
 
 @functools.cache
@@ -86,7 +86,7 @@ class Params(Resource, ZwpLinuxBufferParamsV1):
         self, fd: Descriptor, index: int, offset: int, stride: int, high: int, low: int
     ) -> None:
         self._require_unused()
-        if index >= MOST_PLANES:
+        if index >= MAX_PLANES:
             raise self.error(self.ERROR_PLANE_IDX, f"there is no plane {index}")
         if index in self._planes:
             raise self.error(self.ERROR_PLANE_SET, f"plane {index} is already set")

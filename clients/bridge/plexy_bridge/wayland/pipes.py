@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..session import Session
 
 CHUNK_BYTES = 64 << 10
-MOST_TRANSFERS = 256
+MAX_TRANSFERS = 256
 # How long transfers may go on after their program has left.
 DRAIN_SECONDS = 60
 
@@ -31,8 +31,8 @@ class Pipes:
         """The descriptor to hand to whoever is to write to `target`."""
         if not self._copying:
             return target
-        if len(self._transfers) >= MOST_TRANSFERS:
-            raise over_limit(f"{MOST_TRANSFERS} transfers may run at once")
+        if len(self._transfers) >= MAX_TRANSFERS:
+            raise over_limit(f"{MAX_TRANSFERS} transfers may run at once")
         readable, writable = map(Descriptor, os.pipe())
         transfer = self._loop.create_task(self._forward(readable, target))
         self._transfers.add(transfer)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..session import Session
 
 # As many as fit in one message to the host.
-MOST_RECTANGLES = 4000
+MAX_RECTANGLES = 4000
 PLANE: Rect = (-(1 << 24), -(1 << 24), 1 << 25, 1 << 25)
 
 
@@ -74,5 +74,5 @@ class Region(Resource, WlRegion):
         self._check_size()
 
     def _check_size(self) -> None:
-        if len(self.rects) > MOST_RECTANGLES:
-            raise over_limit(f"a region may have {MOST_RECTANGLES} rectangles")
+        if len(self.rects) > MAX_RECTANGLES:
+            raise over_limit(f"a region may have {MAX_RECTANGLES} rectangles")

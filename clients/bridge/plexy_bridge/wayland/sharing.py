@@ -14,7 +14,7 @@ from .resource import Resource, over_limit
 if TYPE_CHECKING:
     from ..session import Session
 
-MOST_TYPES = 128
+MAX_TYPES = 128
 LONGEST_TYPE = 255
 
 
@@ -110,8 +110,8 @@ class Source(Resource):
     def on_offer(self, mime_type: str) -> None:
         if mime_type in self.mime_types:
             return
-        if len(self.mime_types) >= MOST_TYPES or not _fits(mime_type):
-            raise over_limit(f"a source may have {MOST_TYPES} types of {LONGEST_TYPE} bytes")
+        if len(self.mime_types) >= MAX_TYPES or not _fits(mime_type):
+            raise over_limit(f"a source may have {MAX_TYPES} types of {LONGEST_TYPE} bytes")
         self.mime_types.append(mime_type)
 
     def register(self) -> None:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 # With more buffers at the host, the program waits for it to catch up.
 USUAL_LENGTH = 3
-MOST_DAMAGE_RECTANGLES = 64
+MAX_DAMAGE_RECTANGLES = 64
 
 
 class SharedMemory:
@@ -71,7 +71,7 @@ class Slot:
         for rect in damage:
             self.stale = [piece for old in self.stale for piece in difference(old, rect)]
             self.stale.append(rect)
-            if len(self.stale) > MOST_DAMAGE_RECTANGLES:
+            if len(self.stale) > MAX_DAMAGE_RECTANGLES:
                 self.stale = [bounds(self.stale)]
 
     def refresh(self, source: m.CreateBuffer) -> bool:

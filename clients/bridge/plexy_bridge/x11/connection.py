@@ -34,7 +34,7 @@ _CLIENT_MESSAGE = 33
 _SENT_BY_CLIENT = 0x80
 _EVENTS_PER_TURN = 64
 # The kernel reports progress only by whole buffers, which Xwayland reads 4 KiB at a time.
-_MOST_FRUITLESS_ROUNDS = 64
+_MAX_FRUITLESS_ROUNDS = 64
 _HINT_BYTES = 64 << 10
 _GEOMETRY_FIELDS = (
     ("x", ConfigWindow.X, -32768, 32767),
@@ -235,7 +235,7 @@ class XConnection:
             unread = self._unread_input()
             least, fruitless = (unread, 0) if unread < least else (least, fruitless + 1)
             # Xwayland reads nothing while its own writes block, and we read none of them here.
-            if fruitless > _MOST_FRUITLESS_ROUNDS:
+            if fruitless > _MAX_FRUITLESS_ROUNDS:
                 self._stuck_at = least
 
     def sync(self) -> None:

@@ -26,7 +26,7 @@ WITHDRAWN, NORMAL, ICONIC = 0, 1, 3
 _USER_POSITION, _PROGRAM_POSITION = 1, 4
 _MINIMUM, _MAXIMUM, _INCREMENT, _ASPECT, _BASE = 16, 32, 64, 128, 256
 _INPUT_HINT, _STATE_HINT = 1, 2
-_MOST_WINDOW_TYPES = 16
+_MAX_WINDOW_TYPES = 16
 _MOTIF_DECORATIONS = 2
 _MOTIF_ALL, _MOTIF_TITLE = 1, 8
 
@@ -114,7 +114,7 @@ def transient_for(x: XConnection, window: int) -> int:
 
 
 def window_type(x: XConnection, window: int) -> int:
-    for name in x.atom_names(x.get(window, "_NET_WM_WINDOW_TYPE").numbers[:_MOST_WINDOW_TYPES]):
+    for name in x.atom_names(x.get(window, "_NET_WM_WINDOW_TYPE").numbers[:_MAX_WINDOW_TYPES]):
         if name in WINDOW_TYPES:
             return int(WINDOW_TYPES[name])
     return WindowType.DIALOG if transient_for(x, window) else WindowType.NORMAL

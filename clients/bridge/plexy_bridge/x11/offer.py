@@ -19,7 +19,7 @@ from .connection import NONE, XConnection
 from .transfers import TransferError, Transfers
 
 _SELECTION_NOTIFY = 31
-_MOST_PAIRS = 32
+_MAX_PAIRS = 32
 
 
 def answer(x: XConnection, request: Any, name: int) -> None:
@@ -56,7 +56,7 @@ class Offer:
             pairs = list(self._x.get(window, name).numbers)
             for index in range(1, len(pairs), 2):
                 target = pairs[index - 1]
-                if index > 2 * _MOST_PAIRS or not await self._put(window, pairs[index], target):
+                if index > 2 * _MAX_PAIRS or not await self._put(window, pairs[index], target):
                     pairs[index] = NONE
             self._x.set(window, name, "ATOM_PAIR", pairs)
         elif not await self._put(window, name, request.target):

@@ -8,7 +8,7 @@ from ..outputs import Rect
 from .connection import XConnection
 
 # A finer shape counts as the whole window.
-_MOST_RECTANGLES = 1024
+_MAX_RECTANGLES = 1024
 
 
 def is_shaped(x: XConnection, window: int) -> bool:
@@ -21,7 +21,7 @@ def input_region(x: XConnection, window: int) -> list[Rect] | None:
     geometry = x.reply(x.core.GetGeometry(window))
     for kind in (SK.Input, SK.Bounding):
         shape = x.reply(x.shape.GetRectangles(window, kind))
-        if geometry is None or shape is None or len(shape.rectangles) > _MOST_RECTANGLES:
+        if geometry is None or shape is None or len(shape.rectangles) > _MAX_RECTANGLES:
             return None
         border = geometry.border_width
         rects = [(r.x + border, r.y + border, r.width, r.height) for r in shape.rectangles]

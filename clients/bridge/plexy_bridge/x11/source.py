@@ -16,7 +16,7 @@ from .connection import XConnection
 from .targets import Conversion
 from .transfers import PATIENCE_SECONDS, Mailbox, TransferError, Transfers
 
-_MOST_TARGETS = 1024
+_MAX_TARGETS = 1024
 
 
 class Source:
@@ -42,7 +42,7 @@ class Source:
 
     async def ask_for_targets(self) -> None:
         data = await self.convert("TARGETS")
-        count = min(len(data) // 4, _MOST_TARGETS)
+        count = min(len(data) // 4, _MAX_TARGETS)
         self.set_targets(struct.unpack_from(f"={count}I", data))
 
     def set_targets(self, atoms: Iterable[int]) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ..wayland.sharing import LONGEST_TYPE, MOST_TYPES
+from ..wayland.sharing import LONGEST_TYPE, MAX_TYPES
 from .text import decode_string
 
 _UTF8_TYPES = ("text/plain;charset=utf-8", "UTF8_STRING", "text/plain;charset=UTF-8")
@@ -58,7 +58,7 @@ def types_for(targets: list[str]) -> dict[str, Conversion]:
         types |= dict.fromkeys(_TEXT_TYPES, Conversion("UTF8_STRING"))
     elif "STRING" in targets:
         types = dict.fromkeys(_TEXT_TYPES, Conversion("STRING", _from_latin1)) | types
-    return dict(list(types.items())[:MOST_TYPES])
+    return dict(list(types.items())[:MAX_TYPES])
 
 
 def targets_for(mime_types: Iterable[str]) -> dict[str, Conversion]:

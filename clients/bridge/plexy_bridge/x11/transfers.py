@@ -21,15 +21,15 @@ from .connection import NONE, XConnection
 
 log = logging.getLogger(__name__)
 
-MOST_BYTES = 256 << 20
-MOST_TRANSFERS = 128
+MAX_BYTES = 256 << 20
+MAX_TRANSFERS = 128
 PATIENCE_SECONDS = 30
 # Under the 256 KiB that a request may have without BIG-REQUESTS.
 CHUNK_BYTES = 255 << 10
 
 
 class TransferError(Exception):
-    """The other side refused, went away, or has more than MOST_BYTES."""
+    """The other side refused, went away, or has more than MAX_BYTES."""
 
 
 class Mailbox:
@@ -62,8 +62,8 @@ class Transfers:
 
     def start(self, work: Coroutine[Any, Any, None], takes_over: bool = False) -> bool:
         """False if too many are under way, besides a calling transfer that it `takes_over`."""
-        if len(self._tasks) - takes_over >= MOST_TRANSFERS:
-            log.warning("refused a paste: %d are under way", MOST_TRANSFERS)
+        if len(self._tasks) - takes_over >= MAX_TRANSFERS:
+            log.warning("refused a paste: %d are under way", MAX_TRANSFERS)
             work.close()
             return False
         self._launch(work, self._tasks)
@@ -89,7 +89,7 @@ class Transfers:
             x.core.ConvertSelection(window, selection, target, landing, time)
             if (await mailbox.wait_for(xproto.SelectionNotifyEvent)).property == NONE:
                 raise TransferError
-            value = x.get(window, landing, delete=True, limit=MOST_BYTES + 4)
+            value = x.get(window, landing, delete=True, limit=MAX_BYTES + 4)
             incremental = value.type == x.atom("INCR")
             return _within_limit(
                 await self._collect(window, mailbox) if incremental else value.data
@@ -101,13 +101,13 @@ class Transfers:
     async def _collect(self, window: int, mailbox: Mailbox) -> bytearray:
         data, size = bytearray(), 0
         # An owner that is left half way may serve nobody again, so read on past the limit.
-        while size <= 4 * MOST_BYTES:
+        while size <= 4 * MAX_BYTES:
             await mailbox.wait_for(xproto.PropertyNotifyEvent, PropertyState.NewValue)
-            chunk = self._x.get(window, self._landing, delete=True, limit=MOST_BYTES + 4)
+            chunk = self._x.get(window, self._landing, delete=True, limit=MAX_BYTES + 4)
             if chunk.type != NONE and not chunk.data:
                 break
             size += len(chunk.data)
-            if len(data) <= MOST_BYTES:
+            if len(data) <= MAX_BYTES:
                 data += chunk.data
         return data
 
@@ -140,7 +140,7 @@ class Transfers:
 
     async def read(self, source: Descriptor) -> bytes:
         data = bytearray()
-        while len(data) <= MOST_BYTES:
+        while len(data) <= MAX_BYTES:
             if not (chunk := await read_some(source, CHUNK_BYTES, PATIENCE_SECONDS)):
                 break
             data += chunk
@@ -166,7 +166,7 @@ def _report_fault(task: asyncio.Task[None]) -> None:
 
 
 def _within_limit(data: bytes | bytearray) -> bytes:
-    if len(data) > MOST_BYTES:
-        log.warning("refused a paste: X11 data may have %d MiB", MOST_BYTES >> 20)
+    if len(data) > MAX_BYTES:
+        log.warning("refused a paste: X11 data may have %d MiB", MAX_BYTES >> 20)
         raise TransferError
     return bytes(data)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ....desktop.desktop import Desktop
 
 _AUTOREPEAT = 2
-_MOST_READS_TO_DRAIN = 256
+_MAX_READS_TO_DRAIN = 256
 _LOCK_LIGHTS = frozenset((ecodes.LED_NUML, ecodes.LED_CAPSL, ecodes.LED_SCROLLL))
 _PEN_BUTTONS = {
     ecodes.BTN_TOUCH: ecodes.BTN_LEFT,
@@ -174,7 +174,7 @@ class Reader:
         """The kernel's queue overflowed: what is left in it is dropped for the device's state."""
         self._report = []
         with contextlib.suppress(BlockingIOError):
-            for _ in range(_MOST_READS_TO_DRAIN):
+            for _ in range(_MAX_READS_TO_DRAIN):
                 list(self.node.read())
         if self._placement:
             self._place = self._read_place()
