@@ -52,14 +52,17 @@ def cpu_and_wall(title: str, cpu_target: float | None = None) -> list[Figure]:
     return [cpu(title, cpu_target), wall(title)]
 
 
-def flood(name: str, what: str, refreshes: int = 1) -> Scene:
+def flood(name: str, what: str, draws: bool = False) -> Scene:
+    """Beside any client that draws, a frame waits up to one refresh even if all is well."""
+    calm = Contender(Floodable, "no flood", flood="animation" if draws else "")
+    limit = (2 if draws else 1) * ONE_REFRESH_MS
     title = f"Flood of {what}: another client's slowest frame"
     return Scene(
         f"flood-{name}",
         measure_load,
         "frames",
-        [Contender(Floodable, flood=name), Contender(Floodable, "no flood")],
-        [Figure(title, "worst", "ms", limit=refreshes * ONE_REFRESH_MS, against="no flood")],
+        [Contender(Floodable, flood=name), calm],
+        [Figure(title, "worst", "ms", limit=limit, against="no flood")],
         SMALL_UPDATE | {"screen_height": 900},  # the flooder has the rows below for its window
     )
 
@@ -168,8 +171,7 @@ SCENES = [
         [Figure("8 kHz mouse: CPU per event", "cpu", "µs")],
     ),
     flood("display", "the display socket"),
-    # Its title bar keeps the screen busy, so a frame waits up to one refresh even if all is well.
-    flood("titles", "drawn titles", refreshes=2),
+    flood("titles", "drawn titles", draws=True),
     flood("control", "the control socket"),
     flood("eis", "the EIS socket"),
     frames("bridge-opaque", [cpu("Bridge, one opaque window", 1.0, "sway")], BRIDGED),

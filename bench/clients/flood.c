@@ -8,8 +8,18 @@
 
 #include "load.h"
 
-/* It reads the replies, or the server would rightly drop it. Each line of input is answered with
- * the bytes sent so far. */
+/* Each line of input is answered with the amount sent so far. */
+void answer_input(size_t sent)
+{
+    char line[256];
+    if (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) <= 0)
+        return;
+    if (read(STDIN_FILENO, line, sizeof line) <= 0)
+        exit(0);
+    printf("{\"sent\": %zu}\n", sent);
+}
+
+/* It reads the replies, or the server would rightly drop it. */
 void flood(int fd, const void *requests, size_t size)
 {
     static uint8_t batch[1 << 16], discarded[1 << 18];
@@ -20,11 +30,8 @@ void flood(int fd, const void *requests, size_t size)
     for (;;) {
         struct pollfd watched[] = {{fd, POLLIN | POLLOUT, 0}, {STDIN_FILENO, POLLIN, 0}};
         poll(watched, 2, -1);
-        if (watched[1].revents) {
-            if (read(STDIN_FILENO, discarded, sizeof discarded) <= 0)
-                exit(0);
-            printf("{\"sent\": %zu}\n", sent);
-        }
+        if (watched[1].revents)
+            answer_input(sent);
         if (watched[0].revents & ~POLLOUT && recv(fd, discarded, sizeof discarded, 0) <= 0)
             fail("the server closed the flooding connection");
         size_t start = sent % length;

@@ -107,9 +107,11 @@ void eis_motion(int x, int y);
 void eis_button(bool pressed);
 void eis_flood(const char *address);
 
-/* flood.c and the drivers: these never return. */
+/* flood.c and the drivers. All but the first never return. */
+void answer_input(size_t sent);
 void flood(int fd, const void *requests, size_t size);
 void plexy_flood(const char *address, bool shown);
+void plexy_animate(const char *address);
 void control_flood(const char *address);
 
 #endif

@@ -1,4 +1,4 @@
-/* Usage: load DRIVER SCENE [NAME=NUMBER...]   or   load flood display|titles|control|eis
+/* Usage: load DRIVER SCENE [NAME=NUMBER...]   or   load flood display|titles|control|eis|animation
  *
  * The first line of input is the server's address. After it, "run SECONDS" does one round and
  * "finish" asks what the screen should show. Each line is answered by one line of JSON. */
@@ -93,6 +93,8 @@ static void run_flood(const char *socket, const char *address)
 {
     if (strcmp(socket, "display") == 0 || strcmp(socket, "titles") == 0)
         plexy_flood(address, strcmp(socket, "titles") == 0);
+    if (strcmp(socket, "animation") == 0)
+        plexy_animate(address);
     if (strcmp(socket, "control") == 0)
         control_flood(address);
     if (strcmp(socket, "eis") == 0)

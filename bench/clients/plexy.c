@@ -188,12 +188,32 @@ const Driver plexy_driver = {connect_display, round_trip, flush,       connectio
                              receive,         open_window, commit,     start_move,
                              eis_connect,     eis_motion,  eis_button};
 
+static Rect beside_the_scene(void)
+{
+    return (Rect){600, screen_height + 80, 800, 64};
+}
+
+/* No flood, but as much as a well-behaved client does: a commit for each frame. */
+void plexy_animate(const char *address)
+{
+    driver = &plexy_driver;
+    Rect place = beside_the_scene();
+    Window *window =
+        add_window(connect_when_ready(address), place, place.width, place.height, 255, false);
+    puts("{}");
+    for (size_t frames = 0;; answer_input(frames++)) {
+        commit(window, &(Rect){0, 0, place.width, place.height}, 1, false);
+        for (window->frame_pending = true; window->frame_pending;)
+            receive(window->connection);
+    }
+}
+
 /* Requests of the compiled path and of the Python path. On a shown window, titles are drawn. */
 void plexy_flood(const char *address, bool shown)
 {
     driver = &plexy_driver;
     Connection *connection = connect_when_ready(address);
-    Rect place = {600, screen_height + 80, 800, 64};
+    Rect place = beside_the_scene();
     uint32_t id = shown ? add_window(connection, place, place.width, place.height, 255, false)->id
                         : create_window(connection, place);
     QUEUE(connection, PlexySetDecorations, SET_DECORATIONS, id, 1);
