@@ -11,6 +11,8 @@ import pytest
 import xcffib
 
 from plexy_bridge.wayland.registry import WITHDRAWN_KEPT
+from plexyd.protocol.messages import DestroyWindow
+from support.raw import RawClient
 from support.tools import need
 from support.wayland import Client, Popup, Toplevel, socket_of
 from support.x11 import GREEN, TIMEOUT, XClient, find_window
@@ -133,3 +135,14 @@ def test_wayland_windows_popups_subsurfaces_and_layers(desktop):
         lasting = Toplevel(client, "lasting").map(20, 20)
         positioner = client.positioner((10, 10), (0, 0, 1, 1))
         assert_leaves_nothing(desktop, use)
+
+
+def test_the_server_frees_a_title_bar_with_its_window(desktop):
+    with RawClient(desktop.socket_path) as client:
+        window = client.show_window(GREEN, title="drawn")
+        desktop.screenshot()
+        assert census(desktop, desktop.pid)["Title"] == 1
+        client.send(DestroyWindow(window))
+        client.sync()
+        left = census(desktop, desktop.pid)
+    assert (left["Decoration"], left["Title"]) == (0, 0)

@@ -87,7 +87,7 @@ def presented(world, screen):
 
 
 def check_picture(world):
-    # A timer, such as a title's, could change the scene between the two pictures.
+    # A timer or a chore could change the scene between the two pictures.
     with world.timers_held():
         compare_pictures(world)
 

@@ -150,11 +150,13 @@ class World(logging.Handler):
 
     @contextlib.contextmanager
     def timers_held(self):
-        """Those that are due run first."""
+        """Those that are due run first, and so do the chores."""
         now = self.loop.time()
         self.loop.time = lambda: now
         try:
             self.turn()
+            while self.desktop.chores:
+                self.turn()
             yield
         finally:
             del self.loop.time

@@ -106,6 +106,8 @@ class Decoration(Furniture):
         if self._hovered is not None:
             seat.pointer_focus_changed.disconnect(self._pointer_moved_on)
         self._caption.end()
+        # It points back here, so its pixels would wait for a full garbage collection.
+        del self._caption
         seat.cursor.forget(self.surface)
         self.surface.on_motion = None
         for piece in (*self._pieces, self._picture):
