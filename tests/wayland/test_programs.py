@@ -278,9 +278,11 @@ def test_wl_copy_and_wl_paste(desktop, control):
 def test_grim_sees_what_the_desktop_shows(desktop, connect, transform):
     desktop.set_output(desktop.outputs()[0]["name"], transform=transform)
     Toplevel(connect(desktop)).map(100, 50).place(desktop)
+    # This one waits for the title to be drawn.
+    shown = desktop.screenshot()
     shot = Image.open(io.BytesIO(output_of(desktop, "grim", "-t", "ppm", "-")))
     assert shot.getpixel((199, 149)) == RED
-    assert shot.tobytes() == desktop.screenshot().tobytes()
+    assert shot.tobytes() == shown.tobytes()
 
 
 def test_wtype_types_into_foot(desktop):
