@@ -338,7 +338,11 @@ class World(logging.Handler):
     @operation()
     def reconnect(self, a, b, c):
         if b % 3 == 0:
-            self.peers[a % 3].connection.close()
+            leaving = self.peers[a % 3]
+            leaving.connection.close()
+            # A client that has just overrun its turn is not read for a while.
+            while self.client(leaving):
+                self.turn()
             self.peers[a % 3] = Peer(self.server, *KINDS[a % 3])
 
     # What the user does.
