@@ -13,7 +13,7 @@ from pathlib import Path
 
 from .tools import missing, need
 
-# Debian 12's own 6.1 has no udmabuf.
+# Debian 12's own 6.1 has no udmabuf. Its 6.12 comes with the security updates.
 KERNEL_PACKAGES = ("linux-image-6.12-amd64", "linux-image-amd64")
 # The order decides the cards' numbers: virtio-gpu is card0, bochs card1 and vgem card2.
 MODULES = (
@@ -73,7 +73,7 @@ def _unpack_kernel(folder, target):
         # The package lists may be absent, or name a kernel that has been replaced since.
         sudo = [] if os.geteuid() == 0 else [need("sudo"), "-n"]
         subprocess.run([*sudo, "apt-get", "-qq", "update"])
-        package = _download(folder) or missing("a Debian kernel package of 6.12 or newer")
+        package = _download(folder) or missing("a kernel of 6.12 or newer (apt: bookworm-security)")
     _output("dpkg-deb", "-x", package, folder / "root")
     files = {path.name.partition(".")[0].replace("-", "_"): path for path in folder.rglob("*.ko*")}
     in_order = {}
