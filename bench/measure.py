@@ -21,6 +21,7 @@ from .processes import (
 )
 
 _EXTRA_PROGRAMS = 10
+_STARTS_PER_ROUND = 5
 
 
 class Entrant:
@@ -146,9 +147,9 @@ def _measure_fresh(
 
 
 def measure_start(scene: Scene, settings: Settings) -> Outcome:
-    return _measure_fresh(
-        scene, settings, settings.rounds, lambda entrant: {"start": entrant.start_seconds}
-    )
+    # A round is one sample here, where other scenes have dozens.
+    rounds = _STARTS_PER_ROUND * settings.rounds
+    return _measure_fresh(scene, settings, rounds, lambda entrant: {"start": entrant.start_seconds})
 
 
 def measure_idle(scene: Scene, settings: Settings) -> Outcome:
