@@ -11,7 +11,7 @@ from pathlib import Path
 from . import prepare
 from .chart import chart
 from .model import Scene, Settings
-from .processes import BenchError
+from .processes import BenchError, busy_and_stolen_ticks
 from .results import Run, describe_machine, make_row
 from .scenes import SCENES
 from .table import hardware, table
@@ -62,11 +62,14 @@ def _measure(arguments: argparse.Namespace) -> Run:
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 8192), most_files))
     plexyd = arguments.plexyd.absolute() if arguments.plexyd else prepare.install_plexyd()
     settings = Settings(plexyd, prepare.build_load_client(), arguments.rounds, arguments.seconds)
+    busy_before, stolen_before = busy_and_stolen_ticks()
     for scene in scenes:
         start = time.monotonic()
         outcome = scene.measure(scene, settings)
         run["rows"] += [make_row(scene, figure, outcome) for figure in scene.figures]
         print(f"{scene.name}: {time.monotonic() - start:.0f} s", file=sys.stderr)
+    busy, stolen = busy_and_stolen_ticks()
+    run["machine"]["stolen"] = f"{(stolen - stolen_before) / max(busy - busy_before, 1):.0%}"
     return run
 
 

@@ -26,6 +26,14 @@ def family(pid: int) -> list[int]:
     return members
 
 
+def busy_and_stolen_ticks() -> tuple[int, int]:
+    """Of the whole machine. Stolen time is what a virtual core waited for a real one."""
+    user, nice, system, _, _, irq, softirq, stolen = map(
+        int, Path("/proc/stat").read_text().split()[1:9]
+    )
+    return user + nice + system + irq + softirq + stolen, stolen
+
+
 def cpu_seconds(pids: list[int]) -> float:
     """Of all their threads, from the clocks that clock_getcpuclockid(3) names."""
     return sum(time.clock_gettime(~pid << 3 | 2) for pid in pids)

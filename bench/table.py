@@ -58,4 +58,5 @@ def hardware(run: Run) -> str:
         "Measured in {rounds} rounds on a {kind} with {cores} cores of {processor}, "
         "using the `{kernels}` kernels.\nLinux {linux}, Python {python}, weston {weston}, "
         "sway {sway}, Xvfb {Xvfb}. The load average at the start was {load}."
+        + ("\nA hypervisor took {stolen} of the busy time." if "stolen" in run["machine"] else "")
     ).format(rounds=run["rounds"], **run["machine"])
