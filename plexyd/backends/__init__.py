@@ -5,13 +5,12 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ..config.values import MAX_SIDE
 from ..desktop.monitor import OutputError
 
 if TYPE_CHECKING:
     from ..desktop.desktop import Desktop
     from ..desktop.monitor import Monitor
-
-LARGEST_SIDE = 16384
 
 
 class BackendError(Exception):
@@ -35,8 +34,8 @@ class Backend:
 
 def check_size(width: int, height: int) -> None:
     """For outputs that have no list of modes."""
-    if not (0 < width <= LARGEST_SIDE and 0 < height <= LARGEST_SIDE):
-        raise OutputError(f"{width}x{height} is not within 1 to {LARGEST_SIDE} pixels a side")
+    if not (0 < width <= MAX_SIDE and 0 < height <= MAX_SIDE):
+        raise OutputError(f"{width}x{height} is not within 1 to {MAX_SIDE} pixels a side")
 
 
 def create(name: str, desktop: Desktop) -> Backend:

@@ -12,9 +12,10 @@ import xcffib
 from xcffib import shm, xproto
 from xcffib.xproto import CW, Atom
 
+from ...config.values import MAX_SIDE
 from ...desktop.monitor import Mode
 from ...render.screen import Screen
-from .. import LARGEST_SIDE, BackendError, check_size
+from .. import BackendError, check_size
 from .canvas import DEPTH, Canvas, can_share_memory
 from .input import EVENT_MASK
 
@@ -123,7 +124,7 @@ class HostWindow:
             self._flush()
 
     def configured(self, event: xproto.ConfigureNotifyEvent) -> None:
-        self._size = min(event.width, LARGEST_SIDE), min(event.height, LARGEST_SIDE)
+        self._size = min(event.width, MAX_SIDE), min(event.height, MAX_SIDE)
 
     def follow_size(self) -> None:
         """Called after a batch of events, so that a drag's many sizes cost one new canvas."""
