@@ -46,9 +46,9 @@ _TYPES = {"KEY": e.EV_KEY, "BTN": e.EV_KEY, "REL": e.EV_REL, "ABS": e.EV_ABS}
 class Device(UInput):
     """Plugged in, and opened by the server, when the constructor returns."""
 
-    def __init__(self, desktop, kind):
+    def __init__(self, desktop, kind, make="test"):
         events, properties = KINDS[kind]
-        super().__init__(events, name=f"test {kind} {next(_numbers)}", input_props=properties)
+        super().__init__(events, name=f"{make} {kind} {next(_numbers)}", input_props=properties)
         vm.wait_for(lambda: f"input device '{self.name}':" in desktop.log, self.name)
 
     def put(self, **values):

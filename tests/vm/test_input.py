@@ -40,7 +40,7 @@ def app(connect):
 
 @pytest.fixture
 def plug_in(undo):
-    return lambda desktop, kind: undo.enter_context(Device(desktop, kind))
+    return lambda desktop, kind, **options: undo.enter_context(Device(desktop, kind, **options))
 
 
 @contextlib.contextmanager
@@ -179,13 +179,14 @@ def test_touches_follow_a_rotated_output(serve, app, plug_in):
 def test_udev_rules_choose_the_output_and_calibrate(desktop, app, plug_in, undo):
     rules = Path("/run/udev/rules.d/99-test.rules")
     rules.parent.mkdir(exist_ok=True)
+    # udev goes on applying a removed rule for some seconds, so it matches no other test's device.
     rules.write_text(
-        f'ATTRS{{name}}=="test pen *", ENV{{WL_OUTPUT}}="{FIRST}", '
+        f'ATTRS{{name}}=="turned pen *", ENV{{WL_OUTPUT}}="{FIRST}", '
         'ENV{LIBINPUT_CALIBRATION_MATRIX}="0 1 0 1 0 0"\n'
     )
     undo.callback(rules.unlink)
     subprocess.run(["udevadm", "control", "--reload"], check=True)
-    client, pen = app(desktop, FIRST), plug_in(desktop, "pen")
+    client, pen = app(desktop, FIRST), plug_in(desktop, "pen", make="turned")
     pen.report(BTN_TOOL_PEN=1, BTN_TOUCH=1, ABS_X=250, ABS_Y=500)
     client.expect(m.PointerButton, button=e.BTN_LEFT, state=1, x=400, y=150)
     pen.report(BTN_TOUCH=0)

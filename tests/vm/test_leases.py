@@ -218,7 +218,12 @@ def test_the_example_draws_on_a_connector_named_by_the_flag(serve, plug):
 def test_the_manuals_lease_example_runs(offered, monkeypatch):
     monkeypatch.setenv("PLEXY_SOCKET", offered.socket_path)
     (example,) = (each for each in docs.examples("desktop.md", "python") if "leases" in each)
-    seen = []
-    monkeypatch.setattr(plexy.Display, "run", lambda *_, **__: seen.append(vm.look(SECOND)[1]))
+    runs = []
+
+    def run(display, **_):
+        vm.expect_color(SECOND, (0, 128, 128))
+        runs.append(display)
+
+    monkeypatch.setattr(plexy.Display, "run", run)
     exec(example, {})
-    assert seen == [[(0, 128, 128)]]
+    assert len(runs) == 1
