@@ -47,6 +47,11 @@ class Bridges:
             self._wait_for_programs()
 
     @property
+    def pid(self) -> int:
+        """The bridge's, or 0 while none runs."""
+        return self._pid
+
+    @property
     def environment(self) -> dict[str, str]:
         variables = {}
         if path := self._paths.get("wayland"):

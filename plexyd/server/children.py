@@ -8,12 +8,16 @@ import subprocess
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from ..protocol.processes import Process, ended_children, running
+from ..protocol.processes import Process, ended_children, running, start_time
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 _POLL_SECONDS = 0.005
+_TIDYING_SECONDS = 1.0
 GRACE_SECONDS = 3.0
+
+# The ids and start times of those that have had SIGTERM: many take a second one as "give up".
+Told = set[tuple[int, int]]
 
 # Programs that use select() break on descriptors above 1023, so they get the limit we were given.
 _INHERITED_LIMIT = resource.getrlimit(resource.RLIMIT_NOFILE)
@@ -77,9 +81,17 @@ def reap() -> Iterator[tuple[int, int]]:
         yield pid, status
 
 
-def end_trees(is_root: Callable[[Process], bool]) -> None:
+def dismiss_trees(is_root: Callable[[Process], bool], serve: Callable[[float], None]) -> Told:
+    """Sends those processes and their descendants SIGTERM, and serves them while they tidy up."""
+    told = set(map(_terminate, _trees(is_root)))
+    deadline = time.monotonic() + _TIDYING_SECONDS
+    while time.monotonic() < deadline and any(start_time(pid) == start for pid, start in told):
+        serve(_POLL_SECONDS)
+    return told
+
+
+def end_trees(is_root: Callable[[Process], bool], told: Told) -> None:
     """Ends those processes and their descendants: SIGTERM, and after a while SIGKILL. Blocks."""
-    told: set[tuple[int, int]] = set()
     patience_ends = time.monotonic() + GRACE_SECONDS
     # What cannot be signalled, or sleeps in the kernel, must not keep us for ever.
     while time.monotonic() < patience_ends + GRACE_SECONDS:
@@ -87,16 +99,21 @@ def end_trees(is_root: Callable[[Process], bool]) -> None:
         if not left:
             break
         for each in left:
-            with contextlib.suppress(OSError):
-                if time.monotonic() >= patience_ends:
+            if (each.pid, each.started) not in told:
+                told.add(_terminate(each))
+            if time.monotonic() >= patience_ends:
+                with contextlib.suppress(OSError):
                     os.kill(each.pid, signal.SIGKILL)
-                elif (each.pid, each.started) not in told:
-                    os.kill(each.pid, signal.SIGTERM)
-                    os.kill(each.pid, signal.SIGCONT)
-            told.add((each.pid, each.started))
         time.sleep(_POLL_SECONDS)
     for _ in reap():
         pass
+
+
+def _terminate(process: Process) -> tuple[int, int]:
+    with contextlib.suppress(OSError):
+        os.kill(process.pid, signal.SIGTERM)
+        os.kill(process.pid, signal.SIGCONT)
+    return process.pid, process.started
 
 
 def _trees(is_root: Callable[[Process], bool]) -> list[Process]:

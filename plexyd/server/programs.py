@@ -52,6 +52,7 @@ class Programs:
         self._command: _Program | None = None
         self._command_dies_with_us = False
         self._ending = False
+        self._told: children.Told = set()
         self.changed: Signal[[]] = Signal()
 
     @property
@@ -136,10 +137,23 @@ class Programs:
                 os.kill(self._command.pid, number)
                 os.kill(self._command.pid, signal.SIGCONT)
 
+    def dismiss_all(self, bridge_pid: int) -> None:
+        """Asks every program to end while it still has its display, and waits a moment."""
+        self._ending = True
+        if self._programs:
+            self._told = children.dismiss_trees(
+                lambda process: process.pid != bridge_pid and self._is_ours(process), self._serve
+            )
+
     def end_all(self) -> None:
         """Ends every program, with all that it has started. Blocks."""
-        if self._programs:
-            children.end_trees(self._is_ours)
+        if self._programs or self._told:
+            children.end_trees(self._is_ours, self._told)
+
+    def _serve(self, seconds: float) -> None:
+        timer = self._loop.call_later(seconds, self._loop.stop)
+        self._loop.run_forever()
+        timer.cancel()
 
     def _add(self, kind: str, argv: Sequence[str], pid: int) -> _Program:
         found = processes.process(pid)
@@ -154,7 +168,7 @@ class Programs:
             self._revive(program)
         elif program is self._command:
             self._command_ended(status)
-        elif status not in (0, UNKNOWN_STATUS):
+        elif status not in (0, UNKNOWN_STATUS) and not self._ending:
             log.warning("%r ended with status %d", program.argv[-1], status)
         self._programs = [
             each

@@ -95,16 +95,17 @@ class Server:
                 # One more turn, for a SIGTERM that came just before the signals were held.
                 self.loop.call_soon(self.loop.stop)
                 self.loop.run_forever()
-            self._session_goes_on = self._restarting
+            self._session_goes_on, status = self._restarting, self._status
             if self._restarting:
                 self.saved_state.write()
             else:
                 self._readiness.notify("STOPPING=1")
+                self.programs.dismiss_all(self._bridges.pid)
             handover = self._handover() if self._restarting else {}
             self.saved_state.close()
         if self._restarting:
             self._become_new_server({**handover, "sockets": self.sockets.hand_over()})
-        return self._status
+        return status
 
     def variables(self) -> dict[str, str]:
         """What a program needs in its environment to find this desktop."""

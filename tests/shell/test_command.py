@@ -5,10 +5,27 @@ import os
 import pty
 import resource
 import signal
+import sys
+import time
 
 import pytest
 
 from support.shell import TIMEOUT, is_running, pids_in
+from support.tools import need
+
+TIDY_PROGRAM = """
+import contextlib, os, signal, socket
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+control = socket.socket(socket.AF_UNIX)
+control.connect(os.environ["PLEXY_SOCKET"] + ".ctl")
+print("ready", flush=True)
+signal.sigwait([signal.SIGTERM])
+with contextlib.suppress(ConnectionError):
+    control.sendall(b'{"command": "windows"}\\n')
+    while reply := control.recv(100):
+        print(reply.decode(), end="", flush=True)
+print("two signals" if signal.sigtimedwait([signal.SIGTERM], 0.3) else "one signal")
+"""
 
 
 @pytest.mark.parametrize(("script", "status"), [("exit 17", 17), ("kill -KILL $$", 137), (":", 0)])
@@ -83,6 +100,26 @@ def test_no_descendant_remains_however_it_detached(shell):
     """
     assert shell.run("plexyd", "--", "sh", "-c", script).returncode == 0
     assert not any(map(is_running, pids_in(shell.directory / "pids", 3)))
+
+
+def test_what_is_left_gets_one_sigterm_and_is_served_while_it_tidies_up(shell):
+    script = '"$0" -c "$1" & read line'
+    server = shell.popen("plexyd", "--", "sh", "-c", script, sys.executable, TIDY_PROGRAM)
+    assert server.stdout.readline() == "ready\n"
+    earliest_close = time.monotonic() + 1
+    print(file=server.stdin, flush=True)
+    reply = server.stdout.readline()
+    assert reply == '{"ok":true,"result":[]}\n' or time.monotonic() > earliest_close
+    assert (reply + server.stdout.read()).endswith("one signal\n")
+    assert server.wait(TIMEOUT) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("program", ["weston-simple-shm", "xeyes"])
+def test_a_program_that_is_left_ends_before_it_can_miss_its_display(shell, program):
+    script = f"{need(program)} 2> complaints & plexyctl wait --timeout {TIMEOUT}"
+    assert shell.run("plexyd", "--", "sh", "-c", script).returncode == 0
+    assert (shell.directory / "complaints").read_text() == ""
 
 
 @pytest.mark.slow
