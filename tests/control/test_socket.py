@@ -10,7 +10,7 @@ import pytest
 
 from plexy.testing import Desktop
 from plexyd.protocol import messages as m
-from plexyd.server.control.peer import MAX_LINE_BYTES, MAX_UNREAD_DESCRIPTORS
+from plexyd.server.control.line_socket import MAX_LINE_BYTES, MAX_UNREAD_DESCRIPTORS
 from plexyd.server.control.registry import COMMANDS
 from plexyd.server.control.server import MAX_PEERS
 from support.raw import RawClient
