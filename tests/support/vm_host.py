@@ -17,7 +17,7 @@ from PIL import Image
 from . import vm_image
 from .tools import ROOT, need
 
-# Without KVM, and on a busy machine, everything in the guest is up to a hundred times slower.
+# Under emulation, and on a busy machine, everything in the guest is up to a hundred times slower.
 SILENCE_SECONDS = 900
 HEADS = {"virtio-0": ("gpu", 0), "virtio-1": ("gpu", 1), "bochs": ("vga", 0)}
 DEVICES = (
@@ -82,7 +82,8 @@ class Machine:
         return [
             # QEMU must not outlive a test run that is killed.
             *(need("setpriv"), "--pdeathsig", "KILL", need("qemu-system-x86_64")),
-            *("-accel", "kvm" if os.access("/dev/kvm", os.R_OK | os.W_OK) else "tcg"),
+            # Never KVM: inside a virtual machine it may open, and still be unable to boot a kernel.
+            *("-accel", "tcg"),
             *("-cpu", "max,la57=off", "-m", "1024", "-machine", "pc,i8042=off,vmport=off"),
             *("-nodefaults", "-nic", "none", "-display", "none", "-serial", "stdio", "-no-reboot"),
             *("-kernel", vm_image.kernel() / "vmlinuz", "-initrd", initramfs),
