@@ -64,3 +64,6 @@ def test_every_borrowed_key_makes_text_and_nothing_else(plexy_desktop, tmp_path,
     plexy_desktop.key("ctrl+c")
     plexy_desktop.wait_until(lambda: plexy_desktop.plexyctl("paste").stdout, "the copy")
     assert plexy_desktop.paste() == text
+    # A key that opened another window, however late that shows, would keep the program running.
+    plexy_desktop.close(program.window)
+    plexy_desktop.wait_until(lambda: program.process.poll() is not None, "the program's end")

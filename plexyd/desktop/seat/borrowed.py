@@ -12,12 +12,13 @@ from ...protocol.xkb import Keymap
 from .strokes import LEVELS, Stroke
 
 # Chromium goes by a key's code as well as its keysym: it drops codes that it does not know, and
-# acts on some, such as KEY_CLOSE. These it takes as text. First Ro, Yen and F13 to F24:
+# acts on some, such as KEY_NEW and the browser keys. These are only text to it.
+# First Ro, Yen and F13 to F24:
 _QUIET_KEYS = (89, 124, *range(183, 195))
-# Then media keys, less those for power and sleep, which a remote desktop would pass on.
+# Then media keys, less those for power, sleep, lock and exit, which a remote desktop would pass on.
 _MEDIA_KEYS = (
-    *(113, 114, 115, 120, 133, 134, 135, 137, 140, 144, 150, 152, 155, 156, 161),
-    *(163, 164, 165, 166, 167, 168, 169, 171, 172, 174, 181, 201, 204, 209),
+    *(113, 114, 115, 120, 133, 134, 135, 137, 140, 144, 150, 155, 161),
+    *(163, 164, 165, 166, 167, 168, 169, 171, 201, 204, 209),
 )
 _VENDOR_KEYSYMS = range(0x10080000, 0x10090000)
 _KEY_TYPE = b"""
