@@ -1,5 +1,6 @@
 """Monitors and cards that come and go."""
 
+import contextlib
 from pathlib import Path
 
 from plexyd.protocol import messages as m
@@ -7,6 +8,20 @@ from plexyd.protocol.constants import Feature
 from support import vm
 from support.vm import BLUE, BOCHS, FIRST, GREEN, RED, SECOND
 from support.vm_input import Device
+
+
+@contextlib.contextmanager
+def without_the_bochs_card(desktop):
+    """Not just its monitor: the driver reads the EDID once, and an unplugging would lose it."""
+    driver = Path("/sys/bus/pci/drivers/bochs-drm")
+    (address,) = (path.name for path in driver.glob("0000:*"))
+    (driver / "unbind").write_text(address)
+    try:
+        vm.expect_no_output(desktop, BOCHS)
+        yield
+    finally:
+        (driver / "bind").write_text(address)
+    vm.output(desktop, BOCHS)
 
 
 def test_a_hundred_replugs_disconnect_nobody_leak_nothing_and_windows_return(
@@ -51,31 +66,26 @@ def test_two_monitors_replugged_in_the_other_order_both_light_up(desktop, connec
 
 def test_with_no_outputs_at_all_clients_carry_on(desktop, connect, plug):
     client = connect()
-    for name in (FIRST, BOCHS):
-        plug(name, False)
-        vm.expect_no_output(desktop, name)
-    window = client.show_window(RED)
-    client.expect(m.FrameDone, window_id=window)
-    vm.move_mouse(5, 5)
-    vm.move_tablet(0.5, 0.5)
-    vm.click()
-    plug(FIRST)
-    vm.wait_for(lambda: RED in vm.look(FIRST)[1], "the window on the only output")
+    with without_the_bochs_card(desktop):
+        plug(FIRST, False)
+        vm.expect_no_output(desktop, FIRST)
+        window = client.show_window(RED)
+        client.expect(m.FrameDone, window_id=window)
+        vm.move_mouse(5, 5)
+        vm.move_tablet(0.5, 0.5)
+        vm.click()
+        plug(FIRST)
+        vm.wait_for(lambda: RED in vm.look(FIRST)[1], "the window on the only output")
 
 
 def test_a_card_can_be_removed_and_added(desktop, connect):
-    driver = Path("/sys/bus/pci/drivers/bochs-drm")
-    (address,) = (path.name for path in driver.glob("0000:*"))
     client = connect(features=Feature.LEASES)
     device = client.expect(m.LeaseDevice, path=vm.BOCHS_CARD)
     window = vm.show_window(desktop, client, BOCHS, RED)
-    (driver / "unbind").write_text(address)
-    try:
+    with without_the_bochs_card(desktop):
         client.expect(m.LeaseDeviceRemoved, device_id=device.device_id)
         assert vm.output_names(desktop) == [FIRST]
         vm.wait_for(lambda: RED in vm.look(FIRST)[1], "the window to move to the other card")
-    finally:
-        (driver / "bind").write_text(address)
     client.expect(m.LeaseDevice, path=vm.BOCHS_CARD)
     vm.expect_color(BOCHS, RED, vm.WINDOW_BOX)
     assert desktop.window(window).x == 40
