@@ -19,6 +19,7 @@ from PIL import Image
 
 from plexy._control import Control
 from plexy._pictures import fetch
+from plexyd.protocol import linux
 
 from .processes import BenchError, family
 
@@ -72,7 +73,7 @@ class Server:
             helpers = []
             for pid in family(self._process.pid)[1:]:
                 with contextlib.suppress(ProcessLookupError):
-                    helpers.append(os.pidfd_open(pid))
+                    helpers.append(linux.pidfd_open(pid))
             self._process.terminate()
             self._process.send_signal(signal.SIGCONT)
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -81,7 +82,7 @@ class Server:
             self._process.wait()
             for helper in helpers:
                 with contextlib.suppress(ProcessLookupError):
-                    signal.pidfd_send_signal(helper, signal.SIGKILL)
+                    linux.pidfd_send_signal(helper, signal.SIGKILL)
                 os.close(helper)
         shutil.rmtree(self._directory, ignore_errors=True)
 

@@ -6,6 +6,8 @@ import socket
 from collections.abc import Sequence
 from typing import TypeVar
 
+from plexyd.protocol import linux
+
 T = TypeVar("T")
 
 FILE_BYTES = 1 << 16
@@ -81,7 +83,7 @@ class Choices:
 
 
 def memory_file(start: bytes) -> int:
-    fd = os.memfd_create("fuzz")
+    fd = linux.memfd_create("fuzz")
     os.write(fd, start)
     os.ftruncate(fd, FILE_BYTES)
     return fd

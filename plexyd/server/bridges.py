@@ -16,7 +16,7 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from ..protocol import displays, processes
+from ..protocol import displays, linux, processes
 from ..protocol.displays import Claim, DisplayError
 from .children import spawn
 
@@ -149,7 +149,7 @@ class Bridges:
         self._name_owner(pid)
 
     def _watch(self, pid: int) -> None:
-        self._pidfd = os.pidfd_open(pid)
+        self._pidfd = linux.pidfd_open(pid)
         self._pid = pid
         self._started_at = time.monotonic()
         self._desktop.loop.add_reader(self._pidfd, self._bridge_ended)
@@ -178,7 +178,7 @@ class Bridges:
         ended = select.poll()
         ended.register(pidfd, select.POLLIN)
         with contextlib.suppress(ProcessLookupError):
-            signal.pidfd_send_signal(pidfd, signal.SIGTERM)
+            linux.pidfd_send_signal(pidfd, signal.SIGTERM)
             if not ended.poll(_STOP_SECONDS * 1000):
                 os.killpg(self._pid, signal.SIGKILL)
                 ended.poll(_STOP_SECONDS * 1000)

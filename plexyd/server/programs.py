@@ -15,7 +15,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..desktop.signals import Signal
-from ..protocol import processes
+from ..protocol import linux, processes
 from . import children
 from .errors import StartError
 
@@ -197,7 +197,7 @@ class Programs:
             self._finished(program, UNKNOWN_STATUS)
 
         try:
-            pidfd = os.pidfd_open(program.pid)
+            pidfd = linux.pidfd_open(program.pid)
         except OSError:
             self._loop.call_soon(self._finished, program, UNKNOWN_STATUS)
         else:

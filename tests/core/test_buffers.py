@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 from plexyd._wire import Descriptor
+from plexyd.protocol import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature, Format, Fourcc
 from support.raw import Pixels
@@ -157,7 +158,7 @@ def test_a_destroyed_buffer_shows_on_and_its_id_is_free(plexy_desktop, connect):
 
 
 def test_a_buffer_deep_in_a_sparse_pool_maps_only_its_part(plexy_desktop, connect):
-    client, pool = connect(), Descriptor(os.memfd_create("pool"))
+    client, pool = connect(), Descriptor(linux.memfd_create("pool"))
     offset = (6 << 30) - 200
     os.ftruncate(pool.fileno(), 8 << 30)
     os.pwrite(pool.fileno(), b"\xff\0\0\xff" * 100, offset)

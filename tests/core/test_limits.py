@@ -10,6 +10,7 @@ import pytest
 
 from plexy.testing import ControlError
 from plexyd._wire import Descriptor
+from plexyd.protocol import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Fourcc
 from support.eis import EiClient
@@ -19,7 +20,7 @@ RED = (255, 0, 0)
 
 
 def sparse(size):
-    file = Descriptor(os.memfd_create("sparse"))
+    file = Descriptor(linux.memfd_create("sparse"))
     os.ftruncate(file.fileno(), size)
     return file
 

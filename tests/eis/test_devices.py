@@ -1,5 +1,6 @@
 """What senders' events do to the desktop."""
 
+import importlib.util
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ from plexyd.protocol.constants import Axis, AxisSource, Button, Feature, Mod
 from support.docs import examples
 from support.raw import RawClient
 from support.seat import CAPS_LOCK, CTRL, SHIFT, A, B, Reader, buttons, keys, open_files, window
+from support.tools import missing
 
 
 def test_pointers_buttons_and_scrolling(ei, connect):
@@ -189,6 +191,8 @@ def test_a_start_that_crossed_a_pause_may_be_sent_again(ei, connect):
 
 
 def test_the_manuals_eitype_example_types(plexy_desktops):
+    if not importlib.util.find_spec("eitype"):
+        missing("eitype")
     desktop = plexy_desktops(config='[keyboard]\nlayout = "de"')
     with RawClient(desktop.socket_path, features=Feature.KEYMAP) as app:
         window(app)

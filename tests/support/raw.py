@@ -8,6 +8,7 @@ import socket
 import time
 
 from plexyd._wire import Connection, Descriptor, Reactor
+from plexyd.protocol import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, Format, Fourcc
 
@@ -24,7 +25,7 @@ class Pixels:
     def __init__(self, width, height, color=0, stride=None):
         self.width, self.height, self.stride = width, height, stride or 4 * width
         self.size = self.stride * height
-        self.file = Descriptor(os.memfd_create("test-pixels"))
+        self.file = Descriptor(linux.memfd_create("test-pixels"))
         os.ftruncate(self.file.fileno(), self.size)
         self.memory = mmap.mmap(self.file.fileno(), self.size)
         if color:

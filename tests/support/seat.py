@@ -3,8 +3,8 @@
 import os
 
 from plexyd._wire import Descriptor
+from plexyd.protocol import linux, xkb
 from plexyd.protocol import messages as m
-from plexyd.protocol import xkb
 from support.raw import Pixels
 
 RED, GREEN, BLUE = (200, 0, 0), (0, 200, 0), (0, 0, 200)
@@ -68,7 +68,7 @@ def fill_socket(desktop, client):
 
 
 def file_with(contents):
-    file = Descriptor(os.memfd_create("test"))
+    file = Descriptor(linux.memfd_create("test"))
     os.write(file.fileno(), contents)
     return file
 

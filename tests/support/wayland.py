@@ -20,6 +20,7 @@ import pytest
 
 from plexy_bridge.wayland import tables
 from plexyd._wire import Reactor
+from plexyd.protocol import linux
 from plexyd.protocol.objects import WAYLAND, Object, ObjectChannel
 
 TIMEOUT = 30
@@ -99,7 +100,7 @@ def sandboxed(desktop):
 
 
 def shared_memory(content):
-    file = open(os.memfd_create("test-pixels"), "r+b", buffering=0)  # noqa: SIM115
+    file = open(linux.memfd_create("test-pixels"), "r+b", buffering=0)  # noqa: SIM115
     file.write(content)
     return file
 

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plexyd._wire import Connection, Descriptor, Reactor
+from plexyd.protocol import linux, schema
 from plexyd.protocol import messages as m
-from plexyd.protocol import schema
 from support.messages import class_of, field_values, reference_bytes
 
 REQUESTS = [message for message in schema.MESSAGES if message.sender == "client"]
@@ -32,7 +32,7 @@ def read_all(connection):
 
 
 def numbered_file(number):
-    fd = os.memfd_create("numbered")
+    fd = linux.memfd_create("numbered")
     os.ftruncate(fd, number)
     return Descriptor(fd)
 
@@ -239,12 +239,12 @@ def test_a_lingering_socket_is_closed_without_waiting(is_read):
 OTHERS_HOLD_ALL_DESCRIPTORS = """
 import errno, os, resource, socket, uvloop
 from plexyd._wire import Connection, Descriptor, Reactor
-from plexyd.protocol import messages as m
+from plexyd.protocol import linux, messages as m
 
 loop = uvloop.new_event_loop()
 (hoard, deaf), (ours, theirs) = socket.socketpair(), socket.socketpair()
 connection = Connection(ours.detach(), Reactor(loop), m.EVENTS)
-message = m.Receive(1, "", Descriptor(os.memfd_create("sent")))
+message = m.Receive(1, "", Descriptor(linux.memfd_create("sent")))
 if os.geteuid() == 0:
     os.setuid(54321)  # the kernel does not hold root to the limit
 resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))

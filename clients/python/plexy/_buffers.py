@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import fcntl
 import mmap
 import os
 from collections.abc import Callable
 from typing import Literal
 
 from plexyd._wire import Descriptor
+from plexyd.protocol import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, ErrorCode
 
@@ -62,9 +62,9 @@ class Buffer:
 
     def _allocate_shared(self) -> Descriptor:
         self.stride = self.width * BYTES_PER_PIXEL
-        fd = Descriptor(os.memfd_create("plexy", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING))
+        fd = Descriptor(linux.memfd_create("plexy", sealable=True))
         os.ftruncate(fd.fileno(), self.stride * self.height)
-        fcntl.fcntl(fd.fileno(), fcntl.F_ADD_SEALS, fcntl.F_SEAL_SHRINK)
+        linux.seal_against_shrinking(fd.fileno())
         self.memory = memoryview(mmap.mmap(fd.fileno(), self.stride * self.height))
         return fd
 

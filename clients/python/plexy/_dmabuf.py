@@ -10,6 +10,7 @@ import struct
 from collections.abc import Iterator
 from typing import Literal, Self
 
+from plexyd.protocol import linux
 from plexyd.protocol.libraries import MissingLibraryError
 
 from ._errors import Error
@@ -33,10 +34,10 @@ def _from_udmabuf(width: int, height: int) -> tuple[int, int]:
     size = -(-stride * height // mmap.PAGESIZE) * mmap.PAGESIZE
     with contextlib.ExitStack() as stack:
         device = stack.enter_context(open(_UDMABUF, "rb+", buffering=0))
-        memory = os.memfd_create("plexy-dmabuf", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING)
+        memory = linux.memfd_create("plexy-dmabuf", sealable=True)
         stack.callback(os.close, memory)
         os.ftruncate(memory, size)
-        fcntl.fcntl(memory, fcntl.F_ADD_SEALS, fcntl.F_SEAL_SHRINK)
+        linux.seal_against_shrinking(memory)
         # With a mutable argument, ioctl returns the call's result: the new descriptor.
         request = bytearray(struct.pack("IIQQ", memory, _UDMABUF_CLOEXEC, 0, size))
         return fcntl.ioctl(device, _UDMABUF_CREATE, request), stride

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import xcffib
 from xcffib import shm, xproto
 
+from ...protocol import linux
 from ...protocol.libraries import load
 from ...render.framebuffer import Framebuffer
 
@@ -44,7 +45,7 @@ class Canvas:
         self._connection = connection
         self.width, self.height = width, height
         self.segment: int | None = None
-        fd = os.memfd_create("plexyd-window")
+        fd = linux.memfd_create("plexyd-window")
         try:
             os.ftruncate(fd, width * height * 4)
             self._pixels = mmap.mmap(fd, 0)

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import fcntl
 import os
 
 from ..._wire import Descriptor
+from ...protocol import linux
 from ...protocol.xkb import Keymap, Masks, State
 from .strokes import Strokes
-
-_SEALS = fcntl.F_SEAL_SEAL | fcntl.F_SEAL_SHRINK | fcntl.F_SEAL_GROW | fcntl.F_SEAL_WRITE
 
 
 def sealed_file(contents: bytes) -> Descriptor:
     """A new file for each reader, so that none can disturb another, even by its offset."""
-    writable = Descriptor(os.memfd_create("keymap", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING))
+    writable = Descriptor(linux.memfd_create("keymap", sealable=True))
     os.pwrite(writable.fileno(), contents, 0)
-    fcntl.fcntl(writable, fcntl.F_ADD_SEALS, _SEALS)
+    linux.seal_against_change(writable.fileno())
     try:
         # Before Linux 6.7, a sealed file takes MAP_SHARED only through a read-only descriptor.
         return Descriptor(os.open(f"/proc/self/fd/{writable.fileno()}", os.O_RDONLY))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import functools
 import math
 import os
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from ..._wire import Descriptor
 from ...desktop.seat.device import LAST_CODE, InputDevice
+from ...protocol import linux
 from ...protocol import messages as m
 from ...protocol.constants import Axis, AxisSource, ErrorCode, TouchPhase
 from ...protocol.errors import RequestError
@@ -58,14 +58,6 @@ def _set_keymap(device: InputDevice, text: bytes) -> None:
         raise _invalid(str(error)) from None
 
 
-def _is_in_memory(fd: Descriptor) -> bool:
-    try:
-        fcntl.fcntl(fd, fcntl.F_GET_SEALS)
-    except OSError:
-        return False
-    return True
-
-
 def _keymap_read(client: Client, device: InputDevice, reading: Future[bytes]) -> None:
     if client.connection.closed or reading.cancelled():
         return
@@ -82,7 +74,7 @@ def inject_keymap(desktop: Desktop, client: Client, request: m.InjectKeymap) -> 
     device = _device(desktop, client, request.device_id)
     if request.size > LARGEST_KEYMAP:
         raise RequestError(ErrorCode.LIMIT, f"a keymap may be {LARGEST_KEYMAP} bytes long")
-    if _is_in_memory(request.fd):
+    if linux.is_in_memory(request.fd.fileno()):
         _set_keymap(device, _read_keymap(request.fd, request.size))
         return
     # Any other file may take its time, and then only its sender waits.

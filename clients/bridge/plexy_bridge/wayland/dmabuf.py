@@ -8,6 +8,7 @@ import struct
 from typing import TYPE_CHECKING, NamedTuple
 
 from plexyd._wire import Descriptor
+from plexyd.protocol import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
 
@@ -61,7 +62,7 @@ class LinuxDmabuf(Resource, ZwpLinuxDmabufV1):
     def on_get_default_feedback(self, feedback_id: int) -> None:
         feedback = ZwpLinuxDmabufFeedbackV1(self.channel, feedback_id, self.version)
         table = b"".join(struct.pack("I4xQ", fourcc, LINEAR) for fourcc in FORMATS)
-        fd = Descriptor(os.memfd_create("dmabuf-formats"))
+        fd = Descriptor(linux.memfd_create("dmabuf-formats"))
         os.write(fd.fileno(), table)
         device = struct.pack("Q", main_device())
         feedback.send("format_table", fd, len(table))

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
+from plexyd.protocol import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind
 
@@ -35,7 +36,7 @@ class SharedMemory:
 
     def __init__(self, width: int, height: int) -> None:
         self.stride = width * 4
-        self._fd = Descriptor(os.memfd_create("plexy-bridge"))
+        self._fd = Descriptor(linux.memfd_create("plexy-bridge"))
         os.ftruncate(self.fileno(), self.stride * height)
         self._pixels = memoryview(mmap.mmap(self.fileno(), 0))
 

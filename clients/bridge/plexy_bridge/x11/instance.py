@@ -15,7 +15,7 @@ from typing import Any
 import uvloop
 import xcffib
 
-from plexyd.protocol import displays
+from plexyd.protocol import displays, linux
 from plexyd.protocol.displays import Claim
 
 from ..greeting import HostError
@@ -81,7 +81,7 @@ class _Instance:
         loop = self._loop
         loop.add_signal_handler(signal.SIGTERM, self._stop)
         # The supervisor's successor would start a second Xwayland on the same socket.
-        loop.add_reader(os.pidfd_open(supervisor), self._stop)
+        loop.add_reader(linux.pidfd_open(supervisor), self._stop)
         wayland, their_wayland = socket.socketpair()
         manager, their_manager = socket.socketpair()
         ready, their_ready = socket.socketpair()

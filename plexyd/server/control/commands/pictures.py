@@ -2,11 +2,11 @@
 
 import asyncio
 import contextlib
-import os
 from typing import Any
 
 from ...._wire import Descriptor
 from ....config import values
+from ....protocol import linux
 from ....render.screen import Screen
 from ...errors import CommandError
 from ..peer import Peer
@@ -89,7 +89,7 @@ def _frame_number(screen: Screen) -> int:
 def _picture(
     pixels: bytes | bytearray, width: int, height: int, format: str, screen: Screen | None = None
 ) -> WithDescriptor:
-    memory = Descriptor(os.memfd_create("plexyd-screenshot"))
+    memory = Descriptor(linux.memfd_create("plexyd-screenshot"))
     with open(memory.fileno(), "wb", closefd=False) as file:
         file.write(pixels)
         file.seek(0)
