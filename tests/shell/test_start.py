@@ -114,6 +114,8 @@ def test_nothing_heavy_is_imported_on_the_way_to_the_first_reply(shell):
     assert "plexyd.server.display" in imported
     heavy = {"PIL", "construct", "ctypes", "dataclasses", "json", "shutil", "tempfile", "tomllib"}
     unused = {"_ssl", "gettext", "inspect", "locale", "tokenize"}
+    if sys.version_info >= (3, 14):  # asyncio.graph defines dataclasses
+        imported -= {"dataclasses", "inspect"}
     assert imported & {*heavy, *unused, "plexyd.server.control", "plexyd.server.eis"} == set()
 
 
