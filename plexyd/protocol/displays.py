@@ -22,6 +22,8 @@ X11_DIRECTORY = "/tmp/.X11-unix"
 X11_NUMBERS = range(100, 1124)
 # wayland-0 is left out: it is where programs go when WAYLAND_DISPLAY is unset.
 WAYLAND_NUMBERS = range(1, 1025)
+# Linux's default ceiling. socket.SOMAXCONN is 128 in a Python built for an old system.
+BACKLOG = 4096
 MISSING_XWAYLAND = "X11 programs need Xwayland: install the package xwayland"
 _MAX_SPARED = 128
 
@@ -56,7 +58,7 @@ class Claim:
             contextlib.suppress(OSError),
             socket.fromfd(self.listener, socket.AF_UNIX, socket.SOCK_STREAM) as listener,
         ):
-            for _ in range(socket.SOMAXCONN):
+            for _ in range(BACKLOG):
                 listener.accept()[0].close()
 
     def close(self) -> None:
@@ -213,7 +215,7 @@ def _listen(path: str) -> int:
         # The file takes the socket's mode, so it is never open to others.
         os.fchmod(listener.fileno(), 0o600)
         listener.bind(path)
-        listener.listen(socket.SOMAXCONN)
+        listener.listen(BACKLOG)
         return listener.detach()
 
 

@@ -15,7 +15,7 @@ import stat
 from typing import Any
 
 from ..protocol.constants import SOCKET_PATH
-from ..protocol.displays import is_at
+from ..protocol.displays import BACKLOG, is_at
 from .errors import StartError
 
 log = logging.getLogger(__name__)
@@ -202,7 +202,7 @@ def _listen(path: str) -> socket.socket:
     mask = os.umask(0o177)
     try:
         listener.bind(path)
-        listener.listen(socket.SOMAXCONN)
+        listener.listen(BACKLOG)
     except OSError as error:
         listener.close()
         raise StartError(f"cannot listen on {path!r}: {error.strerror}") from None
