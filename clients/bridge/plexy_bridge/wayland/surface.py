@@ -41,6 +41,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self.preferred_scale = 0.0
         # Where the program takes 0,0 to be for input: within an X11 window's border.
         self.input_origin = (0, 0)
+        self._input_is_imposed = False
 
         # The current state; `pending` has these names as its keys.
         self.buffer_scale = 1
@@ -79,7 +80,8 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self.pending["opaque"] = list(opaque.rects) if opaque else []
 
     def on_set_input_region(self, area: Region | None) -> None:
-        self.pending["input"] = list(area.rects) if area else None
+        if not self._input_is_imposed:
+            self.pending["input"] = list(area.rects) if area else None
 
     def on_set_buffer_transform(self, transform: int) -> None:
         if not 0 <= transform <= 7:
@@ -130,8 +132,13 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self._tell_state()
         self.send_whole_commit()
 
-    def set_input_region(self, area: list[Rect] | None) -> None:
-        """For X11 input shapes: takes effect at once. None is everywhere."""
+    def impose_input_region(self, area: list[Rect] | None) -> None:
+        """For X11 shapes: takes effect at once. None is everywhere.
+
+        It overrules the region that Xwayland 24 sets, which is that of our unshaped frame.
+        """
+        self._input_is_imposed = True
+        self.pending.pop("input", None)
         self.input = area
         if self.alive and self.buffer is not None:
             self.commit_again()

@@ -107,7 +107,7 @@ class ManagedWindow:
 
     def shape_changed(self) -> None:
         if self.role is not None:
-            self.role.surface.set_input_region(shapes.input_region(self._x, self.id))
+            self.role.surface.impose_input_region(shapes.input_region(self._x, self.id))
 
     def ask_for_geometry(self, fields: dict[str, int]) -> None:
         """The host has the last word on the position, and answers through `moved`."""

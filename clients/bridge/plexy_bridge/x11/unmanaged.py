@@ -41,7 +41,7 @@ class UnmanagedWindow:
         if self.role is not None:
             is_icon = self._type == WindowType.DRAG_ICON
             region = [] if is_icon else shapes.input_region(self._x, self.id)
-            self.role.surface.set_input_region(region)
+            self.role.surface.impose_input_region(region)
 
     def move(self, x: int, y: int) -> None:
         self.position = (x, y)
