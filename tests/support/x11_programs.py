@@ -32,7 +32,8 @@ class Program:
 
     @property
     def lines(self):
-        return self._path.read_text(encoding="utf-8").splitlines()
+        """Only whole ones: an unbuffered program writes a line in pieces."""
+        return [line.decode() for line in self._path.read_bytes().split(b"\n")[:-1]]
 
     def wait_for(self, start):
         """The first line that starts so."""
