@@ -5,11 +5,12 @@ import os
 
 import pytest
 import xcffib
+from xcffib.shape import SK, SO
 from xcffib.xproto import MapState
 
 from support.timing import lasts
 from support.wayland import Client, Toplevel, socket_of
-from support.x11 import show
+from support.x11 import GREEN, XClient, show
 
 
 def find_catcher(x):
@@ -52,6 +53,25 @@ def test_a_dragging_program_gets_time_to_notice_its_target(desktop, x, place, se
     start_drag(desktop, x)
     desktop.pointer(*place)
     with lasts(seconds):
+        desktop.button("left", False)
+        x.expect("ButtonRelease")
+
+
+def show_click_through(desktop, x, left, top):
+    window = x.create(rect=(left, top, 20, 20), color=GREEN, override_redirect=True)
+    x.shape.Rectangles(SO.Set, SK.Input, 0, window, 0, 0, 0, [])
+    x.map(window)
+    desktop.wait_for_pixel(left + 15, top + 15, GREEN)
+
+
+def test_the_sources_click_through_window_is_its_icon_and_no_other_programs(desktop, x):
+    with contextlib.closing(XClient(desktop.environment["DISPLAY"])) as other:
+        show_click_through(desktop, x, 170, 170)
+        show_click_through(desktop, other, 400, 400)
+        start_drag(desktop, x)
+        desktop.pointer(600, 600)
+        desktop.wait_until(lambda: desktop.screenshot(cursor=True).getpixel((635, 635)) == GREEN)
+        assert desktop.pixel(415, 415) == GREEN
         desktop.button("left", False)
         x.expect("ButtonRelease")
 

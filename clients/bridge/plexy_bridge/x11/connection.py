@@ -102,7 +102,9 @@ class XConnection:
         self._scheduled = False
         self._closed = False
         self._stuck_at = 0
-        self.screen: Any = self._xcb.get_setup().roots[0]
+        setup = self._xcb.get_setup()
+        self._id_mask: int = setup.resource_id_mask
+        self.screen: Any = setup.roots[0]
         self.root: int = self.screen.root
         self.composite: Any = self._xcb(composite.key)
         self.shape: Any = self._xcb(shape.key)
@@ -155,6 +157,10 @@ class XConnection:
         cookies = [self.core.GetAtomName(atom) for atom in atoms]
         replies = [self.reply(cookie) for cookie in cookies]
         return [reply.name.raw.decode(errors="replace") if reply else "" for reply in replies]
+
+    def same_program(self, one: int, other: int) -> bool:
+        """Whether one connection has made both resources."""
+        return one | self._id_mask == other | self._id_mask
 
     def new_id(self) -> int:
         return int(self._xcb.generate_id())

@@ -118,7 +118,7 @@ class DragOut:
 
     def _take_icon(self, x: int, y: int) -> tuple[int, int, int]:
         """The host moves the icon from now on, as the program no longer could."""
-        icon = self._manager.drag_icon
+        icon = self._manager.drag_icon(self._partner)
         if icon is None or icon.role is None:
             return 0, 0, 0
         surface, (left, top) = icon.role.surface, icon.position
@@ -160,8 +160,8 @@ class DragOut:
     def _asked(self, _: int, numbers: Sequence[int]) -> None:
         if numbers[0] != self._partner:
             return
-        icon = self._manager.drag_icon
-        if self._source is None and icon is not None and icon.role is None:
+        icon = self._manager.drag_icon(self._partner) if self._source is None else None
+        if icon is not None and icon.role is None:
             # The icon's surface is still on its way, so make the program ask again.
             self._nudge()
         elif self._source is None and self._is_catching:

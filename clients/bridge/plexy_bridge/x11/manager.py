@@ -67,10 +67,10 @@ class WindowManager:
         session.host.on(m.TouchDown, lambda event: self.aim_at(event.window_id))
         session.host.on(m.PointerLeave, lambda _: self._stacking.apply())
 
-    @property
-    def drag_icon(self) -> UnmanagedWindow | None:
-        """During a drag, the window that most likely is its icon."""
-        return next((w for w in reversed(self._unmanaged.values()) if w.may_be_drag_icon), None)
+    def drag_icon(self, source: int) -> UnmanagedWindow | None:
+        """The window that most likely is the icon of the drag from the window `source`."""
+        newest_first = reversed(self._unmanaged.values())
+        return next((each for each in newest_first if each.may_be_drag_icon(source)), None)
 
     def window_of(self, host_id: int) -> AnyWindow | None:
         surface = self._session.surfaces.get(host_id)

@@ -22,10 +22,12 @@ class UnmanagedWindow:
         self._type = hints.window_type(x, window)
         x.shape.SelectInput(window, True)
 
-    @property
-    def may_be_drag_icon(self) -> bool:
-        # Qt calls its icons tooltips, and real ones go at a button press.
-        return self._type in (WindowType.DRAG_ICON, WindowType.TOOLTIP)
+    def may_be_drag_icon(self, source: int) -> bool:
+        # Qt 6.4 calls its icons tooltips, and real ones go at a button press.
+        if self._type in (WindowType.DRAG_ICON, WindowType.TOOLTIP):
+            return True
+        # Qt 6.8's have no type, and only let the pointer through.
+        return self._x.same_program(self.id, source) and shapes.input_region(self._x, self.id) == []
 
     @property
     def is_menu(self) -> bool:
