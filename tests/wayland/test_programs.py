@@ -29,6 +29,12 @@ QUIET = {
     "QT_QPA_PLATFORM": "wayland",
     "SDL_VIDEODRIVER": "wayland",
 }
+BARE_BUS = """<busconfig>
+  <listen>unix:dir={}</listen>
+  <policy context="default">
+    <allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
+  </policy>
+</busconfig>"""
 slow = pytest.mark.slow
 
 
@@ -311,7 +317,11 @@ def test_waybar_reserves_space_and_lists_windows(desktop, connect):
         "window#waybar { background: #0000ff; }"
         "#taskbar button { background: #00ff00; border: none; border-radius: 0; min-width: 200px; }"
     )
-    start(desktop, "waybar", "--config", config, "--style", style)
+    # waybar 0.12 ends without a session bus. This one starts no services.
+    bus = desktop.directory / "bus.conf"
+    bus.write_text(BARE_BUS.format(desktop.directory))
+    waybar = [need("waybar"), "--config", config, "--style", style]
+    start(desktop, "dbus-run-session", "--config-file", bus, "--", *waybar)
     desktop.wait_for_pixel(8, 20, BLUE)
     window = Toplevel(connect(desktop), "task").map(50, 50)
     desktop.wait_for_pixel(8, 20, GREEN)

@@ -1,4 +1,4 @@
-"""Debian's Wayland conformance suite, wlcs 1.5. With -s, the counts are printed."""
+"""Debian's Wayland conformance suite, wlcs 1.5 or 1.7. With -s, the counts are printed."""
 
 import re
 import subprocess
@@ -17,8 +17,11 @@ NOT_ABOUT_US = "SelfTest.*"
 
 
 def expected_failures():
+    query = [need("dpkg-query"), "--show", "--showformat=${Version}", "wlcs"]
+    installed = subprocess.check_output(query, text=True)
     lines = (HERE / "expected-failures.txt").read_text().splitlines()
-    return [line for line in lines if line and not line.startswith("#")]
+    entries = (line.partition(" ") for line in lines if line and not line.startswith("#"))
+    return {name for name, _, version in entries if installed.startswith(version)}
 
 
 def run_wlcs(desktop, harness, names):
@@ -56,7 +59,7 @@ def test_wlcs(plexy_desktops, tmp_path):
     assert len(passed) >= 0.95 * (len(passed) + len(failed))
 
     # On a busy machine one of the thousand now and then loses a race; a fault fails again.
-    if surprises := failed - set(expected_failures()):
+    if surprises := failed - expected_failures():
         print("wlcs: running again:", *sorted(surprises))
         failed -= run_wlcs(desktop, harness, ":".join(surprises))[0]
-    assert failed == set(expected_failures())
+    assert failed == expected_failures()
