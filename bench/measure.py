@@ -45,7 +45,7 @@ class Entrant:
 
     def _new_load(self, driver: str, scene: str) -> Load:
         width, height = self._scene.size
-        options = {"screen_width": width, "screen_height": height, **self.server.load_options}
+        options = {"screen_width": width, "screen_height": height, **self.server.load_options()}
         options |= {**self._scene.options, **self._contender.options}
         with on_one_core(self._scene.one_core):
             load = Load(self._settings.load, driver, scene, options)

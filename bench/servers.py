@@ -5,6 +5,7 @@ import io
 import json
 import os
 import pwd
+import re
 import select
 import shutil
 import signal
@@ -27,7 +28,6 @@ from .processes import BenchError, family
 class Server:
     name: ClassVar[str]
     driver: ClassVar[str]
-    load_options: ClassVar[Mapping[str, int]] = {}
     _never_idle = False
 
     def __init__(self, plexyd: Path, size: tuple[int, int]) -> None:
@@ -39,6 +39,9 @@ class Server:
             ["HOME", "XDG_RUNTIME_DIR"], str(self._directory)
         )
         self.started_at = 0.0
+
+    def load_options(self) -> Mapping[str, int]:
+        return {}
 
     def start(self) -> str:
         """Returns the address for the load client, which may not accept yet."""
@@ -188,12 +191,14 @@ class Bridge(Plexyd):
 class Weston(Server):
     name = "weston"
     driver = "wayland"
-    load_options: ClassVar = {"place_by_offset": 1}
     _CONFIG = (
         "[core]\nidle-time=0\n[input-method]\npath=\n"
         "[shell]\npanel-position=none\nlocking=false\nbackground-color=0xff404040\n"
         "animation=none\nstartup-animation=none\nclose-animation=none\nfocus-animation=none\n"
     )
+
+    def load_options(self) -> Mapping[str, int]:
+        return {"place_by_offset": 1}
 
     def start(self) -> str:
         self._spawn(
@@ -222,6 +227,11 @@ class Sway(Server):
         "default_border none\ndefault_floating_border none\nfloating_minimum_size -1 x -1\n"
         'for_window [title="."] floating enable\n'
     )
+
+    def load_options(self) -> Mapping[str, int]:
+        """The others take sway's grey, so that it needs no wallpaper client. 1.10 made it black."""
+        version = map(int, re.findall(rb"\d+", self._tool("sway", "--version")))
+        return {"background": 0} if list(version) >= [1, 10] else {}
 
     def start(self) -> str:
         mode = f"output * mode --custom {self._width}x{self._height}@60Hz\n"

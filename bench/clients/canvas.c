@@ -6,7 +6,6 @@
 #include "load.h"
 
 #define MAX_WINDOWS 1024
-#define BACKGROUND 0x404040 /* sway's own, so that it needs no wallpaper client */
 
 static Window all_windows[MAX_WINDOWS];
 static int alphas[MAX_WINDOWS];
@@ -51,7 +50,7 @@ Window *add_window(Connection *connection, Rect place, int width, int height, in
 
 static uint32_t expected_pixel(int x, int y)
 {
-    uint32_t result = BACKGROUND;
+    uint32_t result = (uint32_t)option("background", 0x404040);
     for (const Window *window = windows; window < windows + window_count; window++) {
         Rect place = window->place;
         if (x < place.x || y < place.y || x >= place.x + place.width || y >= place.y + place.height)

@@ -131,7 +131,7 @@ void eis_flood(const char *address)
 {
     eis_connect(address);
     for (int pressed = 1; pressed >= 0; pressed--) {
-        queue_motion(screen_width - 100, screen_height - 100);
+        queue_motion(screen_width - 2, screen_height - 2); /* beyond the checked pixels */
         queue_button(pressed);
     }
     flood(inbox.fd, outbox, queued);
