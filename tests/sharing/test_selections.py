@@ -103,6 +103,13 @@ def test_the_clipboard_outlives_its_source(plexy_desktop, focused, ending):
     assert read_all(ask(reader, earlier_offer)) == data[TEXT]
 
 
+def test_a_script_pastes_the_copy_without_asking_a_source_that_may_be_gone(plexy_desktop, focused):
+    writer = focused()
+    copy(writer, {TEXT: b"last words"})
+    assert plexy_desktop.paste() == "last words"
+    assert writer.take(m.SourceSend) == []
+
+
 def test_a_password_is_never_read_or_kept(plexy_desktop, focused):
     reader, manager = focused(), focused()
     manager.send(m.SetSelection(CLIPBOARD, source(manager, TEXT, "x-kde-passwordManagerHint")))

@@ -1,7 +1,7 @@
 """What a selection holds: a client's source, the server's copy of it, or both.
 
 A source can vanish at any moment, so the copy is made as soon as the clipboard is set. While
-the source lives, readers are served by it.
+the source lives, clients that paste are served by it.
 
 A pipe ends in the same way whether its writer has finished or died, and a program may well write
 everything and exit. But one that finishes closes the pipe at once. So data counts as cut short if
@@ -84,6 +84,17 @@ class Content:
             deliver(fd).start(self._kept[mime_type])
         else:
             self._waiting.setdefault(mime_type, []).append(deliver(fd))
+
+    def receive_copy_first(
+        self, mime_type: str, fd: Descriptor, deliver: Callable[[Descriptor], Delivery]
+    ) -> None:
+        """For scripts, which paste before a bridge has reported that the program has exited."""
+        if intake := self._arriving.get(mime_type):
+            intake.catch_up()
+        if mime_type in self._kept and mime_type not in self._doubted:
+            deliver(fd).start(self._kept[mime_type])
+        else:
+            self.receive(mime_type, fd, deliver)
 
     def offer_destroyed(self) -> None:
         """A selection does not care who still looks at it."""

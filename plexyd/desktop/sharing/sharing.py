@@ -76,7 +76,9 @@ class Sharing:
         if mime_type not in self.mime_types(selection):
             fd.close()
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"nothing is copied as {mime_type!r}")
-        self._selections[selection].receive(mime_type, fd, functools.partial(self._deliver, reader))
+        content = self._selections[selection]
+        receive = content.receive if reader is not None else content.receive_copy_first
+        receive(mime_type, fd, functools.partial(self._deliver, reader))
 
     # For clients.
 

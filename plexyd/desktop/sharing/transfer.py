@@ -73,6 +73,12 @@ class Intake:
             self._loop.remove_reader(self._read_end)
             os.close(self._read_end)
 
+    def catch_up(self) -> None:
+        """Takes in what the pipe holds now, and its end if the writer has finished."""
+        self._read()
+        if not self.closed:
+            self._read()
+
     def _read(self) -> None:
         try:
             chunk = os.read(self._read_end, _READ_SIZE)
