@@ -35,7 +35,8 @@ import os, signal, plexy
 display = plexy.connect()
 window = display.window("source")
 display.run(until=lambda: window.focused)
-display.clipboard.copy("never sent")
+# The server keeps no copy of a secret, so each paste waits for this program.
+display.clipboard.copy({"text/plain": b"never sent", "x-kde-passwordManagerHint": b"secret"})
 os.kill(os.getpid(), signal.SIGSTOP)
 """
 C_SIZES = """
