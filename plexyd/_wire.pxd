@@ -61,6 +61,9 @@ cdef class Channel:
     # Sends a copy of `fd` with the bytes that are queued next.
     cdef int queue_fd(self, int fd) except -1
     cdef int queue_bytes(self, const void *data, Py_ssize_t size) except -1
+    # While true, the end of a turn writes nothing.
+    cdef bint holds_back(self) noexcept
+    cdef int flush_after_turn(self) except -1
     cdef int condemn(self, str cause) except -1
     cdef int feed(self, const uint8_t *data, Py_ssize_t size) except -1
     cdef Py_ssize_t receive(self, uint8_t *into, Py_ssize_t size) except -2

@@ -364,7 +364,8 @@ cdef class Reactor:
             channel = self.first_unflushed
             self.first_unflushed, channel.next_unflushed = channel.next_unflushed, None
             channel.listed = False
-            channel.flush()
+            if not channel.holds_back():
+                channel.flush()
         self.last_unflushed = None
         return 0
 
@@ -461,6 +462,7 @@ cdef class Channel:
         self.reactor.enter()
         try:
             self.feed(<const uint8_t *>b"", 0)
+            self.flush_after_turn()  # what it held back
         finally:
             self.reactor.leave()
 
@@ -562,6 +564,12 @@ cdef class Channel:
         memcpy(self.queue + self.queue_end, data, size)
         self.queue_end += size
         self.mergeable_from = self.queue_end
+        return self.flush_after_turn()
+
+    cdef bint holds_back(self) noexcept:
+        return False
+
+    cdef int flush_after_turn(self) except -1:
         if not self.listed and not self.blocked and self.reactor.loop is not None:
             self.listed = True
             if self.reactor.first_unflushed is None:

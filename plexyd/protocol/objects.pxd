@@ -40,6 +40,7 @@ cdef class ObjectChannel(Channel):
     cdef readonly dict objects
     cdef public Py_ssize_t object_limit
     cdef public object on_error, on_unknown_object, on_congestion
+    cdef public bint batches_replies, awaits_sync
     cdef bint server, wide, congested, tracing
     cdef uint64_t next_id, first_server_id
     cdef list free_ids

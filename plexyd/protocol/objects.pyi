@@ -54,6 +54,9 @@ class ObjectChannel(Channel):
     """A Channel in the WAYLAND or EI framing, from the server's side or the client's."""
 
     object_limit: int
+    batches_replies: bool
+    """Writes nothing by itself while requests that were read wait, or `awaits_sync` is set."""
+    awaits_sync: bool
     on_error: Callable[[Exception], object] | None
     """Gets a ProtocolError, or whatever else a handler raised, just before the close."""
     on_unknown_object: Callable[[int], object] | None

@@ -167,6 +167,9 @@ cdef class ObjectChannel(Channel):
         while self.objects:
             (<Object>self.objects.popitem()[1]).end()
 
+    cdef bint holds_back(self) noexcept:
+        return self.batches_replies and (self.awaits_sync or self.backlog)
+
     cpdef bint flush(self) except -1:
         cdef bint drained = Channel.flush(self)
         if drained == self.congested and not self.closed:

@@ -1,6 +1,7 @@
 """What a surface shows: buffers, damage, viewports, subsurfaces and the shared-memory drivers."""
 
 import os
+import select
 import signal
 import time
 
@@ -8,7 +9,7 @@ import pytest
 
 from plexy_bridge.wayland.tables import WlOutput, WlShm
 from plexyd.protocol.constants import Fourcc
-from support.wayland import BLUE, GREEN, RED, WHITE, Toplevel
+from support.wayland import BLUE, GREEN, RED, TIMEOUT, WHITE, Toplevel
 
 
 @pytest.fixture
@@ -95,6 +96,18 @@ def test_buffers_that_come_and_go_leave_no_descriptors(desktop, connect, flags):
         window.buffer.release_object()
         window.draw(side, side)
     assert len(os.listdir(f"/proc/{pid}/fd")) == before
+
+
+def test_the_events_of_a_round_trip_come_together_with_its_end(client):
+    readable = select.poll()
+    readable.register(client.channel.fileno(), select.POLLIN)
+    for _ in range(50):
+        registries = [client.display.get_registry() for _ in range(3)]
+        callback = client.display.sync()
+        client.channel.flush()
+        assert readable.poll(TIMEOUT * 1000)
+        client.channel.read()
+        assert callback.received("done") and all(each.received("global") for each in registries)
 
 
 @pytest.mark.slow

@@ -71,6 +71,8 @@ class Session:
 
         reactor = Reactor(loop)
         self.channel = ObjectChannel(client_fd, reactor, WAYLAND, server=True)
+        # As libwayland does. swaybg 1.2 hangs if a round trip's events come ahead of its end.
+        self.channel.batches_replies = True
         self.host = Host(loop, reactor, options.display, self.name, options.reconnect_timeout)
         self.surfaces = self.host.surfaces
         self.outputs = Outputs(self.host)

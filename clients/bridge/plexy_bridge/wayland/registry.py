@@ -50,9 +50,15 @@ class Globals:
 
 class Display(Resource, WlDisplay):
     def on_sync(self, callback_id: int) -> None:
-        # Through the host, so that what earlier requests cause there arrives first.
         callback = WlCallback(self.channel, callback_id)
-        self.host.sync(lambda: callback.send("done", self.session.next_serial()))
+
+        def finish() -> None:
+            self.channel.awaits_sync = False
+            callback.send("done", self.session.next_serial())
+
+        # Through the host, so that what earlier requests cause there arrives first.
+        self.channel.awaits_sync = True
+        self.host.sync(finish)
 
     def on_get_registry(self, registry_id: int) -> None:
         registry = Registry(self.session, registry_id)
