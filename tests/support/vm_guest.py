@@ -1,6 +1,7 @@
 """The pytest plugin inside the guest: runs tests on request, and gives them the machine."""
 
 import contextlib
+import gc
 import subprocess
 from pathlib import Path
 
@@ -20,7 +21,10 @@ def pytest_runtestloop(session):
     subprocess.run(["udevadm", "settle"], check=True)
     items = {item.nodeid: item for item in session.items}
     config, reports = session.config, []
+    gc.freeze()
     while True:
+        # A card that an earlier test's garbage holds open would come back under another name.
+        gc.collect()
         node_id, next_node_id = vm.ask_host("done", reports)
         reports = [
             config.hook.pytest_report_to_serializable(config=config, report=report)

@@ -86,6 +86,15 @@ def test_a_lessees_picture_shows_on_the_second_head_until_the_revoke(offered, co
     os.close(card.fd)
 
 
+def test_a_closed_display_keeps_no_card_open(desktop):
+    with plexy.connect(desktop.socket_path) as display:
+        devices = display.leases().devices
+        assert len(devices) == 2 and all(device.fd for device in devices)
+    for device in devices:
+        assert device.fd is None
+        vm.wait_for(lambda path=device.path: len(vm.open_files(path)) == 1, "only the server's")
+
+
 @pytest.mark.parametrize("ending", ["destroy", "close", "close and destroy", "SIGKILL"])
 def test_the_connector_is_offered_again_however_a_lease_ends(offered, connect, ending):
     watcher = Lessee(connect(features=Feature.LEASES), vm.VIRTIO_CARD)

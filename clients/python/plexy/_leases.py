@@ -32,8 +32,14 @@ class LeaseDevice:
 
     @property
     def fd(self) -> int | None:
-        """The card, for queries only. None until the server's session is active."""
+        """The card, for queries only. None until the session is active, and once it is gone."""
         return None if self._card is None else self._card.fileno()
+
+    def _close(self) -> None:
+        """While a card is open, the kernel gives it another name when it is plugged in again."""
+        if self._card is not None:
+            self._card.close()
+            self._card = None
 
 
 class LeaseOffer:
@@ -170,7 +176,7 @@ class Leases(HasCallbacks):
     def _device_removed(self, event: m.LeaseDeviceRemoved) -> None:
         for device in self.devices:
             if device._id == event.device_id:
-                del self._bound[device._binding_id]
+                self._bound.pop(device._binding_id)._close()
                 self._link.send(m.ReleaseLeaseDevice(device._binding_id))
         self._publish()
 
@@ -208,5 +214,6 @@ class Leases(HasCallbacks):
         for offer in self._arriving.values():
             offer.withdrawn = True
         self._arriving.clear()
-        self._bound.clear()
+        while self._bound:
+            self._bound.popitem()[1]._close()
         self._publish()
