@@ -37,12 +37,18 @@ def build_load_client(directory: Path = BUILD) -> Path:
     return program
 
 
+def environment_of_this_python(environment: Path) -> Path:
+    """Returns its interpreter. The report names ours, so one left by another Python is replaced."""
+    python = environment / "bin/python"
+    if python.resolve() != Path(sys.executable).resolve():
+        venv.create(environment, clear=True, symlinks=True)
+    return python
+
+
 def install_plexyd() -> Path:
     """An editable install starts slower: it has an import hook and may have no bytecode."""
     environment = BUILD / "venv"
-    python = environment / "bin/python"
-    if not python.exists():
-        venv.create(environment, symlinks=True)
+    python = environment_of_this_python(environment)
     wheels = BUILD / "wheels"
     for old in wheels.glob("*.whl"):
         old.unlink()

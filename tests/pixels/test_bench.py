@@ -12,6 +12,7 @@ from PIL import Image
 
 from bench.measure import compare_pixels
 from bench.model import Figure, Outcome
+from bench.prepare import environment_of_this_python
 from bench.processes import BenchError
 from bench.results import describe_machine, make_row
 from bench.scenes import SCENES
@@ -102,3 +103,14 @@ def test_every_kind_of_scene_runs_on_every_contender_with_the_right_pixels():
     assert not any(each["failures"] for each in rows), [each["failures"] for each in rows]
     assert set(rows[0]["values"]) == {"plexyd", "weston", "sway", "Xvfb", "floor"}
     assert all(each["values"]["plexyd"] > 0 for each in rows)
+
+
+def test_plexyd_is_measured_with_the_python_that_the_report_names(tmp_path):
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/python").symlink_to(shutil.which("false"))
+    python = environment_of_this_python(tmp_path)
+    version = subprocess.check_output([python, "-c", "import sys; print(sys.version)"], text=True)
+    assert version.strip() == sys.version
+    (tmp_path / "installed").touch()
+    environment_of_this_python(tmp_path)
+    assert (tmp_path / "installed").exists()
