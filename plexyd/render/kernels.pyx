@@ -23,7 +23,7 @@ def active_kernels():
 
 
 def supported_kernels():
-    """Those that this processor can run, fastest first."""
+    """Those that this processor can run, widest first."""
     names = []
     while compose_supported_kernels(len(names)):
         names.append(compose_supported_kernels(len(names)).decode())

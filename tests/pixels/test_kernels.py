@@ -142,6 +142,13 @@ def test_extreme_sizes(painter, layer):
     check(painter, Scene((9000, 6), [layer]))
 
 
+@pytest.mark.parametrize("format", range(4))
+def test_a_wide_copy_may_start_and_end_anywhere_in_a_cache_line(painter, format):
+    boxes = [(row % 16, row, 1040 + row // 16, row + 1) for row in range(256)]
+    layer = Layer((0, 0, 1056, 256), (1056, 256), format=format, opaque=(0, 0, 1056, 256), seed=2)
+    check(painter, Scene((1056, 256), [layer], damage=boxes))
+
+
 def test_a_thousand_translucent_layers(painter):
     layers = [
         Layer((i % 97, i % 61, i % 97 + 40, i % 61 + 30), (40, 30), seed=i) for i in range(1000)
@@ -161,7 +168,7 @@ def test_no_layers_give_the_background(painter):
 
 def test_the_processor_decides_which_kernels_are_offered():
     flags = Path("/proc/cpuinfo").read_text().split()
-    offered = {"avx512": "avx512bw", "avx2": "avx2", "neon": "asimd"}
+    offered = {"avx512": "avx512bw", "avx2": "avx2", "avx2-streaming": "avx2", "neon": "asimd"}
     expected = [name for name, flag in offered.items() if flag in flags]
     assert kernels.supported_kernels() == [*expected, "portable"]
 

@@ -5,6 +5,8 @@
 
 #define KERNEL __attribute__((target("avx2")))
 #define LANES 8
+#define LINE_PIXELS 16 /* of a cache line */
+#define STREAMED_WIDTH 1024
 
 typedef __m256i Vector;
 typedef struct {
@@ -85,6 +87,39 @@ INLINE Vector finish_sum(Sum sum)
 }
 
 #include "vector_blend.h"
+
+INLINE void copy_part(uint32_t *row, const Rows *rows, int x, int end)
+{
+    for (; x < end; x += LANES) {
+        int count = end - x < LANES ? end - x : LANES;
+        store(row + x, blend_vector(rows, 1, x, count), count);
+    }
+}
+
+/* Whole cache lines of a wide copy go straight to memory, which saves reading them first. */
+KERNEL static void streaming_blend(const Output *shared, const Blend *job)
+{
+    const Output output = *shared;
+    if (job->count > 1 || output.width < STREAMED_WIDTH) {
+        vector_blend(shared, job);
+        return;
+    }
+    const Plane plane = job->planes[0];
+    Rows rows;
+    rows.bottom_alpha = repeat(job->bottom_alpha);
+    rows.orders[0] = plane_order(plane.swap_red_blue);
+    for (int y = 0; y < output.height; y++) {
+        uint32_t *row = (uint32_t *)(output.pixels + y * output.stride);
+        rows.rows[0] = plane.pixels + y * plane.stride;
+        int first = -(uintptr_t)row / 4 % LINE_PIXELS;
+        int end = output.width - (output.width - first) % LINE_PIXELS;
+        copy_part(row, &rows, 0, first);
+        for (int x = first; x < end; x += LANES)
+            _mm256_stream_si256((Vector *)(row + x), blend_vector(&rows, 1, x, LANES));
+        copy_part(row, &rows, end, output.width);
+    }
+    _mm_sfence(); /* such stores are not ordered with the ones that announce the frame */
+}
 
 INLINE Vector load_pair(const uint8_t *address)
 {
@@ -183,5 +218,9 @@ static bool supported(void)
 
 const Kernels avx2_kernels = {
     "avx2", supported, vector_blend, avx2_filter_row, avx2_mix_rows, avx2_transpose,
+};
+
+const Kernels avx2_streaming_kernels = {
+    "avx2-streaming", supported, streaming_blend, avx2_filter_row, avx2_mix_rows, avx2_transpose,
 };
 #endif

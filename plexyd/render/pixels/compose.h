@@ -43,7 +43,7 @@ int compose(const Target *target, uint32_t background, const Layer *layers, int 
 /* The name of the kernels in use, such as "avx2". */
 const char *compose_kernels(void);
 
-/* The names of the kernels that this processor can run, fastest first, then NULL. */
+/* The names of the kernels that this processor can run, widest first, then NULL. */
 const char *compose_supported_kernels(int index);
 
 /* Returns 0, or -1 if this processor has no such kernels. */

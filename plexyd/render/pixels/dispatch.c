@@ -2,10 +2,11 @@
 #include "compose.h"
 #include "kernels.h"
 
-static const Kernels *const fastest_first[] = {
+static const Kernels *const widest_first[] = {
 #if defined(__x86_64__)
     &avx512_kernels,
     &avx2_kernels,
+    &avx2_streaming_kernels,
 #elif defined(__aarch64__)
     &neon_kernels,
 #endif
@@ -16,16 +17,27 @@ static const Kernels *chosen;
 
 static const Kernels *supported_kernels(int index)
 {
-    for (size_t i = 0; i < sizeof fastest_first / sizeof *fastest_first; i++)
-        if (fastest_first[i]->supported() && index-- == 0)
-            return fastest_first[i];
+    for (size_t i = 0; i < sizeof widest_first / sizeof *widest_first; i++)
+        if (widest_first[i]->supported() && index-- == 0)
+            return widest_first[i];
     return NULL;
+}
+
+static const Kernels *fastest_kernels(void)
+{
+    const Kernels *widest = supported_kernels(0);
+#if defined(__x86_64__)
+    /* Streaming measures faster on Zen 3 and slower on Skylake. */
+    if (widest == &avx2_kernels && __builtin_cpu_is("amd"))
+        return &avx2_streaming_kernels;
+#endif
+    return widest;
 }
 
 const Kernels *current_kernels(void)
 {
     if (!chosen)
-        chosen = supported_kernels(0);
+        chosen = fastest_kernels();
     return chosen;
 }
 

@@ -63,7 +63,8 @@ typedef struct {
     void (*transpose)(const Output *, const uint8_t *pixels, ptrdiff_t stride);
 } Kernels;
 
-extern const Kernels portable_kernels, avx2_kernels, avx512_kernels, neon_kernels;
+extern const Kernels portable_kernels, avx2_kernels, avx2_streaming_kernels, avx512_kernels,
+    neon_kernels;
 
 const Kernels *current_kernels(void);
 
@@ -74,9 +75,8 @@ static inline uint32_t load_pixel(const uint8_t *address)
     return pixel;
 }
 
-/* The processor's own prefetcher stops at the end of each page. Prefetching the output as well
- * measures faster than non-temporal stores do. It is only a hint: the address need not exist, and
- * uncached memory ignores it. */
+/* The processor's own prefetcher stops at the end of each page. This is only a hint: the address
+ * need not exist, and uncached memory ignores it. */
 static inline void prefetch_after(const void *address)
 {
     __builtin_prefetch((const void *)((uintptr_t)address + 1024));
