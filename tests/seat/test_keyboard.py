@@ -1,5 +1,4 @@
 import mmap
-from pathlib import Path
 
 import pytest
 
@@ -67,8 +66,12 @@ def test_the_keymap_is_sealed_and_follows_the_config(plexy_desktops):
     desktop = plexy_desktops(env={"XKB_DEFAULT_LAYOUT": "fr"})
     with RawClient(desktop.socket_path, features=Feature.KEYMAP) as app:
         keymap = next(event for event in app.events if isinstance(event, m.Keymap))
-        with pytest.raises(PermissionError):
-            Path(f"/proc/self/fd/{keymap.fd.fileno()}").write_bytes(b"changed")
+        # In place, so that only the seal against writing can refuse it.
+        with (
+            open(f"/proc/self/fd/{keymap.fd.fileno()}", "r+b", buffering=0) as reopened,
+            pytest.raises(PermissionError),
+        ):
+            reopened.write(b"changed")
         text = mmap.mmap(keymap.fd.fileno(), keymap.size, mmap.MAP_SHARED, mmap.PROT_READ)[:]
         assert text.index(0) == keymap.size - 1
         window(app)
