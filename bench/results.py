@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from typing import TypedDict
 
-from plexyd.render.kernels import active_kernels
+from plexyd.render.cpu.kernels import active_kernels
 
 from .model import Figure, Outcome, Scene
 

@@ -20,7 +20,7 @@ from PIL import Image
 
 from plexy._control import Control
 from plexy._pictures import fetch
-from plexyd.protocol import linux
+from plexyd.system import linux
 
 from .processes import BenchError, family
 

@@ -6,7 +6,7 @@ import socket
 from collections.abc import Sequence
 from typing import TypeVar
 
-from plexyd.protocol import linux
+from plexyd.system import linux
 
 T = TypeVar("T")
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 from . import __version__
 from .config import ConfigError
 from .config.options import Sources
-from .protocol.libraries import MissingLibraryError
+from .system.libraries import MissingLibraryError
 from .quick_imports import load_uvloop
 from .server.errors import StartError
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from plexyd.server.control.registry import COMMANDS
 from plexyd.server.control.server import ControlServer
-from plexyd.server.output_changes import OutputChanges
+from plexyd.server.session.output_changes import OutputChanges
 
 from ..choices import Choices
 from ..stage import Stage, stage

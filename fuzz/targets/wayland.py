@@ -8,8 +8,8 @@ from typing import Any
 from unittest import mock
 
 from plexy import ConnectError
-from plexy_bridge import greeting
-from plexy_bridge.host import Host
+from plexy_bridge.host import greeting
+from plexy_bridge.host.host import Host
 from plexy_bridge.options import Options, ShmDriver
 from plexy_bridge.session import Session
 from plexyd.protocol.constants import Button

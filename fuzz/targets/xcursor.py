@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
-from plexyd.desktop.seat.xcursor import MAX_PIXELS_A_SIDE, cursor_folders, read_image
+from plexyd.theme.xcursor import MAX_PIXELS_A_SIDE, cursor_folders, read_image
 
 _IMAGE = 0xFFFD0002
 SEEDS = [

@@ -6,11 +6,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ..config.values import MAX_SIDE
-from ..desktop.monitor import OutputError
+from ..desktop.outputs.monitor import OutputError
 
 if TYPE_CHECKING:
     from ..desktop.desktop import Desktop
-    from ..desktop.monitor import Monitor
+    from ..desktop.outputs.monitor import Monitor
 
 
 class BackendError(Exception):

@@ -63,9 +63,9 @@ def action(value: object) -> str:
 
 def combination(value: object) -> str:
     """Spells it as DEFAULT_BINDINGS does, so that it can replace a default."""
-    from ..protocol import xkb
-    from ..protocol.combinations import parse_combination
-    from ..protocol.libraries import MissingLibraryError
+    from ..system import xkb
+    from ..system.key_combinations import parse_combination
+    from ..system.libraries import MissingLibraryError
 
     try:
         modifiers, keysym = parse_combination(values.text(value))
@@ -86,8 +86,8 @@ def checked(keyboard: KeyboardConfig) -> KeyboardConfig:
     """Returns the names in a letter case that compiles. A few of XKB's do have capitals."""
     if not (keyboard.layout or keyboard.variant or keyboard.model or keyboard.rules):
         return keyboard
-    from ..protocol.libraries import MissingLibraryError
-    from ..protocol.xkb import Keymap, KeymapError
+    from ..system.libraries import MissingLibraryError
+    from ..system.xkb import Keymap, KeymapError
 
     lowered = keyboard._replace(layout=keyboard.layout.lower(), rules=keyboard.rules.lower())
     causes = []

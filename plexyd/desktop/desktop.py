@@ -11,26 +11,26 @@ from ..config import Config
 from ..protocol.constants import Feature
 from ..protocol.messages import DarkModeChanged
 from ..render.scene import Scene
-from .chores import Chores
-from .clients import Client, Clients
-from .focus import Focus
+from .base.chores import Chores
+from .base.clients import Client, Clients
+from .shell.focus import Focus
 from .idle import Idle
-from .layers import Layers
+from .shell.layers import Layers
 from .leases import Leases
 from .lock import Lock
-from .outputs import Outputs
-from .places import Places
-from .popups import Popups
-from .presence import Presence
+from .outputs.outputs import Outputs
+from .windows.saved_places import Places
+from .shell.popups import Popups
+from .shell.presence import Presence
 from .seat.seat import Seat
 from .sharing.sharing import Sharing
-from .signals import Signal
-from .strata import Strata
+from .base.signals import Signal
+from .base.strata import Strata
 from .windows.manager import Windows
 from .windows.tasklist import TaskList
 
 if TYPE_CHECKING:
-    from .screen_captures import ScreenCaptures
+    from .outputs.screen_captures import ScreenCaptures
 
 
 class Desktop:
@@ -70,7 +70,7 @@ class Desktop:
 
     @functools.cached_property
     def screen_captures(self) -> ScreenCaptures:
-        from .screen_captures import ScreenCaptures
+        from .outputs.screen_captures import ScreenCaptures
 
         return ScreenCaptures(self)
 

@@ -16,12 +16,12 @@ from ..protocol.constants import ErrorCode
 from ..protocol.errors import RequestError
 from ..protocol.messages import IdleChanged
 from ..render.surface import Surface
-from .monitor import OutputError
+from .outputs.monitor import OutputError
 
 if TYPE_CHECKING:
     from asyncio import TimerHandle
 
-    from .clients import Client
+    from .base.clients import Client
     from .desktop import Desktop
 
 log = logging.getLogger(__name__)

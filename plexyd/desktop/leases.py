@@ -14,7 +14,7 @@ from .._wire import Descriptor
 from ..protocol import messages
 from ..protocol.constants import ErrorCode, Feature
 from ..protocol.errors import RequestError
-from .clients import Client, check_new_id
+from .base.clients import Client, check_new_id
 
 if TYPE_CHECKING:
     from .desktop import Desktop

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from ..protocol.constants import ErrorCode, Feature, LockAnswer
 from ..protocol.errors import RequestError
 from ..protocol.messages import LockState
-from .signals import Signal
+from .base.signals import Signal
 
 if TYPE_CHECKING:
-    from .clients import Client
+    from .base.clients import Client
     from .desktop import Desktop
 
 

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from .._wire cimport Connection, Descriptor
-from .kernels cimport PixelFormat
+from .cpu.kernels cimport PixelFormat
 from .mapping cimport Mapping, Mappings
 
 

@@ -7,7 +7,7 @@ from ..protocol.structs cimport (
     PLEXY_FOURCC_ABGR8888, PLEXY_FOURCC_ARGB8888, PLEXY_FOURCC_XBGR8888, PLEXY_FOURCC_XRGB8888,
     PLEXY_OP_BUFFER_RELEASE, PlexyBufferRelease,
 )
-from .kernels cimport PIXELS_ABGR, PIXELS_ARGB, PIXELS_XBGR, PIXELS_XRGB
+from .cpu.kernels cimport PIXELS_ABGR, PIXELS_ARGB, PIXELS_XBGR, PIXELS_XRGB
 from .mapping cimport refusal
 from .memory cimport address_of
 

@@ -1,4 +1,4 @@
-from .kernels cimport Box, Target
+from .cpu.kernels cimport Box, Target
 from .painter cimport Projection
 from .scene cimport Scene, View
 

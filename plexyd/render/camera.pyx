@@ -10,7 +10,7 @@ from .boxes cimport (
 )
 from .buffer cimport Buffer
 from .framebuffer cimport Framebuffer
-from .kernels cimport PIXELS_ARGB, PIXELS_XRGB, Layer
+from .cpu.kernels cimport PIXELS_ARGB, PIXELS_XRGB, Layer
 from .painter cimport is_opaque_over, is_pixel_for_pixel, place_layer
 from .surface cimport CURSOR_BAND, Surface
 

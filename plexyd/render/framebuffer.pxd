@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from .kernels cimport Target
+from .cpu.kernels cimport Target
 
 
 @cython.final

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint32_t
 
 from .boxes cimport Damage, Turn
-from .kernels cimport Box, Layer, Target
+from .cpu.kernels cimport Box, Layer, Target
 from .surface cimport Surface
 
 

@@ -10,7 +10,7 @@ from .boxes cimport (
     turn_then,
 )
 from .buffer cimport Buffer
-from .kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint as compose
+from .cpu.kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint as compose
 from .mapping cimport Mapping
 from .memory cimport grown
 from .surface cimport Settings, shows_children

@@ -15,7 +15,7 @@ from ..protocol.structs cimport (
 )
 from .boxes cimport box_clip, box_is_empty
 from .clock cimport alarm_for
-from .kernels cimport Box
+from .cpu.kernels cimport Box
 from .scene cimport Scene, View
 from .surface cimport Surface, is_listed, pack_region
 

@@ -4,7 +4,7 @@ from libc.stdint cimport uint32_t
 
 from .boxes cimport Damage
 from .clock cimport Alarm
-from .kernels cimport Box
+from .cpu.kernels cimport Box
 from .painter cimport Painter
 from .surface cimport Stage, Surface
 

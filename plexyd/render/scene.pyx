@@ -9,7 +9,7 @@ from libc.stdlib cimport free
 from .._wire cimport Reactor, monotonic_ns
 from .boxes cimport Turn, box_area, box_clip, box_has_point, boxes_touch
 from .clock cimport alarm_for
-from .kernels cimport Target
+from .cpu.kernels cimport Target
 from .mapping cimport report_truncations
 from .memory cimport address_of, grown
 from .painter cimport Projection

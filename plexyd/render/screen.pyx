@@ -17,7 +17,7 @@ from .boxes cimport (
 from .camera cimport Camera, as_tuple, whole
 from .clock cimport Alarm, FrameClock, alarm_for
 from .framebuffer cimport Framebuffer, private_framebuffer
-from .kernels cimport Box, Layer, Target
+from .cpu.kernels cimport Box, Layer, Target
 from .painter cimport damage_in_target, place_layer
 from .scene cimport Scene, SurfaceQueue, project_damage
 from .surface cimport CURSOR_BAND, NOT_WAITING, Presentation, Surface

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from .._wire cimport Connection, Reactor
 from .boxes cimport Damage
 from .buffer cimport Buffer
-from .kernels cimport Box
+from .cpu.kernels cimport Box
 
 
 cdef enum Band:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from ..desktop.desktop import Desktop
-from ..desktop.monitor import Monitor
+from ..desktop.outputs.monitor import Monitor
 
 
 class Backend(Protocol):

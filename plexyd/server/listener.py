@@ -8,7 +8,7 @@ import socket
 from asyncio import AbstractEventLoop, TimerHandle
 from collections.abc import Callable
 
-from ..protocol.processes import is_us_or_root, peer_of
+from ..system.processes import is_us_or_root, peer_of
 
 log = logging.getLogger(__name__)
 

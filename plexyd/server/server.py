@@ -19,12 +19,13 @@ from ..config import ConfigError
 from ..config.options import Sources
 from ..desktop.desktop import Desktop
 from ..protocol.constants import SOCKET_PATH, Feature
-from ..protocol.processes import lineage
-from . import children, sockets, supervisor
-from .bridges import Bridges
-from .output_changes import OutputChanges
-from .programs import UNKNOWN_STATUS, Programs
-from .saved_state import SavedState
+from ..system.processes import lineage
+from .session import children, supervisor
+from . import sockets
+from .session.bridges import Bridges
+from .session.output_changes import OutputChanges
+from .session.programs import UNKNOWN_STATUS, Programs
+from .session.saved_state import SavedState
 from .services import Services
 from .sockets import Sockets
 

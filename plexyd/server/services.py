@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..protocol.constants import ErrorCode
 from ..protocol.messages import ErrorMsg
 from . import sockets
-from .display import DisplayServer
+from .display.server import DisplayServer
 from .listener import Listener
 
 if TYPE_CHECKING:

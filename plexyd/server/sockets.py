@@ -15,7 +15,7 @@ import stat
 from typing import Any
 
 from ..protocol.constants import SOCKET_PATH
-from ..protocol.displays import BACKLOG, is_at
+from ..system.display_sockets import BACKLOG, is_at
 from .errors import StartError
 
 log = logging.getLogger(__name__)

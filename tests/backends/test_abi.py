@@ -7,7 +7,8 @@ import pytest
 
 from plexyd.backends.kms import direct, lessor, libseat, modesetting
 from plexyd.backends.kms.input import node, touchpads
-from plexyd.protocol import drm, drm_abi, xkb
+from plexyd.system.drm import card as drm, abi as drm_abi
+from plexyd.system import xkb
 from support.tools import need
 
 HEADER_NAMES = (

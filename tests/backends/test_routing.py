@@ -5,7 +5,7 @@ import itertools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plexyd.protocol.drm_routing import route
+from plexyd.system.drm.routing import route
 
 CHOICES = st.dictionaries(
     st.integers(1, 5), st.lists(st.integers(10, 14), unique=True, max_size=3), max_size=5

@@ -12,7 +12,7 @@ from xcffib import xproto
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Axis, Button, Feature, Mod
-from plexyd.protocol.xkb import Keymap, State
+from plexyd.system.xkb import Keymap, State
 from support.raw import Pixels, RawClient
 from support.tools import need
 

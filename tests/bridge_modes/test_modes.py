@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from plexy._dmabuf import DmaBuf, DmaBufError
-from plexy_bridge.greeting import REQUIRED_FEATURES
+from plexy_bridge.host.greeting import REQUIRED_FEATURES
 from plexyd.protocol import messages as m
-from plexyd.protocol import processes
+from plexyd.system import processes
 from plexyd.protocol.constants import ErrorCode, Feature
 from support import docs
 from support.tools import need

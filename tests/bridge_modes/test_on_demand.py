@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from plexyd.protocol import displays, processes
+from plexyd.system import display_sockets as displays, processes
 from support.tools import need
 from support.wayland import socket_of
 from support.x11 import (

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from plexy.testing import Desktop
-from plexyd.protocol import processes
+from plexyd.system import processes
 from support.timing import lasts
 from support.tools import need
 from support.wayland import socket_of

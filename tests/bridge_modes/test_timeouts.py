@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from plexyd.protocol import processes
+from plexyd.system import processes
 from support.timing import lasts
 from support.tools import need
 from support.wayland import Client, socket_of

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from plexyd._wire import Descriptor
-from plexyd.protocol import linux
+from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature, Format, Fourcc
 from support.raw import Pixels

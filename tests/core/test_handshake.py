@@ -9,7 +9,7 @@ import pytest
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature
-from plexyd.server.handlers import handler_for
+from plexyd.server.display.handlers import handler_for
 from support.raw import RawClient
 from support.timing import lasts
 

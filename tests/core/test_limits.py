@@ -10,7 +10,7 @@ import pytest
 
 from plexy.testing import ControlError
 from plexyd._wire import Descriptor
-from plexyd.protocol import linux
+from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Fourcc
 from support.eis import EiClient
@@ -154,7 +154,7 @@ def test_a_failing_handler_ends_only_its_client(plexy_desktops, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         textwrap.dedent("""
             from plexyd.protocol.messages import Enable
-            from plexyd.server.handlers import connection, handles
+            from plexyd.server.display.handlers import connection, handles
             handles(Enable)(lambda *_: 1 / 0)
         """)
     )

@@ -4,7 +4,7 @@ import re
 import shlex
 
 from plexyd.config import Config
-from plexyd.protocol.combinations import parse_combination
+from plexyd.system.key_combinations import parse_combination
 from support.docs import examples
 from support.tools import ROOT
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plexyd.desktop.focus import placed_of
+from plexyd.desktop.shell.focus import placed_of
 from plexyd.desktop.windows import closing
 from plexyd.protocol.constants import State, Transform
 from support.desktop_world import OPERATIONS, World

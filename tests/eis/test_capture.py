@@ -4,7 +4,7 @@ import pytest
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button
-from plexyd.protocol.ei_tables import EiConnection
+from plexyd.server.eis.tables import EiConnection
 from support.eis import RECEIVER
 from support.seat import ESC, SHIFT, SUPER, A, Q, keys, trust, window
 from support.shell import Line

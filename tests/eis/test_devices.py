@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from plexyd.protocol import messages as m
-from plexyd.protocol import xkb
+from plexyd.system import xkb
 from plexyd.protocol.constants import Axis, AxisSource, Button, Feature, Mod
 from support.docs import examples
 from support.raw import RawClient

@@ -6,7 +6,7 @@ import os
 import pytest
 
 from plexy.testing import Desktop
-from plexyd.protocol.ei_tables import EiConnection
+from plexyd.server.eis.tables import EiConnection
 from support.eis import EVERYTHING, HEADER, RECEIVER, EiClient
 from support.timing import lasts
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from plexyd.render import kernels
+from plexyd.render.cpu import kernels
 from support.pixels import (
     UNPAINTED,
     XRGB,
@@ -25,7 +25,7 @@ from support.pixels import (
 from support.pixels_oracle import expected_pixels
 from support.tools import need
 
-SOURCES = Path(__file__).parents[2] / "plexyd/render/pixels"
+SOURCES = Path(__file__).parents[2] / "plexyd/render/cpu/pixels"
 NEON_EMULATED = pytest.param("neon under qemu", marks=pytest.mark.slow)
 
 

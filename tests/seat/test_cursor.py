@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import ImageChops
 
-from plexyd.desktop.seat import xcursor
+from plexyd.theme import xcursor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import CursorShape, ErrorCode
 from support.raw import RawClient, opaque

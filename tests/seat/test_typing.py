@@ -4,7 +4,7 @@ import pytest
 
 from plexy.testing import ControlError
 from plexyd.protocol import messages as m
-from plexyd.protocol import xkb
+from plexyd.system import xkb
 from plexyd.protocol.constants import Feature
 from support.raw import RawClient
 from support.seat import A, Reader, keys, window

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import plexyd
-from plexyd.protocol.processes import running
+from plexyd.system.processes import running
 from support.raw import RawClient
 from support.shell import TIMEOUT, Line
 from support.tools import ROOT

@@ -14,7 +14,7 @@ from plexyd.desktop.desktop import Desktop
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, Button, Feature, PopupFlag
 from plexyd.protocol.errors import RequestError
-from plexyd.server.display import DisplayServer
+from plexyd.server.display.server import DisplayServer
 from support.raw import Pixels
 
 KEY_ESCAPE, KEY_TAB, KEY_ALT = 1, 15, 56

@@ -6,7 +6,7 @@ import struct
 from collections import deque, namedtuple
 
 from plexyd._wire import Descriptor
-from plexyd.protocol import ei_tables
+from plexyd.server.eis import tables as ei_tables
 from plexyd.protocol.objects import Object
 from support.raw import TIMEOUT
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from hypothesis import strategies as st
 
-from plexyd.render import kernels
+from plexyd.render.cpu import kernels
 
 ARGB, XRGB, ABGR, XBGR = range(4)
 UNPAINTED = 0x12345678

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from plexyd.protocol.libraries import load
+from plexyd.system.libraries import load
 from support.pixels import UNPAINTED
 
 OVER, PAD, BILINEAR, ONE = 3, 2, 4, 65536

@@ -3,7 +3,7 @@
 import os
 
 from plexyd._wire import Descriptor
-from plexyd.protocol import linux, xkb
+from plexyd.system import linux, xkb
 from plexyd.protocol import messages as m
 from support.raw import Pixels
 

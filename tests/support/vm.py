@@ -13,7 +13,7 @@ from pathlib import Path
 
 from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
-from plexyd.protocol import drm
+from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc, PresentFlag
 

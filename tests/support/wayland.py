@@ -20,7 +20,7 @@ import pytest
 
 from plexy_bridge.wayland import tables
 from plexyd._wire import Reactor
-from plexyd.protocol import linux
+from plexyd.system import linux
 from plexyd.protocol.objects import WAYLAND, Object, ObjectChannel
 
 TIMEOUT = 30

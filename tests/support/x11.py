@@ -13,7 +13,7 @@ import xcffib
 from xcffib import shape, xproto
 from xcffib.xproto import CW, EventMask, PropMode, WindowClass
 
-from plexyd.protocol.processes import running
+from plexyd.system.processes import running
 from support.tools import need
 
 TIMEOUT = 60

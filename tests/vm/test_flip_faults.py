@@ -8,7 +8,7 @@ import plexy
 from plexy.testing import ControlError
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, PresentFlag
-from plexyd.protocol.drm import Commit
+from plexyd.system.drm.card import Commit
 from support import vm
 from support.raw import Pixels
 from support.vm import FIRST, GREEN, RED, SECOND, YELLOW

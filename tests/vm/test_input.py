@@ -13,7 +13,7 @@ from evdev import ecodes as e
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Axis, AxisSource, Feature, Mod
-from plexyd.protocol.xkb import Keymap, State
+from plexyd.system.xkb import Keymap, State
 from support import vm
 from support.vm import BOCHS, FIRST
 from support.vm_input import Device

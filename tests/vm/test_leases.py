@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import plexy
-from plexyd.protocol import drm
+from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature
 from support import docs, edid, vm

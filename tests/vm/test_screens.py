@@ -7,7 +7,7 @@ import time
 import pytest
 
 from plexy.testing import ControlError
-from plexyd.protocol import drm
+from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, PresentFlag
 from support import edid, vm

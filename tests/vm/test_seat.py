@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from evdev import ecodes as e
 
-from plexyd.protocol import drm
+from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, Mod
 from support import vm

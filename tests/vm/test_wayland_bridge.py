@@ -5,7 +5,7 @@ import struct
 
 import pytest
 
-from plexyd.protocol import drm
+from plexyd.system.drm import card as drm
 from plexyd.protocol.constants import Fourcc
 from support import vm, wayland
 from support.vm import BOCHS, FIRST, GREEN, RED, SECOND

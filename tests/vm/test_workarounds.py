@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from plexyd.protocol import drm
+from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, Fourcc
 from support import vm

@@ -2,7 +2,7 @@
 
 import pytest
 
-from plexyd.protocol import xkb
+from plexyd.system import xkb
 from plexyd.protocol.constants import Button
 from support.wayland import GREEN, RED, Toplevel, numbers, sandboxed
 

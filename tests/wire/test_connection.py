@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plexyd._wire import Connection, Descriptor, Reactor
-from plexyd.protocol import linux, schema
+from plexyd.system import linux
+from plexyd.protocol import schema
 from plexyd.protocol import messages as m
 from support.messages import class_of, field_values, reference_bytes
 
@@ -239,7 +240,8 @@ def test_a_lingering_socket_is_closed_without_waiting(is_read):
 OTHERS_HOLD_ALL_DESCRIPTORS = """
 import errno, os, resource, socket, uvloop
 from plexyd._wire import Connection, Descriptor, Reactor
-from plexyd.protocol import linux, messages as m
+from plexyd.system import linux
+from plexyd.protocol import messages as m
 
 loop = uvloop.new_event_loop()
 (hoard, deaf), (ours, theirs) = socket.socketpair(), socket.socketpair()

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
-from plexyd.protocol.text import render_line
+from plexyd.text.line import render_line
 
 from .theme import Color, Palette
 

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 
 from plexy._socket import find_socket
 from plexyd import __version__
-from plexyd.protocol import xkb
+from plexyd.system import xkb
 from plexyd.protocol.constants import Mod
 
 from .options import BASE_CURSOR_SIZE, Accelerator, Options

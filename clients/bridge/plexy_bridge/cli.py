@@ -10,14 +10,14 @@ import tempfile
 from collections.abc import Callable
 
 from plexy._dmabuf import DmaBufError
-from plexyd.protocol import displays
-from plexyd.protocol.displays import Claim, DisplayError
-from plexyd.protocol.libraries import MissingLibraryError
+from plexyd.system import display_sockets as displays
+from plexyd.system.display_sockets import Claim, DisplayError
+from plexyd.system.libraries import MissingLibraryError
 
 from . import arguments
 from .arguments import UsageError
-from .greeting import HostError
-from .host_watch import HostWatch
+from .host.greeting import HostError
+from .host.watch import HostWatch
 from .options import Options
 from .supervisor import Supervisor
 

@@ -8,11 +8,11 @@ from __future__ import annotations
 import os
 import sys
 
-from plexyd.protocol.displays import Claim
+from plexyd.system.display_sockets import Claim
 
 from . import arguments
 from .cli import report_failures
-from .host_watch import HostWatch
+from .host.watch import HostWatch
 from .supervisor import Supervisor
 
 

@@ -13,12 +13,12 @@ import uvloop
 
 from plexyd._wire import Reactor
 from plexyd.protocol.objects import WAYLAND, ObjectChannel, ProtocolError
-from plexyd.protocol.processes import peer_of
+from plexyd.system.processes import peer_of
 
-from .greeting import HostError
-from .host import Host
+from .host.greeting import HostError
+from .host.host import Host
 from .options import Options
-from .outputs import Outputs
+from .host.outputs import Outputs
 from .wayland.catalog import offer_globals
 from .wayland.compositor import Surfaces
 from .wayland.pipes import Pipes

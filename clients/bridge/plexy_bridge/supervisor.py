@@ -19,12 +19,12 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from plexy._dmabuf import DmaBuf
-from plexyd.protocol.displays import Claim
-from plexyd.protocol.libraries import MissingLibraryError
-from plexyd.protocol.processes import ended_children, is_us_or_root, peer_of
+from plexyd.system.display_sockets import Claim
+from plexyd.system.libraries import MissingLibraryError
+from plexyd.system.processes import ended_children, is_us_or_root, peer_of
 
 from . import session
-from .host_watch import HostWatch
+from .host.watch import HostWatch
 from .options import Options
 
 log = logging.getLogger(__name__)

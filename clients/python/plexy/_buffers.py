@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from plexyd._wire import Descriptor
-from plexyd.protocol import linux
+from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, ErrorCode
 

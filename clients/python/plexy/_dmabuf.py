@@ -10,8 +10,8 @@ import struct
 from collections.abc import Iterator
 from typing import Literal, Self
 
-from plexyd.protocol import linux
-from plexyd.protocol.libraries import MissingLibraryError
+from plexyd.system import linux
+from plexyd.system.libraries import MissingLibraryError
 
 from ._errors import Error
 
@@ -44,7 +44,7 @@ def _from_udmabuf(width: int, height: int) -> tuple[int, int]:
 
 
 def _from_card(path: str, width: int, height: int) -> tuple[int, int]:
-    from plexyd.protocol import drm
+    from plexyd.system.drm import card as drm
 
     with open(path, "rb+", buffering=0) as device:
         card = drm.Card(device.fileno())

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from plexyd.protocol import messages as m
-from plexyd.protocol import xkb
+from plexyd.system import xkb
 from plexyd.protocol.constants import Mod
 
 from ._events import KeyEvent, Modifier

@@ -7,9 +7,9 @@ import select
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from plexyd.protocol import drm
+from plexyd.system.drm import card as drm
 from plexyd.protocol.constants import Fourcc
-from plexyd.protocol.drm_routing import route
+from plexyd.system.drm.routing import route
 
 from ._frame import Frame
 from ._leases import LeaseError

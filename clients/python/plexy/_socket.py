@@ -5,7 +5,7 @@ import socket
 import struct
 
 from plexyd.protocol.constants import SOCKET_PATH
-from plexyd.protocol.processes import is_us_or_root, peer_of
+from plexyd.system.processes import is_us_or_root, peer_of
 
 from ._errors import ConnectError
 

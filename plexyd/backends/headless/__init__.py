@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from typing import TYPE_CHECKING
 
-from ...desktop.monitor import Mode, Monitor, OutputError
+from ...desktop.outputs.monitor import Mode, Monitor, OutputError
 from ...render.screen import Screen
 from .. import Backend, check_size
 

@@ -16,7 +16,7 @@ def create(desktop: Desktop) -> Backend:
     if not os.path.isdir("/dev/dri"):
         raise BackendError("there is no graphics card (no /dev/dri): use --backend headless or x11")
 
-    from ...protocol.libraries import MissingLibraryError
+    from ...system.libraries import MissingLibraryError
     from .backend import KmsBackend
 
     try:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import pyudev
 
-from ...protocol.libraries import load
+from ...system.libraries import load
 from .. import Backend, BackendError
 from .direct import DirectSession
 from .gpu import MASTER_PAUSE_SECONDS, MASTER_TRIES, Gpu

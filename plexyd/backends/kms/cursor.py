@@ -9,7 +9,7 @@ from __future__ import annotations
 import contextlib
 import logging
 
-from ...protocol import drm
+from ...system.drm import card as drm
 from ...render.pointer import Pointer
 from ...render.screen import Screen
 from .modesetting import Box

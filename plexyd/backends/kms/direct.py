@@ -10,7 +10,7 @@ import struct
 from asyncio import AbstractEventLoop
 from collections.abc import Callable
 
-from ...protocol import drm
+from ...system.drm import card as drm
 from .session import Session
 
 log = logging.getLogger(__name__)

@@ -14,7 +14,7 @@ from asyncio import TimerHandle
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...protocol import drm
+from ...system.drm import card as drm
 from ...render.buffer import Buffer
 from ...render.screen import Screen
 from .framebuffers import Canvas

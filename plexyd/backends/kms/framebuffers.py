@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import weakref
 
-from ...protocol import drm
+from ...system.drm import card as drm
 from ...protocol.constants import Fourcc
 from ...render.buffer import Buffer
 from ...render.framebuffer import Framebuffer

@@ -8,8 +8,8 @@ import os
 from asyncio import TimerHandle
 from typing import TYPE_CHECKING
 
-from ...desktop.monitor import OutputError
-from ...protocol import drm
+from ...desktop.outputs.monitor import OutputError
+from ...system.drm import card as drm
 from .. import BackendError
 from .framebuffers import Imports
 from .lessor import KmsLessor

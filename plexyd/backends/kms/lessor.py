@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..._wire import Descriptor
 from ...desktop.leases import Leasable, LeaseError
-from ...protocol import drm
+from ...system.drm import card as drm
 from .ports import Port
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from ctypes import byref, c_char_p, c_int, c_void_p
 
-from ...protocol.libraries import MissingLibraryError, bind
+from ...system.libraries import MissingLibraryError, bind
 from .. import BackendError
 from .session import Session
 

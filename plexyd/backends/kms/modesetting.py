@@ -8,8 +8,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...protocol import drm
-from ...protocol.drm import Commit
+from ...system.drm import card as drm
+from ...system.drm.card import Commit
 
 Box = tuple[int, int, int, int]
 _Change = tuple[int, int, int]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import logging
 from typing import TYPE_CHECKING
 
-from ...desktop.monitor import Mode, OutputError
-from ...protocol import drm
+from ...desktop.outputs.monitor import Mode, OutputError
+from ...system.drm import card as drm
 from ...render.screen import Screen
 from .cursor import HardwareCursor
 from .flips import Flips

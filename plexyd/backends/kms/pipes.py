@@ -6,8 +6,8 @@ import logging
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
-from ...protocol.drm import PlaneType
-from ...protocol.drm_routing import route
+from ...system.drm.card import PlaneType
+from ...system.drm.routing import route
 from .modesetting import Pipe
 from .ports import Port
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from typing import TYPE_CHECKING
 
-from ...protocol import drm
+from ...system.drm import card as drm
 from . import edid
 from .modesetting import Pipe
 

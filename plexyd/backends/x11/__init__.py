@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from ...protocol.libraries import MissingLibraryError, load
+from ...system.libraries import MissingLibraryError, load
 from .. import Backend, BackendError
 
 if TYPE_CHECKING:

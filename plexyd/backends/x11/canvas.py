@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import xcffib
 from xcffib import shm, xproto
 
-from ...protocol import linux
-from ...protocol.libraries import load
+from ...system import linux
+from ...system.libraries import load
 from ...render.framebuffer import Framebuffer
 
 DEPTH = 24

@@ -13,7 +13,7 @@ from xcffib import shm, xproto
 from xcffib.xproto import CW, Atom
 
 from ...config.values import MAX_SIDE
-from ...desktop.monitor import Mode
+from ...desktop.outputs.monitor import Mode
 from ...render.screen import Screen
 from .. import BackendError, check_size
 from .canvas import DEPTH, Canvas, can_share_memory

@@ -7,8 +7,8 @@ import logging
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from ...protocol import xkb
-from ...protocol.combinations import parse_combination
+from ...system import xkb
+from ...system.key_combinations import parse_combination
 from ...protocol.constants import Mod
 from ...protocol.errors import RequestError
 from . import InputError

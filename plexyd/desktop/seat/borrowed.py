@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ...protocol.xkb import Keymap
+from ...system.xkb import Keymap
 from .strokes import LEVELS, Stroke
 
 # Chromium goes by a key's code as well as its keysym: it drops codes that it does not know, and

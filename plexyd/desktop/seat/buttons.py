@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import Feature
 from ...protocol.messages import PointerAxis, PointerButton, PreciseAxis
 from ...render.surface import Surface
-from ..popup import Popup
+from ..shell.popup import Popup
 from .hold import Grab, Hold, place_in, press_own_surface
 
 if TYPE_CHECKING:

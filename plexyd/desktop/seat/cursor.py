@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import CursorShape
 from ...render.surface import Surface
-from ..role import Role
+from ..base.role import Role
 
 if TYPE_CHECKING:
-    from .cursor_theme import CursorTheme
+    from ...theme.cursor_theme import CursorTheme
     from .seat import Seat
 
 
@@ -117,7 +117,7 @@ class Cursor:
         if shape == CursorShape.HIDDEN:
             return None
         if self._theme is None:
-            from .cursor_theme import CursorTheme
+            from ...theme.cursor_theme import CursorTheme
 
             self._theme = CursorTheme(*self._settings())
         image = self._theme.image(shape)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ...protocol.xkb import Keymap, Masks
+    from ...system.xkb import Keymap, Masks
     from .keys import Keys
     from .seat import Seat
     from .touch import Finger

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 from ...protocol import messages
 from ...protocol.constants import Feature
 from ...render.surface import Surface
-from ..signals import Signal
+from ..base.signals import Signal
 
 if TYPE_CHECKING:
-    from ...protocol.xkb import Keymap, Masks
-    from ..clients import Client
+    from ...system.xkb import Keymap, Masks
+    from ..base.clients import Client
     from .bindings import Bindings
     from .borrowed import BorrowedKeys
     from .keys import Keys
@@ -217,8 +217,8 @@ class Keyboard:
 
     def _try_keys(self, client: Client) -> Keys | None:
         """Windows and the pointer must work on a system that lacks XKB."""
-        from ...protocol.libraries import MissingLibraryError
-        from ...protocol.xkb import KeymapError
+        from ...system.libraries import MissingLibraryError
+        from ...system.xkb import KeymapError
 
         try:
             return self.keys
@@ -229,7 +229,7 @@ class Keyboard:
             return None
 
     def _compile_layout(self) -> Keymap:
-        from ...protocol.xkb import Keymap, KeymapError
+        from ...system.xkb import Keymap, KeymapError
 
         names = self._config
         try:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 
 from ..._wire import Descriptor
-from ...protocol import linux
-from ...protocol.xkb import Keymap, Masks, State
+from ...system import linux
+from ...system.xkb import Keymap, Masks, State
 from .strokes import Strokes
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ...render.pointer import Pointer
 from ...render.surface import Surface
-from ..signals import Signal
+from ..base.signals import Signal
 from .buttons import Buttons
 from .capture import Capture
 from .constraints import Constraints

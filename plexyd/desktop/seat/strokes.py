@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...protocol import xkb
+from ...system import xkb
 from ...protocol.constants import Mod
 
 # Keys that real keyboards have, tried before any other: left Shift, Ctrl, Alt and Super, AltGr.

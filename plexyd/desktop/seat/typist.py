@@ -9,8 +9,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ...protocol import xkb
-from ...protocol.combinations import parse_combination
+from ...system import xkb
+from ...system.key_combinations import parse_combination
 from ...protocol.constants import Feature, Mod
 from ...protocol.messages import Ping
 from . import InputError
@@ -18,7 +18,7 @@ from .borrowed import BorrowedKeys
 from .strokes import Stroke
 
 if TYPE_CHECKING:
-    from ..clients import Client
+    from ..base.clients import Client
     from .device import InputDevice
     from .keyboard import Keyboard
 

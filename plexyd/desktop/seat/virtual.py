@@ -8,7 +8,7 @@ from ...protocol.constants import ErrorCode
 from ...protocol.errors import RequestError
 
 if TYPE_CHECKING:
-    from ..clients import Client
+    from ..base.clients import Client
     from .device import InputDevice
     from .seat import Seat
 

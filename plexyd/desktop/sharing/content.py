@@ -19,7 +19,7 @@ from ..._wire import Descriptor
 from ...protocol.errors import RequestError
 from . import TEXT_TYPES
 from .objects import Source
-from .transfer import Delivery, Intake
+from ...system.pipes import Delivery, Intake
 
 if TYPE_CHECKING:
     from ..desktop import Desktop

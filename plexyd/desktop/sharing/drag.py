@@ -9,16 +9,16 @@ from ..._wire import Descriptor
 from ...protocol import messages
 from ...protocol.constants import CursorShape, DragAction, Feature, Mod
 from ...render.surface import Surface
-from ..role import Role
+from ..base.role import Role
 from ..seat.hold import place_in
 
 if TYPE_CHECKING:
     from asyncio import TimerHandle
 
-    from ..clients import Client
+    from ..base.clients import Client
     from ..desktop import Desktop
     from .objects import Source
-    from .transfer import Delivery
+    from ...system.pipes import Delivery
 
 # A quick hand, or a script, lets go before the target has had time to say what it takes.
 _ANSWER_SECONDS = 1.0

@@ -10,7 +10,7 @@ from ..._wire import Descriptor
 from ...protocol.constants import ErrorCode
 from ...protocol.errors import RequestError
 from ...protocol.messages import DataOffer, SourceCancelled, SourceSend
-from ..clients import Client, check_new_id
+from ..base.clients import Client, check_new_id
 
 if TYPE_CHECKING:
     from .content import Content

@@ -15,11 +15,11 @@ from . import TEXT_TYPES
 from .objects import Belongings, Source, check_types
 
 if TYPE_CHECKING:
-    from ..clients import Client
+    from ..base.clients import Client
     from ..desktop import Desktop
     from .content import Content
     from .drag import Drag
-    from .transfer import Delivery, Drain
+    from ...system.pipes import Delivery, Drain
 
 SELECTIONS = (SelectionKind.CLIPBOARD, SelectionKind.PRIMARY)
 MAX_DELIVERIES_PER_CLIENT = 32
@@ -43,7 +43,7 @@ class Sharing:
 
     @functools.cached_property
     def drain(self) -> Drain:
-        from .transfer import Drain
+        from ...system.pipes import Drain
 
         return Drain(self._desktop.loop)
 
@@ -175,7 +175,7 @@ class Sharing:
         client.send(WatchedSelection(selection, self._offer(client, selection), own_id))
 
     def _deliver(self, reader: Client | None, fd: Descriptor) -> Delivery:
-        from .transfer import Delivery
+        from ...system.pipes import Delivery
 
         self._deliveries = {d: who for d, who in self._deliveries.items() if not d.finished}
         own = sum(who is reader for who in self._deliveries.values() if who is not None)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import SelectionKind
 from ...protocol.errors import RequestError
 from ...protocol.messages import ClipboardText
-from .transfer import Intake
+from ...system.pipes import Intake
 
 if TYPE_CHECKING:
-    from ..clients import Client
+    from ..base.clients import Client
     from ..desktop import Desktop
 
 MAX_WAITING_PER_CLIENT = 8

@@ -7,7 +7,7 @@ import time
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ..clients import Client
+    from ..base.clients import Client
     from ..desktop import Desktop
     from .window import Window
 

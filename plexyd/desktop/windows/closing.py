@@ -17,7 +17,7 @@ from ...protocol.messages import ErrorMsg, ForceClose, Ping, WindowClosed
 if TYPE_CHECKING:
     from asyncio import TimerHandle
 
-    from ..clients import Client
+    from ..base.clients import Client
     from ..desktop import Desktop
     from .window import Window
 

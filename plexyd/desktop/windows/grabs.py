@@ -12,7 +12,7 @@ from .placement import send_to_output, tile_area
 from .trim import TITLE_HEIGHT
 
 if TYPE_CHECKING:
-    from ..outputs import Output
+    from ..outputs.outputs import Output
     from .window import Window
 
 RESIZE_CURSORS = {

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import Feature
-from ..geometry import Rect
-from ..signals import Signal
+from ..base.rects import Rect
+from ..base.signals import Signal
 from .actions import register_actions
 from .activation import Activation
 from .closing import Closing
@@ -16,9 +16,9 @@ from .stacking import Stacking
 from .workspaces import Workspaces
 
 if TYPE_CHECKING:
-    from ..clients import Client
+    from ..base.clients import Client
     from ..desktop import Desktop
-    from ..outputs import Output
+    from ..outputs.outputs import Output
     from .grabs import WindowGrab
     from .window import Window
 

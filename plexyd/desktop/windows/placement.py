@@ -6,11 +6,11 @@ import itertools
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import State, WindowType
-from ..geometry import Rect
-from ..placed import NO_OUTPUT
+from ..base.rects import Rect
+from ..shell.placed import NO_OUTPUT
 
 if TYPE_CHECKING:
-    from ..outputs import Output
+    from ..outputs.outputs import Output
     from .window import Window
 
 _GAP = 16

@@ -10,7 +10,7 @@ from ...protocol.messages import FocusedMenu, WindowDetails, WindowEvent, Window
 
 if TYPE_CHECKING:
     from ..._wire import Message
-    from ..clients import Client
+    from ..base.clients import Client
     from ..desktop import Desktop
     from .menus import AppMenu
     from .window import Window

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import State
 from ...render.buffer import Buffer
-from ..geometry import Insets
-from ..placed import Furniture
+from ..base.rects import Insets
+from ..shell.placed import Furniture
 
 if TYPE_CHECKING:
-    from ..decoration.frame import Decoration
+    from .decoration import Decoration
     from .window import Window
 
 TITLE_HEIGHT = 32
@@ -37,7 +37,7 @@ class Trim:
         if window.decorated and not fullscreen:
             if self._decoration is None:
                 # It brings Pillow with it, which a server without decorations never needs.
-                from ..decoration.frame import Decoration
+                from .decoration import Decoration
 
                 self._decoration = Decoration(window)
             self._decoration.update()

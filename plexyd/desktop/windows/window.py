@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import ErrorCode, Mod, State, WindowType
 from ...protocol.errors import RequestError
 from ...render.surface import Surface
-from ..configures import ANY_SIZE
-from ..geometry import Insets, Rect, check_coordinates
-from ..placed import Placed, check_size, listed_id
+from ..shell.configures import ANY_SIZE
+from ..base.rects import Insets, Rect, check_coordinates
+from ..shell.placed import Placed, check_size, listed_id
 from .geometry import Geometry
 from .grabs import start_move
 from .placement import send_to_output
@@ -20,7 +20,7 @@ from .trim import Trim, insets_of
 
 if TYPE_CHECKING:
     from ..desktop import Desktop
-    from ..outputs import Output
+    from ..outputs.outputs import Output
     from .menus import AppMenu
 
 MAX_DIALOG_DEPTH = 32

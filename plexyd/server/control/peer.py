@@ -11,10 +11,10 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 from ...config import ConfigError, values
-from ...desktop.monitor import OutputError
+from ...desktop.outputs.monitor import OutputError
 from ...desktop.seat import InputError
 from ...protocol.errors import RequestError
-from ...protocol.libraries import MissingLibraryError
+from ...system.libraries import MissingLibraryError
 from ..errors import CommandError
 from .line_socket import LineSocket
 from .registry import COMMANDS, Command, WithDescriptor

@@ -2,10 +2,10 @@
 
 import asyncio
 
-from ...desktop.clients import Client
+from ...desktop.base.clients import Client
 from ...desktop.desktop import Desktop
-from ...desktop.outputs import Output
-from ..fastpath import DisplayConnection
+from ...desktop.outputs.outputs import Output
+from ..display.fastpath import DisplayConnection
 
 _POLL_SECONDS = 0.001
 

@@ -7,9 +7,9 @@ from asyncio import TimerHandle
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ...protocol import ei_tables
-from ...protocol.ei_tables import EiConnection
-from ...protocol.libraries import MissingLibraryError
+from . import tables as ei_tables
+from .tables import EiConnection
+from ...system.libraries import MissingLibraryError
 from ...protocol.objects import EI, Object, ObjectChannel, ProtocolError
 from .errors import Violation
 from .parts import PARTS

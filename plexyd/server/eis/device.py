@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...desktop.seat.keyboard import NO_MASKS
 from ...desktop.seat.keys import sealed_file
-from ...protocol import ei_tables
+from . import tables as ei_tables
 from . import frames
 from .errors import Violation, WrongMode
 from .parts import Keyboard, Part, Touchscreen

@@ -1,6 +1,6 @@
 """A libei client's mistakes. Each ends its connection."""
 
-from ...protocol.ei_tables import EiConnection
+from .tables import EiConnection
 
 
 class Violation(Exception):

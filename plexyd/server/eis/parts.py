@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ...desktop.seat.device import LAST_CODE
-from ...protocol import ei_tables
+from . import tables as ei_tables
 from ...protocol.constants import Axis, AxisSource
 from ...protocol.objects import Object
 from . import frames

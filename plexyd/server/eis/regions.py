@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...desktop.geometry import Rect
+from ...desktop.base.rects import Rect
 
 if TYPE_CHECKING:
-    from ...desktop.outputs import Output
+    from ...desktop.outputs.outputs import Output
 
 
 class Area(NamedTuple):

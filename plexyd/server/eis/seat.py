@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...protocol import ei_tables
+from . import tables as ei_tables
 from .device import Device, Plan
 from .errors import BadValue
 from .parts import PARTS, AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen

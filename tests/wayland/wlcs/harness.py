@@ -14,11 +14,11 @@ import sys
 import uvloop
 
 from plexy._control import Control
-from plexy_bridge.host import Host
+from plexy_bridge.host.host import Host
 from plexy_bridge.options import Options
 from plexy_bridge.session import Session
 from plexy_bridge.wayland.layer_shell import LayerRole
-from plexy_bridge.windows import Window
+from plexy_bridge.wayland.roles import Window
 from plexyd._wire import Reactor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, TouchPhase

@@ -6,7 +6,7 @@ from ctypes import c_char_p, c_double, c_int, c_void_p
 
 from PIL import Image
 
-from plexyd.protocol.libraries import MissingLibraryError, load
+from plexyd.system.libraries import MissingLibraryError, load
 
 _CAIRO_ARGB32 = 0
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 
-from ..windows import Window
+from .roles import Window
 from .resource import Resource
 from .surface import Surface
 from .tables import XdgActivationTokenV1, XdgActivationV1

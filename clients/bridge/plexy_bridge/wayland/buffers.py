@@ -12,7 +12,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
 
 from ..frame_path import PixelsCore
-from ..host import Host
+from ..host.host import Host
 from .resource import Resource
 from .tables import WlBuffer, WlShm, WlShmPool, WpSinglePixelBufferManagerV1
 

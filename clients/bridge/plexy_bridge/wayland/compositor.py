@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 
-from ..windows import ConfiguredRole, Role, Window
+from .roles import ConfiguredRole, Role, Window
 from .output import OutputGlobals
 from .region import Region
 from .resource import Resource

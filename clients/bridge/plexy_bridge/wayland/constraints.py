@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Constraint
 
-from ..outputs import Rect
+from ..host.outputs import Rect
 from . import region
 from .region import Region
 from .resource import Resource

@@ -8,7 +8,7 @@ import struct
 from typing import TYPE_CHECKING, NamedTuple
 
 from plexyd._wire import Descriptor
-from plexyd.protocol import linux
+from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
 

@@ -12,7 +12,7 @@ from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, ListEvent, RaiseFlag, State, WindowCommand
 
-from ..outputs import Output
+from ..host.outputs import Output
 from .layer_shell import LayerRole
 from .output import OutputGlobals, OutputResource
 from .resource import Resource, words

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
-from plexyd.protocol import xkb
+from plexyd.system import xkb
 from plexyd.protocol.constants import Mod
 
 from ..options import Accelerator

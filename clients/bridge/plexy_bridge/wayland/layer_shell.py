@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Interactivity, Layer
 
-from ..configures import SentSerials
-from ..outputs import Output
-from ..windows import ConfiguredRole, WindowListener
+from .configures import SentSerials
+from ..host.outputs import Output
+from .roles import ConfiguredRole, WindowListener
 from .output import OutputResource
 from .resource import Resource
 from .surface import Surface

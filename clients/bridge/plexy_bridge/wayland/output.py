@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..options import BASE_DPI
-from ..outputs import Output
+from ..host.outputs import Output
 from .registry import WITHDRAWN_KEPT
 from .resource import Resource
 from .tables import WlOutput, ZxdgOutputManagerV1, ZxdgOutputV1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..outputs import Rect
+from ..host.outputs import Rect
 from .resource import Resource
 from .tables import XdgPositioner
 

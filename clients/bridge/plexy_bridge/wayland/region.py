@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ..outputs import Rect
+from ..host.outputs import Rect
 from .resource import Resource, over_limit
 from .tables import WlRegion
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import CaptureFlag, Fourcc
 
-from ..outputs import Output, Rect
+from ..host.outputs import Output, Rect
 from . import region
 from .buffers import Buffer
 from .output import OutputResource

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 
 from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
-from plexyd.protocol import linux
+from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind
 
-from ..outputs import Rect
+from ..host.outputs import Rect
 from .buffers import Buffer, Pixels
 from .region import bounds, difference
 from .resource import over_limit

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 
-from ..windows import Role
+from .roles import Role
 from .resource import Resource, over_limit
 from .surface import Surface
 from .tables import WlSubcompositor, WlSubsurface

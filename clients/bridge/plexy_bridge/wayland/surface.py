@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 
 from ..frame_path import SurfaceCore
-from ..outputs import Output, Rect
-from ..windows import Role
+from ..host.outputs import Output, Rect
+from .roles import Role
 from . import region
 from .buffers import Pixels
 from .region import Region

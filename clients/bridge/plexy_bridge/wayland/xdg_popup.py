@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag, State
 
-from ..configures import Unacknowledged
-from ..outputs import Rect
-from ..windows import Popup, Window
+from .configures import Unacknowledged
+from ..host.outputs import Rect
+from .roles import Popup, Window
 from .positioner import Positioner, Rules
 from .resource import Resource
 from .surface import Surface

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
 
-from ..configures import SentSerials
+from .configures import SentSerials
 from .positioner import Positioner
 from .resource import Resource
 from .surface import Surface

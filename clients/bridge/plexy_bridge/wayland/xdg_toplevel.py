@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol.constants import Edge, State
 
-from ..windows import Window
+from .roles import Window
 from .output import OutputResource
 from .resource import Resource, words
 from .tables import XdgToplevel, ZxdgDecorationManagerV1, ZxdgToplevelDecorationV1

@@ -15,10 +15,10 @@ from typing import Any
 import uvloop
 import xcffib
 
-from plexyd.protocol import displays, linux
-from plexyd.protocol.displays import Claim
+from plexyd.system import display_sockets as displays, linux
+from plexyd.system.display_sockets import Claim
 
-from ..greeting import HostError
+from ..host.greeting import HostError
 from ..options import Options
 from ..session import Session
 from .connection import XConnection

@@ -9,7 +9,7 @@ from xcffib.xproto import Atom
 from plexyd.protocol.constants import State, WindowType
 
 from ..wayland.surface import Surface
-from ..windows import Window
+from ..wayland.roles import Window
 from . import hints, shapes
 from .connection import NONE, XConnection
 from .frame import Frame

@@ -12,7 +12,7 @@ from xcffib.xproto import Atom
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 
-from ..host import Host
+from ..host.host import Host
 from ..wayland.sharing import HostOffer
 from . import targets
 from .connection import NONE, XConnection

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
 
-from ..host import Host
+from ..host.host import Host
 from . import hints
 from .connection import XConnection
 from .managed import ManagedWindow

@@ -8,7 +8,7 @@ import struct
 
 from xcffib.xproto import CW, Atom
 
-from plexyd.protocol.libraries import MissingLibraryError, load
+from plexyd.system.libraries import MissingLibraryError, load
 
 from ..options import BASE_DPI
 from ..session import Session

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xcffib.shape import SK
 
-from ..outputs import Rect
+from ..host.outputs import Rect
 from .connection import XConnection
 
 # A finer shape counts as the whole window.

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 
-from ..host import Host
+from ..host.host import Host
 from . import targets
 from .connection import XConnection
 from .targets import Conversion

@@ -5,7 +5,7 @@ from __future__ import annotations
 from plexyd.protocol.constants import WindowType
 
 from ..wayland.surface import Surface
-from ..windows import Popup
+from ..wayland.roles import Popup
 from . import hints, shapes
 from .connection import XConnection
 

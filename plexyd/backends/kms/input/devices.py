@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import pyudev
 
-from ....protocol.libraries import MissingLibraryError
+from ....system.libraries import MissingLibraryError
 from ..session import Session
 from .kinds import classify
 from .node import Node

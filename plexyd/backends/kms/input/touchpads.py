@@ -9,7 +9,7 @@ from ctypes import c_char_p, c_double, c_int, c_void_p
 from typing import TYPE_CHECKING
 
 from ....protocol.constants import Axis, AxisSource
-from ....protocol.libraries import bind
+from ....system.libraries import bind
 from ..session import Session
 
 if TYPE_CHECKING:

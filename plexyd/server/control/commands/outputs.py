@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ....desktop.outputs import Output
+from ....desktop.outputs.outputs import Output
 from ...errors import CommandError
 from ..peer import Peer
 from ..registry import command

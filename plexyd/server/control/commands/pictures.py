@@ -6,7 +6,7 @@ from typing import Any
 
 from ...._wire import Descriptor
 from ....config import values
-from ....protocol import linux
+from ....system import linux
 from ....render.screen import Screen
 from ...errors import CommandError
 from ..peer import Peer

@@ -1,0 +1,1 @@
+"""Surface roles other than windows, and the keyboard focus."""

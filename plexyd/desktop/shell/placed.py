@@ -1,0 +1,159 @@
+"""What windows, popups and layer surfaces share: a place in the layout, and popups of their own."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+from ...protocol.constants import FIRST_CLIENT_ID, ErrorCode, Feature
+from ...protocol.errors import RequestError
+from ...protocol.messages import SurfacePosition
+from ...render.surface import Surface
+from ..base.rects import Rect
+from ..base.role import Role
+
+if TYPE_CHECKING:
+    from ..base.clients import Client
+    from ..desktop import Desktop
+    from ..outputs.outputs import Output
+    from .popup import Popup
+
+MAX_BUFFER_SCALE = 16
+MAX_INPUT_RECTS = 256
+# What is laid out while there is no output at all.
+NO_OUTPUT = Rect(0, 0, 1024, 768)
+
+
+class Placed(Role):
+    kind = "window, popup or layer surface"
+
+    def __init__(self, desktop: Desktop, surface: Surface) -> None:
+        super().__init__(surface)
+        self.desktop = desktop
+        self.client: Client = surface.client
+        # A group whose origin is the content's corner.
+        self.frame = Surface(desktop.scene)
+        self.frame.set_visible(False)
+        self.frame.add(surface)
+        self.rect = Rect(0, 0, 0, 0)
+        self.output: Output | None = None
+        self.mapped = False
+        self.popups: list[Popup] = []
+        self._told_position: tuple[int, int] | None = None
+        self._input_region: list[Rect] = []
+        self._input_is_limited = False
+
+    @classmethod
+    def of(cls, client: Client, surface_id: int) -> Self:
+        role = client.surface(surface_id).role
+        if not isinstance(role, cls):
+            raise RequestError(ErrorCode.INVALID_WINDOW, f"surface {surface_id} is no {cls.kind}")
+        return role
+
+    @property
+    def root(self) -> Placed:
+        """The top of the chain of popups."""
+        return self
+
+    @property
+    def shown(self) -> bool:
+        return self.frame.shown
+
+    @property
+    def scale(self) -> float:
+        return self.output.scale if self.output else 1.0
+
+    @property
+    def popup_group(self) -> Surface:
+        """Where popups hang; it has the frame's origin."""
+        return self.frame
+
+    def popup_area(self, output: Output) -> Rect:
+        """The part of the output where its popups show unhindered."""
+        return output.rect
+
+    def clicked(self) -> None:
+        """A button or a finger went down on it or on one of its popups."""
+
+    def acknowledge(self, serial: int) -> None:
+        raise RequestError(ErrorCode.INVALID_SERIAL, f"serial {serial} was never sent")
+
+    def tell_position(self) -> None:
+        position = self.rect[:2]
+        if self.mapped and position != self._told_position and self.client.wants(Feature.POSITIONS):
+            self._told_position = position
+            self.client.send(SurfacePosition(self.surface.id, *position))
+
+    def limit_input(self, limited: bool) -> None:
+        self._input_is_limited = limited
+        if not limited:
+            self._input_region = []
+        self._apply_input_region()
+
+    def change_input_region(self, rect: Rect, add: bool) -> None:
+        region = [part for old in self._input_region for part in old.without(rect)]
+        if add and rect.width > 0 and rect.height > 0:
+            region.append(rect)
+        if len(region) > MAX_INPUT_RECTS:
+            raise RequestError(
+                ErrorCode.LIMIT, f"an input region may have {MAX_INPUT_RECTS} rectangles"
+            )
+        self._input_region = region
+        self._apply_input_region()
+
+    def end(self) -> None:
+        self.mapped = False
+        self.desktop.popups.orphan_all(self)
+        self.desktop.presence.update(self.surface, (), None)
+        super().end()
+        self.frame.destroy()
+
+    def _apply_input_region(self) -> None:
+        region = self._input_region if self._input_is_limited else None
+        self.surface.set_input_region(region)
+        self.surface.set_input_region_now(region)
+
+    def _put(self, x: int, y: int, origin: tuple[int, int] = (0, 0)) -> None:
+        """Puts the content's corner at x, y in the layout. The frame's parent is at `origin`."""
+        left, top, width, height = self.surface.content
+        self.surface.move(-left, -top)
+        self.frame.move(x - origin[0], y - origin[1])
+        self.rect = Rect(x, y, width, height)
+        self.tell_position()
+        for popup in self.popups:
+            popup.arrange()
+        self._tell_outputs()
+
+    def _tell_outputs(self) -> None:
+        outputs = self.desktop.outputs.touching(self.rect) if self.mapped else []
+        self.desktop.presence.update(self.surface, tuple(each.id for each in outputs), self.scale)
+
+
+class Furniture(Role):
+    """A surface of the server's that counts as part of a window."""
+
+    def __init__(self, owner: Placed) -> None:
+        super().__init__(Surface(owner.desktop.scene))
+        self.owner = owner
+        owner.frame.add(self.surface, behind=True)
+
+    def end(self) -> None:
+        super().end()
+        self.surface.destroy()
+
+
+def check_size(desktop: Desktop, width: int, height: int, buffer_scale: int = 1) -> None:
+    side = desktop.config.limits.buffer_side
+    if buffer_scale > MAX_BUFFER_SCALE:
+        raise RequestError(
+            ErrorCode.INVALID_ARGUMENT, f"buffer scale {buffer_scale} is over {MAX_BUFFER_SCALE}"
+        )
+    if max(width, height) * buffer_scale > side:
+        raise RequestError(
+            ErrorCode.LIMIT,
+            f"{width}x{height} at scale {buffer_scale} is over the limit of {side} pixels a side",
+        )
+
+
+def listed_id(desktop: Desktop, surface: Surface) -> int:
+    """An id that means the same on every connection: the surface's own, if the server gave it."""
+    return surface.id if surface.id < FIRST_CLIENT_ID else next(desktop.clients.window_ids)

@@ -1,0 +1,279 @@
+"""One window's decoration: where its pieces go, and what the pointer does on them."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING
+
+from ...protocol.constants import Button, CursorShape, Edge, State
+from ...render.buffer import Buffer
+from ...render.surface import Surface
+from ..base.rects import Insets, Rect
+from ..shell.placed import Furniture
+from .actions import toggle_maximized
+from .grabs import RESIZE_CURSORS, start_move, start_resize
+from .trim import TITLE_HEIGHT
+from ...theme import decorations as art
+from .caption import Caption
+
+if TYPE_CHECKING:
+    from .window import Window
+
+# The unseen band around the border that resizes, and how far a corner's share of it reaches.
+_GRIP = 8
+_GRIP_CORNER = 16
+_PADDING = 4
+# The steps that handle the whole picture of a title must stay short too.
+_WIDEST_TITLE = 2048
+_DOUBLE_CLICK_SECONDS = 0.4
+_DOUBLE_CLICK_DISTANCE = 4
+
+_Piece = tuple[Buffer, Rect]
+
+
+class Decoration(Furniture):
+    """Its own surface only takes input. Coordinates here start at the content's corner."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self._picture = Surface(window.desktop.scene)
+        window.frame.add(self._picture, behind=True)
+        self._pieces: list[Surface] = []
+        self._look: tuple[object, ...] = ()
+        self._buttons: tuple[str, ...] = ()
+        self._hovered: str | None = None
+        self._caption = Caption(window.desktop.chores, self._redraw)
+        self._last_click = (0.0, 0.0, 0.0)
+        self.surface.on_motion = self._hover
+
+    def update(self) -> None:
+        window = self._window
+        desktop, geometry = window.desktop, window.geometry
+        text = window.title
+        if window in desktop.windows.closing.offered:
+            text = f"Close again to force: {text}"
+        active = desktop.focus.window is window
+        look = (
+            *(window.rect.size, geometry.shown_layout, geometry.hints.resizable, window.scale),
+            *(window.parent is None, desktop.config.theme, active, text, self._hovered),
+        )
+        if look == self._look:
+            return
+        self._look = look
+        colors = art.palette(desktop.config.theme.dark, active)
+        self._buttons = self._fitting_buttons()
+        pieces = self._frame_pieces(colors)
+        if self._buttons:
+            picture = art.buttons(colors, window.scale, self._buttons, self._hovered)
+            pieces.append((picture, self._button_area))
+        self._show(pieces + self._title_pieces(text, active))
+        self._take_input()
+
+    def press(self, button: int, x: float, y: float) -> None:
+        if button != Button.LEFT:
+            return
+        window = self._window
+        x, y = x + self.surface.x, y + self.surface.y
+        if edges := self._edges_at(x, y):
+            start_resize(window, edges)
+        elif name := self.button_at(x, y):
+            window.desktop.seat.start_grab(_ButtonPress(self, window, name), None)
+        elif self._is_double_click(x + window.rect.x, y + window.rect.y):
+            toggle_maximized(window)
+        else:
+            start_move(window)
+
+    def button_at(self, x: float, y: float) -> str | None:
+        area = self._button_area
+        if not self._buttons or not area.contains(x, y):
+            return None
+        return self._buttons[int(x - area.x) // art.BUTTON_WIDTH]
+
+    def highlight(self, name: str | None) -> None:
+        if name == self._hovered or self.surface.destroyed:
+            return
+        pointer_moved_on = self._window.desktop.seat.pointer_focus_changed
+        if self._hovered is None:
+            pointer_moved_on.connect(self._pointer_moved_on)
+        elif name is None:
+            pointer_moved_on.disconnect(self._pointer_moved_on)
+        self._hovered = name
+        self.update()
+
+    def end(self) -> None:
+        seat = self._window.desktop.seat
+        if self._hovered is not None:
+            seat.pointer_focus_changed.disconnect(self._pointer_moved_on)
+        self._caption.end()
+        # It points back here, so its pixels would wait for a full garbage collection.
+        del self._caption
+        seat.cursor.forget(self.surface)
+        self.surface.on_motion = None
+        for piece in (*self._pieces, self._picture):
+            piece.destroy()
+        super().end()
+
+    # The picture.
+
+    def _redraw(self) -> None:
+        self._look = ()
+        self.update()
+
+    @property
+    def _button_area(self) -> Rect:
+        width = art.BUTTON_WIDTH * len(self._buttons)
+        return Rect(self._window.rect.width - _PADDING - width, -TITLE_HEIGHT, width, TITLE_HEIGHT)
+
+    def _fitting_buttons(self) -> tuple[str, ...]:
+        window = self._window
+        names = ["close"]
+        if window.geometry.hints.resizable:
+            names.insert(0, "restore" if window.geometry.tiling == State.MAXIMIZED else "maximize")
+        if window.parent is None:
+            names.insert(0, "minimize")
+        # One button's width stays free to drag by.
+        room = max((window.rect.width - _PADDING) // art.BUTTON_WIDTH - 1, 0)
+        return tuple(names[max(len(names) - room, 0) :])
+
+    def _frame_pieces(self, colors: art.Palette) -> list[_Piece]:
+        window = self._window
+        width, height = window.rect.size
+        if window.geometry.shown_layout:
+            return [
+                (art.flat_bar(colors, window.scale), Rect(0, -TITLE_HEIGHT, width, TITLE_HEIGHT))
+            ]
+        across, down = min(art.CORNER, width // 2), min(art.CORNER, height)
+        frame = art.floating_frame(colors, window.scale, across, down)
+        shadow, above = art.SHADOW, art.SHADOW + TITLE_HEIGHT
+        corner, middle, lower = shadow + across, width - 2 * across, height - down
+        return [
+            *((art.solid(colors.border), seam) for seam in self._seams()),
+            (frame.top_left, Rect(-shadow, -above, corner, above)),
+            (frame.top, Rect(across, -above, middle, above)),
+            (frame.top_right, Rect(width - across, -above, corner, above)),
+            (frame.left, Rect(-shadow, 0, shadow, lower)),
+            (frame.right, Rect(width, 0, shadow, lower)),
+            (frame.bottom_left, Rect(-shadow, lower, corner, down + shadow)),
+            (frame.bottom, Rect(across, height, middle, shadow)),
+            (frame.bottom_right, Rect(width - across, lower, corner, down + shadow)),
+        ]
+
+    def _seams(self) -> list[Rect]:
+        """Where rounding may leave a pixel that neither the content nor the frame covers."""
+        window = self._window
+        if window.scale.is_integer():
+            return []
+        content = Rect(0, 0, *window.rect.size)
+        outer = content if (4 * window.scale).is_integer() else content.grown(Insets(1, 0, 1, 1))
+        return outer.without(content.shrunk(Insets(right=1, bottom=1)))
+
+    def _title_pieces(self, text: str, active: bool) -> list[_Piece]:
+        """In the middle of the bar, as far as the buttons allow."""
+        window = self._window
+        left, right = 3 * _PADDING, self._button_area.x - _PADDING
+        room = min((right - left) // 4 * 4, _WIDEST_TITLE)
+        if room <= 0 or not text:
+            return []
+        theme = window.desktop.config.theme
+        self._caption.want(art.Lettering(text, theme.dark, window.scale, theme.font, room))
+        if (title := self._caption.picture) is None:
+            return []
+        width = min(title.width, room)
+        x = max(min((window.rect.width - width) // 2, right - width), left)
+        picture = title.active if active else title.inactive
+        return [(picture, Rect(x, -TITLE_HEIGHT, width, TITLE_HEIGHT))]
+
+    def _show(self, pieces: list[_Piece]) -> None:
+        pieces = [piece for piece in pieces if 0 not in piece[1].size]
+        while len(self._pieces) > len(pieces):
+            self._pieces.pop().destroy()
+        while len(self._pieces) < len(pieces):
+            self._pieces.append(Surface(self._window.desktop.scene))
+            self._pieces[-1].set_input_region_now(())
+            self._picture.add(self._pieces[-1])
+        for surface, (buffer, rect) in zip(self._pieces, pieces, strict=True):
+            surface.move(rect.x, rect.y)
+            if surface.buffer is not buffer or (surface.width, surface.height) != rect.size:
+                surface.show(buffer, *rect.size)
+
+    # The pointer.
+
+    @property
+    def _outline(self) -> Rect:
+        window = self._window
+        return Rect(0, 0, *window.rect.size).grown(window.insets(window.geometry.shown_layout))
+
+    @property
+    def _can_resize(self) -> bool:
+        geometry = self._window.geometry
+        return geometry.hints.resizable and not geometry.shown_layout
+
+    def _take_input(self) -> None:
+        """Around the content only, so that holes in its input region let clicks through."""
+        area = self._outline.grown(Insets(*[_GRIP * self._can_resize] * 4))
+        content = Rect(-area.x, -area.y, *self._window.rect.size)
+        self.surface.move(area.x, area.y)
+        if (self.surface.width, self.surface.height) != area.size:
+            self.surface.show(None, *area.size)
+        self.surface.set_input_region_now(Rect(0, 0, *area.size).without(content))
+
+    def _edges_at(self, x: float, y: float) -> int:
+        outline = self._outline
+        bar = Rect(0, outline.y + 2, self._window.rect.width, TITLE_HEIGHT - 2)
+        if not self._can_resize or bar.contains(x, y):
+            return 0
+        reach_x, reach_y = (min(_GRIP_CORNER, side // 2) for side in outline.size)
+        return (
+            Edge.LEFT * (x < outline.x + reach_x)
+            | Edge.RIGHT * (x >= outline.right - reach_x)
+            | Edge.TOP * (y < outline.y + reach_y)
+            | Edge.BOTTOM * (y >= outline.bottom - reach_y)
+        )
+
+    def _hover(self, x: float, y: float) -> None:
+        x, y = x + self.surface.x, y + self.surface.y
+        edges = self._edges_at(x, y)
+        shape = RESIZE_CURSORS.get(edges, CursorShape.DEFAULT)
+        self._window.desktop.seat.cursor.set_shape(self.surface, shape)
+        self.highlight(None if edges else self.button_at(x, y))
+
+    def _pointer_moved_on(self) -> None:
+        if self._window.desktop.seat.pointer.focus is not self.surface:
+            self.highlight(None)
+
+    def _is_double_click(self, x: float, y: float) -> bool:
+        (then, last_x, last_y), now = self._last_click, time.monotonic()
+        near = max(abs(x - last_x), abs(y - last_y)) <= _DOUBLE_CLICK_DISTANCE
+        double = near and now - then < _DOUBLE_CLICK_SECONDS
+        self._last_click = (0.0 if double else now, x, y)
+        return double
+
+
+class _ButtonPress:
+    """A button acts when it is released with the pointer still on it."""
+
+    def __init__(self, decoration: Decoration, window: Window, name: str) -> None:
+        self._decoration, self._window, self._name = decoration, window, name
+        self._inside = True
+        decoration.highlight(name)
+
+    def motion(self, x: float, y: float) -> None:
+        rect = self._window.rect
+        self._inside = self._decoration.button_at(x - rect.x, y - rect.y) == self._name
+        self._decoration.highlight(self._name if self._inside else None)
+
+    def finish(self) -> None:
+        self.cancel()
+        window = self._window
+        if not self._inside or not window.mapped:
+            return
+        if self._name == "close":
+            window.close()
+        elif self._name == "minimize":
+            window.minimize()
+        else:
+            toggle_maximized(window)
+
+    def cancel(self) -> None:
+        self._decoration.highlight(None)

@@ -1,0 +1,1 @@
+"""The programs around the server, and what outlives a restart."""

@@ -1,0 +1,1 @@
+"""The kernel's mode setting interface."""

@@ -1,0 +1,1 @@
+"""How decorations and cursors look."""
