@@ -1,7 +1,7 @@
 FUZZ_SECONDS ?= 30
 SOAK_SECONDS ?= 600
-NATIVE_TESTS := tests/wire tests/core tests/pixels/test_kernels.py tests/eis \
-	tests/wayland/test_codec.py tests/wayland/test_surfaces.py tests/wayland/violations
+NATIVE_TESTS := tests/server/wire tests/server/display tests/render/test_kernels.py tests/server/eis \
+	tests/bridge/wayland/test_codec.py tests/bridge/wayland/test_surfaces.py tests/bridge/wayland/violations
 
 .PHONY: fuzz test-sanitized soak
 

@@ -1,4 +1,4 @@
-"""Starts the small programs in tests/x11/programs, and reads what they report."""
+"""Starts the small programs in tests/bridge/x11/programs, and reads what they report."""
 
 import subprocess
 import sys
@@ -6,7 +6,7 @@ import sys
 from support.tools import ROOT, missing, need
 from support.x11 import RED
 
-PROGRAMS = ROOT / "tests" / "x11" / "programs"
+PROGRAMS = ROOT / "tests" / "bridge" / "x11" / "programs"
 # Debian's bindings are for Debian's interpreter.
 SYSTEM_PYTHON = "/usr/bin/python3"
 _TOOLKITS = {
