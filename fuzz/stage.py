@@ -11,10 +11,10 @@ from plexyd._wire import Descriptor, Reactor
 from plexyd.config import Config
 from plexyd.desktop.desktop import Desktop
 from plexyd.desktop.seat import keys
-from plexyd.theme import xcursor
 from plexyd.protocol import messages as m
-from plexyd.system.xkb import Keymap
 from plexyd.server.display.server import DisplayServer
+from plexyd.system.xkb import Keymap
+from plexyd.theme import xcursor
 
 from .choices import FILE_BYTES, Choices, memory_file
 from .trial import Trial, Wire

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, NoReturn
 from . import __version__
 from .config import ConfigError
 from .config.options import Sources
-from .system.libraries import MissingLibraryError
 from .quick_imports import load_uvloop
 from .server.errors import StartError
+from .system.libraries import MissingLibraryError
 
 if TYPE_CHECKING:
     from .backends import Backend

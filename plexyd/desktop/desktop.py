@@ -13,20 +13,20 @@ from ..protocol.messages import DarkModeChanged
 from ..render.scene import Scene
 from .base.chores import Chores
 from .base.clients import Client, Clients
-from .shell.focus import Focus
+from .base.signals import Signal
+from .base.strata import Strata
 from .idle import Idle
-from .shell.layers import Layers
 from .leases import Leases
 from .lock import Lock
 from .outputs.outputs import Outputs
-from .windows.saved_places import Places
-from .shell.popups import Popups
-from .shell.presence import Presence
 from .seat.seat import Seat
 from .sharing.sharing import Sharing
-from .base.signals import Signal
-from .base.strata import Strata
+from .shell.focus import Focus
+from .shell.layers import Layers
+from .shell.popups import Popups
+from .shell.presence import Presence
 from .windows.manager import Windows
+from .windows.saved_places import Places
 from .windows.tasklist import TaskList
 
 if TYPE_CHECKING:

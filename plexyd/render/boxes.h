@@ -2,7 +2,7 @@
 #ifndef PLEXYD_BOXES_H
 #define PLEXYD_BOXES_H
 
-#include "pixels/compose.h"
+#include "cpu/pixels/compose.h"
 
 static inline int32_t lesser(int32_t a, int32_t b) { return a < b ? a : b; }
 static inline int32_t greater(int32_t a, int32_t b) { return a > b ? a : b; }

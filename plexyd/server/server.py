@@ -20,13 +20,13 @@ from ..config.options import Sources
 from ..desktop.desktop import Desktop
 from ..protocol.constants import SOCKET_PATH, Feature
 from ..system.processes import lineage
-from .session import children, supervisor
 from . import sockets
+from .services import Services
+from .session import children, supervisor
 from .session.bridges import Bridges
 from .session.output_changes import OutputChanges
 from .session.programs import UNKNOWN_STATUS, Programs
 from .session.saved_state import SavedState
-from .services import Services
 from .sockets import Sockets
 
 if TYPE_CHECKING:

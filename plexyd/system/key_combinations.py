@@ -1,7 +1,7 @@
 """Key combinations as people write them: `ctrl+c`, `Super+Shift+Enter`."""
 
-from . import xkb
 from ..protocol.constants import Mod
+from . import xkb
 
 _MODIFIERS = {
     "shift": Mod.SHIFT,

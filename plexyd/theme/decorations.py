@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFilter
 
-from ..protocol.constants import Fourcc
-from ..text.line import render_line_in_steps
-from ..render.buffer import Buffer
 from ..desktop.windows.trim import TITLE_HEIGHT
+from ..protocol.constants import Fourcc
+from ..render.buffer import Buffer
+from ..text.line import render_line_in_steps
 
 Color = tuple[int, int, int]
 

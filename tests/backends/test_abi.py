@@ -7,8 +7,9 @@ import pytest
 
 from plexyd.backends.kms import direct, lessor, libseat, modesetting
 from plexyd.backends.kms.input import node, touchpads
-from plexyd.system.drm import card as drm, abi as drm_abi
 from plexyd.system import xkb
+from plexyd.system.drm import abi as drm_abi
+from plexyd.system.drm import card as drm
 from support.tools import need
 
 HEADER_NAMES = (

@@ -6,8 +6,8 @@ import struct
 from collections import deque, namedtuple
 
 from plexyd._wire import Descriptor
-from plexyd.server.eis import tables as ei_tables
 from plexyd.protocol.objects import Object
+from plexyd.server.eis import tables as ei_tables
 from support.raw import TIMEOUT
 
 RECEIVER, SENDER = 1, 2

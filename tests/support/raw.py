@@ -8,9 +8,9 @@ import socket
 import time
 
 from plexyd._wire import Connection, Descriptor, Reactor
-from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, Format, Fourcc
+from plexyd.system import linux
 
 TIMEOUT = 30
 

@@ -3,8 +3,8 @@
 import os
 
 from plexyd._wire import Descriptor
-from plexyd.system import linux, xkb
 from plexyd.protocol import messages as m
+from plexyd.system import linux, xkb
 from support.raw import Pixels
 
 RED, GREEN, BLUE = (200, 0, 0), (0, 200, 0), (0, 0, 200)

@@ -13,9 +13,9 @@ from pathlib import Path
 
 from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
-from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc, PresentFlag
+from plexyd.system.drm import card as drm
 
 from .raw import Pixels, opaque
 

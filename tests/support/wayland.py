@@ -20,8 +20,8 @@ import pytest
 
 from plexy_bridge.wayland import tables
 from plexyd._wire import Reactor
-from plexyd.system import linux
 from plexyd.protocol.objects import WAYLAND, Object, ObjectChannel
+from plexyd.system import linux
 
 TIMEOUT = 30
 RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)

@@ -40,7 +40,10 @@ def test_seeded_inputs_give_no_finding(target):
 @pytest.mark.parametrize(
     ("target", "fault"),
     [
-        ("display", "import plexyd.server.display.server as d; d._Peer._unknown = d.handler_for = None"),
+        (
+            "display",
+            "import plexyd.server.display.server as d; d._Peer._unknown = d.handler_for = None",
+        ),
         ("eis", "import plexyd.server.eis.parts as p; p.Button.on_button = lambda _: 0"),
         ("control", "import plexyd.server.control.registry as r; r.Command.check = None"),
         ("wayland", "import plexy_bridge.wayland.surface as s; s.Surface.on_damage = lambda _: 0"),

@@ -8,9 +8,9 @@ import sys
 import pytest
 
 import plexy
-from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature
+from plexyd.system.drm import card as drm
 from support import docs, edid, vm
 from support.leases import Lessee
 from support.tools import ROOT

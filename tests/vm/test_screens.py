@@ -7,9 +7,9 @@ import time
 import pytest
 
 from plexy.testing import ControlError
-from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, PresentFlag
+from plexyd.system.drm import card as drm
 from support import edid, vm
 from support.raw import Pixels
 from support.vm import BLUE, BOCHS, FIRST, GREEN, RED, SECOND, YELLOW

@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 from evdev import ecodes as e
 
-from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, Mod
+from plexyd.system.drm import card as drm
 from support import vm
 from support.leases import Lessee
 from support.tools import ROOT, need

@@ -5,8 +5,8 @@ import struct
 
 import pytest
 
-from plexyd.system.drm import card as drm
 from plexyd.protocol.constants import Fourcc
+from plexyd.system.drm import card as drm
 from support import vm, wayland
 from support.vm import BOCHS, FIRST, GREEN, RED, SECOND
 from support.wayland import BRIDGE, Client, Toplevel, socket_of

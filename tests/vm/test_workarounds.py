@@ -4,9 +4,9 @@ import os
 
 import pytest
 
-from plexyd.system.drm import card as drm
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, Fourcc
+from plexyd.system.drm import card as drm
 from support import vm
 from support.leases import Lessee
 from support.vm import BOCHS, FIRST, GREEN, RED, SECOND

@@ -14,8 +14,8 @@ from typing import Any, NoReturn
 
 from plexy._socket import find_socket
 from plexyd import __version__
-from plexyd.system import xkb
 from plexyd.protocol.constants import Mod
+from plexyd.system import xkb
 
 from .options import BASE_CURSOR_SIZE, Accelerator, Options
 

@@ -17,8 +17,8 @@ from plexyd.system.processes import peer_of
 
 from .host.greeting import HostError
 from .host.host import Host
-from .options import Options
 from .host.outputs import Outputs
+from .options import Options
 from .wayland.catalog import offer_globals
 from .wayland.compositor import Surfaces
 from .wayland.pipes import Pipes

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from typing import Literal
 
 from plexyd._wire import Descriptor
-from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, ErrorCode
+from plexyd.system import linux
 
 from ._link import Link
 

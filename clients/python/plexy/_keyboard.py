@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Mapping
 
 from plexyd.protocol import messages as m
-from plexyd.system import xkb
 from plexyd.protocol.constants import Mod
+from plexyd.system import xkb
 
 from ._events import KeyEvent, Modifier
 from ._link import Link

@@ -7,8 +7,8 @@ import select
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from plexyd.system.drm import card as drm
 from plexyd.protocol.constants import Fourcc
+from plexyd.system.drm import card as drm
 from plexyd.system.drm.routing import route
 
 from ._frame import Frame

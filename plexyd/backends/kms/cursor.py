@@ -9,9 +9,9 @@ from __future__ import annotations
 import contextlib
 import logging
 
-from ...system.drm import card as drm
 from ...render.pointer import Pointer
 from ...render.screen import Screen
+from ...system.drm import card as drm
 from .modesetting import Box
 
 log = logging.getLogger(__name__)

@@ -14,9 +14,9 @@ from asyncio import TimerHandle
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...system.drm import card as drm
 from ...render.buffer import Buffer
 from ...render.screen import Screen
+from ...system.drm import card as drm
 from .framebuffers import Canvas
 from .modesetting import Box, Pipe
 

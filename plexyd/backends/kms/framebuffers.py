@@ -5,10 +5,10 @@ from __future__ import annotations
 import contextlib
 import weakref
 
-from ...system.drm import card as drm
 from ...protocol.constants import Fourcc
 from ...render.buffer import Buffer
 from ...render.framebuffer import Framebuffer
+from ...system.drm import card as drm
 
 # Only opaque buffers are scanned out, and primary planes often refuse formats with alpha.
 _WITHOUT_ALPHA = {Fourcc.ARGB8888: Fourcc.XRGB8888, Fourcc.ABGR8888: Fourcc.XBGR8888}

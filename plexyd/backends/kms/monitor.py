@@ -6,8 +6,8 @@ import logging
 from typing import TYPE_CHECKING
 
 from ...desktop.outputs.monitor import Mode, OutputError
-from ...system.drm import card as drm
 from ...render.screen import Screen
+from ...system.drm import card as drm
 from .cursor import HardwareCursor
 from .flips import Flips
 from .ports import Port

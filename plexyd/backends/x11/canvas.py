@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import xcffib
 from xcffib import shm, xproto
 
+from ...render.framebuffer import Framebuffer
 from ...system import linux
 from ...system.libraries import load
-from ...render.framebuffer import Framebuffer
 
 DEPTH = 24
 _Box = tuple[int, int, int, int]

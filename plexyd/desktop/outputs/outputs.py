@@ -12,8 +12,8 @@ from ...protocol.constants import ErrorCode, Feature, Transform
 from ...protocol.errors import RequestError
 from ...protocol.messages import OutputDetails, OutputDone, OutputInfo, OutputRemoved, OutputScale
 from ..base.rects import Insets, Rect
-from .monitor import Monitor, OutputError
 from ..base.signals import Signal
+from .monitor import Monitor, OutputError
 
 if TYPE_CHECKING:
     from ..base.clients import Client

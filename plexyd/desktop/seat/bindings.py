@@ -7,10 +7,10 @@ import logging
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from ...system import xkb
-from ...system.key_combinations import parse_combination
 from ...protocol.constants import Mod
 from ...protocol.errors import RequestError
+from ...system import xkb
+from ...system.key_combinations import parse_combination
 from . import InputError
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...system import xkb
 from ...protocol.constants import Mod
+from ...system import xkb
 
 # Keys that real keyboards have, tried before any other: left Shift, Ctrl, Alt and Super, AltGr.
 _USUAL_MODIFIER_KEYS = (42, 29, 56, 125, 100)

@@ -9,10 +9,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ...system import xkb
-from ...system.key_combinations import parse_combination
 from ...protocol.constants import Feature, Mod
 from ...protocol.messages import Ping
+from ...system import xkb
+from ...system.key_combinations import parse_combination
 from . import InputError
 from .borrowed import BorrowedKeys
 from .strokes import Stroke

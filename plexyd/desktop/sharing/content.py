@@ -17,9 +17,9 @@ from typing import TYPE_CHECKING
 
 from ..._wire import Descriptor
 from ...protocol.errors import RequestError
+from ...system.pipes import Delivery, Intake
 from . import TEXT_TYPES
 from .objects import Source
-from ...system.pipes import Delivery, Intake
 
 if TYPE_CHECKING:
     from ..desktop import Desktop

@@ -15,10 +15,10 @@ from ..seat.hold import place_in
 if TYPE_CHECKING:
     from asyncio import TimerHandle
 
+    from ...system.pipes import Delivery
     from ..base.clients import Client
     from ..desktop import Desktop
     from .objects import Source
-    from ...system.pipes import Delivery
 
 # A quick hand, or a script, lets go before the target has had time to say what it takes.
 _ANSWER_SECONDS = 1.0

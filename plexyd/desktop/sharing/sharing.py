@@ -15,11 +15,11 @@ from . import TEXT_TYPES
 from .objects import Belongings, Source, check_types
 
 if TYPE_CHECKING:
+    from ...system.pipes import Delivery, Drain
     from ..base.clients import Client
     from ..desktop import Desktop
     from .content import Content
     from .drag import Drag
-    from ...system.pipes import Delivery, Drain
 
 SELECTIONS = (SelectionKind.CLIPBOARD, SelectionKind.PRIMARY)
 MAX_DELIVERIES_PER_CLIENT = 32

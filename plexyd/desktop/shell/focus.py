@@ -10,14 +10,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...render.surface import Surface
-from .placed import Furniture, Placed
 from ..base.signals import Signal
+from .placed import Furniture, Placed
 
 if TYPE_CHECKING:
     from ..base.clients import Client
     from ..desktop import Desktop
-    from .layer_surface import LayerSurface
     from ..windows.window import Window
+    from .layer_surface import LayerSurface
 
 
 def placed_of(surface: Surface | None) -> Placed | None:

@@ -8,8 +8,8 @@ from ...protocol.constants import Anchor, ErrorCode, Interactivity, Layer
 from ...protocol.errors import RequestError
 from ...protocol.messages import WindowClosed
 from ...render.surface import Surface
-from .configures import ANY_SIZE, Configures, Size
 from ..base.rects import Insets, Rect, check_coordinates
+from .configures import ANY_SIZE, Configures, Size
 from .placed import NO_OUTPUT, Placed, check_size, listed_id
 
 if TYPE_CHECKING:

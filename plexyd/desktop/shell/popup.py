@@ -8,8 +8,8 @@ from ...protocol.constants import ErrorCode, PopupFlag
 from ...protocol.errors import RequestError
 from ...protocol.messages import WindowClosed
 from ...render.surface import Surface
-from .configures import ANY_SIZE, rescale_held_to
 from ..base.rects import Rect
+from .configures import ANY_SIZE, rescale_held_to
 from .placed import Placed
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from ...protocol.constants import ErrorCode
 from ...protocol.errors import RequestError
 from ...render.surface import Surface
-from ..desktop import Desktop
 from ..base.role import Role
+from ..desktop import Desktop
 
 
 class Child(Role):

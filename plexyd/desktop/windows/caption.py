@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .trim import TITLE_HEIGHT
 from ...theme import decorations as art
+from .trim import TITLE_HEIGHT
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import Button, CursorShape, Edge, State
 from ...render.buffer import Buffer
 from ...render.surface import Surface
+from ...theme import decorations as art
 from ..base.rects import Insets, Rect
 from ..shell.placed import Furniture
 from .actions import toggle_maximized
+from .caption import Caption
 from .grabs import RESIZE_CURSORS, start_move, start_resize
 from .trim import TITLE_HEIGHT
-from ...theme import decorations as art
-from .caption import Caption
 
 if TYPE_CHECKING:
     from .window import Window

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import Edge, Feature, State
 from ...protocol.messages import WindowState
-from ..shell.configures import ANY_SIZE, Configures, Size
 from ..base.rects import MAX_COORDINATE, Rect
+from ..shell.configures import ANY_SIZE, Configures, Size
 from ..shell.placed import NO_OUTPUT
 from .placement import Home, place_new, tile_area
 from .traits import SizeHints

@@ -11,9 +11,9 @@ import logging
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import State
-from ..shell.configures import ANY_SIZE
 from ..base.rects import MAX_COORDINATE
 from ..base.signals import Signal
+from ..shell.configures import ANY_SIZE
 from .placement import Home, go_home, home_on
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import ErrorCode, Mod, State, WindowType
 from ...protocol.errors import RequestError
 from ...render.surface import Surface
-from ..shell.configures import ANY_SIZE
 from ..base.rects import Insets, Rect, check_coordinates
+from ..shell.configures import ANY_SIZE
 from ..shell.placed import Placed, check_size, listed_id
 from .geometry import Geometry
 from .grabs import start_move

@@ -7,13 +7,13 @@ from asyncio import TimerHandle
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from . import tables as ei_tables
-from .tables import EiConnection
-from ...system.libraries import MissingLibraryError
 from ...protocol.objects import EI, Object, ObjectChannel, ProtocolError
+from ...system.libraries import MissingLibraryError
+from . import tables as ei_tables
 from .errors import Violation
 from .parts import PARTS
 from .seat import Seat
+from .tables import EiConnection
 
 if TYPE_CHECKING:
     from ...desktop.desktop import Desktop

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...desktop.seat.keyboard import NO_MASKS
 from ...desktop.seat.keys import sealed_file
-from . import tables as ei_tables
 from . import frames
+from . import tables as ei_tables
 from .errors import Violation, WrongMode
 from .parts import Keyboard, Part, Touchscreen
 from .regions import Regions

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from ...desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ...desktop.seat.device import LAST_CODE
-from . import tables as ei_tables
 from ...protocol.constants import Axis, AxisSource
 from ...protocol.objects import Object
 from . import frames
+from . import tables as ei_tables
 from .errors import BadValue, Violation, WrongMode
 
 if TYPE_CHECKING:

@@ -16,7 +16,8 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from ...system import display_sockets as displays, linux, processes
+from ...system import display_sockets as displays
+from ...system import linux, processes
 from ...system.display_sockets import Claim, DisplayError
 from .children import spawn
 

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ...config import OutputConfig, values
+from ...desktop.base.signals import Signal
 from ...desktop.desktop import Desktop
 from ...desktop.outputs.monitor import OutputError
 from ...desktop.outputs.outputs import Output
-from ...desktop.base.signals import Signal
 
 if TYPE_CHECKING:
     from ..backend import Backend

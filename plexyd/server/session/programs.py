@@ -16,8 +16,8 @@ from typing import Any
 
 from ...desktop.base.signals import Signal
 from ...system import linux, processes
-from . import children
 from ..errors import StartError
+from . import children
 
 log = logging.getLogger(__name__)
 

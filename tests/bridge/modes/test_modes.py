@@ -12,8 +12,8 @@ import pytest
 from plexy._dmabuf import DmaBuf, DmaBufError
 from plexy_bridge.host.greeting import REQUIRED_FEATURES
 from plexyd.protocol import messages as m
-from plexyd.system import processes
 from plexyd.protocol.constants import ErrorCode, Feature
+from plexyd.system import processes
 from support import docs
 from support.tools import need
 from support.wayland import Client, Toplevel, socket_of

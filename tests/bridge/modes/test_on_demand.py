@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from plexyd.system import display_sockets as displays, processes
+from plexyd.system import display_sockets as displays
+from plexyd.system import processes
 from support.tools import need
 from support.wayland import socket_of
 from support.x11 import (

@@ -9,9 +9,9 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from plexyd._wire import Reactor
-from plexyd.server.eis import tables as ei_tables
 from plexyd.protocol.generate.object_tables import tables
 from plexyd.protocol.objects import EI, WAYLAND, Object, ObjectChannel, ProtocolError
+from plexyd.server.eis import tables as ei_tables
 
 ROWS = (
     ("numbers", "i u x f", 1, False),

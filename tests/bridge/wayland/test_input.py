@@ -2,8 +2,8 @@
 
 import pytest
 
-from plexyd.system import xkb
 from plexyd.protocol.constants import Button
+from plexyd.system import xkb
 from support.wayland import GREEN, RED, Toplevel, numbers, sandboxed
 
 KEY_A, KEY_ALT, KEY_SUPER, KEY_BRACKET = 30, 56, 125, 27

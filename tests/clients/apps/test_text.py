@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plexyd.text import fonts, line as text
+from plexyd.text import fonts
+from plexyd.text import line as text
 from plexyd.text.line import render_line
 
 WHITE = (255, 255, 255)

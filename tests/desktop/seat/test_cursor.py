@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import ImageChops
 
-from plexyd.theme import xcursor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import CursorShape, ErrorCode
+from plexyd.theme import xcursor
 from support.raw import RawClient, opaque
 from support.seat import BLUE, GREEN, RED, error_of, picture, window
 

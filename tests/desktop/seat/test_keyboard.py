@@ -3,9 +3,9 @@ import mmap
 import pytest
 
 from plexyd.protocol import messages as m
+from plexyd.protocol.constants import Feature, Mod
 from plexyd.system import xkb
 from plexyd.system.key_combinations import parse_combination
-from plexyd.protocol.constants import Feature, Mod
 from support.raw import RawClient
 from support.seat import CAPS_LOCK, CTRL, SHIFT, SUPER, A, B, C, Reader, keys, window
 

@@ -4,8 +4,8 @@ import pytest
 
 from plexy.testing import ControlError
 from plexyd.protocol import messages as m
-from plexyd.system import xkb
 from plexyd.protocol.constants import Feature
+from plexyd.system import xkb
 from support.raw import RawClient
 from support.seat import A, Reader, keys, window
 from support.timing import lasts

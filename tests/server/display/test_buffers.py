@@ -6,9 +6,9 @@ import subprocess
 import sys
 
 from plexyd._wire import Descriptor
-from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature, Format, Fourcc
+from plexyd.system import linux
 from support.raw import Pixels
 from support.tools import ROOT
 

@@ -10,9 +10,9 @@ import pytest
 
 from plexy.testing import ControlError
 from plexyd._wire import Descriptor
-from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Fourcc
+from plexyd.system import linux
 from support.eis import EiClient
 from support.raw import Pixels, RawClient
 

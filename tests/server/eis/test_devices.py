@@ -5,8 +5,8 @@ import subprocess
 import sys
 
 from plexyd.protocol import messages as m
-from plexyd.system import xkb
 from plexyd.protocol.constants import Axis, AxisSource, Button, Feature, Mod
+from plexyd.system import xkb
 from support.docs import examples
 from support.raw import RawClient
 from support.seat import CAPS_LOCK, CTRL, SHIFT, A, B, Reader, buttons, keys, open_files, window

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plexyd._wire import Connection, Descriptor, Reactor
-from plexyd.system import linux
-from plexyd.protocol import schema
 from plexyd.protocol import messages as m
+from plexyd.protocol import schema
+from plexyd.system import linux
 from support.messages import class_of, field_values, reference_bytes
 
 REQUESTS = [message for message in schema.MESSAGES if message.sender == "client"]

@@ -29,8 +29,8 @@ def wraps(owner, name):
 
 
 def install():
-    from plexyd.system.drm.card import Card, Commit
     from plexyd.server.session.supervisor import Readiness
+    from plexyd.system.drm.card import Card, Commit
 
     @wraps(Card, "commit")
     def commit(real, card, changes, flags, serial=0):

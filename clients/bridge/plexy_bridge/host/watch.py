@@ -10,9 +10,9 @@ import time
 from plexyd._wire import Connection, Message, Reactor
 from plexyd.protocol import messages
 
+from ..options import Options
 from .greeting import REQUIRED_FEATURES, Greeting, HostError
 from .host import RETRY_SECONDS
-from ..options import Options
 
 log = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 
-from .roles import Window
 from .resource import Resource
+from .roles import Window
 from .surface import Surface
 from .tables import XdgActivationTokenV1, XdgActivationV1
 

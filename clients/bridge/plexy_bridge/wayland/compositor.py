@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 
-from .roles import ConfiguredRole, Role, Window
 from .output import OutputGlobals
 from .region import Region
 from .resource import Resource
+from .roles import ConfiguredRole, Role, Window
 from .scaling import announce_scale
 from .subsurface import depth
 from .surface import Surface

@@ -8,9 +8,9 @@ import struct
 from typing import TYPE_CHECKING, NamedTuple
 
 from plexyd._wire import Descriptor
-from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
+from plexyd.system import linux
 
 from .buffers import LONGEST_SIDE, Buffer, Pixels
 from .resource import Resource

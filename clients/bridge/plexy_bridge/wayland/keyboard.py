@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
-from plexyd.system import xkb
 from plexyd.protocol.constants import Mod
+from plexyd.system import xkb
 
 from ..options import Accelerator
 from .resource import Resource, now_ms, words

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Interactivity, Layer
 
-from .configures import SentSerials
 from ..host.outputs import Output
-from .roles import ConfiguredRole, WindowListener
+from .configures import SentSerials
 from .output import OutputResource
 from .resource import Resource
+from .roles import ConfiguredRole, WindowListener
 from .surface import Surface
 from .tables import ZwlrLayerShellV1, ZwlrLayerSurfaceV1
 

@@ -8,8 +8,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..options import BASE_DPI
 from ..host.outputs import Output
+from ..options import BASE_DPI
 from .registry import WITHDRAWN_KEPT
 from .resource import Resource
 from .tables import WlOutput, ZxdgOutputManagerV1, ZxdgOutputV1

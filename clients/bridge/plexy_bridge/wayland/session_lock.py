@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import LockAnswer
 
-from .configures import Unacknowledged
 from ..host.outputs import Output
-from .roles import ConfiguredRole, WindowListener
+from .configures import Unacknowledged
 from .output import OutputResource
 from .resource import Resource
+from .roles import ConfiguredRole, WindowListener
 from .surface import Surface
 from .tables import ExtSessionLockManagerV1, ExtSessionLockSurfaceV1, ExtSessionLockV1
 

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 
 from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
-from plexyd.system import linux
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind
+from plexyd.system import linux
 
 from ..host.outputs import Rect
 from .buffers import Buffer, Pixels

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 
-from .roles import Role
 from .resource import Resource, over_limit
+from .roles import Role
 from .surface import Surface
 from .tables import WlSubcompositor, WlSubsurface
 

@@ -13,11 +13,11 @@ from plexyd.protocol import messages as m
 
 from ..frame_path import SurfaceCore
 from ..host.outputs import Output, Rect
-from .roles import Role
 from . import region
 from .buffers import Pixels
 from .region import Region
 from .resource import Resource, now_ms
+from .roles import Role
 from .shm_queue import ShmQueue
 from .tables import WlSurface, WpViewport
 

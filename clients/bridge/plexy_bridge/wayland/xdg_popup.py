@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag, State
 
-from .configures import Unacknowledged
 from ..host.outputs import Rect
-from .roles import Popup, Window
+from .configures import Unacknowledged
 from .positioner import Positioner, Rules
 from .resource import Resource
+from .roles import Popup, Window
 from .surface import Surface
 from .tables import XdgPopup, XdgWmBase
 

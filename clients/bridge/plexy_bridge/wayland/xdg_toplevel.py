@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from plexyd.protocol.constants import Edge, State
 
-from .roles import Window
 from .output import OutputResource
 from .resource import Resource, words
+from .roles import Window
 from .tables import XdgToplevel, ZxdgDecorationManagerV1, ZxdgToplevelDecorationV1
 
 if TYPE_CHECKING:

@@ -15,7 +15,8 @@ from typing import Any
 import uvloop
 import xcffib
 
-from plexyd.system import display_sockets as displays, linux
+from plexyd.system import display_sockets as displays
+from plexyd.system import linux
 from plexyd.system.display_sockets import Claim
 
 from ..host.greeting import HostError

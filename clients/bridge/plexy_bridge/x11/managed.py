@@ -8,8 +8,8 @@ from xcffib.xproto import Atom
 
 from plexyd.protocol.constants import State, WindowType
 
-from ..wayland.surface import Surface
 from ..wayland.roles import Window
+from ..wayland.surface import Surface
 from . import hints, shapes
 from .connection import NONE, XConnection
 from .frame import Frame

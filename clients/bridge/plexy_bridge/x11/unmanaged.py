@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from plexyd.protocol.constants import WindowType
 
-from ..wayland.surface import Surface
 from ..wayland.roles import Popup
+from ..wayland.surface import Surface
 from . import hints, shapes
 from .connection import XConnection
 

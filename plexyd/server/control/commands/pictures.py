@@ -6,8 +6,8 @@ from typing import Any
 
 from ...._wire import Descriptor
 from ....config import values
-from ....system import linux
 from ....render.screen import Screen
+from ....system import linux
 from ...errors import CommandError
 from ..peer import Peer
 from ..registry import WithDescriptor, command, parsed

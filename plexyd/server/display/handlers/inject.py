@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from ...._wire import Descriptor
 from ....desktop.seat.device import LAST_CODE, InputDevice
-from ....system import linux
 from ....protocol import messages as m
 from ....protocol.constants import Axis, AxisSource, ErrorCode, TouchPhase
 from ....protocol.errors import RequestError
+from ....system import linux
 from ....system.xkb import Keymap, KeymapError
 from . import handles
 

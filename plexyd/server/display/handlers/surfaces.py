@@ -2,10 +2,10 @@
 
 import math
 
-from ....desktop.shell.subsurface import Child
 from ....desktop.base.clients import Client, check_new_id
 from ....desktop.desktop import Desktop
 from ....desktop.shell.placed import MAX_BUFFER_SCALE
+from ....desktop.shell.subsurface import Child
 from ....protocol import messages as m
 from ....protocol.constants import BufferKind, ErrorCode, Transform
 from ....protocol.errors import RequestError

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ....desktop.shell.focus import placed_of
 from ....desktop.base.rects import Rect, check_coordinates
+from ....desktop.shell.focus import placed_of
 from ....desktop.shell.placed import NO_OUTPUT, Placed, check_size
 from ....desktop.windows.grabs import RESIZE_CURSORS, start_move, start_resize
 from ....desktop.windows.traits import SizeHints
