@@ -8,6 +8,7 @@ from typing import Any
 
 from plexyd import backends
 from plexyd._wire import Descriptor, Reactor
+from plexyd.backends.host import Host
 from plexyd.config import Config
 from plexyd.desktop.desktop import Desktop
 from plexyd.desktop.seat import keys
@@ -39,7 +40,9 @@ class Stage:
         self.desktop = Desktop(
             Reactor(trial.loop), Config(size=(160, 120), refresh=0, decorations=decorations)
         )
-        self.backend = backends.create("headless", self.desktop)
+        desktop = self.desktop
+        host = Host(desktop.context, desktop.outputs, desktop.seat, desktop.leases, lambda: None)
+        self.backend = backends.create("headless", host)
         self.display = DisplayServer(self.desktop)
         self.wires: list[Wire] = []
 

@@ -18,7 +18,7 @@ from .system.libraries import MissingLibraryError
 
 if TYPE_CHECKING:
     from .backends import Backend
-    from .desktop.desktop import Desktop
+    from .backends.host import Host
 
 log = logging.getLogger(__name__)
 
@@ -124,18 +124,18 @@ def _print_example() -> None:
         print(file.read(), end="")
 
 
-def _create_backend(name: str, desktop: Desktop) -> Backend:
+def _create_backend(name: str, host: Host) -> Backend:
     from .backends import BackendError, create
 
     if name != "auto":
-        return create(name, desktop)
+        return create(name, host)
     if os.environ.get("DISPLAY"):
-        return create("x11", desktop)
+        return create("x11", host)
     try:
-        return create("kms", desktop)
+        return create("kms", host)
     except (BackendError, MissingLibraryError) as error:
         log.info("no screen, so running headless: %s", error)
-        return create("headless", desktop)
+        return create("headless", host)
 
 
 def _serve(sources: Sources, command: Sequence[str]) -> int:

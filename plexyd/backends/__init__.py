@@ -9,8 +9,8 @@ from ..config.values import MAX_SIDE
 from ..desktop.outputs.monitor import OutputError
 
 if TYPE_CHECKING:
-    from ..desktop.desktop import Desktop
     from ..desktop.outputs.monitor import Monitor
+    from .host import Host
 
 
 class BackendError(Exception):
@@ -38,6 +38,6 @@ def check_size(width: int, height: int) -> None:
         raise OutputError(f"{width}x{height} is not within 1 to {MAX_SIDE} pixels a side")
 
 
-def create(name: str, desktop: Desktop) -> Backend:
-    backend: Backend = import_module(f"{__name__}.{name}").create(desktop)
+def create(name: str, host: Host) -> Backend:
+    backend: Backend = import_module(f"{__name__}.{name}").create(host)
     return backend

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from .._wire import Reactor
 from ..config import Config
 from ..protocol.constants import Feature
 from ..protocol.messages import DarkModeChanged
-from ..render.scene import Scene
 from .base.chores import Chores
-from .base.clients import Client, Clients
-from .base.signals import Signal
+from .base.clients import Client
+from .base.context import Context
 from .base.strata import Strata
 from .idle import Idle
 from .leases import Leases
@@ -35,20 +33,18 @@ if TYPE_CHECKING:
 
 class Desktop:
     def __init__(self, reactor: Reactor, config: Config) -> None:
-        assert reactor.loop is not None
+        self.context = context = Context(reactor, config)
         self.reactor = reactor
-        self.loop = reactor.loop
+        self.loop = context.loop
         self.config = config
-        self.config_changed: Signal[[]] = Signal()
-        # What `plexyctl events` prints.
-        self.events: Signal[[dict[str, object]]] = Signal()
-        # What key bindings can do: each takes the text after the action's name.
-        self.actions: dict[str, Callable[[str], None]] = {}
+        self.config_changed = context.config_changed
+        self.events = context.events
+        self.actions = context.actions
+        self.scene = context.scene
+        self.clients = context.clients
 
         self.chores = Chores(self.loop)
-        self.scene = Scene(reactor)
         self.strata = Strata(self.scene)
-        self.clients = Clients(self.scene)
         self.outputs: Outputs = Outputs(self)
         self.presence: Presence = Presence(self)
         self.seat: Seat = Seat(self)
@@ -76,7 +72,7 @@ class Desktop:
 
     def reconfigure(self, config: Config) -> None:
         was_dark = self.config.theme.dark
-        self.config = config
+        self.config = self.context.config = config
         self._apply_config()
         if config.theme.dark != was_dark:
             for client in self.clients:

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import uvloop
 
 from .._wire import Reactor
+from ..backends.host import Host
 from ..config import ConfigError
 from ..config.options import Sources
 from ..desktop.desktop import Desktop
@@ -32,7 +33,7 @@ from .sockets import Sockets
 if TYPE_CHECKING:
     from asyncio import AbstractEventLoop
 
-    from .backend import Backend, CreateBackend
+    from ..backends import Backend
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +61,10 @@ class Server:
     output_changes: OutputChanges
 
     def __init__(
-        self, sources: Sources, command: Sequence[str], create_backend: CreateBackend
+        self,
+        sources: Sources,
+        command: Sequence[str],
+        create_backend: Callable[[str, Host], Backend],
     ) -> None:
         self._sources = sources
         self._create_backend = create_backend
@@ -179,7 +183,9 @@ class Server:
         name = self._config.backend
         if name == "auto":
             name = self._handed.get("backend", name)
-        self.backend = self._create_backend(name, self.desktop)
+        desktop = self.desktop
+        host = Host(desktop.context, desktop.outputs, desktop.seat, desktop.leases, self.quit)
+        self.backend = self._create_backend(name, host)
         self._teardown.callback(self.backend.close)
 
     def _claim_sockets(self, private: bool) -> None:

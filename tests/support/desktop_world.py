@@ -9,6 +9,7 @@ import socket
 
 from plexyd import backends
 from plexyd._wire import Connection, Reactor
+from plexyd.backends.host import Host
 from plexyd.config import Config, Rule
 from plexyd.desktop.desktop import Desktop
 from plexyd.protocol import messages as m
@@ -125,7 +126,9 @@ class World(logging.Handler):
         rules = (Rule(app_id="kiosk", fullscreen=True, decorations=False),)
         config = Config(size=(320, 240), refresh=0, workspaces=3, rules=rules)
         self.desktop = Desktop(Reactor(self.loop), config)
-        self.backend = backends.create("headless", self.desktop)
+        desktop = self.desktop
+        host = Host(desktop.context, desktop.outputs, desktop.seat, desktop.leases, lambda: None)
+        self.backend = backends.create("headless", host)
         self.server = DisplayServer(self.desktop)
         self.device = self.desktop.seat.add_device("test", pointer=True)
         self.peers = [Peer(self.server, *kind) for kind in KINDS]

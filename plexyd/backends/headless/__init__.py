@@ -10,7 +10,7 @@ from ...render.screen import Screen
 from .. import Backend, check_size
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 _MAX_OUTPUTS = 32
 
@@ -41,10 +41,10 @@ class VirtualMonitor:
 class HeadlessBackend(Backend):
     name = "headless"
 
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, host: Host) -> None:
+        self._host = host
         self._monitors: dict[str, Monitor] = {}
-        self.add_output(*desktop.config.size)
+        self.add_output(*host.config.size)
 
     def add_output(self, width: int, height: int, scale: float | None = None) -> Monitor:
         check_size(width, height)
@@ -53,14 +53,14 @@ class HeadlessBackend(Backend):
         # The lowest free name, so that an output added again gets its windows back.
         names = (f"HEADLESS-{number}" for number in itertools.count(1))
         name = next(name for name in names if name not in self._monitors)
-        refresh_mhz = round(self._desktop.config.refresh * 1000)
-        monitor = VirtualMonitor(name, Screen(self._desktop.scene, width, height, refresh_mhz))
+        refresh_mhz = round(self._host.config.refresh * 1000)
+        monitor = VirtualMonitor(name, Screen(self._host.scene, width, height, refresh_mhz))
         self._monitors[name] = monitor
-        self._desktop.outputs.add(monitor, scale)
+        self._host.outputs.add(monitor, scale)
         return monitor
 
     def remove_output(self, monitor: Monitor) -> None:
-        self._desktop.outputs.remove(self._monitors.pop(monitor.name))
+        self._host.outputs.remove(self._monitors.pop(monitor.name))
         monitor.screen.close()
 
     def close(self) -> None:

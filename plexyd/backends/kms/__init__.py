@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from .. import Backend, BackendError
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 
-def create(desktop: Desktop) -> Backend:
+def create(host: Host) -> Backend:
     # `auto` comes here on every machine: one without a card must not pay for the imports.
     if not os.path.isdir("/dev/dri"):
         raise BackendError("there is no graphics card (no /dev/dri): use --backend headless or x11")
@@ -20,6 +20,6 @@ def create(desktop: Desktop) -> Backend:
     from .backend import KmsBackend
 
     try:
-        return KmsBackend(desktop)
+        return KmsBackend(host)
     except MissingLibraryError as error:
         raise BackendError(str(error)) from None

@@ -20,7 +20,7 @@ from .libseat import SeatSession
 from .session import Session
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 log = logging.getLogger(__name__)
 
@@ -37,14 +37,14 @@ def _disabled_features() -> frozenset[str]:
     return frozenset(names)
 
 
-def _open_session(desktop: Desktop) -> Session:
+def _open_session(host: Host) -> Session:
     try:
-        return SeatSession(desktop.loop)
+        return SeatSession(host.loop)
     except BackendError as error:
         if os.geteuid() != 0:
             raise
         log.debug("opening devices directly, as root: %s", error)
-        return DirectSession(desktop.loop)
+        return DirectSession(host.loop)
 
 
 def _is_boot_gpu(card: pyudev.Device) -> bool:
@@ -55,14 +55,14 @@ def _is_boot_gpu(card: pyudev.Device) -> bool:
 class KmsBackend(Backend):
     name = "kms"
 
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, host: Host) -> None:
+        self._host = host
         self._disabled = _disabled_features()
         self._gpus: dict[str, Gpu] = {}
         load("libudev.so.1", "libudev1")
         self._udev = pyudev.Context()
         # The choice of card holds for the run; a reload does not change it.
-        chosen = desktop.config.drm_device
+        chosen = host.config.drm_device
         self._chosen_path = os.path.realpath(chosen) if chosen else None
         if not self._cards():
             raise BackendError(
@@ -76,8 +76,8 @@ class KmsBackend(Backend):
         atexit.register(self.close)
 
     def _start(self, undo: contextlib.ExitStack) -> None:
-        desktop = self._desktop
-        self._session = _open_session(desktop)
+        host = self._host
+        self._session = _open_session(host)
         undo.callback(self._session.close)
         undo.callback(self._close_gpus)
 
@@ -92,12 +92,12 @@ class KmsBackend(Backend):
             log.info("%s", refusal)
         self._session.take_console(self._pause, self._resume)
 
-        self._inputs = InputDevices(desktop, self._session)
+        self._inputs = InputDevices(host, self._session)
         undo.callback(self._inputs.close)
         self._take_devices()
-        desktop.actions["switch-vt"] = self._switch_vt
-        desktop.config_changed.connect(self._reconfigure)
-        undo.callback(desktop.config_changed.disconnect, self._reconfigure)
+        host.add_action("switch-vt", self._switch_vt)
+        host.config_changed.connect(self._reconfigure)
+        undo.callback(host.config_changed.disconnect, self._reconfigure)
 
     def _open_first_gpus(self) -> list[str]:
         refusals = self._open_gpus()
@@ -117,10 +117,10 @@ class KmsBackend(Backend):
         self._hotplug.filter_by("drm")
         self._hotplug.filter_by("input")
         self._hotplug.start()
-        self._desktop.loop.add_reader(self._hotplug.fileno(), self._read_hotplug)
+        self._host.loop.add_reader(self._hotplug.fileno(), self._read_hotplug)
 
     def _stop_listening(self) -> None:
-        self._desktop.loop.remove_reader(self._hotplug.fileno())
+        self._host.loop.remove_reader(self._hotplug.fileno())
 
     def close(self) -> None:
         atexit.unregister(self.close)
@@ -149,7 +149,7 @@ class KmsBackend(Backend):
             path = card.device_node
             if path not in self._gpus and (self._chosen_path or self._on_our_seat(card)):
                 try:
-                    self._gpus[path] = Gpu(self._desktop, self._session, path, self._disabled)
+                    self._gpus[path] = Gpu(self._host, self._session, path, self._disabled)
                 except BackendError as error:
                     refusals.append(str(error))
                 except OSError as error:
@@ -172,13 +172,13 @@ class KmsBackend(Backend):
     def _pause(self) -> None:
         log.info("the session is inactive")
         self._inputs.remove_all()
-        self._desktop.seat.set_paused(True)
+        self._host.seat.set_paused(True)
         for gpu in self._gpus.values():
             gpu.pause()
 
     def _resume(self) -> None:
         log.info("the session is active")
-        self._desktop.seat.set_paused(False)
+        self._host.seat.set_paused(False)
         self._open_new_gpus()
         self._take_devices()
 

@@ -20,7 +20,7 @@ from .ports import Port
 from .session import Session
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 log = logging.getLogger(__name__)
 
@@ -37,11 +37,9 @@ def _driver(path: str) -> str:
 class Gpu:
     """It starts paused, and changes nothing on the card before resume()."""
 
-    def __init__(
-        self, desktop: Desktop, session: Session, path: str, disabled: frozenset[str]
-    ) -> None:
-        self.desktop = desktop
-        self.loop = desktop.loop
+    def __init__(self, host: Host, session: Session, path: str, disabled: frozenset[str]) -> None:
+        self.host = host
+        self.loop = host.loop
         self.path = path
         self.disabled = disabled | _KNOWN_TROUBLE.get(_driver(path), frozenset())
         self._waiting_for_master: TimerHandle | None = None
@@ -60,7 +58,7 @@ class Gpu:
         self._monotonic = bool(self.card.capability(drm.Cap.TIMESTAMP_MONOTONIC))
         self.imports = Imports(self.card)
         self.lessor = KmsLessor(self)
-        self.loop.add_reader(fd, desktop.reactor.batch, self.read_flips)
+        self.loop.add_reader(fd, host.reactor.batch, self.read_flips)
         log.info("using %s (%s modesetting)", path, self.modesetting.name)
 
     def _choose_modesetting(self) -> Modesetting:
@@ -163,7 +161,7 @@ class Gpu:
             return
         port.monitor = KmsMonitor(self, port)
         # This applies the config, so that the first mode to be set is the right one.
-        self.desktop.outputs.add(port.monitor)
+        self.host.outputs.add(port.monitor)
         if port.monitor.powered and port.monitor.flips is None:
             self.relight(port)
 
@@ -181,7 +179,7 @@ class Gpu:
         monitor, port.monitor = port.monitor, None
         if monitor:
             monitor.darken()
-            self.desktop.outputs.remove(monitor)
+            self.host.outputs.remove(monitor)
             monitor.screen.close()
 
     def close(self) -> None:

@@ -57,7 +57,7 @@ class KmsLessor:
         self._warned = False
 
     def announce(self) -> None:
-        leases = self._gpu.desktop.leases
+        leases = self._gpu.host.leases
         # Clients must get a descriptor of their own, which a seat manager does not hand out.
         if self._device_id is None and os.access(self.path, os.R_OK | os.W_OK):
             self._device_id = leases.add_device(self)
@@ -83,7 +83,7 @@ class KmsLessor:
         return fd
 
     def leasable(self) -> list[Leasable]:
-        named = {name.casefold() for name in self._gpu.desktop.config.lease}
+        named = {name.casefold() for name in self._gpu.host.config.lease}
         return [
             Leasable(port.id, port.name, port.description)
             for port in self._gpu.ports.values()
@@ -176,4 +176,4 @@ class KmsLessor:
     def close(self) -> None:
         self.end_all(f"{self.path} is gone")
         if self._device_id is not None:
-            self._gpu.desktop.leases.remove_device(self._device_id)
+            self._gpu.host.leases.remove_device(self._device_id)

@@ -44,7 +44,7 @@ class KmsMonitor:
         self.powered = True
         self.flips: Flips | None = None
         self._cursor: HardwareCursor | None = None
-        self.screen = Screen(gpu.desktop.scene, *_mode(self._timing), self._present)
+        self.screen = Screen(gpu.host.scene, *_mode(self._timing), self._present)
         self.screen.set_active(False)
 
     @property
@@ -96,7 +96,7 @@ class KmsMonitor:
                 continue
             if timing != wanted:
                 log.warning("%s falls back to %dx%d: %s", self.name, *timing[:2], cause)
-                self._gpu.desktop.outputs.changed(self)
+                self._gpu.host.outputs.changed(self)
             return
         self.darken()
         raise OutputError(f"the driver refuses every mode of {self.name}: {cause}")
@@ -112,7 +112,7 @@ class KmsMonitor:
         if "cursor" in gpu.disabled:
             gpu.modesetting.hide_cursor(pipe.crtc_id)  # The last session's may still show.
         else:
-            pointer = gpu.desktop.seat.pointer
+            pointer = gpu.host.seat.pointer
             self._cursor = HardwareCursor(gpu.card, pipe.crtc_id, self.screen, pointer)
         self.screen.set_active(True)
 

@@ -9,10 +9,10 @@ from ...system.libraries import MissingLibraryError, load
 from .. import Backend, BackendError
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 
-def create(desktop: Desktop) -> Backend:
+def create(host: Host) -> Backend:
     if not os.environ.get("DISPLAY"):
         raise BackendError("the x11 backend needs DISPLAY: set it, or use --backend headless")
     try:
@@ -22,4 +22,4 @@ def create(desktop: Desktop) -> Backend:
 
     from .backend import X11Backend
 
-    return X11Backend(desktop, os.environ["DISPLAY"])
+    return X11Backend(host, os.environ["DISPLAY"])

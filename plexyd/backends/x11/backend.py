@@ -15,7 +15,7 @@ from .input import HostInput
 from .window import HostWindow
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 log = logging.getLogger(__name__)
 
@@ -25,13 +25,13 @@ _EVENTS_PER_TURN = 256
 class X11Backend(Backend):
     name = "x11"
 
-    def __init__(self, desktop: Desktop, display: str) -> None:
-        self._desktop = desktop
+    def __init__(self, host: Host, display: str) -> None:
+        self._host = host
         self._closed = False
         try:
             self._connection = xcffib.connect(display)
-            self._window = HostWindow(desktop, self._connection, self._flush)
-            self._input = HostInput(desktop, self._connection, self._window.screen)
+            self._window = HostWindow(host, self._connection, self._flush)
+            self._input = HostInput(host, self._connection, self._window.screen)
         except (xcffib.XcffibException, UnicodeError):
             raise BackendError(
                 f"cannot open the X display {display!r}: check DISPLAY, or use --backend headless"
@@ -44,14 +44,14 @@ class X11Backend(Backend):
             xproto.DestroyNotifyEvent: lambda _: self._quit(),
             **self._input.handlers,
         }
-        desktop.outputs.add(self._window)
+        host.outputs.add(self._window)
         self._window.show()
         self._fd: int = self._connection.get_file_descriptor()
-        desktop.loop.add_reader(self._fd, desktop.reactor.batch, self._read)
+        host.loop.add_reader(self._fd, host.reactor.batch, self._read)
 
     def _flush(self) -> None:
         # libxcb reads while it writes, and what it has read no longer wakes the loop.
-        self._desktop.loop.call_soon(self._read)
+        self._host.loop.call_soon(self._read)
         self._connection.flush()
 
     def _read(self) -> None:
@@ -62,7 +62,7 @@ class X11Backend(Backend):
                 if not self._handle_next():
                     break
             else:
-                self._desktop.loop.call_soon(self._read)
+                self._host.loop.call_soon(self._read)
             self._window.follow_size()
         except xcffib.ConnectionException:
             raise SystemExit("plexyd: lost the connection to the X server") from None
@@ -82,14 +82,14 @@ class X11Backend(Backend):
             self._quit()
 
     def _quit(self) -> None:
-        self._desktop.actions["quit"]("")
+        self._host.quit()
 
     def close(self) -> None:
         if not self._closed:
             self._closed = True
-            self._desktop.loop.remove_reader(self._fd)
+            self._host.loop.remove_reader(self._fd)
             self._input.close()
-            self._desktop.outputs.remove(self._window)
+            self._host.outputs.remove(self._window)
             self._window.screen.close()
             with contextlib.suppress(xcffib.ConnectionException):
                 self._connection.disconnect()

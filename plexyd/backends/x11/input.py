@@ -15,7 +15,7 @@ from ...protocol.constants import Axis, AxisSource, Button
 from ...render.screen import Screen
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 EVENT_MASK: int = (
     EventMask.KeyPress
@@ -57,14 +57,14 @@ def _default_to_host_layout(connection: xcffib.Connection) -> None:
 
 
 class HostInput:
-    def __init__(self, desktop: Desktop, connection: xcffib.Connection, screen: Screen) -> None:
+    def __init__(self, host: Host, connection: xcffib.Connection, screen: Screen) -> None:
         self._screen = screen
         _send_no_release_between_repeats(connection)
-        if not (desktop.config.keyboard.layout or os.environ.get("XKB_DEFAULT_LAYOUT")):
+        if not (host.config.keyboard.layout or os.environ.get("XKB_DEFAULT_LAYOUT")):
             _default_to_host_layout(connection)
-        self._device = desktop.seat.add_device("X11 window")
+        self._device = host.seat.add_device("X11 window")
         # The pointer follows the host's, so unlike a mouse it does not start in the middle.
-        desktop.seat.cursor.reveal()
+        host.seat.cursor.reveal()
         self.handlers: dict[type, Callable[[Any], object]] = {
             xproto.KeyPressEvent: lambda event: self._key(event, True),
             xproto.KeyReleaseEvent: lambda event: self._key(event, False),

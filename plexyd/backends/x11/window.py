@@ -20,17 +20,17 @@ from .canvas import DEPTH, Canvas, can_share_memory
 from .input import EVENT_MASK
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ..host import Host
 
 _MASKS = (0xFF0000, 0x00FF00, 0x0000FF)
 
 
-def _xrgb_visual(connection: xcffib.Connection, host: xproto.SCREEN) -> int:
+def _xrgb_visual(connection: xcffib.Connection, x_screen: xproto.SCREEN) -> int:
     setup = connection.get_setup()
     is_packed_as_ours = setup.image_byte_order == xproto.ImageOrder.LSBFirst and any(
         (each.depth, each.bits_per_pixel) == (DEPTH, 32) for each in setup.pixmap_formats
     )
-    for depth in host.allowed_depths:
+    for depth in x_screen.allowed_depths:
         for visual in depth.visuals if depth.depth == DEPTH and is_packed_as_ours else ():
             masks = visual.red_mask, visual.green_mask, visual.blue_mask
             if visual._class == xproto.VisualClass.TrueColor and masks == _MASKS:
@@ -46,36 +46,36 @@ class HostWindow:
     subpixel = 0
 
     def __init__(
-        self, desktop: Desktop, connection: xcffib.Connection, flush: Callable[[], None]
+        self, host: Host, connection: xcffib.Connection, flush: Callable[[], None]
     ) -> None:
-        self._desktop = desktop
+        self._host = host
         self._connection = connection
         self._flush = flush
-        self._size = width, height = desktop.config.size
+        self._size = width, height = host.config.size
         self._id, self._gc = connection.generate_id(), connection.generate_id()
         self._create()
         self._name()
         self._shared = can_share_memory(connection)
         self._canvas = Canvas(connection, width, height, self._shared)
         self._awaited_segment: int | None = None
-        refresh_mhz = round(desktop.config.refresh * 1000)
-        self.screen = Screen(desktop.scene, width, height, refresh_mhz, self._present)
+        refresh_mhz = round(host.config.refresh * 1000)
+        self.screen = Screen(host.scene, width, height, refresh_mhz, self._present)
 
     def _create(self) -> None:
         connection, core = self._connection, self._connection.core
-        host = connection.get_setup().roots[connection.pref_screen]
-        visual = _xrgb_visual(connection, host)
+        x_screen = connection.get_setup().roots[connection.pref_screen]
+        visual = _xrgb_visual(connection, x_screen)
         colormap, blank, no_cursor = (connection.generate_id() for _ in range(3))
-        core.CreateColormap(xproto.ColormapAlloc._None, colormap, host.root, visual)
+        core.CreateColormap(xproto.ColormapAlloc._None, colormap, x_screen.root, visual)
         # The desktop draws its own cursor, so the X server's is one transparent pixel.
-        core.CreatePixmap(1, blank, host.root, 1, 1)
+        core.CreatePixmap(1, blank, x_screen.root, 1, 1)
         core.CreateGC(self._gc, blank, 0, [])
         core.PolyPoint(xproto.CoordMode.Origin, blank, self._gc, 1, [xproto.POINT.synthetic(0, 0)])
         core.FreeGC(self._gc)
         core.CreateCursor(no_cursor, blank, blank, *[0] * 8)
         events = EVENT_MASK | xproto.EventMask.Exposure | xproto.EventMask.StructureNotify
         core.CreateWindowChecked(
-            *(DEPTH, self._id, host.root, 0, 0, *self._size, 0),
+            *(DEPTH, self._id, x_screen.root, 0, 0, *self._size, 0),
             *(xproto.WindowClass.InputOutput, visual),
             CW.BackPixel | CW.BorderPixel | CW.BitGravity | CW.EventMask | CW.Colormap | CW.Cursor,
             [0, 0, xproto.Gravity.NorthWest, events, colormap, no_cursor],
@@ -130,7 +130,7 @@ class HostWindow:
         """Called after a batch of events, so that a drag's many sizes cost one new canvas."""
         if self._size != (self._canvas.width, self._canvas.height):
             self._resize(self.screen.refresh_mhz)
-            self._desktop.outputs.changed(self)
+            self._host.outputs.changed(self)
 
     def _resize(self, refresh_mhz: int) -> None:
         old, self._canvas = self._canvas, Canvas(self._connection, *self._size, self._shared)

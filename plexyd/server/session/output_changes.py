@@ -14,7 +14,7 @@ from ...desktop.outputs.monitor import OutputError
 from ...desktop.outputs.outputs import Output
 
 if TYPE_CHECKING:
-    from ..backend import Backend
+    from ...backends import Backend
 
 log = logging.getLogger(__name__)
 

@@ -9,6 +9,7 @@ import uvloop
 
 from plexyd import backends
 from plexyd._wire import Reactor
+from plexyd.backends.host import Host
 from plexyd.config import Config
 from plexyd.desktop.desktop import Desktop
 from plexyd.server.eis import EisServer
@@ -41,7 +42,8 @@ def in_server():
 def desktop(in_server):
     config = Config(size=(64, 64))
     desktop = in_server(lambda: Desktop(Reactor(asyncio.get_running_loop()), config))
-    backend = in_server(backends.create, "headless", desktop)
+    host = Host(desktop.context, desktop.outputs, desktop.seat, desktop.leases, quit=lambda: None)
+    backend = in_server(backends.create, "headless", host)
     yield desktop
     in_server(backend.close)
     in_server(desktop.scene.close)

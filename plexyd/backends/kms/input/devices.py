@@ -18,7 +18,7 @@ from .reader import Reader
 from .touchpads import Touchpads
 
 if TYPE_CHECKING:
-    from ....desktop.desktop import Desktop
+    from ...host import Host
 
 log = logging.getLogger(__name__)
 
@@ -37,12 +37,12 @@ def _name(device: pyudev.Device) -> str:
 
 
 class InputDevices:
-    def __init__(self, desktop: Desktop, session: Session) -> None:
-        self._desktop = desktop
+    def __init__(self, host: Host, session: Session) -> None:
+        self._host = host
         self._session = session
         self._readers: dict[str, Reader] = {}
         self._touchpads: Touchpads | None = None
-        desktop.seat.keyboard.leds_changed.connect(self._show_lights)
+        host.seat.keyboard.leds_changed.connect(self._show_lights)
 
     def add(self, device: pyudev.Device) -> None:
         path = device.device_node
@@ -66,13 +66,13 @@ class InputDevices:
             if not any(kind):
                 return
             if not kind.touchpad:
-                reader = self._readers[path] = Reader(self._desktop, node, name, kind, udev)
+                reader = self._readers[path] = Reader(self._host, node, name, kind, udev)
                 undo.pop_all()
-                self._desktop.loop.add_reader(fd, self._desktop.reactor.batch, self._read, path)
+                self._host.loop.add_reader(fd, self._host.reactor.batch, self._read, path)
                 if node.lights:
-                    reader.show_lights(self._desktop.seat.keyboard.leds)
+                    reader.show_lights(self._host.seat.keyboard.leds)
         if kind.touchpad:
-            self._touchpads = self._touchpads or Touchpads(self._desktop, self._session)
+            self._touchpads = self._touchpads or Touchpads(self._host, self._session)
             self._touchpads.add(path, name)
         roles = [role.replace("_", " ") for role, is_one in kind._asdict().items() if is_one]
         log.info("input device %r: %s", name, ", ".join(roles))
@@ -86,7 +86,7 @@ class InputDevices:
     def remove(self, path: str) -> None:
         if reader := self._readers.pop(path, None):
             fd = reader.node.fd
-            self._desktop.loop.remove_reader(fd)
+            self._host.loop.remove_reader(fd)
             reader.close()
             self._session.close_device(fd)
         elif self._touchpads and path in self._touchpads:
@@ -104,10 +104,10 @@ class InputDevices:
 
     def _show_lights(self) -> None:
         for reader in self._readers.values():
-            reader.show_lights(self._desktop.seat.keyboard.leds)
+            reader.show_lights(self._host.seat.keyboard.leds)
 
     def close(self) -> None:
-        self._desktop.seat.keyboard.leds_changed.disconnect(self._show_lights)
+        self._host.seat.keyboard.leds_changed.disconnect(self._show_lights)
         self.remove_all()
         if self._touchpads:
             self._touchpads.close()

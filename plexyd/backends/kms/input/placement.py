@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from .node import Node
 
 if TYPE_CHECKING:
-    from ....desktop.desktop import Desktop
     from ....render.screen import Screen
+    from ...host import Host
 
 _BUILT_IN_PANELS = ("eDP-", "LVDS-", "DSI-", "DPI-")
 _IDENTITY = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0)
@@ -29,13 +29,13 @@ class Placement:
 
     def __init__(
         self,
-        desktop: Desktop,
+        host: Host,
         node: Node,
         axes: tuple[int, int],
         udev: Mapping[str, str],
         on_screen: bool,
     ) -> None:
-        self._desktop = desktop
+        self._host = host
         self._on_screen = on_screen
         self._ranges = [
             (info.min, max(info.max - info.min + 1, 1)) for info in map(node.absinfo, axes)
@@ -44,8 +44,8 @@ class Placement:
         self._matrix = _calibration(udev.get("LIBINPUT_CALIBRATION_MATRIX", ""))
 
     def _screen(self) -> Screen | None:
-        outputs = self._desktop.outputs
-        for name in (self._output_name, self._desktop.config.pointer.touch_output):
+        outputs = self._host.outputs
+        for name in (self._output_name, self._host.config.pointer.touch_output):
             if name and (output := outputs.named(name)):
                 return output.screen
         if not self._on_screen:
@@ -63,7 +63,7 @@ class Placement:
         down = min(max(d * x + e * y + f, 0.0), _JUST_INSIDE)
         if screen := self._screen():
             return screen.to_layout(across, down)
-        rects = [output.rect for output in self._desktop.outputs]
+        rects = [output.rect for output in self._host.outputs]
         if not rects:
             return None
         left, top = min(rect.x for rect in rects), min(rect.y for rect in rects)

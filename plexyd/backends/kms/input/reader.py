@@ -21,7 +21,7 @@ from .placement import Placement
 from .touchscreen import Touchscreen
 
 if TYPE_CHECKING:
-    from ....desktop.desktop import Desktop
+    from ...host import Host
 
 _AUTOREPEAT = 2
 _MAX_READS_TO_DRAIN = 256
@@ -56,9 +56,9 @@ def _pen_leaves(report: list[InputEvent]) -> bool:
 
 class Reader:
     def __init__(
-        self, desktop: Desktop, node: Node, name: str, kind: Kind, udev: Mapping[str, str]
+        self, host: Host, node: Node, name: str, kind: Kind, udev: Mapping[str, str]
     ) -> None:
-        self._desktop = desktop
+        self._host = host
         self.node = node
         self._kind = kind
         self._accelerator = Accelerator(dpi_from_hwdb(udev.get("MOUSE_DPI", "")))
@@ -70,15 +70,13 @@ class Reader:
         self._touchscreen: Touchscreen | None = None
         if kind.absolute_pointer:
             on_screen = ecodes.INPUT_PROP_DIRECT in node.input_props()
-            self._placement = Placement(
-                desktop, node, (ecodes.ABS_X, ecodes.ABS_Y), udev, on_screen
-            )
+            self._placement = Placement(host, node, (ecodes.ABS_X, ecodes.ABS_Y), udev, on_screen)
             self._place = self._read_place()
         moves_pointer = kind.absolute_pointer or ecodes.REL_X in node.relative_axes
-        self._device = desktop.seat.add_device(name, pointer=moves_pointer)
+        self._device = host.seat.add_device(name, pointer=moves_pointer)
         if kind.touchscreen:
             try:
-                self._touchscreen = Touchscreen(desktop, node, self._device, udev)
+                self._touchscreen = Touchscreen(host, node, self._device, udev)
             except OSError:
                 self._device.remove()
                 raise
@@ -129,7 +127,7 @@ class Reader:
                 self._place[event.code] = event.value
                 placed = True
         if dx or dy:
-            gain = self._accelerator.gain(dx, dy, time_ms, self._desktop.config.pointer)
+            gain = self._accelerator.gain(dx, dy, time_ms, self._host.config.pointer)
             self._device.move_by(dx * gain, dy * gain, dx, dy)
         if placed and not _pen_leaves(others):
             self._move_to_place()
@@ -147,7 +145,7 @@ class Reader:
 
     def _scroll(self, event: InputEvent) -> None:
         axis, step = self._wheels[event.code]
-        value120 = event.value * (-step if self._desktop.config.pointer.natural_scroll else step)
+        value120 = event.value * (-step if self._host.config.pointer.natural_scroll else step)
         pixels = value120 * PIXELS_PER_STEP / WHEEL_STEP
         self._device.scroll(axis, pixels, value120, AxisSource.WHEEL)
 
@@ -168,7 +166,7 @@ class Reader:
     def _meaning(self, code: int) -> int:
         if self._kind.pen:
             return _PEN_BUTTONS.get(code, code)
-        return _OTHER_HAND.get(code, code) if self._desktop.config.pointer.left_handed else code
+        return _OTHER_HAND.get(code, code) if self._host.config.pointer.left_handed else code
 
     def _resynchronize(self) -> None:
         """The kernel's queue overflowed: what is left in it is dropped for the device's state."""

@@ -13,8 +13,8 @@ from ....system.libraries import bind
 from ..session import Session
 
 if TYPE_CHECKING:
-    from ....desktop.desktop import Desktop
     from ....desktop.seat.device import InputDevice
+    from ...host import Host
 
 _MOTION, _BUTTON, _SCROLL_FINGER = 400, 402, 405
 _PROFILES = {"flat": 1, "adaptive": 2}
@@ -56,8 +56,8 @@ class _Interface(ctypes.Structure):
 
 
 class Touchpads:
-    def __init__(self, desktop: Desktop, session: Session) -> None:
-        self._desktop = desktop
+    def __init__(self, host: Host, session: Session) -> None:
+        self._host = host
         self._session = session
         self._lib = bind("libinput.so.10", "libinput10", SIGNATURES, "libinput_")
         self._handles: dict[str, int] = {}
@@ -69,7 +69,7 @@ class Touchpads:
         if not self._context:
             raise OSError(errno.ENOMEM, "libinput cannot start")
         self._fd: int = self._lib.libinput_get_fd(self._context)
-        desktop.loop.add_reader(self._fd, desktop.reactor.batch, self._dispatch)
+        host.loop.add_reader(self._fd, host.reactor.batch, self._dispatch)
 
     def __contains__(self, path: str) -> bool:
         return path in self._handles
@@ -85,7 +85,7 @@ class Touchpads:
         if not handle:
             raise OSError(errno.ENODEV, "libinput refuses it; is udev running?")
         self._handles[path] = self._lib.libinput_device_ref(handle)
-        self._devices[handle] = self._desktop.seat.add_device(name, pointer=True)
+        self._devices[handle] = self._host.seat.add_device(name, pointer=True)
         self.reconfigure()
         self._dispatch()
 
@@ -101,7 +101,7 @@ class Touchpads:
             self.remove(path)
 
     def reconfigure(self) -> None:
-        lib, config = self._lib, self._desktop.config.pointer
+        lib, config = self._lib, self._host.config.pointer
         for pad in self._devices:
             lib.libinput_device_config_tap_set_enabled(pad, config.tap)
             lib.libinput_device_config_left_handed_set(pad, config.left_handed)
@@ -139,5 +139,5 @@ class Touchpads:
 
     def close(self) -> None:
         self.remove_all()
-        self._desktop.loop.remove_reader(self._fd)
+        self._host.loop.remove_reader(self._fd)
         self._lib.libinput_unref(self._context)

@@ -11,8 +11,8 @@ from .node import Node
 from .placement import Placement
 
 if TYPE_CHECKING:
-    from ....desktop.desktop import Desktop
     from ....desktop.seat.device import InputDevice
+    from ...host import Host
 
 _NO_FINGER = -1
 _MAX_SLOTS = 64
@@ -29,7 +29,7 @@ class _Slot:
 
 class Touchscreen:
     def __init__(
-        self, desktop: Desktop, node: Node, device: InputDevice, udev: Mapping[str, str]
+        self, host: Host, node: Node, device: InputDevice, udev: Mapping[str, str]
     ) -> None:
         self._node = node
         self._device = device
@@ -39,7 +39,7 @@ class Touchscreen:
             count = min(node.absinfo(ecodes.ABS_MT_SLOT).max + 1, _MAX_SLOTS)
         else:
             self._axes, count = (ecodes.ABS_X, ecodes.ABS_Y), 1
-        self._placement = Placement(desktop, node, self._axes, udev, on_screen=True)
+        self._placement = Placement(host, node, self._axes, udev, on_screen=True)
         self._slots = [_Slot() for _ in range(count)]
         self._current = 0
         # The kernel leaves out a value that equals the slot's last, even for a new finger.
