@@ -14,7 +14,7 @@ COMPILED := $(subst /,.,$(patsubst clients/bridge/%,%,$(PYX:.pyx=)))
 SLOW_PACKAGES := $(wildcard tests/packages/*.slow.txt)
 PACKAGES := $(filter-out $(SLOW_PACKAGES),$(wildcard tests/packages/*.txt))
 
-.PHONY: help build dev test test-all check generate clean
+.PHONY: help build dev test test-all check generate tables clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 16
@@ -62,6 +62,9 @@ check: dev ## Lint, types, import rules, and that generated files are current
 
 generate: build ## Rewrite the files that derive from the schema
 	$(PYTHON) -m plexyd.protocol.generate
+
+tables: build ## Rewrite the Wayland and libei tables; XML="FOLDER..." holds the protocols
+	$(PYTHON) -m plexyd.protocol.generate.object_tables $(XML)
 
 clean: ## Remove all that was built
 	rm -rf $(VENV) build dist *.egg-info

@@ -1,11 +1,9 @@
 """Rewrites the generated files of a checkout, or with --check reports the stale ones."""
 
 import sys
-from pathlib import Path
 
-from . import c_header, python_tables, reference
+from . import ROOT, c_header, python_tables, reference
 
-ROOT = Path(__file__).parents[3]
 FILES = {
     "include/plexy_protocol.h": c_header.header,
     "plexyd/protocol/messages.py": python_tables.messages,

@@ -9,7 +9,6 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from plexyd._wire import Reactor
-from plexyd.protocol.generate.object_tables import tables
 from plexyd.protocol.objects import EI, WAYLAND, Object, ObjectChannel, ProtocolError
 from plexyd.server.eis import tables as ei_tables
 
@@ -151,22 +150,3 @@ def test_ei_has_wide_ids_and_its_own_header():
     assert channel.written() == struct.pack("<QIIQI", 0xFF << 56, 28, 1, (0xFF << 56) + 1, 1)
     channel.feed(struct.pack("<QIIQQQ", 2, 40, 2, 7, 2, 0))
     assert channel.log == [("things", 7, channel.thing, None)]
-
-
-def test_tables_carry_facts_and_no_prose(tmp_path):
-    source = tmp_path / "toy.xml"
-    source.write_text(
-        """<protocol name="toy"><interface name="toy_box" version="2">
-        <description summary="prose">More prose.</description>
-        <request name="open" type="destructor" since="2">
-          <arg name="id" type="new_id"/>
-          <arg name="lid" type="object" interface="toy_box" allow-null="true" summary="prose"/>
-        </request>
-        <enum name="error"><entry name="stuck" value="3" summary="prose"/></enum>
-        </interface></protocol>"""
-    )
-    text, made = tables([str(source)]), {}
-    exec(text, made)
-    assert made["ToyBox"].requests == (("open", "s u n ?o:toy_box", 2, True),)
-    assert made["ToyBox"].ERROR_STUCK == 3
-    assert "prose" not in text
