@@ -11,7 +11,7 @@ from plexy import ConnectError
 from plexy_bridge.host import greeting
 from plexy_bridge.host.host import Host
 from plexy_bridge.options import Options, ShmDriver
-from plexy_bridge.session import Session
+from plexy_bridge.program import Program
 from plexyd.protocol.constants import Button
 from plexyd.protocol.objects import Object
 
@@ -56,13 +56,13 @@ def _hosted_by(current: Trial, place: Stage) -> Iterator[None]:
 
 class _Program:
     def __init__(
-        self, current: Trial, place: Stage, choices: Choices, session: Session, requester: Requester
+        self, current: Trial, place: Stage, choices: Choices, served: Program, requester: Requester
     ) -> None:
         self._trial, self._choices, self._requester = current, choices, requester
         self._user = place.desktop.seat.add_device("user", pointer=True)
-        self._registry = requester.make(session.display, "get_registry", ...)
+        self._registry = requester.make(served.display, "get_registry", ...)
         self._offers = {
-            offer.interface: (name, offer) for name, offer in session.globals.offered.items()
+            offer.interface: (name, offer) for name, offer in served.globals.offered.items()
         }
 
     def _bind(self, interface: str) -> Object:
@@ -158,12 +158,13 @@ def run(data: bytes) -> None:
     with trial() as current, stage(current, choices) as place, _hosted_by(current, place):
         current.note(options)
         wire = place.new_wire()
-        with contextlib.closing(Session(current.loop, options, wire.server_fd)) as session:
+        with contextlib.closing(Program(current.loop, options, wire.server_fd)) as served:
+            session = served.session
             requester = Requester(current, choices, wire, session.channel, wayland=True)
             requester.serial = lambda: session.serial
-            program = _Program(current, place, choices, session, requester)
+            program = _Program(current, place, choices, served, requester)
             program.show_window()
             current.transcript[2:] = [("a window is mapped",)]
             with contextlib.suppress(RefusedError):
-                while choices and not session.closed:
+                while choices and not served.client.closed:
                     program.step()

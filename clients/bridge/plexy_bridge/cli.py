@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable
 
 from plexy._dmabuf import DmaBufError
-from plexyd.system import display_sockets as displays
+from plexyd.system import display_sockets
 from plexyd.system.display_sockets import Claim, DisplayError
 from plexyd.system.libraries import MissingLibraryError
 
@@ -47,8 +47,8 @@ def _run(options: Options) -> int:
     named = options.parent or options.socket is not None
     if not (options.command or named or options.x11):
         raise UsageError("give a COMMAND, --parent or -X; --help explains them")
-    if options.x11 and displays.find_xwayland() is None:
-        raise DisplayError(displays.MISSING_XWAYLAND)
+    if options.x11 and display_sockets.find_xwayland() is None:
+        raise DisplayError(display_sockets.MISSING_XWAYLAND)
     host = HostWatch(options)
     supervisor = Supervisor(options, host)
     variables = {}
@@ -62,12 +62,12 @@ def _run(options: Options) -> int:
             claim = _claim_wayland(options)
             cleanup.callback(claim.remove)
             supervisor.serve_wayland(claim)
-            variables["WAYLAND_DISPLAY"] = displays.wayland_name(claim.path)
+            variables["WAYLAND_DISPLAY"] = display_sockets.wayland_name(claim.path)
         if options.x11:
-            claim = displays.claim_any_x11()
+            claim = display_sockets.claim_any_x11()
             cleanup.callback(claim.remove)
             supervisor.serve_x11(claim)
-            variables["DISPLAY"] = displays.x11_name(claim.path)
+            variables["DISPLAY"] = display_sockets.x11_name(claim.path)
         if not options.command:
             print(*(f"{name}={value}" for name, value in variables.items()), sep="\n", flush=True)
             return supervisor.run()
@@ -76,14 +76,14 @@ def _run(options: Options) -> int:
 
 def _claim_wayland(options: Options) -> Claim:
     if options.socket is not None and os.path.isabs(options.socket):
-        return displays.claim_wayland(options.socket)
+        return display_sockets.claim_wayland(options.socket)
     if not os.environ.get("XDG_RUNTIME_DIR"):
         raise DisplayError("XDG_RUNTIME_DIR is not set: set it, or give --socket an absolute path")
     directory = os.path.abspath(os.environ["XDG_RUNTIME_DIR"])
     if options.parent and options.socket is None:
-        return displays.claim_any_wayland(directory)
+        return display_sockets.claim_any_wayland(directory)
     name = options.socket or f"plexy-bridge-{os.getpid()}"
-    return displays.claim_wayland(os.path.join(directory, name))
+    return display_sockets.claim_wayland(os.path.join(directory, name))
 
 
 def _command_environment(

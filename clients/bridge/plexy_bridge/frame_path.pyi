@@ -6,8 +6,6 @@ from typing_extensions import disjoint_base
 from plexyd._wire import Connection, Reactor
 from plexyd.protocol.objects import Object
 
-from .wayland.buffers import Buffer, Pixels
-
 @final
 class HostConnection(Connection):
     """Answers PRESENTED and BUFFER_RELEASE itself. The tables go by the host's ids."""
@@ -16,8 +14,8 @@ class HostConnection(Connection):
         self,
         fd: int,
         reactor: Reactor,
-        surfaces: dict[int, Any],
-        buffers: dict[int, Pixels],
+        surfaces: dict[int, SurfaceCore],
+        buffers: dict[int, PixelsCore],
         on_backlog: Callable[[], object],
     ) -> None: ...
 
@@ -42,10 +40,11 @@ class SurfaceCore(Object):
 
     connection: HostConnection
     host_id: int
-    buffer: Buffer | None
-    pixels: Pixels | None
+    buffer: Any
+    """The current wl_buffer, which has `pixels`, or None."""
+    pixels: PixelsCore | None
     """What the host shows for `buffer`."""
-    take_pixels: Callable[[list[tuple[int, int, int, int]]], Pixels | None] | None
+    take_pixels: Callable[[list[tuple[int, int, int, int]]], PixelsCore | None] | None
     """If set, gets each new buffer's damage and returns the pixels to show in its place."""
     refuse_buffer: Callable[[], Exception] | None
     """If set, gives the error that attaching a buffer draws."""
@@ -62,7 +61,7 @@ class SurfaceCore(Object):
     @property
     def has_attached(self) -> bool: ...
     @property
-    def attached(self) -> Buffer | None: ...
+    def attached(self) -> Object | None: ...
     @property
     def buffer_size(self) -> tuple[int, int]: ...
     @property
@@ -72,7 +71,7 @@ class SurfaceCore(Object):
         """Called in each commit, once the new state is current but before the host has it."""
     @property
     def next_commit_hooks(self) -> dict[Callable[[], object], None]: ...
-    def on_attach(self, buffer: Buffer | None, x: int, y: int) -> None: ...
+    def on_attach(self, buffer: Object | None, x: int, y: int) -> None: ...
     def on_damage(self, x: int, y: int, width: int, height: int) -> None: ...
     def on_damage_buffer(self, x: int, y: int, width: int, height: int) -> None: ...
     def on_frame(self, callback_id: int) -> None: ...

@@ -23,7 +23,7 @@ from plexyd.system.display_sockets import Claim
 from plexyd.system.libraries import MissingLibraryError
 from plexyd.system.processes import ended_children, is_us_or_root, peer_of
 
-from . import session
+from . import program
 from .host.watch import HostWatch
 from .options import Options
 
@@ -134,7 +134,7 @@ class Supervisor:
                 if not is_us_or_root(uid):
                     log.warning("refused a Wayland program of uid %d", uid)
                     return
-                self._sessions.add(self._fork(lambda: session.run(self._options, client.detach())))
+                self._sessions.add(self._fork(lambda: program.run(self._options, client.detach())))
         except BlockingIOError as error:
             # From accept it means that the program gave up; from fork, too many processes.
             log.warning("cannot serve a Wayland program: %s", error.strerror)

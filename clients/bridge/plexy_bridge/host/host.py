@@ -8,7 +8,7 @@ import logging
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from plexy._control import Control
 from plexy._errors import Error
@@ -18,12 +18,8 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, ErrorCode
 from plexyd.protocol.objects import ProtocolError
 
-from ..frame_path import HostConnection
+from ..frame_path import HostConnection, PixelsCore, SurfaceCore
 from .greeting import HANDSHAKE_SECONDS, REQUIRED_FEATURES, Greeting, HostError
-
-if TYPE_CHECKING:
-    from ..wayland.buffers import Pixels
-    from ..wayland.surface import Surface
 
 log = logging.getLogger(__name__)
 
@@ -53,9 +49,9 @@ class Host:
         self._stopping: m.ServerStopping | None = None
         self._wants_trust = self._trusted = self._closed = False
         self.new_id: Callable[[], int] = itertools.count(FIRST_CLIENT_ID).__next__
-        # What we have made there, by the host's ids.
-        self.surfaces: dict[int, Surface] = {}
-        self.buffers: dict[int, Pixels] = {}
+        # By the host's ids. The compiled connection finds the targets of frame events here.
+        self.surfaces: dict[int, SurfaceCore] = {}
+        self.buffers: dict[int, PixelsCore] = {}
         self.connected = False
         self.backlogged = False
         # Counts connections, so that others can tell what the present one knows.

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 
-from .resource import Resource
+from ..session import Session
+from .resource import Lazy, Resource
 from .roles import Window
 from .surface import Surface
 from .tables import XdgActivationTokenV1, XdgActivationV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class TokenRequests:
@@ -37,8 +33,14 @@ class TokenRequests:
 
 
 class Activation(Resource, XdgActivationV1):
+    def __init__(
+        self, session: Session, id: int, version: int, requests: Lazy[TokenRequests]
+    ) -> None:
+        super().__init__(session, id, version)
+        self._requests = requests
+
     def on_get_activation_token(self, token_id: int) -> None:
-        Token(self.session, token_id)
+        Token(self.session, token_id, 1, self._requests.get())
 
     def on_activate(self, token: str, surface: Surface) -> None:
         if isinstance(surface.role, Window):
@@ -46,12 +48,15 @@ class Activation(Resource, XdgActivationV1):
 
 
 class Token(Resource, XdgActivationTokenV1):
-    _committed = False
+    def __init__(self, session: Session, id: int, version: int, requests: TokenRequests) -> None:
+        super().__init__(session, id, version)
+        self._requests = requests
+        self._committed = False
 
     def on_commit(self) -> None:
         self._require_unused()
         self._committed = True
-        self.session.part(TokenRequests).ask(self)
+        self._requests.ask(self)
 
     def _require_unused(self, *details: object) -> None:
         if self._committed:

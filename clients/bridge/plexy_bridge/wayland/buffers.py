@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import stat
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
@@ -13,11 +12,9 @@ from plexyd.protocol.constants import BufferKind, Fourcc
 
 from ..frame_path import PixelsCore
 from ..host.host import Host
+from ..session import Session
 from .resource import Resource
 from .tables import WlBuffer, WlShm, WlShmPool, WpSinglePixelBufferManagerV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 LONGEST_SIDE = 16384
 SHM_FORMATS = {
@@ -67,13 +64,15 @@ class Pixels(PixelsCore):
 
 
 class Buffers:
+    """Passes on the host's refusal of a buffer, and releases what a lost host held."""
+
     def __init__(self, session: Session) -> None:
         self._host = session.host
         self._host.on(m.BufferFailed, self._failed)
         self._host.lost.append(self._forget_all)
 
     def _failed(self, failure: m.BufferFailed) -> None:
-        if pixels := self._host.buffers.get(failure.buffer_id):
+        if isinstance(pixels := self._host.buffers.get(failure.buffer_id), Pixels):
             pixels.on_failure(failure.reason)
 
     def _forget_all(self) -> None:

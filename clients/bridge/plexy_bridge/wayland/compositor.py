@@ -2,37 +2,41 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 
+from ..session import Session
 from .output import OutputGlobals
 from .region import Region
 from .resource import Resource
-from .roles import ConfiguredRole, Role, Window
+from .roles import ConfiguredRole, Window
 from .scaling import announce_scale
 from .subsurface import depth
-from .surface import Surface
+from .surface import Role, Surface, Surfaces
 from .tables import WlCompositor
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class Compositor(Resource, WlCompositor):
+    def __init__(self, session: Session, id: int, version: int, surfaces: Surfaces) -> None:
+        super().__init__(session, id, version)
+        self._surfaces = surfaces
+
     def on_create_surface(self, surface_id: int) -> None:
-        Surface(self.session, surface_id, self.version)
+        Surface(self.session, surface_id, self.version, self._surfaces)
 
     def on_create_region(self, region_id: int) -> None:
         Region(self.session, region_id)
 
 
-class Surfaces:
-    """Events about a surface or role that has ended meanwhile are dropped."""
+class SurfaceEvents:
+    """Routes the host's events to surfaces and roles, and rebuilds them all on a new host.
 
-    def __init__(self, session: Session) -> None:
+    Events about a surface or role that has ended meanwhile are dropped.
+    """
+
+    def __init__(self, session: Session, surfaces: Surfaces, outputs: OutputGlobals) -> None:
         self._session = session
-        self._surfaces = session.surfaces
+        self._surfaces = surfaces
+        self._outputs = outputs
         host = session.host
         host.on(m.Configure, self._configure)
         host.on(m.WindowState, self._state)
@@ -78,15 +82,15 @@ class Surfaces:
     def _cross(self, host_id: int, output_id: int, entered: bool) -> None:
         surface, output = self._surfaces.get(host_id), self._session.outputs.by_id.get(output_id)
         if surface and output:
-            self._session.part(OutputGlobals).set_presence(surface, output, entered)
+            self._outputs.set_presence(surface, output, entered)
 
     def _leave_outputs(self) -> None:
-        for surface in self._surfaces.values():
+        for surface in self._surfaces:
             for output in list(surface.outputs):
-                self._session.part(OutputGlobals).set_presence(surface, output, False)
+                self._outputs.set_presence(surface, output, False)
 
     def _rebuild(self) -> None:
-        surfaces = list(self._surfaces.values())
+        surfaces = list(self._surfaces)
         roles = sorted((s.role for s in surfaces if s.role), key=lambda role: role.number)
         for surface in surfaces:
             surface.declare()
@@ -100,7 +104,7 @@ class Surfaces:
             role.complete()
 
     def _rescale(self) -> None:
-        for surface in sorted(self._surfaces.values(), key=depth, reverse=True):
+        for surface in sorted(self._surfaces, key=depth, reverse=True):
             if surface.role is not None:
                 surface.role.rescale()
             if surface.buffer is not None:

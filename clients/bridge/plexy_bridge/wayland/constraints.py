@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Constraint
 
 from ..host.outputs import Rect
+from ..session import Session
 from . import region
 from .region import Region
-from .resource import Resource
+from .resource import Lazy, Resource
 from .surface import Surface
 from .tables import ZwpConfinedPointerV1, ZwpLockedPointerV1, ZwpPointerConstraintsV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 # To the host, no rectangles at all mean the whole surface.
 NOWHERE = [(-1, -1, 1, 1)]
@@ -47,15 +45,21 @@ class PointerConstraint(Resource):
     ended: ClassVar[str]
 
     def __init__(
-        self, session: Session, id: int, surface: Surface, area: Region | None, lifetime: int
+        self,
+        constraints: Constraints,
+        id: int,
+        surface: Surface,
+        area: Region | None,
+        lifetime: int,
     ) -> None:
-        super().__init__(session, id)
+        super().__init__(surface.session, id)
+        self._constraints = constraints
         self.surface = surface
         self.active = self._spent = False
         self._once = lifetime == ZwpPointerConstraintsV1.LIFETIME_ONESHOT
         self._area: list[Rect] | None = list(area.rects) if area else None
         self._pending_area = self._area
-        session.part(Constraints).by_surface[surface.host_id] = self
+        constraints.by_surface[surface.host_id] = self
         self.declare()
 
     def declare(self) -> None:
@@ -78,7 +82,7 @@ class PointerConstraint(Resource):
         self.surface.at_next_commit(self._apply_region)
 
     def destroyed(self) -> None:
-        del self.session.part(Constraints).by_surface[self.surface.host_id]
+        del self._constraints.by_surface[self.surface.host_id]
         self.declare()
 
     def _apply_region(self) -> None:
@@ -109,18 +113,24 @@ class LockedPointer(PointerConstraint, ZwpLockedPointerV1):
 
 
 class PointerConstraints(Resource, ZwpPointerConstraintsV1):
+    def __init__(
+        self, session: Session, id: int, version: int, constraints: Lazy[Constraints]
+    ) -> None:
+        super().__init__(session, id, version)
+        self._constraints = constraints
+
     def on_lock_pointer(
         self, new_id: int, surface: Surface, pointer: Resource, area: Region | None, lifetime: int
     ) -> None:
         self._require_free(surface)
-        LockedPointer(self.session, new_id, surface, area, lifetime)
+        LockedPointer(self._constraints.get(), new_id, surface, area, lifetime)
 
     def on_confine_pointer(
         self, new_id: int, surface: Surface, pointer: Resource, area: Region | None, lifetime: int
     ) -> None:
         self._require_free(surface)
-        ConfinedPointer(self.session, new_id, surface, area, lifetime)
+        ConfinedPointer(self._constraints.get(), new_id, surface, area, lifetime)
 
     def _require_free(self, surface: Surface) -> None:
-        if surface.host_id in self.session.part(Constraints).by_surface:
+        if surface.host_id in self._constraints.get().by_surface:
             raise self.error(self.ERROR_ALREADY_CONSTRAINED, f"{surface!r} has a constraint")

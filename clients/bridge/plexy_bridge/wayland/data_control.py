@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import SelectionKind
 
-from .resource import Resource, Trusted
+from ..session import Session
+from .resource import Lazy, Resource, Trusted
 from .sharing import Device, HostOffer, Offer, Selections, Sharing, Source
 from .tables import (
     ZwlrDataControlDeviceV1,
@@ -16,13 +17,10 @@ from .tables import (
     ZwlrDataControlSourceV1,
 )
 
-if TYPE_CHECKING:
-    from ..session import Session
-
 
 class WatchedSelections(Selections):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, sharing: Sharing) -> None:
+        super().__init__(sharing)
         host = session.host
         host.on(m.WatchedSelection, self.update)
         host.send(m.WatchSelections())
@@ -64,12 +62,24 @@ class ControlDevice(Device, ZwlrDataControlDeviceV1):
             if source.used:
                 raise self.error(self.ERROR_USED_SOURCE, f"{source!r} has been used")
             source.used = True
-        self.session.part(Sharing).select(selection, source, force=True)
+        self.sharing.select(selection, source, force=True)
 
 
 class ControlManager(Trusted, ZwlrDataControlManagerV1):
+    def __init__(
+        self,
+        session: Session,
+        id: int,
+        version: int,
+        sharing: Sharing,
+        selections: Lazy[WatchedSelections],
+    ) -> None:
+        super().__init__(session, id, version)
+        self._sharing = sharing
+        self._selections = selections
+
     def on_create_data_source(self, source_id: int) -> None:
-        ControlSource(self.session, source_id, 1)
+        ControlSource(self.session, source_id, 1, self._sharing)
 
     def on_get_data_device(self, device_id: int, seat: Resource) -> None:
-        ControlDevice(self.session, device_id, self.version, self.session.part(WatchedSelections))
+        ControlDevice(self.session, device_id, self.version, self._sharing, self._selections.get())

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import DragAction, SelectionKind
 
+from ..session import Session
 from .resource import Resource, now_ms
 from .sharing import Device, FocusedSelections, HostOffer, Offer, Sharing, Source
-from .surface import Surface
+from .surface import Surface, Surfaces
 from .tables import WlDataDevice, WlDataDeviceManager, WlDataOffer, WlDataSource
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 # The host has no "ask"; a drop that prefers it copies or moves.
 HOST_ACTIONS = DragAction.COPY | DragAction.MOVE
@@ -86,33 +84,55 @@ class DataDevice(Device, WlDataDevice):
     offer_kind = DataOffer
     announcements: ClassVar = {SelectionKind.CLIPBOARD: "selection"}
 
+    def __init__(self, manager: DataDeviceManager, id: int) -> None:
+        super().__init__(manager.session, id, manager.version, manager.sharing, manager.selections)
+        self._drags = manager.drags
+
     def on_set_selection(self, source: DataSource | None, serial: int) -> None:
         if source is not None and source.has_actions:
             raise source.error(source.ERROR_INVALID_SOURCE, "a drag's source is no selection")
-        self.session.part(Sharing).select(SelectionKind.CLIPBOARD, source, force=False)
+        self.sharing.select(SelectionKind.CLIPBOARD, source, force=False)
 
     def on_start_drag(
         self, source: DataSource | None, origin: Surface, icon: Surface | None, serial: int
     ) -> None:
         if icon is not None:
             icon.claim_role("drag icon", self, self.ERROR_ROLE)
-        self.session.part(Drags).start(source, origin, icon)
+        self._drags.start(source, origin, icon)
 
 
 class DataDeviceManager(Resource, WlDataDeviceManager):
+    def __init__(
+        self,
+        session: Session,
+        id: int,
+        version: int,
+        sharing: Sharing,
+        selections: FocusedSelections,
+        drags: Drags,
+    ) -> None:
+        super().__init__(session, id, version)
+        self.sharing = sharing
+        self.selections = selections
+        self.drags = drags
+
     def on_create_data_source(self, source_id: int) -> None:
-        DataSource(self.session, source_id, self.version)
+        DataSource(self.session, source_id, self.version, self.sharing)
 
     def on_get_data_device(self, device_id: int, seat: Resource) -> None:
-        DataDevice(self.session, device_id, self.version, self.session.part(FocusedSelections))
+        DataDevice(self, device_id)
 
 
 class Drags:
     """The drag that the program has started, and the one that is over it."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self, session: Session, surfaces: Surfaces, sharing: Sharing, selections: FocusedSelections
+    ) -> None:
         self._session = session
-        self._sharing = session.part(Sharing)
+        self._sharing = sharing
+        self._surfaces = surfaces
+        self._selections = selections
         self._icon: Surface | None = None
         self._hotspot = (0, 0)
         self._entered = False
@@ -158,7 +178,7 @@ class Drags:
             self._session.host.send(m.SetDragHotspot(*map(self._session.to_host, self._hotspot)))
 
     def _devices(self) -> list[DataDevice]:
-        devices = self._session.part(FocusedSelections).devices
+        devices = self._selections.devices
         return [device for device in devices if isinstance(device, DataDevice)]
 
     def _broadcast(self, name: str, *arguments: object) -> None:
@@ -174,7 +194,7 @@ class Drags:
     def _enter(self, event: m.DragEnter) -> None:
         session = self._session
         self._offer = self._sharing.take_offer(event.offer_id)
-        surface = session.surfaces.get(event.surface_id)
+        surface = self._surfaces.get(event.surface_id)
         if surface is None:
             return
         self._entered = True

@@ -5,19 +5,17 @@ from __future__ import annotations
 import functools
 import os
 import struct
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
 from plexyd.system import linux
 
+from ..session import Session
 from .buffers import LONGEST_SIDE, Buffer, Pixels
 from .resource import Resource
 from .tables import ZwpLinuxBufferParamsV1, ZwpLinuxDmabufFeedbackV1, ZwpLinuxDmabufV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 FORMATS = (Fourcc.ARGB8888, Fourcc.XRGB8888, Fourcc.ABGR8888, Fourcc.XBGR8888)
 LINEAR = 0

@@ -6,20 +6,17 @@ activate and minimize windows, and do nothing more to them.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, ListEvent, RaiseFlag, State, WindowCommand
 
 from ..host.outputs import Output
+from ..session import Session
 from .layer_shell import LayerRole
 from .output import OutputGlobals, OutputResource
-from .resource import Resource, words
+from .resource import Lazy, Resource, words
+from .surface import Surfaces
 from .tables import ZwlrForeignToplevelHandleV1, ZwlrForeignToplevelManagerV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 STATES = {
     State.MAXIMIZED: ZwlrForeignToplevelHandleV1.STATE_MAXIMIZED,
@@ -30,11 +27,13 @@ STATES = {
 
 
 class WindowList:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, surfaces: Surfaces, outputs: OutputGlobals) -> None:
         self.windows: dict[int, m.WindowDetails] = {}
         self.managers: list[ToplevelManager] = []
         self.handles: set[Handle] = set()
+        self.outputs = outputs
         self._session = session
+        self._surfaces = surfaces
         self._allowed = False
         host = session.host
         host.on(m.WindowListReply, self._allow)
@@ -43,7 +42,7 @@ class WindowList:
         host.on(m.WindowEvent, self._event)
         host.lost.append(self._close_all)
         host.restored.append(lambda: host.send(m.GetWindowList()))
-        session.part(OutputGlobals).on_bind.append(self._output_bound)
+        outputs.on_bind.append(self._output_bound)
         host.trust()
         host.enable(Feature.TASKBAR)
         host.send(m.GetWindowList())
@@ -52,7 +51,7 @@ class WindowList:
         self._allowed = True
 
     def _ask_as_task_bar(self, configure: m.Configure) -> None:
-        surface = self._session.surfaces.get(configure.window_id)
+        surface = self._surfaces.get(configure.window_id)
         if not self._allowed and surface is not None and isinstance(surface.role, LayerRole):
             self._session.host.send(m.GetWindowList())
 
@@ -90,9 +89,9 @@ class WindowList:
 
 
 class ToplevelManager(Resource, ZwlrForeignToplevelManagerV1):
-    def __init__(self, session: Session, id: int, version: int) -> None:
+    def __init__(self, session: Session, id: int, version: int, windows: Lazy[WindowList]) -> None:
         super().__init__(session, id, version)
-        self.list = session.part(WindowList)
+        self.list = windows.get()
         self.list.managers.append(self)
         # All handles come first, since a window may be listed before its parent.
         for handle in [Handle(self, window_id) for window_id in self.list.windows]:
@@ -102,7 +101,7 @@ class ToplevelManager(Resource, ZwlrForeignToplevelManagerV1):
         self.send("finished")
 
     def destroyed(self) -> None:
-        self.session.part(WindowList).managers.remove(self)
+        self.list.managers.remove(self)
 
 
 class Handle(Resource, ZwlrForeignToplevelHandleV1):
@@ -135,7 +134,7 @@ class Handle(Resource, ZwlrForeignToplevelHandleV1):
         output = self.session.outputs.by_id.get(details.output_id)
         if output is not self.output:
             for event, crossed in (("output_leave", self.output), ("output_enter", output)):
-                for resource in self.session.part(OutputGlobals).bound(crossed):
+                for resource in self.manager.list.outputs.bound(crossed):
                     self.send(event, resource)
             self.output = output
         self.send("done")

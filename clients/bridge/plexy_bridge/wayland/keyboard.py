@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Mod
 from plexyd.system import xkb
 
 from ..options import Accelerator
+from ..session import Session
 from .resource import Resource, now_ms, words
-from .surface import Surface
+from .surface import Surface, Surfaces
 from .tables import WlKeyboard
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 ACCELERATOR_MODIFIERS = Mod.SHIFT | Mod.CTRL | Mod.ALT | Mod.SUPER
 NO_MASKS = (0, 0, 0, 0)
 
 
 class Keyboard:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, surfaces: Surfaces) -> None:
         self._session = session
+        self._surfaces = surfaces
         self._keymap: m.Keymap | None = None
         self._xkb: xkb.State | None = None
         self._masks = NO_MASKS
@@ -38,7 +35,7 @@ class Keyboard:
         host.on(m.FocusOut, lambda _: self._leave())
         host.on(m.Key, self._key)
         host.lost.append(self._leave)
-        session.surface_destroyed.append(self._forget)
+        surfaces.destroyed.append(self._forget)
 
     def add(self, resource: KeyboardResource) -> None:
         self.resources.append(resource)
@@ -64,7 +61,7 @@ class Keyboard:
             self._send("modifiers", *self._masks)
 
     def _enter(self, event: m.FocusIn) -> None:
-        self.focus = self._session.surfaces.get(event.window_id)
+        self.focus = self._surfaces.get(event.window_id)
         self._send_enter(self.resources)
 
     def _send_enter(self, resources: list[KeyboardResource]) -> None:
@@ -112,9 +109,10 @@ class Keyboard:
 
 
 class KeyboardResource(Resource, WlKeyboard):
-    def __init__(self, session: Session, id: int, version: int) -> None:
+    def __init__(self, session: Session, id: int, version: int, keyboard: Keyboard) -> None:
         super().__init__(session, id, version)
-        session.part(Keyboard).add(self)
+        self._keyboard = keyboard
+        keyboard.add(self)
 
     def destroyed(self) -> None:
-        self.session.part(Keyboard).resources.remove(self)
+        self._keyboard.resources.remove(self)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Interactivity, Layer
 
@@ -14,9 +12,10 @@ from .resource import Resource
 from .roles import ConfiguredRole, WindowListener
 from .surface import Surface
 from .tables import ZwlrLayerShellV1, ZwlrLayerSurfaceV1
+from .xdg_popup import XdgPopupRole
 
-if TYPE_CHECKING:
-    from .xdg_popup import XdgPopupRole
+# Version 5 adds an exclusive edge, which the host does not have.
+VERSION = 4
 
 ACROSS = Anchor.LEFT | Anchor.RIGHT
 DOWN = Anchor.TOP | Anchor.BOTTOM

@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
-import functools
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 
+from ..session import Session
+from .registry import Globals
 from .resource import Resource
 from .tables import WpDrmLeaseConnectorV1, WpDrmLeaseDeviceV1, WpDrmLeaseRequestV1, WpDrmLeaseV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class Card:
     """Once it is gone, it stays gone; a card that comes back is another."""
 
-    def __init__(self, session: Session, device_id: int) -> None:
+    def __init__(self, device_id: int) -> None:
         self.device_id = device_id
         self.present = True
-        self.global_name = session.globals.offer(
-            LeaseDevice, bind=functools.partial(LeaseDevice, card=self)
-        )
+        self.global_name = 0
 
 
 class Leasing:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, known: Globals) -> None:
+        self._globals = known
         self._session = session
         self._cards: dict[int, Card] = {}
         self.devices: dict[int, LeaseDevice] = {}
@@ -52,12 +47,13 @@ class Leasing:
 
     def _add_card(self, event: m.LeaseDevice) -> None:
         if event.device_id not in self._cards:
-            self._cards[event.device_id] = Card(self._session, event.device_id)
+            card = self._cards[event.device_id] = Card(event.device_id)
+            card.global_name = self._globals.offer(LeaseDevice, self, card)
 
     def _remove_card(self, device_id: int) -> None:
         if card := self._cards.pop(device_id, None):
             card.present = False
-            self._session.globals.withdraw(card.global_name)
+            self._globals.withdraw(card.global_name)
 
     def _tell(self, binding_id: int, name: str, *arguments: object) -> None:
         if device := self.devices.get(binding_id):
@@ -99,28 +95,32 @@ class Leasing:
 
 
 class LeaseDevice(Resource, WpDrmLeaseDeviceV1):
-    def __init__(self, session: Session, id: int, version: int, card: Card) -> None:
+    def __init__(
+        self, session: Session, id: int, version: int, leasing: Leasing, card: Card
+    ) -> None:
         super().__init__(session, id, version)
+        self.leasing = leasing
         self.card = card
         self._binding_id = self.host.new_id()
         if card.present:
-            session.part(Leasing).devices[self._binding_id] = self
+            leasing.devices[self._binding_id] = self
             self.host.send(m.BindLeaseDevice(self._binding_id, card.device_id))
 
     def on_create_lease_request(self, request_id: int) -> None:
-        LeaseRequest(self.session, request_id, self.card)
+        LeaseRequest(self.session, request_id, self.leasing, self.card)
 
     def on_release(self) -> None:
         self.send("released")
 
     def destroyed(self) -> None:
-        if self.session.part(Leasing).devices.pop(self._binding_id, None):
+        if self.leasing.devices.pop(self._binding_id, None):
             self.host.send(m.ReleaseLeaseDevice(self._binding_id))
 
 
 class Connector(Resource, WpDrmLeaseConnectorV1):
     def __init__(self, device: LeaseDevice, offer: m.LeaseConnector) -> None:
         super().__init__(device.session, None)
+        self._leasing = device.leasing
         self.card = device.card
         self.offer_id = offer.offer_id
         self.connector_id = offer.connector_id
@@ -138,12 +138,13 @@ class Connector(Resource, WpDrmLeaseConnectorV1):
             self.send("withdrawn")
 
     def destroyed(self) -> None:
-        self.session.part(Leasing).release(self)
+        self._leasing.release(self)
 
 
 class LeaseRequest(Resource, WpDrmLeaseRequestV1):
-    def __init__(self, session: Session, id: int, card: Card) -> None:
+    def __init__(self, session: Session, id: int, leasing: Leasing, card: Card) -> None:
         super().__init__(session, id)
+        self._leasing = leasing
         self._card = card
         self._connectors: dict[int, Connector] = {}
 
@@ -158,23 +159,25 @@ class LeaseRequest(Resource, WpDrmLeaseRequestV1):
     def on_submit(self, lease_id: int) -> None:
         if not self._connectors:
             raise self.error(self.ERROR_EMPTY_LEASE, "no connector is requested")
-        lease, connectors = Lease(self.session, lease_id), self._connectors.values()
+        lease = Lease(self.session, lease_id, self._leasing)
+        connectors = self._connectors.values()
         if not self._card.present or any(connector.withdrawn for connector in connectors):
             lease.finish()
             return
-        self.session.part(Leasing).leases[lease.host_id] = lease
+        self._leasing.leases[lease.host_id] = lease
         offer_ids = [connector.offer_id for connector in connectors]
         self.host.send(m.RequestLease(lease.host_id, self._card.device_id, offer_ids))
 
     def destroyed(self) -> None:
         for connector in self._connectors.values():
             connector.open_requests -= 1
-            self.session.part(Leasing).release(connector)
+            self._leasing.release(connector)
 
 
 class Lease(Resource, WpDrmLeaseV1):
-    def __init__(self, session: Session, id: int) -> None:
+    def __init__(self, session: Session, id: int, leasing: Leasing) -> None:
         super().__init__(session, id)
+        self._leasing = leasing
         self.host_id = self.host.new_id()
         self._finished = False
 
@@ -184,5 +187,5 @@ class Lease(Resource, WpDrmLeaseV1):
             self.send("finished")
 
     def destroyed(self) -> None:
-        if self.session.part(Leasing).leases.pop(self.host_id, None):
+        if self._leasing.leases.pop(self.host_id, None):
             self.host.send(m.DestroyLease(self.host_id))

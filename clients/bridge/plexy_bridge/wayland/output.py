@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections import deque
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..host.outputs import Output
 from ..options import BASE_DPI
-from .registry import WITHDRAWN_KEPT
+from ..session import Session
+from .registry import WITHDRAWN_KEPT, Globals
 from .resource import Resource
+from .surface import Surface, Surfaces
 from .tables import WlOutput, ZxdgOutputManagerV1, ZxdgOutputV1
-
-if TYPE_CHECKING:
-    from ..session import Session
-    from .surface import Surface
 
 MM_PER_INCH = 25.4
 # The host may present as fast as clients commit; programs divide by the rate that they are told.
@@ -54,8 +51,10 @@ def appearance(session: Session, output: Output) -> Appearance:
 
 
 class OutputGlobals:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, known: Globals, surfaces: Surfaces) -> None:
         self._session = session
+        self._globals = known
+        self._surfaces = surfaces
         self._names: dict[Output, int] = {}
         self._resources: dict[Output | None, list[OutputResource]] = {}
         self._abandoned: deque[OutputResource] = deque()
@@ -71,7 +70,7 @@ class OutputGlobals:
             self._retire(resource)
             return
         self._resources[resource.output].append(resource)
-        for surface in self._session.surfaces.values():
+        for surface in self._surfaces:
             if resource.output in surface.outputs:
                 surface.send("enter", resource)
         for listener in self.on_bind:
@@ -90,9 +89,9 @@ class OutputGlobals:
     def _update(self) -> None:
         session = self._session
         for output in [output for output in self._names if not output.present]:
-            for surface in session.surfaces.values():
+            for surface in self._surfaces:
                 self.set_presence(surface, output, False)
-            session.globals.withdraw(self._names.pop(output))
+            self._globals.withdraw(self._names.pop(output))
             for resource in self._resources.pop(output):
                 self._retire(resource)
         for output in session.outputs:
@@ -110,20 +109,21 @@ class OutputGlobals:
 
     def _offer(self, output: Output) -> None:
         self._resources[output] = []
-        self._names[output] = self._session.globals.offer(
-            OutputResource, bind=functools.partial(OutputResource, output=output)
-        )
+        self._names[output] = self._globals.offer(OutputResource, self, output)
 
 
 class OutputResource(Resource, WlOutput):
-    def __init__(self, session: Session, id: int, version: int, output: Output) -> None:
+    def __init__(
+        self, session: Session, id: int, version: int, outputs: OutputGlobals, output: Output
+    ) -> None:
         super().__init__(session, id, version)
+        self._outputs = outputs
         self.output = output
         self.xdg_outputs: list[XdgOutput] = []
         self.told: Appearance | None = None
         self.description = f"{output.make} {output.model} ({output.name})".strip()
         self.describe()
-        session.part(OutputGlobals).add(self)
+        outputs.add(self)
 
     def describe(self) -> None:
         output, now = self.output, appearance(self.session, self.output)
@@ -143,7 +143,7 @@ class OutputResource(Resource, WlOutput):
         self.send("done")
 
     def destroyed(self) -> None:
-        self.session.part(OutputGlobals).remove(self)
+        self._outputs.remove(self)
 
 
 class XdgOutputManager(Resource, ZxdgOutputManagerV1):

@@ -5,15 +5,12 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import os
-from typing import TYPE_CHECKING
 
 from plexyd._wire import Descriptor
 
 from ..pipe_io import read_some, write_all
+from ..session import Session
 from .resource import over_limit
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 CHUNK_BYTES = 64 << 10
 MAX_TRANSFERS = 256

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import time
-from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import AxisSource, Feature
 
+from ..session import Session
 from .resource import Resource, now_ms
-from .surface import Surface
+from .surface import Surface, Surfaces
 from .tables import WlPointer, ZwpRelativePointerManagerV1, ZwpRelativePointerV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 WHEEL_STEP = 120
 
 
 class Pointer:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, surfaces: Surfaces) -> None:
         self._session = session
+        self._surfaces = surfaces
         self.position = (0.0, 0.0)
         self.buttons: set[int] = set()
         # Where the host has the pointer; the program knows the same unless `_detached`.
@@ -42,7 +40,7 @@ class Pointer:
         host.on(m.PreciseAxis, self._axis)
         host.on(m.RelativeMotion, self._relative_motion)
         host.lost.append(self._leave)
-        session.surface_destroyed.append(self._forget)
+        surfaces.destroyed.append(self._forget)
 
     def add(self, resource: PointerResource) -> None:
         self.resources.append(resource)
@@ -97,8 +95,7 @@ class Pointer:
             resource.send("frame")
 
     def _enter(self, event: m.PreciseEnter) -> None:
-        session = self._session
-        self._host_focus = session.surfaces.get(event.surface_id)
+        self._host_focus = self._surfaces.get(event.surface_id)
         self._place(event.x, event.y)
         self._follow_host()
 
@@ -178,25 +175,35 @@ class Pointer:
 
 
 class PointerResource(Resource, WlPointer):
-    def __init__(self, session: Session, id: int, version: int) -> None:
+    def __init__(self, session: Session, id: int, version: int, pointer: Pointer) -> None:
         super().__init__(session, id, version)
-        session.part(Pointer).add(self)
+        self._pointer = pointer
+        pointer.add(self)
 
     def on_set_cursor(self, serial: int, surface: Surface | None, x: int, y: int) -> None:
         if surface is not None:
             surface.claim_role("cursor", self, self.ERROR_ROLE)
-        self.session.part(Pointer).set_cursor(surface, x, y)
+        self._pointer.set_cursor(surface, x, y)
 
     def destroyed(self) -> None:
-        self.session.part(Pointer).resources.remove(self)
+        self._pointer.resources.remove(self)
 
 
 class RelativePointerManager(Resource, ZwpRelativePointerManagerV1):
+    def __init__(self, session: Session, id: int, version: int, pointer: Pointer) -> None:
+        super().__init__(session, id, version)
+        self._pointer = pointer
+
     def on_get_relative_pointer(self, relative_id: int, pointer: PointerResource) -> None:
         self.host.enable(Feature.RELATIVE_POINTER)
-        self.session.part(Pointer).relative.append(RelativePointer(self.session, relative_id))
+        RelativePointer(self.session, relative_id, 1, self._pointer)
 
 
 class RelativePointer(Resource, ZwpRelativePointerV1):
+    def __init__(self, session: Session, id: int, version: int, pointer: Pointer) -> None:
+        super().__init__(session, id, version)
+        self._pointer = pointer
+        pointer.relative.append(self)
+
     def destroyed(self) -> None:
-        self.session.part(Pointer).relative.remove(self)
+        self._pointer.relative.remove(self)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..host.outputs import Rect
+from ..session import Session
 from .resource import Resource
 from .tables import XdgPositioner
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 # By anchor or gravity: -1 is left or up, 0 is the middle, 1 is right or down.
 DIRECTIONS = ((0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (-1, 1), (1, -1), (1, 1))

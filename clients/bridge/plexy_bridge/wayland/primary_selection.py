@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from plexyd.protocol.constants import SelectionKind
 
+from ..session import Session
 from .resource import Resource
 from .sharing import Device, FocusedSelections, Offer, Sharing, Source
 from .tables import (
@@ -29,12 +30,24 @@ class PrimaryDevice(Device, ZwpPrimarySelectionDeviceV1):
     announcements: ClassVar = {SelectionKind.PRIMARY: "selection"}
 
     def on_set_selection(self, source: PrimarySource | None, serial: int) -> None:
-        self.session.part(Sharing).select(SelectionKind.PRIMARY, source, force=False)
+        self.sharing.select(SelectionKind.PRIMARY, source, force=False)
 
 
 class PrimaryManager(Resource, ZwpPrimarySelectionDeviceManagerV1):
+    def __init__(
+        self,
+        session: Session,
+        id: int,
+        version: int,
+        sharing: Sharing,
+        selections: FocusedSelections,
+    ) -> None:
+        super().__init__(session, id, version)
+        self._sharing = sharing
+        self._selections = selections
+
     def on_create_source(self, source_id: int) -> None:
-        PrimarySource(self.session, source_id, self.version)
+        PrimarySource(self.session, source_id, self.version, self._sharing)
 
     def on_get_device(self, device_id: int, seat: Resource) -> None:
-        PrimaryDevice(self.session, device_id, self.version, self.session.part(FocusedSelections))
+        PrimaryDevice(self.session, device_id, self.version, self._sharing, self._selections)

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from ..host.outputs import Rect
+from ..session import Session
 from .resource import Resource, over_limit
 from .tables import WlRegion
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 # As many as fit in one message to the host.
 MAX_RECTANGLES = 4000

@@ -4,24 +4,34 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, ParamSpec, Protocol
 
+from ..session import Session
 from .resource import Resource
 from .tables import WlCallback, WlDisplay, WlRegistry
 
-if TYPE_CHECKING:
-    from ..session import Session
-
-Binder = Callable[["Session", int, int], object]
+P = ParamSpec("P")
 
 # A program may bind a global before it has read that it is gone.
 WITHDRAWN_KEPT = 256
 
 
+class GlobalClass(Protocol[P]):
+    """A Resource subclass whose constructor takes the parts that it needs after the version."""
+
+    @property
+    def interface(self) -> str: ...
+    @property
+    def max_version(self) -> int: ...
+    def __call__(
+        self, session: Session, id: int, version: int, /, *args: P.args, **kwargs: P.kwargs
+    ) -> Resource: ...
+
+
 class Global(NamedTuple):
     interface: str
     version: int
-    bind: Binder
+    bind: Callable[[Session, int, int], object]
 
 
 class Globals:
@@ -31,11 +41,20 @@ class Globals:
         self.withdrawn: dict[int, Global] = {}
         self.registries: list[Registry] = []
 
-    def offer(self, kind: type[Resource], version: int = 0, bind: Binder | None = None) -> int:
+    def offer(self, kind: GlobalClass[P], *args: P.args, **kwargs: P.kwargs) -> int:
+        """Announces a global and returns its name. Each bind passes the arguments on to `kind`."""
+        return self.offer_version(kind.max_version, kind, *args, **kwargs)
+
+    def offer_version(
+        self, version: int, kind: GlobalClass[P], *args: P.args, **kwargs: P.kwargs
+    ) -> int:
+        """As `offer`, with a lower version than the tables have."""
+
+        def bind(session: Session, id: int, bound_version: int) -> None:
+            kind(session, id, bound_version, *args, **kwargs)
+
         name = next(self._names)
-        added = self.offered[name] = Global(
-            kind.interface, version or kind.max_version, bind or kind
-        )
+        added = self.offered[name] = Global(kind.interface, version, bind)
         for registry in self.registries:
             registry.send("global", name, added.interface, added.version)
         return name
@@ -49,6 +68,10 @@ class Globals:
 
 
 class Display(Resource, WlDisplay):
+    def __init__(self, session: Session, known: Globals) -> None:
+        super().__init__(session, 1)
+        self._globals = known
+
     def on_sync(self, callback_id: int) -> None:
         callback = WlCallback(self.channel, callback_id)
 
@@ -61,15 +84,19 @@ class Display(Resource, WlDisplay):
         self.host.sync(finish)
 
     def on_get_registry(self, registry_id: int) -> None:
-        registry = Registry(self.session, registry_id)
-        self.session.globals.registries.append(registry)
-        for name, offered in self.session.globals.offered.items():
+        registry = Registry(self.session, registry_id, 1, self._globals)
+        self._globals.registries.append(registry)
+        for name, offered in self._globals.offered.items():
             registry.send("global", name, offered.interface, offered.version)
 
 
 class Registry(Resource, WlRegistry):
+    def __init__(self, session: Session, id: int, version: int, known: Globals) -> None:
+        super().__init__(session, id, version)
+        self._known = known
+
     def on_bind(self, name: int, interface: str, version: int, new_id: int) -> None:
-        known = self.session.globals
+        known = self._known
         wanted = known.offered.get(name) or known.withdrawn.get(name)
         if wanted is None or wanted.interface != interface:
             raise self.error(Display.ERROR_INVALID_OBJECT, f"global {name} is not {interface!r}")

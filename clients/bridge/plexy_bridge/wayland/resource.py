@@ -2,17 +2,37 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from array import array
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from typing import Generic, ParamSpec, TypeVar
 
 from plexyd.protocol.objects import NO_MEMORY, Object, ProtocolError
 
+from ..session import Session
 from .tables import WlDisplay
 
-if TYPE_CHECKING:
-    from ..session import Session
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class Lazy(Generic[T]):
+    """A part that is made at first use, so a protocol that the program never binds costs nothing.
+
+    Making a part may subscribe to the host's events, enable a feature or ask for trust.
+    """
+
+    __slots__ = ("_make", "_part")
+
+    def __init__(self, kind: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> None:
+        self._make = functools.partial(kind, *args, **kwargs)
+        self._part: T | None = None
+
+    def get(self) -> T:
+        if self._part is None:
+            self._part = self._make()
+        return self._part
 
 
 class Resource(Object):

@@ -6,92 +6,21 @@ so that it can tell a restarted one the same.
 
 from __future__ import annotations
 
-import itertools
 import os
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag, RaiseFlag, State
 
+from ..host.outputs import Output
 from .configures import Unacknowledged
-
-if TYPE_CHECKING:
-    from ..host.outputs import Output
-    from .surface import Surface
-
-_role_numbers = itertools.count()
-
-
-class Listener(Protocol):
-    def moved(self, x: int, y: int) -> None:
-        """The content's corner is now here in the layout."""
-
-    def close(self) -> None:
-        """The user wants a window closed, or has dismissed a popup."""
+from .surface import Listener, Role, Surface
 
 
 class WindowListener(Listener, Protocol):
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
         """The host asks for a size (0 leaves it to the program). Answer with `ack(serial)`."""
-
-
-class Role:
-    """What a surface is on the host. It ends with the surface; later calls do nothing."""
-
-    def __init__(self, surface: Surface, listener: Listener | None = None) -> None:
-        if surface.role is not None:
-            surface.role.destroy()
-        self.surface = surface
-        self.session = surface.session
-        self.listener = listener
-        self.id = surface.host_id
-        # Roles are rebuilt in this order, so a popup comes after its parent.
-        self.number = next(_role_numbers)
-        self.alive = surface.alive
-        self.host_position: tuple[int, int] | None = None
-        if self.alive:
-            surface.role = self
-
-    @property
-    def position(self) -> tuple[int, int] | None:
-        return self.host_position and self.session.point_to_client(*self.host_position)
-
-    def show(self) -> None:
-        """Commits what the surface already holds."""
-        if self.alive:
-            self.surface.commit_again()
-
-    def destroy(self) -> None:
-        if self.alive:
-            if self.surface.alive:
-                self.send(m.ClearRole(self.id))
-            self.alive = False
-            self.surface.role = None
-        # The listener holds us, and the cycle would keep the surface until a full collection.
-        self.listener = None
-
-    def send(self, message: Message) -> None:
-        if self.alive:
-            self.session.host.send(message)
-
-    def declare(self) -> None:
-        """Tells a new host about the role, before the surface's contents."""
-
-    def complete(self) -> None:
-        """Tells a new host what needs other surfaces to be there."""
-
-    def rescale(self) -> None:
-        """The session's scale has changed."""
-
-    def host_moved(self, x: int, y: int) -> None:
-        self.host_position = (x, y)
-        if self.listener is not None:
-            self.listener.moved(*self.session.point_to_client(x, y))
-
-    def host_closed(self) -> None:
-        if self.listener is not None:
-            self.listener.close()
 
 
 class ConfiguredRole(Role):

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from ..session import Session
 from .resource import Resource
 from .surface import Surface
 from .tables import WpFractionalScaleManagerV1, WpFractionalScaleV1, WpViewport, WpViewporter
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 SCALE_DENOMINATOR = 120
 

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import CaptureFlag, Fourcc
 
 from ..host.outputs import Output, Rect
+from ..session import Session
 from . import region
 from .buffers import Buffer
 from .output import OutputResource
-from .resource import Resource, Trusted, timestamp
+from .resource import Lazy, Resource, Trusted, timestamp
 from .tables import WlShm, ZwlrScreencopyFrameV1, ZwlrScreencopyManagerV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class Captures:
@@ -34,6 +30,10 @@ class Captures:
 
 
 class ScreencopyManager(Trusted, ZwlrScreencopyManagerV1):
+    def __init__(self, session: Session, id: int, version: int, captures: Lazy[Captures]) -> None:
+        super().__init__(session, id, version)
+        self.captures = captures
+
     def on_capture_output(self, frame_id: int, cursor: int, output: OutputResource) -> None:
         width, height = output.output.pixel_size
         Frame(self, frame_id, output.output, bool(cursor), (0, 0, width, height))
@@ -53,7 +53,7 @@ class Frame(Resource, ZwlrScreencopyFrameV1):
         self, manager: ScreencopyManager, id: int, output: Output, cursor: bool, area: Rect | None
     ) -> None:
         super().__init__(manager.session, id, manager.version)
-        self._captures = self.session.part(Captures)
+        self._captures = manager.captures.get()
         self._capture_id = self.host.new_id()
         self._output = output
         self._flags = CaptureFlag.CURSOR if cursor else 0

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import LockAnswer
 
 from ..host.outputs import Output
+from ..session import Session
 from .configures import Unacknowledged
 from .output import OutputResource
-from .resource import Resource
+from .resource import Lazy, Resource
 from .roles import ConfiguredRole, WindowListener
 from .surface import Surface
 from .tables import ExtSessionLockManagerV1, ExtSessionLockSurfaceV1, ExtSessionLockV1
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class Locking:
@@ -44,8 +40,13 @@ class Locking:
 
 
 class LockManager(Resource, ExtSessionLockManagerV1):
+    def __init__(self, session: Session, id: int, version: int, locking: Lazy[Locking]) -> None:
+        super().__init__(session, id, version)
+        self._locking = locking
+
     def on_lock(self, lock_id: int) -> None:
-        lock, locking = Lock(self.session, lock_id), self.session.part(Locking)
+        locking = self._locking.get()
+        lock = Lock(self.session, lock_id, locking)
         if locking.current is None:
             locking.current = lock
             locking.ask()
@@ -54,11 +55,11 @@ class LockManager(Resource, ExtSessionLockManagerV1):
 
 
 class Lock(Resource, ExtSessionLockV1):
-    def __init__(self, session: Session, id: int) -> None:
+    def __init__(self, session: Session, id: int, locking: Locking) -> None:
         super().__init__(session, id)
         self.held = False
         self.surfaces: dict[Output, LockSurface] = {}
-        self._locking = session.part(Locking)
+        self._locking = locking
 
     def on_get_lock_surface(self, new_id: int, surface: Surface, output: OutputResource) -> None:
         surface.claim_role("lock surface", self, self.ERROR_ROLE)

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 
+from ..session import Session
 from .pipes import Pipes
 from .resource import Resource, over_limit
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 MAX_TYPES = 128
 LONGEST_TYPE = 255
@@ -44,7 +42,10 @@ def _fits(mime_type: str) -> bool:
 
 
 class Sharing:
-    def __init__(self, session: Session) -> None:
+    """The program's data sources, and the offers that the host introduces."""
+
+    def __init__(self, session: Session, pipes: Pipes) -> None:
+        self._pipes = pipes
         self._session = session
         self._introduction: m.DataOffer | None = None
         self.sources: dict[int, Source] = {}
@@ -69,12 +70,17 @@ class Sharing:
         kind = m.ForceSelection if force else m.SetSelection
         self._session.host.send(kind(selection, source.host_id if source else 0))
 
+    def receive(self, offer: HostOffer, mime_type: str, fd: Descriptor) -> None:
+        if offer.alive and _fits(mime_type):
+            target = self._pipes.through_driver(fd)
+            self._session.host.send(m.Receive(offer.id, mime_type, target))
+
     def _introduce(self, introduction: m.DataOffer) -> None:
         self._introduction = introduction
 
     def _send(self, request: m.SourceSend) -> None:
         if source := self.sources.get(request.source_id):
-            target = self._session.part(Pipes).through_driver(request.fd)
+            target = self._pipes.through_driver(request.fd)
             source.send("send", request.mime_type, target)
 
     def _cancelled(self, event: m.SourceCancelled) -> None:
@@ -98,14 +104,15 @@ class Sharing:
 
 
 class Source(Resource):
-    def __init__(self, session: Session, id: int, version: int) -> None:
+    def __init__(self, session: Session, id: int, version: int, sharing: Sharing) -> None:
         super().__init__(session, id, version)
+        self._sharing = sharing
         self.host_id = self.host.new_id()
         self.mime_types: list[str] = []
         self.actions = 0
         self.registered = self.dragging = False
         self.selection: int | None = None
-        session.part(Sharing).sources[self.host_id] = self
+        sharing.sources[self.host_id] = self
 
     def on_offer(self, mime_type: str) -> None:
         if mime_type in self.mime_types:
@@ -124,7 +131,7 @@ class Source(Resource):
         self.send("cancelled")
 
     def destroyed(self) -> None:
-        del self.session.part(Sharing).sources[self.host_id]
+        del self._sharing.sources[self.host_id]
         if self.registered:
             self.host.send(m.DestroySource(self.host_id))
 
@@ -132,15 +139,14 @@ class Source(Resource):
 class Offer(Resource):
     def __init__(self, device: Device, offer: HostOffer) -> None:
         super().__init__(device.session, None, device.version)
+        self._sharing = device.sharing
         self.offer = offer
         device.send("data_offer", self)
         for mime_type in offer.mime_types:
             self.send("offer", mime_type)
 
     def on_receive(self, mime_type: str, fd: Descriptor) -> None:
-        if self.offer.alive and _fits(mime_type):
-            target = self.session.part(Pipes).through_driver(fd)
-            self.host.send(m.Receive(self.offer.id, mime_type, target))
+        self._sharing.receive(self.offer, mime_type, fd)
 
 
 class Device(Resource):
@@ -149,8 +155,11 @@ class Device(Resource):
     offer_kind: ClassVar[type[Offer]]
     announcements: ClassVar[dict[int, str]]
 
-    def __init__(self, session: Session, id: int, version: int, selections: Selections) -> None:
+    def __init__(
+        self, session: Session, id: int, version: int, sharing: Sharing, selections: Selections
+    ) -> None:
         super().__init__(session, id, version)
+        self.sharing = sharing
         self._selections = selections
         selections.devices.append(self)
         for selection, offer in selections.current.items():
@@ -167,8 +176,8 @@ class Device(Resource):
 class Selections:
     """What the selections hold, as far as one group of devices may know."""
 
-    def __init__(self, session: Session) -> None:
-        self._sharing = session.part(Sharing)
+    def __init__(self, sharing: Sharing) -> None:
+        self._sharing = sharing
         self.current: dict[int, HostOffer | None] = {}
         self.devices: list[Device] = []
 
@@ -181,6 +190,6 @@ class Selections:
 
 
 class FocusedSelections(Selections):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, sharing: Sharing) -> None:
+        super().__init__(sharing)
         session.host.on(m.Selection, self.update)

@@ -9,7 +9,6 @@ import contextlib
 import mmap
 import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
@@ -18,13 +17,11 @@ from plexyd.protocol.constants import BufferKind
 from plexyd.system import linux
 
 from ..host.outputs import Rect
+from ..session import Session
 from .buffers import Buffer, Pixels
 from .region import bounds, difference
 from .resource import over_limit
 from .tables import WlShm
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 # With more buffers at the host, the program waits for it to catch up.
 USUAL_LENGTH = 3

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 
+from ..session import Session
 from .resource import Resource, over_limit
-from .roles import Role
-from .surface import Surface
+from .surface import Role, Surface
 from .tables import WlSubcompositor, WlSubsurface
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 DEEPEST = 32
 

@@ -1,4 +1,4 @@
-"""wl_surface: requests fill a pending state, and a commit passes it to the host.
+"""wl_surface and the base of its roles. Requests fill a pending state, and a commit applies it.
 
 The host never holds pending state of ours, so what is current here is all that a new host needs.
 Buffers, damage and frame callbacks are in frame_path.pyx.
@@ -6,28 +6,129 @@ Buffers, damage and frame callbacks are in frame_path.pyx.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+import itertools
+from collections.abc import Callable, Iterator
+from typing import Protocol
 
+from plexyd._wire import Message
 from plexyd.protocol import messages as m
 
 from ..frame_path import SurfaceCore
 from ..host.outputs import Output, Rect
+from ..session import Session
 from . import region
-from .buffers import Pixels
+from .buffers import Buffer, Pixels
 from .region import Region
 from .resource import Resource, now_ms
-from .roles import Role
 from .shm_queue import ShmQueue
 from .tables import WlSurface, WpViewport
 
-if TYPE_CHECKING:
-    from ..session import Session
+_role_numbers = itertools.count()
+
+
+class Listener(Protocol):
+    def moved(self, x: int, y: int) -> None:
+        """The content's corner is now here in the layout."""
+
+    def close(self) -> None:
+        """The user wants a window closed, or has dismissed a popup."""
+
+
+class Role:
+    """What a surface is on the host. It ends with the surface; later calls do nothing."""
+
+    def __init__(self, surface: Surface, listener: Listener | None = None) -> None:
+        if surface.role is not None:
+            surface.role.destroy()
+        self.surface = surface
+        self.session = surface.session
+        self.listener = listener
+        self.id = surface.host_id
+        # Roles are rebuilt in this order, so a popup comes after its parent.
+        self.number = next(_role_numbers)
+        self.alive = surface.alive
+        self.host_position: tuple[int, int] | None = None
+        if self.alive:
+            surface.role = self
+
+    @property
+    def position(self) -> tuple[int, int] | None:
+        return self.host_position and self.session.point_to_client(*self.host_position)
+
+    def show(self) -> None:
+        """Commits what the surface already holds."""
+        if self.alive:
+            self.surface.commit_again()
+
+    def destroy(self) -> None:
+        if self.alive:
+            if self.surface.alive:
+                self.send(m.ClearRole(self.id))
+            self.alive = False
+            self.surface.role = None
+        # The listener holds us, and the cycle would keep the surface until a full collection.
+        self.listener = None
+
+    def send(self, message: Message) -> None:
+        if self.alive:
+            self.session.host.send(message)
+
+    def declare(self) -> None:
+        """Tells a new host about the role, before the surface's contents."""
+
+    def complete(self) -> None:
+        """Tells a new host what needs other surfaces to be there."""
+
+    def rescale(self) -> None:
+        """The session's scale has changed."""
+
+    def host_moved(self, x: int, y: int) -> None:
+        self.host_position = (x, y)
+        if self.listener is not None:
+            self.listener.moved(*self.session.point_to_client(x, y))
+
+    def host_closed(self) -> None:
+        if self.listener is not None:
+            self.listener.close()
+
+
+class Surfaces:
+    """The program's live surfaces, oldest first."""
+
+    def __init__(self, session: Session) -> None:
+        self._channel = session.channel
+        self._cores = session.host.surfaces
+        self._by_host_id: dict[int, Surface] = {}
+        self.created: list[Callable[[Surface], object]] = []
+        self.destroyed: list[Callable[[Surface], object]] = []
+
+    def __iter__(self) -> Iterator[Surface]:
+        return iter(self._by_host_id.values())
+
+    def get(self, host_id: int) -> Surface | None:
+        return self._by_host_id.get(host_id)
+
+    def by_object_id(self, object_id: int) -> Surface | None:
+        found = self._channel.objects.get(object_id)
+        return found if isinstance(found, Surface) else None
+
+    def add(self, surface: Surface) -> None:
+        self._by_host_id[surface.host_id] = self._cores[surface.host_id] = surface
+        for listener in self.created:
+            listener(surface)
+
+    def remove(self, surface: Surface) -> None:
+        del self._by_host_id[surface.host_id], self._cores[surface.host_id]
+        for listener in self.destroyed:
+            listener(surface)
 
 
 class Surface(Resource, WlSurface, SurfaceCore):
-    def __init__(self, session: Session, id: int, version: int) -> None:
+    buffer: Buffer | None
+
+    def __init__(self, session: Session, id: int, version: int, surfaces: Surfaces) -> None:
         super().__init__(session, id, version)
+        self._surfaces = surfaces
         self.host_id = self.host.new_id()
         self.role: Role | None = None
         # A surface keeps the first kind of role it gets, even after the role has ended.
@@ -63,10 +164,8 @@ class Surface(Resource, WlSurface, SurfaceCore):
             self._queue = ShmQueue(session)
             self.take_pixels = self._copy_pixels
 
-        session.surfaces[self.host_id] = self
         self.declare()
-        for listener in session.surface_created:
-            listener(self)
+        surfaces.add(self)
 
     def attach_offset(self, x: int, y: int) -> None:
         if self.version >= 5:
@@ -169,9 +268,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
         return region.bounds(rects)
 
     def destroyed(self) -> None:
-        del self.session.surfaces[self.host_id]
-        for listener in self.session.surface_destroyed:
-            listener(self)
+        self._surfaces.remove(self)
         for role in (*self.subsurfaces, self.role):
             if role is not None:
                 role.destroy()

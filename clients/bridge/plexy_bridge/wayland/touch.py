@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 
+from ..session import Session
 from .resource import Resource, now_ms
-from .surface import Surface
+from .surface import Surface, Surfaces
 from .tables import WlTouch
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class Touch:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, surfaces: Surfaces) -> None:
         self._session = session
+        self._surfaces = surfaces
         self._fingers: dict[int, Surface] = {}
         self.resources: list[TouchResource] = []
         host = session.host
@@ -26,7 +23,7 @@ class Touch:
         host.on(m.TouchFrame, lambda _: self._send("frame"))
         host.on(m.TouchCancel, lambda _: self._cancel())
         host.lost.append(self._cancel)
-        session.surface_destroyed.append(self._forget)
+        surfaces.destroyed.append(self._forget)
 
     def _send(self, name: str, *arguments: object) -> None:
         for resource in self.resources:
@@ -34,7 +31,7 @@ class Touch:
 
     def _down(self, event: m.TouchDown) -> None:
         session = self._session
-        if surface := session.surfaces.get(event.window_id):
+        if surface := self._surfaces.get(event.window_id):
             self._fingers[event.touch_id] = surface
             place = surface.input_position(event.x, event.y)
             self._send(
@@ -62,9 +59,10 @@ class Touch:
 
 
 class TouchResource(Resource, WlTouch):
-    def __init__(self, session: Session, id: int, version: int) -> None:
+    def __init__(self, session: Session, id: int, version: int, touch: Touch) -> None:
         super().__init__(session, id, version)
-        session.part(Touch).resources.append(self)
+        self._touch = touch
+        touch.resources.append(self)
 
     def destroyed(self) -> None:
-        self.session.part(Touch).resources.remove(self)
+        self._touch.resources.remove(self)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd._wire import Descriptor, Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Axis, AxisSource
 
+from ..session import Session
 from . import region
 from .output import OutputResource
 from .pointer import WHEEL_STEP
@@ -20,9 +19,6 @@ from .tables import (
     ZwpVirtualKeyboardManagerV1,
     ZwpVirtualKeyboardV1,
 )
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 # A frame with more events is cut in two.
 LONGEST_FRAME = 256

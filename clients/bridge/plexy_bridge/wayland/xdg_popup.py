@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag, State
 
 from ..host.outputs import Rect
+from ..session import Session
 from .configures import Unacknowledged
 from .positioner import Positioner, Rules
 from .resource import Resource
 from .roles import Popup, Window
 from .surface import Surface
 from .tables import XdgPopup, XdgWmBase
-
-if TYPE_CHECKING:
-    from ..session import Session
-    from .xdg_shell import ShellSurface
+from .xdg_surface import ShellSurface
 
 
 class Popups:
@@ -43,11 +39,12 @@ class XdgPopupRole(Resource, XdgPopup):
         id: int,
         parent: ShellSurface | None,
         positioner: Positioner,
+        popups: Popups,
     ) -> None:
         super().__init__(shell_surface.session, id, shell_surface.version)
         self._shell_surface = shell_surface
         self._surface = shell_surface.surface
-        self._popups = self.session.part(Popups)
+        self._popups = popups
         self._popup: Popup | None = None
         self._placed: Rect | None = None
         # Places that take effect once their configure is acknowledged and committed.

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from plexyd.protocol.constants import Edge, State
 
 from .output import OutputResource
 from .resource import Resource, words
 from .roles import Window
 from .tables import XdgToplevel, ZxdgDecorationManagerV1, ZxdgToplevelDecorationV1
-
-if TYPE_CHECKING:
-    from .xdg_shell import ShellSurface
+from .xdg_surface import ShellSurface
 
 STATES = {
     State.MAXIMIZED: XdgToplevel.STATE_MAXIMIZED,
@@ -82,6 +78,9 @@ class Toplevel(Resource, XdgToplevel):
                 self.configure(*before, self.session.next_serial())
 
         self.host.sync(repeat)
+
+    def acknowledged(self, serial: int) -> None:
+        self.window.ack(serial)
 
     def moved(self, x: int, y: int) -> None:
         pass

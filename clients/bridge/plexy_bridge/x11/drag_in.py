@@ -12,7 +12,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import DragAction
 
 from ..session import Session
-from ..wayland.sharing import HostOffer, Sharing
+from ..wayland.xwayland import HostOffer, HostOffers
 from . import xdnd
 from .connection import NONE, XConnection
 from .drag_out import DragOut
@@ -28,12 +28,14 @@ class DragIn:
         self,
         x: XConnection,
         session: Session,
+        offers: HostOffers,
         manager: WindowManager,
         transfers: Transfers,
         drag_out: DragOut,
     ) -> None:
         self._x = x
         self._session = session
+        self._offers = offers
         self._manager = manager
         self._transfers = transfers
         self._drag_out = drag_out
@@ -52,7 +54,7 @@ class DragIn:
         if self._drag_out.is_running:
             return
         self._end_visit()
-        offer = self._session.part(Sharing).take_offer(event.offer_id)
+        offer = self._offers.take_offer(event.offer_id)
         window = self._manager.window_of(event.surface_id)
         if offer is None or window is None:
             return

@@ -19,8 +19,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import DragAction
 
 from ..session import Session
-from ..wayland.pointer import Pointer
-from ..wayland.sharing import Sharing
+from ..wayland.xwayland import DragPointer, HostOffers
 from . import xdnd
 from .connection import NONE, XConnection
 from .manager import WindowManager
@@ -38,14 +37,21 @@ _AGREE_SECONDS = 0.15
 
 class DragOut:
     def __init__(
-        self, x: XConnection, session: Session, manager: WindowManager, transfers: Transfers
+        self,
+        x: XConnection,
+        session: Session,
+        pointer: DragPointer,
+        offers: HostOffers,
+        manager: WindowManager,
+        transfers: Transfers,
     ) -> None:
         self._x = x
         self._session = session
         self._host = host = session.host
         self._manager = manager
         self._transfers = transfers
-        self._pointer = session.part(Pointer)
+        self._pointer = pointer
+        self._offers = offers
         self._catcher = x.create_window(_CATCHER_SIDE, _CATCHER_SIDE)
         self._is_catching = False
         # The program's window while it has entered the catcher, and whether it knows our answer.
@@ -206,7 +212,7 @@ class DragOut:
     def _enter_x11(self, event: m.DragEnter) -> None:
         if not self.is_running:
             return
-        offer = self._session.part(Sharing).take_offer(event.offer_id)
+        offer = self._offers.take_offer(event.offer_id)
         if offer is not None and offer.mime_types:
             self._host.send(m.AcceptOffer(offer.id, offer.actions, 0, offer.mime_types[0]))
         self._manager.aim_at(event.surface_id)

@@ -22,7 +22,7 @@ from xcffib.xproto import (
     WindowClass,
 )
 
-from ..wayland.buffers import LONGEST_SIDE
+from ..wayland.xwayland import LONGEST_SIDE
 from .connection import NONE, XConnection
 
 _CONFIGURE_NOTIFY = 22

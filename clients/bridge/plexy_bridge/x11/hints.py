@@ -8,7 +8,7 @@ from xcffib.xproto import Atom
 
 from plexyd.protocol.constants import WindowType
 
-from ..wayland.buffers import LONGEST_SIDE
+from ..wayland.xwayland import LONGEST_SIDE
 from .connection import NONE, XConnection, signed
 from .text import decode_compound_text, decode_string
 

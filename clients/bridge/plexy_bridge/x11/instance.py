@@ -15,13 +15,12 @@ from typing import Any
 import uvloop
 import xcffib
 
-from plexyd.system import display_sockets as displays
-from plexyd.system import linux
+from plexyd.system import display_sockets, linux
 from plexyd.system.display_sockets import Claim
 
 from ..host.greeting import HostError
 from ..options import Options
-from ..session import Session
+from ..program import Program
 from .connection import XConnection
 from .drag_in import DragIn
 from .drag_out import DragOut
@@ -86,18 +85,19 @@ class _Instance:
         wayland, their_wayland = socket.socketpair()
         manager, their_manager = socket.socketpair()
         ready, their_ready = socket.socketpair()
-        session = Session(
+        program = Program(
             loop, self._options, wayland.detach(), xwayland=True, on_end=lambda _: self._ended.set()
         )
+        session = program.session
         follow_sharpest_output(session)
-        with self._xwayland(session, their_wayland, their_manager, their_ready):
+        with self._xwayland(program, their_wayland, their_manager, their_ready):
             # libxcb's handshake blocks, and Xwayland answers none before we have served its own.
             if not await self._is_ready(ready):
                 if self._told_to_end:
                     return
                 raise StartError(f"Xwayland did not start: {self._explanation()}")
             x = XConnection(loop, manager.detach(), session.channel, self._ended.set)
-            self._manage(session, x)
+            self._manage(program, x)
             await self._ended.wait()
 
     def _stop(self) -> None:
@@ -105,16 +105,16 @@ class _Instance:
         self._ended.set()
 
     @contextlib.contextmanager
-    def _xwayland(self, session: Session, *sockets: socket.socket) -> Iterator[None]:
+    def _xwayland(self, program: Program, *sockets: socket.socket) -> Iterator[None]:
         wayland, manager, ready = (each.fileno() for each in sockets)
         listener = self._claim.listener
         process = subprocess.Popen(
             [
-                displays.find_xwayland() or "Xwayland",
-                displays.x11_name(self._claim.path),
+                display_sockets.find_xwayland() or "Xwayland",
+                display_sockets.x11_name(self._claim.path),
                 *("-rootless", "-noreset", "-nolisten", "tcp", "-listenfd", str(listener)),
                 *("-wm", str(manager), "-displayfd", str(ready)),
-                *("-dpi", str(round(Screen.dpi(session)))),
+                *("-dpi", str(round(Screen.dpi(program.session)))),
             ],
             env={**os.environ, "WAYLAND_SOCKET": str(wayland)},
             pass_fds=(wayland, manager, ready, listener),
@@ -134,7 +134,7 @@ class _Instance:
             yield
         finally:
             # Its windows go at once, and it cannot wait for a compositor that no longer reads.
-            session.close()
+            program.close()
             status = _end(process)
         if status < 0 and not self._told_to_end:
             known = -status in set(signal.Signals)
@@ -174,12 +174,13 @@ class _Instance:
         ended.cancel()
         return is_ready
 
-    def _manage(self, session: Session, x: XConnection) -> None:
-        manager = WindowManager(x, session)
+    def _manage(self, program: Program, x: XConnection) -> None:
+        session, offers = program.session, program.sharing
+        manager = WindowManager(x, session, program.surfaces)
         Screen(x, session)
         transfers = Transfers(x)
-        Selections(x, session, transfers)
-        drag_out = DragOut(x, session, manager, transfers)
-        DragIn(x, session, manager, transfers, drag_out)
+        Selections(x, session, offers, transfers)
+        drag_out = DragOut(x, session, program.pointer, offers, manager, transfers)
+        DragIn(x, session, offers, manager, transfers, drag_out)
         # Xwayland lets programs in once WM_S0 has an owner. By then the clipboard has one too.
         session.host.sync(lambda: x.own("WM_S0"))

@@ -8,8 +8,7 @@ from xcffib.xproto import Atom
 
 from plexyd.protocol.constants import State, WindowType
 
-from ..wayland.roles import Window
-from ..wayland.surface import Surface
+from ..wayland.xwayland import Surface, Window
 from . import hints, shapes
 from .connection import NONE, XConnection
 from .frame import Frame

@@ -11,7 +11,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import State
 
 from ..session import Session
-from ..wayland.surface import Surface
+from ..wayland.xwayland import Surface, SurfaceLookup
 from . import hints
 from .connection import XConnection, is_synthetic, requested_fields
 from .ewmh import Ewmh
@@ -25,7 +25,8 @@ AnyWindow = ManagedWindow | UnmanagedWindow
 
 
 class WindowManager:
-    def __init__(self, x: XConnection, session: Session) -> None:
+    def __init__(self, x: XConnection, session: Session, surfaces: SurfaceLookup) -> None:
+        self._surfaces = surfaces
         self._x = x
         self._session = session
         self._scale = session.scale
@@ -57,7 +58,7 @@ class WindowManager:
         x.on(xproto.PropertyNotifyEvent, self._property_changed)
         x.on(xproto.ClientMessageEvent, self._surface_named)
         x.on(shape.NotifyEvent, self._shape_changed)
-        session.surface_created.append(self._surface_created)
+        surfaces.created.append(self._surface_created)
         session.rescaled.append(self._layout_changed)
         session.outputs.changed.append(self._layout_changed)
         session.host.on(m.SurfaceEnterOutput, self._appeared)
@@ -73,7 +74,7 @@ class WindowManager:
         return next((each for each in newest_first if each.may_be_drag_icon(source)), None)
 
     def window_of(self, host_id: int) -> AnyWindow | None:
-        surface = self._session.surfaces.get(host_id)
+        surface = self._surfaces.get(host_id)
         listener = surface and surface.role and surface.role.listener
         return listener if isinstance(listener, AnyWindow) else None
 
@@ -186,7 +187,7 @@ class WindowManager:
         if window := self._by_frame.get(event.window) or self._unmanaged.get(event.window):
             object_id = event.data.data32[0]
             self._awaiting_surface[object_id] = window
-            if surface := self._session.surface(object_id):
+            if surface := self._surfaces.by_object_id(object_id):
                 self._surface_created(surface)
 
     def _surface_created(self, surface: Surface) -> None:

@@ -13,7 +13,7 @@ from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 
 from ..host.host import Host
-from ..wayland.sharing import HostOffer
+from ..wayland.xwayland import HostOffer
 from . import targets
 from .connection import NONE, XConnection
 from .transfers import TransferError, Transfers

@@ -14,7 +14,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import SelectionKind
 
 from ..session import Session
-from ..wayland.sharing import HostOffer, Sharing
+from ..wayland.xwayland import HostOffer, HostOffers
 from .connection import CURRENT_TIME, NONE, XConnection
 from .offer import Offer, answer
 from .source import Source
@@ -28,10 +28,12 @@ OWNER_EVENTS = (
 
 
 class Selections:
-    def __init__(self, x: XConnection, session: Session, transfers: Transfers) -> None:
+    def __init__(
+        self, x: XConnection, session: Session, offers: HostOffers, transfers: Transfers
+    ) -> None:
         self._x = x
         self._host = host = session.host
-        self._sharing = session.part(Sharing)
+        self._offers = offers
         self._transfers = transfers
         self._selections = {
             kind: _Selection(x, session, transfers, kind, name)
@@ -56,7 +58,7 @@ class Selections:
             self._host.send(m.WatchSelections())
 
     def _announced(self, event: m.Selection | m.WatchedSelection) -> None:
-        offer = self._sharing.take_offer(event.offer_id)
+        offer = self._offers.take_offer(event.offer_id)
         if isinstance(event, m.WatchedSelection) == self._trusted:
             self._selections[event.selection].host_has(offer)
         elif offer is not None:

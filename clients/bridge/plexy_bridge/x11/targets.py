@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ..wayland.sharing import LONGEST_TYPE, MAX_TYPES
+from ..wayland.xwayland import LONGEST_TYPE, MAX_TYPES
 from .text import decode_string
 
 _UTF8_TYPES = ("text/plain;charset=utf-8", "UTF8_STRING", "text/plain;charset=UTF-8")

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from plexyd.protocol.constants import WindowType
 
-from ..wayland.roles import Popup
-from ..wayland.surface import Surface
+from ..wayland.xwayland import Popup, Surface
 from . import hints, shapes
 from .connection import XConnection
 

@@ -16,7 +16,7 @@ import uvloop
 from plexy._control import Control
 from plexy_bridge.host.host import Host
 from plexy_bridge.options import Options
-from plexy_bridge.session import Session
+from plexy_bridge.program import Program
 from plexy_bridge.wayland.layer_shell import LayerRole
 from plexy_bridge.wayland.roles import Window
 from plexyd._wire import Reactor
@@ -28,7 +28,7 @@ class Harness:
     def __init__(self, path):
         self.loop = asyncio.get_running_loop()
         self.options = Options(path, reconnect_timeout=0)
-        self.sessions = {}
+        self.programs = {}
         self.devices = {}
         self.fingers = set()
         self.passed = []
@@ -45,9 +45,9 @@ class Harness:
     def interfaces(self):
         ours, theirs = socket.socketpair()
         with theirs:
-            session = Session(self.loop, self.options, ours.detach())
-            offered = [f"{g.interface}:{g.version}" for g in session.globals.offered.values()]
-            session.close()
+            program = Program(self.loop, self.options, ours.detach())
+            offered = [f"{g.interface}:{g.version}" for g in program.globals.offered.values()]
+            program.close()
         return offered
 
     def inject(self, kind, address, *arguments):
@@ -56,8 +56,8 @@ class Harness:
         self.host.send(kind(self.devices[address], *arguments))
 
     async def reset(self):
-        while self.sessions:
-            self.sessions.popitem()[1].close()
+        while self.programs:
+            self.programs.popitem()[1].close()
         # The host keeps no order between sockets, and the next test must not meet an old panel.
         while len(self.control.request("clients")) > 1:
             await asyncio.sleep(0.001)
@@ -66,12 +66,12 @@ class Harness:
         await self.move_to("parking", 0, 0)
 
     async def serve(self, client):
-        self.sessions[client] = Session(self.loop, self.options, self.passed.pop())
+        self.programs[client] = Program(self.loop, self.options, self.passed.pop())
 
     async def position(self, client, surface_id, x, y):
-        session = self.sessions[client]
-        session.channel.read()
-        role = session.surface(int(surface_id)).role
+        program = self.programs[client]
+        program.session.channel.read()
+        role = program.surfaces.by_object_id(int(surface_id)).role
         if isinstance(role, Window):
             role.set_position(int(x), int(y))
         elif isinstance(role, LayerRole):
@@ -83,7 +83,7 @@ class Harness:
             }
             role.apply(m.SetLayerState(**vars(role.settings) | place))
             role.show()
-        await self.synced(session.host)
+        await self.synced(program.session.host)
 
     async def move_to(self, address, x, y):
         self.inject(m.InjectPosition, address, float(x), float(y))

@@ -1,0 +1,174 @@
+"""Wires the parts that serve one Wayland program, and offers it the globals.
+
+This is the only file that knows every part. A new protocol is one `offer` line here.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import resource
+import socket
+from collections.abc import Callable
+
+import uvloop
+
+from plexyd._wire import Reactor
+from plexyd.protocol.objects import WAYLAND, ObjectChannel
+from plexyd.system.processes import peer_of
+
+from .host.greeting import HostError
+from .host.host import Host
+from .options import Options
+from .session import Session
+from .wayland import dmabuf, layer_shell
+from .wayland.activation import Activation, TokenRequests
+from .wayland.buffers import Buffers, Shm, SinglePixelManager
+from .wayland.client import Client
+from .wayland.compositor import Compositor, SurfaceEvents
+from .wayland.constraints import Constraints, PointerConstraints
+from .wayland.data_control import ControlManager, WatchedSelections
+from .wayland.data_device import DataDeviceManager, Drags
+from .wayland.foreign_toplevel import ToplevelManager, WindowList
+from .wayland.idle import IdleWatches, InhibitManager, Inhibitors, Notifier
+from .wayland.keyboard import Keyboard
+from .wayland.leases import Leasing
+from .wayland.output import OutputGlobals, XdgOutputManager
+from .wayland.pipes import Pipes
+from .wayland.pointer import Pointer, RelativePointerManager
+from .wayland.presentation import Feedbacks, Presentation
+from .wayland.primary_selection import PrimaryManager
+from .wayland.registry import Display, Globals
+from .wayland.resource import Lazy
+from .wayland.scaling import FractionalScaleManager, Viewporter
+from .wayland.screencopy import Captures, ScreencopyManager
+from .wayland.seat import Seat
+from .wayland.session_lock import Locking, LockManager
+from .wayland.sharing import FocusedSelections, Sharing
+from .wayland.subsurface import Subcompositor
+from .wayland.surface import Surfaces
+from .wayland.touch import Touch
+from .wayland.virtual_input import VirtualKeyboardManager, VirtualPointerManager
+from .wayland.xdg_popup import Popups
+from .wayland.xdg_shell import Pings, WmBase
+from .wayland.xdg_toplevel import DecorationManager
+
+log = logging.getLogger(__name__)
+
+
+class Program:
+    """It owns `client_fd`. `on_end` gets an exit status: 0 unless something went wrong."""
+
+    def __init__(
+        self,
+        loop: asyncio.AbstractEventLoop,
+        options: Options,
+        client_fd: int,
+        xwayland: bool = False,
+        on_end: Callable[[int], object] | None = None,
+    ) -> None:
+        name = "Xwayland" if xwayland else _program_name(client_fd)
+        reactor = Reactor(loop)
+        channel = ObjectChannel(client_fd, reactor, WAYLAND, server=True)
+        # As libwayland does. swaybg 1.2 hangs if a round trip's events come ahead of its end.
+        channel.batches_replies = True
+        host = Host(loop, reactor, options.display, name, options.reconnect_timeout)
+        session = self.session = Session(loop, options, channel, host, xwayland)
+        self.globals = Globals()
+        self.display = Display(session, self.globals)
+
+        # These follow the host's events from the start, whatever the program binds. Each event
+        # reaches them in this order.
+        self.surfaces = Surfaces(session)
+        self._outputs = OutputGlobals(session, self.globals, self.surfaces)
+        SurfaceEvents(session, self.surfaces, self._outputs)
+        Buffers(session)
+        Leasing(session, self.globals)
+        self._keyboard = Keyboard(session, self.surfaces)
+        self.pointer = Pointer(session, self.surfaces)
+        self._touch = Touch(session, self.surfaces)
+        self.pipes = Pipes(session)
+        self.sharing = Sharing(session, self.pipes)
+
+        self._offer_to_all()
+        if not xwayland:
+            self._offer_to_wayland_programs()
+            if host.can_trust:
+                self._offer_privileged()
+        try:
+            host.connect()
+        except HostError:
+            channel.close()
+            raise
+        self.client = Client(session, self.display, name, on_end)
+
+    def close(self) -> None:
+        self.client.close()
+
+    def _offer_to_all(self) -> None:
+        offer, session = self.globals.offer, self.session
+        offer(Compositor, self.surfaces)
+        offer(Subcompositor)
+        offer(Shm)
+        offer(Seat, self.pointer, self._keyboard, self._touch)
+        offer(XdgOutputManager)
+        offer(Viewporter)
+        offer(Presentation, Lazy(Feedbacks, session, self.surfaces, self._outputs))
+        offer(RelativePointerManager, self.pointer)
+        offer(PointerConstraints, Lazy(Constraints, session))
+        self.globals.offer_version(dmabuf.offered_version(), dmabuf.LinuxDmabuf)
+
+    def _offer_to_wayland_programs(self) -> None:
+        """Xwayland gets none of these: the X11 window manager handles its windows and data."""
+        offer, session = self.globals.offer, self.session
+        selections = FocusedSelections(session, self.sharing)
+        drags = Drags(session, self.surfaces, self.sharing, selections)
+        offer(DataDeviceManager, self.sharing, selections, drags)
+        offer(PrimaryManager, self.sharing, selections)
+        offer(WmBase, Lazy(Pings, session), Lazy(Popups, session))
+        offer(DecorationManager)
+        offer(Activation, Lazy(TokenRequests, session))
+        offer(FractionalScaleManager)
+        offer(SinglePixelManager)
+        offer(InhibitManager, Lazy(Inhibitors, session))
+        offer(Notifier, Lazy(IdleWatches, session))
+        offer(LockManager, Lazy(Locking, session))
+        offer(ToplevelManager, Lazy(WindowList, session, self.surfaces, self._outputs))
+        self.globals.offer_version(layer_shell.VERSION, layer_shell.LayerShell)
+
+    def _offer_privileged(self) -> None:
+        """These watch or drive other programs, so they need the control socket."""
+        offer, session = self.globals.offer, self.session
+        offer(ScreencopyManager, Lazy(Captures, session))
+        offer(ControlManager, self.sharing, Lazy(WatchedSelections, session, self.sharing))
+        offer(VirtualKeyboardManager)
+        offer(VirtualPointerManager)
+
+
+def _program_name(fd: int) -> str:
+    with socket.fromfd(fd, socket.AF_UNIX, socket.SOCK_STREAM) as peer:
+        pid, _ = peer_of(peer)
+    try:
+        with open(f"/proc/{pid}/comm", errors="replace") as file:
+            return f"{file.read().strip()} (Wayland)"
+    except OSError:
+        return "a Wayland program"
+
+
+def run(options: Options, client_fd: int) -> int:
+    """Serves one program until it or the host ends. Returns an exit status."""
+    # Each of the program's pools holds a descriptor here, for a host that restarts.
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    loop = uvloop.new_event_loop()
+    ended: asyncio.Future[int] = loop.create_future()
+    try:
+        program = Program(loop, options, client_fd, on_end=ended.set_result)
+        status = loop.run_until_complete(ended)
+        loop.run_until_complete(program.pipes.drained())
+    except HostError as error:
+        log.error("%s", error)
+        return 1
+    finally:
+        loop.close()
+    return status
