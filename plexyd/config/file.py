@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from . import keyboard, values
+from .general import GENERAL
 from .model import (
     DEFAULT_BINDINGS,
     Config,
@@ -16,7 +17,6 @@ from .model import (
     Rule,
     Theme,
 )
-from .options import OPTIONS
 from .toml_text import parse_toml
 from .values import Parser, boolean, byte_count, integer, number
 
@@ -25,14 +25,17 @@ T = TypeVar("T")
 MAX_FILE_BYTES = 1 << 20
 
 
-def read_config(path: str) -> Config:
+def read_config(path: str, overrides: Mapping[str, Any] | None = None) -> Config:
+    """`overrides` replace general keys before the settings are checked against each other."""
     shown = path if path.isprintable() else repr(path)
     try:
         with open(path, "rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
         if len(data) > MAX_FILE_BYTES:
             raise ValueError("the file is larger than 1 MiB")
-        return _config(parse_toml(data))
+        config = _config(parse_toml(data))._replace(**overrides or {})
+        _check_rule_workspaces(config)
+        return config
     except OSError as error:
         raise ConfigError(f"{shown}: {error.strerror}") from None
     except ValueError as error:
@@ -40,7 +43,7 @@ def read_config(path: str) -> Config:
 
 
 class _BadKeyError(ValueError):
-    """Collects the key's path on its way out of the tables."""
+    """Each enclosing table puts its own key in front, giving a path such as `rules[2].size`."""
 
     def __init__(self, key: str, cause: object) -> None:
         self.key: str = key if key.isprintable() else repr(key)
@@ -59,7 +62,7 @@ def _under(key: str, parse: Parser[T], value: object) -> T:
 
 
 def _entries(table: object, spell: Parser[str]) -> Iterator[tuple[str, str, object]]:
-    """Each key as written, in its one spelling, and its value."""
+    """Yields each key as written, the key normalised by `spell`, and its value."""
     if not isinstance(table, dict):
         raise ValueError("expected a table, under a heading in single brackets")
     seen: dict[str, str] = {}
@@ -74,6 +77,7 @@ def _plain_key(written: object) -> str:
     return values.name(written).lower().replace("-", "_")
 
 
+# The section that each key belongs in, for the error about a key under the wrong heading.
 _homes: dict[str, str] = {}
 
 
@@ -137,25 +141,22 @@ def _checked_idle(**fields: Any) -> IdleConfig:
     return idle
 
 
-def _checked_config(no_decorations: bool = False, **fields: Any) -> Config:
-    config = Config(**{"decorations": not no_decorations, **fields})
+def _make_config(no_decorations: bool = False, **fields: Any) -> Config:
+    return Config(**{"decorations": not no_decorations, **fields})
+
+
+def _check_rule_workspaces(config: Config) -> None:
     for place, rule in enumerate(config.rules, 1):
         if rule.workspace is not None and rule.workspace > config.workspaces:
             cause = f"there are only {config.workspaces} workspaces"
             raise _BadKeyError(f"rules[{place}].workspace", cause)
-    return config
 
 
 _config = _section(
     "at the top, before the first heading",
-    _checked_config,
-    **OPTIONS,
+    _make_config,
+    **GENERAL,
     no_decorations=boolean,
-    eis=boolean,
-    wayland=boolean,
-    x11=boolean,
-    taskbars=boolean,
-    workspaces=integer(1, values.MAX_WORKSPACES),
     autostart=values.list_of(values.command),
     outputs=_ByOutputName,
     bindings=_bindings,

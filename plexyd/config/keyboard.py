@@ -104,7 +104,7 @@ def checked(keyboard: KeyboardConfig) -> KeyboardConfig:
 
 
 def options(value: object) -> str:
-    # XKB skips an option it does not know without a word, so there is no second try as above.
+    # XKB skips an option it does not know without a word, so compiling cannot find its case.
     # Of its own options only eurosign:E has a capital.
     return ",".join(
         option if option == "eurosign:E" else option.lower() for option in names(value).split(",")

@@ -1,4 +1,4 @@
-"""Every setting, with its default. Values here are checked and in their one spelling.
+"""Every setting, with its default. Values here are validated and normalised.
 
 Sections are immutable and compare by value, so after a reload a part of the server can tell
 whether its own has changed.

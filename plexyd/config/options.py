@@ -1,23 +1,12 @@
-"""The settings that are a flag, a variable and a key all at once, and which of the three wins."""
+"""Joins the settings' three sources: a flag beats a variable, which beats the file."""
 
 import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from . import values
+from .general import GENERAL
 from .model import Config, ConfigError
-
-OPTIONS: Mapping[str, values.Parser[Any]] = {
-    "backend": values.word("auto", "kms", "x11", "headless"),
-    "socket": values.path,
-    "size": values.size,
-    "scale": values.scale,
-    "refresh": values.refresh,
-    "ready_fd": values.integer(0, 1 << 30),
-    "decorations": values.boolean,
-    "drm_device": values.path,
-    "lease": values.names,
-}
 
 
 class Sources(NamedTuple):
@@ -30,9 +19,9 @@ class Sources(NamedTuple):
 
     @classmethod
     def gather(cls, flags: Mapping[str, object], environment: Mapping[str, str]) -> "Sources":
-        """`flags` has None for each flag that was not given."""
+        """A flag that was not given is None in `flags`, or absent."""
         overrides = {}
-        for key, parse in OPTIONS.items():
+        for key, parse in GENERAL.items():
             variable = f"PLEXYD_{key.upper()}"
             if flags.get(key) is not None:
                 overrides[key] = _parsed(f"--{key.replace('_', '-')}", parse, flags[key])
@@ -43,7 +32,8 @@ class Sources(NamedTuple):
             overrides.setdefault("decorations", wanted)
 
         given = flags.get("autostart") or environment.get("PLEXYD_AUTOSTART") or []
-        autostart = _parsed("--autostart", values.list_of(values.command), given)
+        origin = "--autostart" if flags.get("autostart") else "PLEXYD_AUTOSTART"
+        autostart = _parsed(origin, values.list_of(values.command), given)
 
         if named := flags.get("config") or environment.get("PLEXYD_CONFIG"):
             return cls(values.path(named), True, overrides, autostart)
@@ -54,13 +44,14 @@ class Sources(NamedTuple):
         return self.file_required or os.path.lexists(self.file)
 
     def load(self) -> Config:
-        config = Config()
         if self.has_file():
-            from .file import read_config
+            from .file import read_config  # a start without a file needs no TOML parser
 
-            config = read_config(self.file)
+            config = read_config(self.file, self.overrides)
+        else:
+            config = Config(**self.overrides)
         added = (command for command in self.more_autostart if command not in config.autostart)
-        return config._replace(**self.overrides, autostart=(*config.autostart, *added))
+        return config._replace(autostart=(*config.autostart, *added))
 
     def load_again(self) -> Config:
         """For a running server, which must not wait for a writer to come to a pipe or terminal."""

@@ -1,14 +1,17 @@
 import json
 import os
+import re
 import signal
 
 import pytest
 
 from plexy.testing import ControlError
 from plexyd.config import Config
-from plexyd.config.options import OPTIONS, Sources
+from plexyd.config.general import BACKENDS, GENERAL
+from plexyd.config.options import Sources
 from support.docs import examples
 from support.shell import is_running, pids_in, wait_for
+from support.tools import ROOT
 
 RED, GREEN = 'theme.background = "#f00"', 'theme.background = "#0f0"'
 
@@ -28,7 +31,7 @@ def test_flag_beats_variable_beats_file(shell):
     )
 
 
-def test_every_option_is_a_variable_and_a_key(tmp_path):
+def test_every_general_key_is_a_variable(tmp_path):
     texts = {
         "backend": "kms",
         "socket": "/a/b",
@@ -39,9 +42,19 @@ def test_every_option_is_a_variable_and_a_key(tmp_path):
         "decorations": "false",
         "drm_device": "/c",
         "lease": "DP-1,DP-2",
+        "eis": "no",
+        "wayland": "false",
+        "x11": "0",
+        "taskbars": "Off",
+        "workspaces": "7",
+        "autostart": "foot",
     }
-    assert texts.keys() == OPTIONS.keys()
-    wanted = Config("kms", "/a/b", (3, 4), 2, 0, False, "/c", ("DP-1", "DP-2"), 7)
+    manual = (ROOT / "docs/configuration.md").read_text().partition("## Outputs")[0]
+    documented = re.findall(r"`(\w+)`", " ".join(re.findall(r"(?m)^\| ([^|]+)", manual)))
+    assert texts.keys() == {*GENERAL, "autostart"} == set(documented)
+    wanted = Config("kms", "/a/b", (3, 4), 2, 0, False, "/c", ("DP-1", "DP-2"), 7)._replace(
+        eis=False, wayland=False, x11=False, taskbars=False, workspaces=7, autostart=("foot",)
+    )
     home = {"XDG_CONFIG_HOME": str(tmp_path)}
     variables = {f"PLEXYD_{key.upper()}": text for key, text in texts.items()}
     assert Sources.gather({}, home | variables).load() == wanted
@@ -49,6 +62,31 @@ def test_every_option_is_a_variable_and_a_key(tmp_path):
     file = tmp_path / "other.toml"
     file.write_text("".join(f'{key} = "{text}"\n' for key, text in texts.items()))
     assert Sources.gather({}, home | {"PLEXYD_CONFIG": str(file)}).load() == wanted
+
+
+@pytest.mark.parametrize(
+    ("key", "variable"),
+    [("WAYLAND", "WAYLAND_DISPLAY"), ("X11", "DISPLAY"), ("EIS", "LIBEI_SOCKET")],
+)
+def test_a_variable_turns_off_a_socket_that_the_file_turns_on(shell, key, variable):
+    shell.config.write_text("wayland = true\nx11 = true\neis = true")
+    command = ("plexyd", "--", "printenv", variable)
+    assert shell.run(*command).stdout
+    result = shell.run(*command, env={f"PLEXYD_{key}": "false"})
+    assert (result.returncode, result.stdout) == (1, "")
+
+
+def test_rules_are_checked_against_the_workspaces_that_win(shell):
+    shell.config.write_text("workspaces = 4\n[[rules]]\nworkspace = 6")
+    assert shell.run("plexyd", "--check-config", env={"PLEXYD_WORKSPACES": "6"}).returncode == 0
+    shell.config.write_text("workspaces = 6\n[[rules]]\nworkspace = 6")
+    result = shell.run("plexyd", "--check-config", env={"PLEXYD_WORKSPACES": "2"})
+    assert "rules[1].workspace: there are only 2 workspaces" in result.stderr
+
+
+def test_every_backend_can_be_named():
+    folders = [path.parent.name for path in ROOT.glob("plexyd/backends/*/__init__.py")]
+    assert sorted(BACKENDS) == sorted(folders)
 
 
 def test_check_config(shell):
@@ -69,6 +107,8 @@ def test_a_named_file_must_exist_and_a_bad_variable_is_named(shell):
     assert (result.returncode, "absent.toml: No such file" in result.stderr) == (2, True)
     result = shell.run("plexyd", "--check-config", env={"PLEXYD_SCALE": "big"})
     assert result.stderr.startswith("plexyd: PLEXYD_SCALE: expected a number")
+    result = shell.run("plexyd", "--check-config", env={"PLEXYD_AUTOSTART": " "})
+    assert result.stderr.startswith("plexyd: PLEXYD_AUTOSTART: expected a command")
 
 
 def test_reload_applies_a_good_file_and_keeps_the_old_one_over_a_bad_one(plexy_desktops):
