@@ -1,15 +1,12 @@
-"""The way in, which settles how the rest is imported."""
+"""The entry point of the `plexyd` script and of `python -m plexyd`."""
 
 import gc
 import sys
 
-from .quick_imports import load_argparse_and_logging
-
 
 def main() -> int:
-    # Start-up makes many objects and no garbage. The server turns collection on when it is ready.
+    # Imports make many objects and no garbage. The server turns collection on when it is ready.
     gc.disable()
-    load_argparse_and_logging()
     from . import cli
 
     return cli.main()

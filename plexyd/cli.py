@@ -1,18 +1,15 @@
-"""The `plexyd` command line."""
+"""The `plexyd` command: reads the settings, and joins the server to a backend."""
 
 from __future__ import annotations
 
-import argparse
 import logging
 import os
 import sys
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NoReturn
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
-from . import __version__
 from .config import ConfigError
 from .config.options import Sources
-from .quick_imports import load_uvloop
 from .server.errors import StartError
 from .system.libraries import MissingLibraryError
 
@@ -22,93 +19,39 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_DESCRIPTION = "A display server for PlexyDesk, Wayland and X11 programs."
-_EPILOG = """\
-With -- COMMAND, plexyd runs it on the new desktop and exits with its status.
-
-Each option is also a variable (--drm-device is PLEXYD_DRM_DEVICE) and a key in
-the config file (drm_device). A flag beats a variable, which beats the file.
-SIGHUP reloads the file. `plexyctl --help` lists what a running server can do.
-
-example:
-  plexyd --backend headless -- sh -c 'foot & plexyctl wait && plexyctl screenshot a.png'
-"""
+# The flags with a value that scripts and test harnesses start a server with.
+COMMON_FLAGS = ("--backend", "--socket", "--size", "--scale", "--refresh", "--config", "--ready-fd")
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"plexyd: {message} (see plexyd --help)\n")
+def parse_common(arguments: Sequence[str]) -> tuple[dict[str, object], Sequence[str]] | None:
+    """What `arguments.parse` would return, or None if that has to decide.
+
+    argparse, with the gettext that it imports, would take 4% of the start.
+    """
+    flags: dict[str, object] = {}
+    words = iter(arguments)
+    for word in words:
+        if word == "--":
+            command = list(words)
+            return (flags, command) if command else None
+        if word == "--no-decorations":
+            flags["decorations"] = False
+            continue
+        flag, equals, value = word.partition("=")
+        if not equals:
+            value = next(words, "")
+        if flag not in COMMON_FLAGS or not value or value.startswith("-"):
+            return None
+        flags[flag.removeprefix("--").replace("-", "_")] = value
+    return flags, []
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="plexyd",
-        usage="plexyd [OPTION...] [-- COMMAND [ARG...]]",
-        description=_DESCRIPTION,
-        epilog=_EPILOG,
-        allow_abbrev=False,
-        # Left to find the width itself, argparse imports shutil and three compressors.
-        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=80),
-    )
-    add = parser.add_argument
-    add(
-        "--backend",
-        metavar="NAME",
-        help="kms (a real screen), x11 (in a window), headless, or auto (the default): x11 where "
-        "DISPLAY is set, else kms where a card is free, else headless",
-    )
-    add(
-        "--socket",
-        metavar="PATH",
-        help="the display socket, with PATH.ctl and PATH.eis beside it (default: /tmp/plexy.sock, "
-        "or a private one for a COMMAND on headless or x11)",
-    )
-    add("--size", metavar="WxH", help="the pixels of a headless or x11 output (default: 1920x1080)")
-    add("--scale", metavar="S", help="pixels per logical pixel, 0.25 to 8 (default: 1)")
-    add(
-        "--refresh",
-        metavar="HZ",
-        help="frames per second on headless or x11 (default: 60); 0 is as fast as clients commit",
-    )
-    add("--config", metavar="FILE", help="default: $XDG_CONFIG_HOME/plexyd/config.toml")
-    add("--ready-fd", metavar="N", help="write the socket's path to N once every socket accepts")
-    add(
-        "--no-decorations",
-        dest="decorations",
-        action="store_const",
-        const=False,
-        help="draw no title bars or borders",
-    )
-    add("--drm-device", metavar="PATH", help="the card for kms, such as /dev/dri/card1")
-    add(
-        "--lease",
-        metavar="CONNECTOR",
-        action="append",
-        help="offer this connector for lease, besides headsets; may be repeated",
-    )
-    add(
-        "--autostart",
-        metavar="COMMAND",
-        action="append",
-        help="run this shell command at the start, besides the config file's; may be repeated",
-    )
-    add("--check-config", action="store_true", help="check the settings and exit")
-    add("--example-config", action="store_true", help="print a commented config file and exit")
-    add("--version", action="version", version=f"plexyd {__version__}")
-    return parser
+def _parse(arguments: Sequence[str]) -> tuple[Mapping[str, object], Sequence[str]]:
+    if common := parse_common(arguments):
+        return common
+    from .arguments import parse
 
-
-def _parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, Sequence[str]]:
-    parser = _parser()
-    end = arguments.index("--") if "--" in arguments else len(arguments)
-    flags, unknown = parser.parse_known_args(arguments[:end])
-    if unknown and unknown[0].startswith("-"):
-        parser.error(f"unknown option {unknown[0]!r}")
-    if unknown:
-        parser.error(f"put -- before the command {unknown[0]!r}")
-    if end == len(arguments) - 1:
-        parser.error("no command follows --")
-    return flags, arguments[end + 1 :]
+    return parse(arguments)
 
 
 def _fill_standard_descriptors() -> None:
@@ -139,7 +82,6 @@ def _create_backend(name: str, host: Host) -> Backend:
 
 
 def _serve(sources: Sources, command: Sequence[str]) -> int:
-    load_uvloop()
     from .backends import BackendError
     from .server.server import Server
 
@@ -153,14 +95,14 @@ def _serve(sources: Sources, command: Sequence[str]) -> int:
 def main() -> int:
     _fill_standard_descriptors()
     flags, command = _parse(sys.argv[1:])
-    if flags.example_config:
+    if flags.get("example_config"):
         _print_example()
         return 0
     logging.basicConfig(format="plexyd: %(message)s", level=logging.WARNING)
     logging.getLogger("plexyd").setLevel(logging.INFO)
     try:
-        sources = Sources.gather(vars(flags), os.environ)
-        if flags.check_config:
+        sources = Sources.gather(flags, os.environ)
+        if flags.get("check_config"):
             sources.load()
             verdict = "is valid" if sources.has_file() else "does not exist; the defaults apply"
             print(f"{sources.file!r} {verdict}")

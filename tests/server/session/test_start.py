@@ -7,8 +7,12 @@ import socket
 import sys
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import plexyd
+from plexyd import cli
+from plexyd.arguments import parse
 from plexyd.system.processes import running
 from support.raw import RawClient
 from support.shell import TIMEOUT, Line
@@ -20,6 +24,24 @@ def test_version_and_help(shell):
     flags = set(re.findall(r"(?m)^  (--[a-z-]+)", shell.run("plexyd", "--help").stdout))
     manual = (ROOT / "docs/control.md").read_text().partition("## plexyctl")[0]
     assert flags == set(re.findall(r"(?m)^\| `(--[a-z-]+)", manual))
+
+
+WORDS = st.sampled_from(
+    ["--", "--size", "--no-decorations", "--lease", "-h", "", "1", "a=b", "a b"]
+)
+FLAGS = st.tuples(st.sampled_from(cli.COMMON_FLAGS), WORDS)
+
+
+@given(st.lists(FLAGS | FLAGS.map(lambda pair: ["=".join(pair)]) | st.tuples(WORDS), max_size=3))
+def test_the_shortcut_past_argparse_reads_flags_as_argparse_does(groups):
+    words = [word for group in groups for word in group]
+    if common := cli.parse_common(words):
+        flags, command = parse(words)
+        assert not flags.pop("check_config") and not flags.pop("example_config")
+        assert common == (
+            {key: value for key, value in flags.items() if value is not None},
+            command,
+        )
 
 
 @pytest.mark.parametrize(
@@ -113,10 +135,20 @@ def test_nothing_heavy_is_imported_on_the_way_to_the_first_reply(shell):
         imported = set(re.findall(r"\| +([\w.]+)\n", (shell.directory / "imports").read_text()))
     assert "plexyd.server.display" in imported
     heavy = {"PIL", "construct", "ctypes", "dataclasses", "json", "shutil", "tempfile", "tomllib"}
-    unused = {"_ssl", "gettext", "inspect", "locale", "tokenize"}
     if sys.version_info >= (3, 14):  # asyncio.graph defines dataclasses
-        imported -= {"dataclasses", "inspect"}
-    assert imported & {*heavy, *unused, "plexyd.server.control", "plexyd.server.eis"} == set()
+        imported -= {"dataclasses"}
+    assert imported & {*heavy, "gettext", "plexyd.server.control", "plexyd.server.eis"} == set()
+
+
+def test_asyncio_has_the_real_standard_library(shell):
+    script = """if True:
+        from plexyd.__main__ import main
+        main()
+        import asyncio, inspect, ssl
+        assert asyncio.sslproto.ssl is ssl and asyncio.coroutines.inspect is inspect
+    """
+    result = shell.run(sys.executable, "-c", script, "--", "true")
+    assert result.returncode == 0, result.stderr
 
 
 @pytest.mark.slow
