@@ -1,6 +1,6 @@
 FUZZ_SECONDS ?= 30
 SOAK_SECONDS ?= 600
-NATIVE_TESTS := tests/server/wire tests/server/display tests/render/test_kernels.py tests/server/eis \
+NATIVE_TESTS := tests/protocol tests/server/display tests/render/test_kernels.py tests/server/eis \
 	tests/bridge/wayland/test_codec.py tests/bridge/wayland/test_surfaces.py tests/bridge/wayland/violations
 
 .PHONY: fuzz test-sanitized soak

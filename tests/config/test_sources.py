@@ -9,8 +9,8 @@ from plexy.testing import ControlError
 from plexyd.config import Config
 from plexyd.config.general import BACKENDS, GENERAL
 from plexyd.config.options import Sources
+from support.command_line import is_running, pids_in, wait_for
 from support.docs import examples
-from support.shell import is_running, pids_in, wait_for
 from support.tools import ROOT
 
 RED, GREEN = 'theme.background = "#f00"', 'theme.background = "#0f0"'

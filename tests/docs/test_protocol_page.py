@@ -1,3 +1,5 @@
+"""The client that docs/protocol.md writes byte by byte works."""
+
 import sys
 
 from support.docs import examples

@@ -1,11 +1,18 @@
+"""The examples of docs/python-clients.md run, and show what the page says."""
+
 import sys
 
 import pytest
 
 from support import docs
-from support.clients import colors_of
+from support.clients import PATIENCE, colors_of
 
 EXAMPLES = docs.examples("python-clients.md", "python")
+
+
+@pytest.fixture
+def desktop(plexy_desktops):
+    return plexy_desktops(size=(800, 600), decorations=False, timeout=PATIENCE)
 
 
 def start(desktop, marker):

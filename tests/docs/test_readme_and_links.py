@@ -7,8 +7,8 @@ import sys
 import pytest
 from PIL import Image
 
+from support.command_line import shell, wait_for
 from support.docs import examples
-from support.shell import shell, wait_for
 from support.tools import ROOT, need
 
 __all__ = ["shell"]

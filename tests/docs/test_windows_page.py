@@ -9,8 +9,8 @@ from support.docs import examples
 from support.tools import ROOT
 
 
-def test_its_commands_run(own_desk):
-    desk = own_desk()
+def test_its_commands_run(plexy_desktops):
+    desk = plexy_desktops(size=(800, 600), decorations=False)
     (script,) = examples("windows.md", "sh")
     results = [desk.plexyctl(*shlex.split(line)[1:]) for line in script.splitlines()]
     assert [result.returncode for result in results] == [0] * len(results)

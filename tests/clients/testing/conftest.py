@@ -1,3 +1,3 @@
-from support.shell import shell
+from support.command_line import shell
 
 __all__ = ["shell"]

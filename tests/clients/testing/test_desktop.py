@@ -9,8 +9,8 @@ from PIL import Image
 
 from plexy.testing import ControlError, Desktop, ServerError, assert_matches
 from plexyd.protocol import messages as m
+from support.command_line import is_running, pids_in
 from support.raw import Pixels, RawClient
-from support.shell import is_running, pids_in
 
 RED, GREEN = (255, 0, 0), (0, 255, 0)
 

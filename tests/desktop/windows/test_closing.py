@@ -2,8 +2,8 @@
 
 import pytest
 
+from support.command_line import Line
 from support.desktop import RED
-from support.shell import Line
 from support.timing import lasts
 
 

@@ -15,9 +15,9 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Axis, Button, Layer
 from plexyd.server.control import commands  # noqa: F401
 from plexyd.server.control.registry import COMMANDS
+from support.command_line import TIMEOUT, wait_for
 from support.docs import examples
 from support.raw import Pixels, RawClient
-from support.shell import TIMEOUT, wait_for
 from support.tools import ROOT
 
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)

@@ -13,8 +13,8 @@ from plexyd.protocol import messages as m
 from plexyd.server.control.line_socket import MAX_LINE_BYTES, MAX_UNREAD_DESCRIPTORS
 from plexyd.server.control.registry import COMMANDS
 from plexyd.server.control.server import MAX_PEERS
+from support.command_line import Line, wait_for
 from support.raw import RawClient
-from support.shell import Line, wait_for
 
 DONE = {"ok": True, "result": None}
 

@@ -5,9 +5,9 @@ import pytest
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button
 from plexyd.server.eis.tables import EiConnection
+from support.command_line import Line
 from support.eis import RECEIVER
 from support.seat import ESC, SHIFT, SUPER, A, Q, keys, trust, window
-from support.shell import Line
 from support.timing import lasts
 
 INPUT = (

@@ -10,7 +10,7 @@ import time
 
 import pytest
 
-from support.shell import TIMEOUT, is_running, pids_in
+from support.command_line import TIMEOUT, is_running, pids_in
 from support.tools import need
 
 TIDY_PROGRAM = """

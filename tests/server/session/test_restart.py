@@ -10,8 +10,8 @@ import pytest
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
+from support.command_line import TIMEOUT, is_running, pids_in, wait_for
 from support.raw import RawClient
-from support.shell import TIMEOUT, is_running, pids_in, wait_for
 
 LASTING = "echo $$ >> lasting; exec sleep 600"
 ONE_SHOT = "echo $$ >> once"

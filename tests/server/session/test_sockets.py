@@ -12,8 +12,8 @@ import pytest
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import SOCKET_PATH
 from plexyd.server.sockets import MAX_PATH_BYTES
+from support.command_line import TIMEOUT, Line, wait_for
 from support.raw import RawClient
-from support.shell import TIMEOUT, Line, wait_for
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as another user")
 NOBODY = 65534

@@ -14,8 +14,8 @@ import plexyd
 from plexyd import cli
 from plexyd.arguments import parse
 from plexyd.system.processes import running
+from support.command_line import TIMEOUT, Line
 from support.raw import RawClient
-from support.shell import TIMEOUT, Line
 from support.tools import ROOT
 
 
