@@ -1,7 +1,9 @@
 """For tests in the guest: QEMU's screens and input, and the kernel's own view of the cards."""
 
+import base64
 import contextlib
 import functools
+import io
 import json
 import mmap
 import os
@@ -62,6 +64,13 @@ def look(output, box=None):
     """The size of the output's head, and the colours in a box of it, the commonest first."""
     size, counts = ask_host("look", HEADS[output], box)
     return tuple(size), [tuple(color) for _, color in counts]
+
+
+def picture(output):
+    """All of the output's head. `look` is much quicker."""
+    from PIL import Image
+
+    return Image.open(io.BytesIO(base64.b64decode(ask_host("picture", HEADS[output]))))
 
 
 def expect_color(output, color, box=None):

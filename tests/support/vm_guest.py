@@ -38,7 +38,7 @@ def pytest_runtest_makereport(item):
     if report.failed and not item.stash.get(_FAILED, False):
         item.stash[_FAILED] = True
         name = "".join(letter if letter.isalnum() else "-" for letter in item.name)
-        pictures = [vm.ask_host("keep_picture", head, name) for head in vm.OUTPUTS]
+        pictures = vm.ask_host("keep_pictures", name)
         report.sections.append(("screens", "\n".join(pictures)))
         if desktop := _Servers.running:
             report.sections += [("plexyd", desktop.log[-6000:]), ("apps", desktop.program_output)]
@@ -80,8 +80,9 @@ def undo():
 def serve(request):
     """Returns a server on the real cards. A `fresh` one is started for this test alone."""
 
-    def serve(args=(), env=None, config="", fresh=False):
-        return _Servers.get(list(args), env or {}, config, fresh)
+    def serve(args=(), env=None, config="", fresh=False, renderer=None):
+        flags = [f"--renderer={renderer}"] if renderer else []
+        return _Servers.get([*flags, *args], env or {}, config, fresh)
 
     yield serve
     desktop = _Servers.running

@@ -1,6 +1,8 @@
 """The host's side of the VM suite: QEMU, and the requests that tests in the guest make of it."""
 
+import base64
 import compileall
+import io
 import json
 import os
 import shlex
@@ -12,18 +14,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from PIL import Image
-
 from . import vm_image
 from .tools import ROOT, need
+from .vm_kinds import KINDS, WITH_PARENT
 
 # Under emulation, and on a busy machine, everything in the guest is up to a hundred times slower.
 SILENCE_SECONDS = 900
-HEADS = {"virtio-0": ("gpu", 0), "virtio-1": ("gpu", 1), "bochs": ("vga", 0)}
 DEVICES = (
-    "virtio-gpu-pci,id=gpu,max_outputs=2,xres=800,yres=600",
-    # The bochs driver's card, and unlike bochs-display the one that the firmware boots on.
-    "VGA,id=vga,xres=640,yres=480",
     "virtio-keyboard-pci",
     "virtio-mouse-pci",
     "virtio-tablet-pci",
@@ -32,45 +29,56 @@ DEVICES = (
 )
 JOB = """\
 export PATH={path} HOME=/root LANG=C.UTF-8 CI={ci} GUEST_TIMEOUT={timeout}
-export IN_TEST_GUEST=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 XDG_CONFIG_HOME=/run/no-config
+export IN_TEST_GUEST={kind} PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 XDG_CONFIG_HOME=/run/no-config
 rm -rf /run/udev /run/seatd.sock /run/dbus /run/systemd
 {udevd} --daemon --resolve-names=late
 export SYSTEMD_IGNORE_CHROOT=1
 udevadm trigger --action=add --subsystem-match=input --subsystem-match=drm
 cd {root}
-{pytest}
+{command}
 /busybox poweroff -f
 """
 
 
 class Machine:
-    """A guest that runs pytest on `files`, one test whenever it is asked to."""
+    """A guest that runs one command, whose requests are answered from here."""
 
-    def __init__(self, files):
+    def __init__(self, kind):
+        self.kind = kind
         self._folder = tempfile.TemporaryDirectory(prefix="plexyd-vm-", dir="/tmp")
         self._path = Path(self._folder.name)
+        self._hardware = KINDS[kind](self._path)
         self._process = None
-        self._files = files
         self._streams = []
 
-    def boot(self):
+    def boot_pytest(self, files):
+        """The guest then runs one test of `files` whenever it is asked to."""
+        pytest = [sys.executable, "-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider"]
+        self.boot([*pytest, "--confcutdir=tests/vm", *files])
+
+    def boot(self, command, console=None):
         # The guest would take twenty times as long over it.
         for package in ("plexyd", "clients", "tests/support"):
             compileall.compile_dir(ROOT / package, quiet=2)
-        pytest = [sys.executable, "-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider"]
         job = JOB.format(
+            kind=self.kind,
             path=shlex.quote(f"{Path(sys.executable).parent}:/usr/sbin:/usr/bin:/sbin:/bin"),
             ci=shlex.quote(os.environ.get("CI", "")),
             timeout=shlex.quote(os.environ.get("GUEST_TIMEOUT", "")),
             udevd=need("/lib/systemd/systemd-udevd"),
             root=shlex.quote(str(ROOT)),
-            pytest=shlex.join([*pytest, "--confcutdir=tests/vm", *self._files]),
+            command=shlex.join(command),
         )
-        command = self._command(vm_image.initramfs(self._path, job))
+        qemu = self._command(vm_image.initramfs(self._path, job))
+        environment = os.environ | self._hardware.start()
         with self._listener("qmp") as qmp, self._listener("tests") as tests:
-            with open(self._path / "console", "w") as console:
+            with open(self._path / "console", "w") as log:
                 self._process = subprocess.Popen(
-                    command, stdin=subprocess.DEVNULL, stdout=console, stderr=console
+                    qemu,
+                    env=environment,
+                    stdin=subprocess.DEVNULL,
+                    stdout=console or log,
+                    stderr=subprocess.STDOUT,
                 )
             self._qmp, self._guest = self._accept(qmp), self._accept(tests)
         self._qmp.readline()
@@ -80,18 +88,17 @@ class Machine:
     def _command(self, initramfs):
         path = self._path
         return [
-            # QEMU must not outlive a test run that is killed.
-            *(need("setpriv"), "--pdeathsig", "KILL", need("qemu-system-x86_64")),
+            *(*WITH_PARENT, need("qemu-system-x86_64")),
             # Never KVM: inside a virtual machine it may open, and still be unable to boot a kernel.
             *("-accel", "tcg"),
             *("-cpu", "max,la57=off", "-m", "1024", "-machine", "pc,i8042=off,vmport=off"),
-            *("-nodefaults", "-nic", "none", "-display", "none", "-serial", "stdio", "-no-reboot"),
+            *("-nodefaults", "-nic", "none", "-serial", "stdio", "-no-reboot"),
             *("-kernel", vm_image.kernel() / "vmlinuz", "-initrd", initramfs),
             *("-append", "console=ttyS0 quiet panic=-1 mitigations=off vt.global_cursor_default=0"),
             *("-qmp", f"unix:{path}/qmp", "-chardev", f"socket,id=tests,path={path}/tests"),
-            *("-vnc", f"unix:{path}/vnc,display=gpu,head=1"),
             "-virtfs",
             "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
+            *self._hardware.arguments(),
             *(word for device in DEVICES for word in ("-device", device)),
         ]
 
@@ -147,6 +154,7 @@ class Machine:
             self._process.wait()
         for stream in self._streams:
             stream.close()
+        self._hardware.close()
         self._folder.cleanup()
 
     # What tests can ask for.
@@ -157,25 +165,25 @@ class Machine:
             pass
         return answer
 
-    def _dump(self, head):
-        device, number = HEADS[head]
-        path = self._path / "screen.ppm"
-        answer = self.qmp("screendump", {"filename": str(path), "device": device, "head": number})
-        assert "return" in answer, answer
-        with Image.open(path) as picture:
-            return picture.convert("RGB")
-
     def look(self, head, box):
         """The head's size, and the commonest colours in a box of it with their counts."""
-        picture = self._dump(head)
+        picture = self._hardware.picture(head, self.qmp)
         part = picture.crop(box) if box else picture
         return picture.size, sorted(part.getcolors(1 << 24), reverse=True)[:8]
 
-    def keep_picture(self, head, name):
+    def picture(self, head):
+        """The head as a PNG file, in base 64."""
+        file = io.BytesIO()
+        self._hardware.picture(head, self.qmp).save(file, "PNG")
+        return base64.b64encode(file.getvalue()).decode()
+
+    def keep_pictures(self, name):
         folder = ROOT / "build/vm-failures"
         folder.mkdir(parents=True, exist_ok=True)
-        self._dump(head).save(folder / f"{name}-{head}.png")
-        return str(folder / f"{name}-{head}.png")
+        paths = {head: folder / f"{name}-{head}.png" for head in self._hardware.heads}
+        for head, path in paths.items():
+            self._hardware.picture(head, self.qmp).save(path)
+        return [str(path) for path in paths.values()]
 
     def plug_viewer(self, width, height):
         """Resizes a VNC viewer on the second head, which the card reports as a hotplug."""

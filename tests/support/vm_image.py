@@ -5,13 +5,15 @@ import lzma
 import os
 import platform
 import re
+import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 import zlib
 from pathlib import Path
 
-from .tools import missing, need
+from .tools import ROOT, missing, need
 
 # Debian 12's own 6.1 has no udmabuf. Its 6.12 comes with the security updates.
 KERNEL_PACKAGES = ("linux-image-6.12-amd64", "linux-image-amd64")
@@ -30,9 +32,13 @@ for module in /modules/*; do /busybox insmod "$module"; done
 /busybox mkdir -p /host /changes /merged
 /busybox mount -t 9p -o ro,trans=virtio,version=9p2000.L,cache=loose,msize=512000,noxattr host /host
 /busybox mount -t tmpfs changes /changes
-/busybox mkdir /changes/upper /changes/work
-layers=lowerdir=/host,upperdir=/changes/upper,workdir=/changes/work
-/busybox mount -t overlay -o $layers root /merged
+show() {{
+    changes=$(/busybox mktemp -d /changes/XXXXXX)
+    /busybox mkdir -p $changes/upper $changes/work "/merged$2"
+    layers="lowerdir=/host$1,upperdir=$changes/upper,workdir=$changes/work"
+    /busybox mount -t overlay -o "$layers" root "/merged$2"
+}}
+{folders}
 cd /merged
 /busybox mount -t proc proc proc
 /busybox mount -t sysfs sys sys
@@ -109,13 +115,25 @@ def kernel():
     return target
 
 
+def _folders():
+    """The host's folders, each with its place in the guest.
+
+    GUEST_ROOT names another system's folder to boot, to which the project and its Python are added.
+    """
+    if not (root := os.environ.get("GUEST_ROOT")):
+        return [("/", "/")]
+    own = {str(ROOT), sys.prefix, sys.base_prefix} - {"/usr"}
+    return [(root, "/"), *((folder, folder) for folder in sorted(own))]
+
+
 def initramfs(folder, job):
     """Boots into the host's files and runs the shell script `job`."""
     tree = folder / "initramfs"
     shutil.copytree(kernel() / "modules", tree / "modules")
     shutil.copy(need("busybox"), tree / "busybox")
     (tree / "job").write_text(job)
-    (tree / "init").write_text(INIT)
+    folders = "\n".join(shlex.join(["show", *pair]) for pair in _folders())
+    (tree / "init").write_text(INIT.format(folders=folders))
     (tree / "init").chmod(0o755)
     names = "\n".join(str(path.relative_to(tree)) for path in sorted(tree.rglob("*")))
     archive = folder / "initramfs.cpio"

@@ -1,4 +1,6 @@
-"""These tests run inside one QEMU guest, against a real kernel.
+"""These tests run inside QEMU, against a real kernel.
+
+A folder is named for the kind of guest that it needs (support/vm_kinds.py), and each boots once.
 
 pytest runs twice. The one on the host collects and reports, and hands each test to the one in the
 guest, which runs it with the fixtures of support/vm_guest.py.
@@ -16,29 +18,34 @@ if os.environ.get("IN_TEST_GUEST"):
     from support.vm_guest import *  # noqa: F403
 else:
     _MACHINE = pytest.StashKey()
-    _BOOT_FAILURE = pytest.StashKey()
+    _BOOT_FAILURES = pytest.StashKey()
 
-    def _is_ours(item):
-        return item is not None and HERE in item.path.parents
+    def _kind(item):
+        """The kind of guest that a test needs, if any."""
+        if item is None or HERE not in item.path.parents:
+            return ""
+        return "plain" if item.path.parent == HERE else item.path.relative_to(HERE).parts[0]
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_modifyitems(items):
-        for item in filter(_is_ours, items):
+        items.sort(key=_kind)
+        for item in filter(_kind, items):
             item.add_marker(pytest.mark.vm)
             item.add_marker(pytest.mark.timeout(0))  # The machine has its own.
 
-    def _machine(session):
+    def _machine(session, kind):
         from support.vm_host import Machine
 
-        if _BOOT_FAILURE in session.stash:
-            raise session.stash[_BOOT_FAILURE]
+        failures = session.stash.setdefault(_BOOT_FAILURES, {})
+        if kind in failures:
+            raise failures[kind]
         if _MACHINE not in session.stash:
-            files = dict.fromkeys(str(item.path) for item in session.items if _is_ours(item))
-            session.stash[_MACHINE] = Machine(list(files))
+            files = dict.fromkeys(str(item.path) for item in session.items if _kind(item) == kind)
+            session.stash[_MACHINE] = Machine(kind)
             try:
-                session.stash[_MACHINE].boot()
+                session.stash[_MACHINE].boot_pytest(files)
             except (Exception, pytest.skip.Exception, pytest.fail.Exception) as error:
-                session.stash[_BOOT_FAILURE] = error
+                failures[kind] = error
                 raise
         return session.stash[_MACHINE]
 
@@ -49,23 +56,24 @@ else:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_protocol(item, nextitem):
-        if not _is_ours(item):
+        if not (kind := _kind(item)):
             return None
-        hook, following = item.ihook, nextitem.nodeid if _is_ours(nextitem) else None
+        hook, following = item.ihook, nextitem.nodeid if _kind(nextitem) == kind else None
         hook.pytest_runtest_logstart(nodeid=item.nodeid, location=item.location)
         call = pytest.CallInfo.from_call(
-            lambda: _machine(item.session).run_test(item.nodeid, following),
+            lambda: _machine(item.session, kind).run_test(item.nodeid, following),
             "call",
             reraise=KeyboardInterrupt,
         )
         if call.excinfo:
             reports = [pytest.TestReport.from_item_and_call(item, call)]
-            _shut_down(item.session)
         else:
             reports = [
                 hook.pytest_report_from_serializable(config=item.config, data=data)
                 for data in call.result
             ]
+        if call.excinfo or not following:
+            _shut_down(item.session)
         for report in reports:
             if isinstance(report.longrepr, list):  # A skip's tuple, after JSON.
                 report.longrepr = tuple(report.longrepr)
