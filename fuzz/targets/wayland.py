@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from typing import Any
 from unittest import mock
 
-from plexy import ConnectError
-from plexy_bridge.host import greeting
+from plexy_bridge.host import handshake
 from plexy_bridge.host.host import Host
 from plexy_bridge.options import Options, ShmDriver
 from plexy_bridge.program import Program
 from plexyd.protocol.constants import Button
 from plexyd.protocol.objects import Object
+from plexyd.system.client_socket import UnreachableError
 
 from ..choices import FILE_BYTES, Choices, memory_file
 from ..objects import RefusedError, Requester
@@ -29,7 +29,7 @@ def _hosted_by(current: Trial, place: Stage) -> Iterator[None]:
 
     class Link(socket.socket):
         def sendall(self, *arguments: Any) -> None:
-            """The bridge blocks for the answer to its greeting."""
+            """The bridge blocks for the answer to its handshake."""
             super().sendall(*arguments)
             current.settle()
 
@@ -37,7 +37,7 @@ def _hosted_by(current: Trial, place: Stage) -> Iterator[None]:
 
     def connect(_path: str) -> socket.socket:
         if not ends:
-            raise ConnectError("the stage takes no second connection")
+            raise UnreachableError("the stage takes no second connection")
         os.set_blocking(ends[-1], False)
         place.display.serve(ends.pop(), os.getpid())
         return Link(fileno=ends.pop())
@@ -48,7 +48,7 @@ def _hosted_by(current: Trial, place: Stage) -> Iterator[None]:
         return True
 
     with (
-        mock.patch.object(greeting, "connect", connect),
+        mock.patch.object(handshake, "connect", connect),
         mock.patch.multiple(Host, can_trust=True, trust=trust),
     ):
         yield

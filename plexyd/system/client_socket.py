@@ -4,13 +4,15 @@ import os
 import socket
 import struct
 
-from plexyd.protocol.constants import SOCKET_PATH
-from plexyd.system.processes import is_us_or_root, peer_of
-
-from ._errors import ConnectError
+from ..protocol.constants import SOCKET_PATH
+from .processes import is_us_or_root, peer_of
 
 _TIMEVAL = struct.Struct("ll")
 _BACKLOG_WAIT_SECONDS = 10
+
+
+class UnreachableError(Exception):
+    """No server answers on the socket, or it is not one to trust. The text is one line."""
 
 
 def find_socket(path: str | os.PathLike[str] | None = None) -> str:
@@ -21,8 +23,7 @@ def find_socket(path: str | os.PathLike[str] | None = None) -> str:
 def connect(path: str) -> socket.socket:
     """A blocking socket to a server run by this user or by root.
 
-    /tmp is shared, so anyone could be listening there for our keys and pixels. The cause of the
-    ConnectError is the OSError, if there was one.
+    /tmp is shared, so anyone could be listening there for our keys and pixels.
     """
     connection = socket.socket(socket.AF_UNIX, socket.SOCK_STREAM)
     try:
@@ -33,10 +34,10 @@ def connect(path: str) -> socket.socket:
         _, uid = peer_of(connection)
     except OSError as error:
         connection.close()
-        raise ConnectError(f"cannot connect to {path!r}: {_explain(error)}") from error
+        raise UnreachableError(f"cannot connect to {path!r}: {_explain(error)}") from error
     if not is_us_or_root(uid):
         connection.close()
-        raise ConnectError(f"the server on {path!r} is run by another user (uid {uid})")
+        raise UnreachableError(f"the server on {path!r} is run by another user (uid {uid})")
     return connection
 
 

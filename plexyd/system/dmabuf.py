@@ -10,10 +10,8 @@ import struct
 from collections.abc import Iterator
 from typing import Literal, Self
 
-from plexyd.system import linux
-from plexyd.system.libraries import MissingLibraryError
-
-from ._errors import Error
+from . import linux
+from .libraries import MissingLibraryError
 
 _UDMABUF = "/dev/udmabuf"
 _UDMABUF_CREATE = 0x40187542
@@ -25,7 +23,7 @@ _SYNC_END = 4
 _STRIDE_ALIGNMENT = 256
 
 
-class DmaBufError(Error, OSError):
+class AllocationError(OSError):
     """No DMA-BUF can be had; the text says what was tried."""
 
 
@@ -44,7 +42,7 @@ def _from_udmabuf(width: int, height: int) -> tuple[int, int]:
 
 
 def _from_card(path: str, width: int, height: int) -> tuple[int, int]:
-    from plexyd.system.drm import card as drm
+    from .drm import card as drm
 
     with open(path, "rb+", buffering=0) as device:
         card = drm.Card(device.fileno())
@@ -99,7 +97,7 @@ class DmaBuf:
                 failures.append(f"{path}: {error.strerror}")
             except MissingLibraryError as error:
                 failures.append(str(error))
-        raise DmaBufError(f"cannot allocate a DMA-BUF ({'; '.join(failures)})")
+        raise AllocationError(f"cannot allocate a DMA-BUF ({'; '.join(failures)})")
 
     def fileno(self) -> int:
         return self._file.fileno()

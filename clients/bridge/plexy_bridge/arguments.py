@@ -12,10 +12,10 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from plexy._socket import find_socket
 from plexyd import __version__
 from plexyd.protocol.constants import Mod
 from plexyd.system import xkb
+from plexyd.system.client_socket import find_socket
 
 from .options import BASE_CURSOR_SIZE, Accelerator, Options
 

@@ -9,14 +9,14 @@ import sys
 import tempfile
 from collections.abc import Callable
 
-from plexy._dmabuf import DmaBufError
 from plexyd.system import display_sockets
 from plexyd.system.display_sockets import Claim, DisplayError
+from plexyd.system.dmabuf import AllocationError
 from plexyd.system.libraries import MissingLibraryError
 
 from . import arguments
 from .arguments import UsageError
-from .host.greeting import HostError
+from .host.handshake import HostError
 from .host.watch import HostWatch
 from .options import Options
 from .supervisor import Supervisor
@@ -36,7 +36,7 @@ def report_failures(run: Callable[[], int]) -> int:
     except UsageError as error:
         log.error("%s", error)
         return 2
-    except (DisplayError, DmaBufError, HostError, MissingLibraryError) as error:
+    except (DisplayError, AllocationError, HostError, MissingLibraryError) as error:
         log.error("%s", error)
         return 1
     except KeyboardInterrupt:

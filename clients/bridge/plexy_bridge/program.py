@@ -17,7 +17,7 @@ from plexyd._wire import Reactor
 from plexyd.protocol.objects import WAYLAND, ObjectChannel
 from plexyd.system.processes import peer_of
 
-from .host.greeting import HostError
+from .host.handshake import HostError
 from .host.host import Host
 from .options import Options
 from .session import Session

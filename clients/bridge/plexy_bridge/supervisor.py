@@ -18,8 +18,8 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
-from plexy._dmabuf import DmaBuf
 from plexyd.system.display_sockets import Claim
+from plexyd.system.dmabuf import DmaBuf
 from plexyd.system.libraries import MissingLibraryError
 from plexyd.system.processes import ended_children, is_us_or_root, peer_of
 

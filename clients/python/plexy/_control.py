@@ -8,8 +8,9 @@ import socket
 from collections.abc import Iterator
 from typing import Any, BinaryIO, Self
 
-from ._errors import ConnectError, Error
-from ._socket import connect, find_socket
+from plexyd.system.client_socket import UnreachableError, connect, find_socket
+
+from ._errors import Error
 
 _READ_BYTES = 1 << 16
 
@@ -26,7 +27,7 @@ class Control:
     ) -> None:
         try:
             self._socket = connect(find_socket(path) + ".ctl")
-        except ConnectError as error:
+        except UnreachableError as error:
             raise ControlError(str(error)) from error
         self._timeout = timeout
         self._input = bytearray()

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Self, TypeVar
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import SelectionKind
+from plexyd.system.client_socket import find_socket
 
 from ._buffers import track_buffers
 from ._checks import HasCallbacks, check_function, check_seconds, check_type, choose
@@ -27,7 +28,6 @@ from ._lock import Lock, LockSurface
 from ._loop import Handle, now
 from ._outputs import Output, Outputs, exact_scale
 from ._pointer import Pointer
-from ._socket import find_socket
 from ._surface import Surface
 from ._tasks import TaskList
 from ._transfers import Transfers
@@ -99,7 +99,7 @@ class Display(HasCallbacks):
 
     @property
     def outputs(self) -> Sequence[Output]:
-        return tuple(self._outputs.by_name.values())
+        return tuple(self._outputs)
 
     @property
     def clipboard(self) -> Clipboard:

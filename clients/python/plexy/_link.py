@@ -1,5 +1,7 @@
 """The connection to the server, which comes back by itself after a crash or restart.
 
+`plexyd.protocol.client` has the rules; this file gives it a socket and a timer.
+
 The client picks the ids of its objects, so they stay the same on the next connection. While
 there is none, messages are dropped: each object tells the new server its whole state instead.
 """
@@ -10,19 +12,19 @@ import itertools
 import select
 from collections import defaultdict
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from plexyd._wire import Connection, Message, Reactor
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import FIRST_CLIENT_ID, PROTOCOL_VERSION, Feature
+from plexyd.protocol.client import ClientMachine, Ended, HandshakeError, Ready
+from plexyd.protocol.constants import FIRST_CLIENT_ID, Feature
+from plexyd.system import client_socket
 
-from . import _socket
 from ._errors import ConnectError, DisconnectedError, Error, RefusedError
 from ._loop import Handle, Loop, now
 
 if TYPE_CHECKING:
     from ._asyncio import AsyncHost
-    from ._buffers import Buffer
 
 _M = TypeVar("_M", bound=Message)
 
@@ -40,11 +42,16 @@ _FEATURES = (
     | Feature.THEME
 )
 _HANDSHAKE_SECONDS = 30.0
-_RETRY_SECONDS = 0.1
 # A connection that ends sooner does not renew the time for reconnecting.
 _STABLE_SECONDS = 2.0
 # The server tells the published C library by this name, and speaks a dialect to it.
 _DIALECT_NAME = "plexy-client"
+
+
+class RegisteredBuffer(Protocol):
+    _creation: m.CreateBuffer
+
+    def _released(self) -> None: ...
 
 
 class Link:
@@ -57,13 +64,16 @@ class Link:
         self.ended = False
         self.failure: Error | None = None
         """Why the link ended, unless it was closed or the server quit."""
-        self.buffers: dict[int, Buffer] = {}
+        self.buffers: dict[int, RegisteredBuffer] = {}
         self.lost: list[Callable[[], object]] = []
         self.restored: list[Callable[[], object]] = []
         self.on_refusal: Callable[[RefusedError], object] = lambda error: None
-        self._name = name + " (Python)" if name == _DIALECT_NAME else name
+        if name == _DIALECT_NAME:
+            name += " (Python)"
+        self._machine = ClientMachine(
+            name, _FEATURES, reconnect_timeout, stable_seconds=_STABLE_SECONDS
+        )
         self._reconnect_timeout = reconnect_timeout
-        self._features = _FEATURES
         self._ids = itertools.count(FIRST_CLIENT_ID)
         self._serials = itertools.count(1)
         self._handlers: dict[type, list[Callable[[Any], object]]] = defaultdict(list)
@@ -71,21 +81,21 @@ class Link:
         self._claimed_errors: list[RefusedError] | None = None
         self._connection: Connection | None = None
         self._fd = -1
-        self._last_words = ""
+        self._last_error = ""
         """The server's latest message, if that was an error."""
-        self._server_quit = False
-        self._ready_since: float | None = None
-        self._deadline: float | None = None
         self._timer: Handle | None = None
         self._async_host: AsyncHost | None = None
-        self.on(m.Enabled, self._enabled)
         self.on(m.SyncDone, lambda event: self._syncs.pop(event.serial, lambda: None)())
         self.on(m.Ping, lambda event: self.send(m.Pong(event.serial)))
-        self.on(m.ServerStopping, self._stopping)
         self.on(m.ErrorMsg, self._error)
+        for kind in ClientMachine.MESSAGES:
+            self.on(kind, self._advance)
 
     def open(self) -> None:
-        self._dial()
+        try:
+            self._dial()
+        except client_socket.UnreachableError as error:
+            raise ConnectError(str(error)) from error.__cause__
         if not self.loop.wait(lambda: self.ready or self.ended, _HANDSHAKE_SECONDS):
             silence = f"did not answer within {_HANDSHAKE_SECONDS:g} s"
             self.end(ConnectError(f"the server on {self.path!r} {silence}"))
@@ -96,8 +106,7 @@ class Link:
         if self.ended:
             return
         self.ended, self.failure = True, failure
-        if self._timer is not None:
-            self._timer.cancel()
+        self._cancel_timer()
         self._hang_up()
         self.loop.wake()
 
@@ -120,8 +129,7 @@ class Link:
         self._handlers[kind].append(handler)
 
     def enable(self, features: int) -> None:
-        self._features |= features
-        self.send(m.Enable(features))
+        self._write(*self._machine.enable(features))
 
     def send(self, *messages: Message) -> None:
         if self.ready:
@@ -172,23 +180,22 @@ class Link:
             raise outcome[0]
 
     def refused(self, reason: str, code: int) -> None:
-        error = RefusedError(reason, code)
         if not self.ready:
-            if self._ready_since is None:
-                self.end(ConnectError(f"the server on {self.path!r} refused us: {reason}"))
-        elif self._claimed_errors is not None:
+            return
+        error = RefusedError(reason, code)
+        if self._claimed_errors is not None:
             self._claimed_errors.append(error)
         else:
             self.on_refusal(error)
 
     def _dial(self) -> None:
-        self._fd = _socket.connect(self.path).detach()
+        self._fd = client_socket.connect(self.path).detach()
         self._connection = Connection(self._fd, Reactor(), m.EVENTS)
         self._connection.on_message = self._received
         self._connection.on_close = self._closed
-        self._last_words = ""
+        self._last_error = ""
         self.loop.watch(self._fd, select.EPOLLIN, self._read)
-        self._write(m.Hello(PROTOCOL_VERSION, self._name), m.Enable(self._features))
+        self._write(*self._machine.connection_made())
 
     def _write(self, *messages: Message) -> None:
         if (connection := self._connection) is None:
@@ -206,75 +213,83 @@ class Link:
         self._write()
 
     def _received(self, message: Message) -> None:
-        self._last_words = message.message if isinstance(message, m.ErrorMsg) else ""
+        self._last_error = message.message if isinstance(message, m.ErrorMsg) else ""
         for handler in self._handlers.get(type(message), ()):
             handler(message)
 
     def _error(self, event: m.ErrorMsg) -> None:
-        # A server that goes on answers this, so only its reason for a close stays its last words.
+        # A server that carries on answers this sync, which clears `_last_error`. So an error that
+        # is still there when the connection closes is the cause of the close.
         self.after_sync(lambda: None)
         self.refused(event.message, event.error_code)
 
-    def _enabled(self, _: m.Enabled) -> None:
-        if self.ready:
+    def _advance(self, message: Message) -> None:
+        try:
+            event = self._machine.receive(message, now())
+        except HandshakeError as error:
+            if not self._machine.has_been_ready:
+                fault = f"refused us: {error.refusal}" if error.refusal else error
+                self.end(ConnectError(f"the server on {self.path!r} {fault}"))
+            self._hang_up()
             return
-        is_return = self._ready_since is not None
-        self.ready, self._ready_since = True, now()
-        if self._timer is not None:
-            self._timer.cancel()
-        for restore in list(self.restored) if is_return else ():
-            restore()
-
-    def _stopping(self, event: m.ServerStopping) -> None:
-        self._server_quit = not event.restarting
+        if isinstance(event, Ready):
+            self.ready = True
+            self._cancel_timer()
+            if event.is_reconnect:
+                for restore in list(self.restored):
+                    restore()
 
     def _closed(self, cause: str) -> None:
         self.loop.unwatch(self._fd)
         self.generation += 1
-        was_ready, self.ready, self._connection = self.ready, False, None
-        cause = self._last_words or cause
-        if self._ready_since is None:
-            self.end(ConnectError(f"the server on {self.path!r} hung up on us"))
-        elif self._server_quit:
-            self.end()
-        elif cause and was_ready:
-            self.end(DisconnectedError(f"the server ended the connection: {cause}"))
-        elif not self.ended:
-            if self._deadline is None or (
-                was_ready and now() - self._ready_since > _STABLE_SECONDS
-            ):
-                self._deadline = now() + self._reconnect_timeout
-            self._retry_later()
+        was_ready = self.ready
+        self.ready = False
+        self._connection = None
+        if not self.ended:
+            self._retry_or_end(self._last_error or cause)
         while self._syncs:
-            self._syncs.pop(next(iter(self._syncs)))()
-        for forget in list(self.lost) if was_ready else ():
-            forget()
+            oldest = next(iter(self._syncs))
+            self._syncs.pop(oldest)()
+        if was_ready:
+            for forget in list(self.lost):
+                forget()
 
-    def _retry_later(self) -> None:
-        assert self._deadline is not None
-        if self._timer is not None:
-            self._timer.cancel()
-        if now() >= self._deadline:
-            self._give_up()
+    def _retry_or_end(self, cause: str = "") -> None:
+        self._cancel_timer()
+        event = self._machine.connection_lost(now(), cause)
+        if isinstance(event, Ended):
+            self.end(self._failure_for(event))
         else:
-            self._timer = self.loop.after(_RETRY_SECONDS, self._retry)
+            self._timer = self.loop.after(event.delay, self._retry)
 
     def _retry(self) -> None:
         try:
             self._dial()
-        except ConnectError:
-            self._retry_later()
+        except client_socket.UnreachableError:
+            self._retry_or_end()
         else:
-            self._timer = self.loop.after(_HANDSHAKE_SECONDS, self._hang_up)
+            # The first write may have found the connection closed, and armed the next retry.
+            if self._connection is not None:
+                self._timer = self.loop.after(_HANDSHAKE_SECONDS, self._hang_up)
+
+    def _failure_for(self, end: Ended) -> Error | None:
+        match end.reason:
+            case "quit":
+                return None
+            case "never connected":
+                return ConnectError(f"the server on {self.path!r} hung up on us")
+            case "dropped":
+                return DisconnectedError(f"the server ended the connection: {end.cause}")
+            case "timed out":
+                return DisconnectedError(
+                    f"the server on {self.path!r} went away and was not back "
+                    f"within {self._reconnect_timeout:g} s"
+                )
+
+    def _cancel_timer(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
 
     def _hang_up(self) -> None:
         if self._connection is not None:
             self._connection.close()
-
-    def _give_up(self) -> None:
-        self.end(
-            DisconnectedError(
-                f"the server on {self.path!r} went away and was not back "
-                f"within {self._reconnect_timeout:g} s"
-            )
-        )

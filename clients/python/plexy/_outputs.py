@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from plexyd.protocol import messages as m
+from plexyd.protocol.client import OutputTable
 
 from ._link import Link
 
@@ -34,49 +35,44 @@ class Output:
 
 
 class Outputs:
-    """An output is known by its name, so the same object stands for it after a restart."""
+    """Keeps the `Output` objects current. `listeners` are called only while connected."""
 
     def __init__(self, link: Link) -> None:
-        self.by_name: dict[str, Output] = {}
         self.listeners: list[Callable[[], object]] = []
         self._link = link
-        self._infos: dict[int, m.OutputInfo] = {}
-        self._details: dict[int, m.OutputDetails] = {}
-        link.on(m.OutputInfo, lambda event: self._infos.update({event.output_id: event}))
-        link.on(m.OutputDetails, lambda event: self._details.update({event.output_id: event}))
-        link.on(m.OutputDone, lambda event: self._described(event.output_id))
-        link.on(m.OutputRemoved, lambda event: self._removed(event.output_id))
+        self._table = OutputTable(Output, self._described, self._removed)
+        for kind in OutputTable.MESSAGES:
+            link.on(kind, self._table.receive)
         link.lost.append(self._forget_ids)
 
+    def __iter__(self) -> Iterator[Output]:
+        return iter(self._table.by_name.values())
+
     def drop_unannounced(self) -> None:
-        self.by_name = {name: output for name, output in self.by_name.items() if output._id}
+        self._table.drop_unannounced()
 
     def changed(self) -> None:
-        for listener in list(self.listeners) if self._link.ready else ():
-            listener()
+        if self._link.ready:
+            for listener in list(self.listeners):
+                listener()
 
-    def _described(self, output_id: int) -> None:
-        info, details = self._infos.get(output_id), self._details.get(output_id)
-        if info is None or details is None:
-            return
-        output = self.by_name.setdefault(details.name, Output())
+    def _described(self, output: Output, info: m.OutputInfo, details: m.OutputDetails) -> None:
         before = dict(vars(output))
-        output._id, output.name = output_id, details.name
+        output._id, output.name = info.output_id, details.name
         output.x, output.y = info.x, info.y
         output.width, output.height = details.width, details.height
-        output.scale, output.refresh = exact_scale(info.scale_factor), details.refresh_mhz / 1000
+        output.scale = exact_scale(info.scale_factor)
+        output.refresh = details.refresh_mhz / 1000
         if vars(output) != before:
             self.changed()
 
-    def _removed(self, output_id: int) -> None:
-        self._infos.pop(output_id, None)
-        if details := self._details.pop(output_id, None):
-            if output := self.by_name.pop(details.name, None):
-                output._id = 0
+    def _removed(self, output: Output) -> None:
+        # One without an id went during a reconnect, which the display reports once for all.
+        if output._id:
+            output._id = 0
             self.changed()
 
     def _forget_ids(self) -> None:
-        self._infos.clear()
-        self._details.clear()
-        for output in self.by_name.values():
+        self._table.forget_ids()
+        for output in self:
             output._id = 0

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from plexy._dmabuf import DmaBuf, DmaBufError
-from plexy_bridge.host.greeting import REQUIRED_FEATURES
+from plexy_bridge.host.handshake import REQUIRED_FEATURES
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature
 from plexyd.system import processes

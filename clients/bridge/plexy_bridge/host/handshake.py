@@ -1,84 +1,79 @@
-"""The start of a connection to the host: HELLO, ENABLE and the check of what came back."""
+"""Connects to the host and blocks for the handshake: nothing can be served before it."""
 
 from __future__ import annotations
 
 import socket
-import struct
+import time
+from typing import NamedTuple
 
-from plexy._errors import Error
-from plexy._socket import connect
 from plexyd._wire import Descriptor, Message, WireError
-from plexyd.protocol import messages as m
-from plexyd.protocol.constants import PROTOCOL_VERSION, Feature
+from plexyd.protocol.client import ClientMachine, Ended, EventReader, HandshakeError, Ready
+from plexyd.protocol.constants import Feature
+from plexyd.system.client_socket import UnreachableError, connect
 from plexyd.system.processes import peer_of
 
-_REQUIRED = (
-    *("BUFFER_RELEASE", "PRESENTATION", "OUTPUTS", "WINDOW_STATE", "POSITIONS", "FREE_SIZE"),
-    *("KEYMAP", "PRECISE_POINTER", "DATA", "LEASES", "LIFECYCLE", "LOCK"),
+REQUIRED_FEATURES = (
+    Feature.BUFFER_RELEASE
+    | Feature.PRESENTATION
+    | Feature.OUTPUTS
+    | Feature.WINDOW_STATE
+    | Feature.POSITIONS
+    | Feature.FREE_SIZE
+    | Feature.KEYMAP
+    | Feature.PRECISE_POINTER
+    | Feature.DATA
+    | Feature.LEASES
+    | Feature.LIFECYCLE
+    | Feature.LOCK
 )
-REQUIRED_FEATURES: int = sum(getattr(Feature, name) for name in _REQUIRED)
 HANDSHAKE_SECONDS = 10
-
-_HEADER = struct.Struct("<HH")
 
 
 class HostError(Exception):
     """The host cannot be reached or cannot serve a bridge; the text is one line."""
 
 
-class Greeting:
-    """A socket on which the host has enabled the features. Nothing after that has been read."""
+class Handshake(NamedTuple):
+    """Nothing after ENABLED has been read from `socket`."""
 
-    def __init__(self, path: str, name: str, features: int) -> None:
+    socket: socket.socket
+    outcome: Ready | Ended
+    events: list[Message]
+    """The present state of each feature, which the host sends before ENABLED."""
+
+
+def shake_hands(path: str, machine: ClientMachine, detect_drop: bool = False) -> Handshake:
+    """Raises HostError. With `detect_drop`, finding the host that we lost ends the machine."""
+    try:
+        host = connect(path)
+    except UnreachableError as error:
+        raise HostError(str(error)) from error
+    try:
+        return _exchange(host, machine, peer_of(host)[0] if detect_drop else 0)
+    except HandshakeError as error:
+        fault = str(error)
+    except (OSError, WireError) as error:
+        fault = f"did not complete the handshake: {error}"
+    host.close()
+    raise HostError(f"the host on {path!r} {fault}")
+
+
+def _exchange(host: socket.socket, machine: ClientMachine, server_pid: int) -> Handshake:
+    host.settimeout(HANDSHAKE_SECONDS)
+    host.sendall(b"".join(message.encode() for message in machine.connection_made(server_pid)))
+    reader = EventReader()
+    events = []
+    while True:
         try:
-            self.socket = connect(path)
-        except Error as error:
-            raise HostError(str(error)) from error
-        self.server_pid = peer_of(self.socket)[0]
-        self.client_id = 0
-        # The state of the features, which comes before ENABLED.
-        self.events: list[Message] = []
-        try:
-            fault = self._find_fault(self._exchange(name, features))
-        except (OSError, WireError) as error:
-            fault = f"did not complete the handshake: {error}"
-        if fault:
-            self.socket.close()
-            raise HostError(f"the host on {path!r} {fault}")
-
-    def _exchange(self, name: str, features: int) -> m.Enabled | m.ErrorMsg | None:
-        self.socket.settimeout(HANDSHAKE_SECONDS)
-        self.socket.sendall(m.Hello(PROTOCOL_VERSION, name).encode() + m.Enable(features).encode())
-        while True:
-            try:
-                message = self._receive()
-            except (EOFError, TimeoutError, ConnectionResetError):
-                return None
-            if isinstance(message, m.Enabled | m.ErrorMsg):
-                return message
-            if isinstance(message, m.HelloReply):
-                self.client_id = message.client_id
-            elif message is not None:
-                self.events.append(message)
-
-    def _receive(self) -> Message | None:
-        data, size, descriptor = b"", _HEADER.size, None
-        while len(data) < size:
-            part, fds, _, _ = socket.recv_fds(self.socket, size - len(data), 1)
-            if not part:
-                raise EOFError
-            data += part
-            descriptor = Descriptor(fds[0]) if fds else descriptor
-            if len(data) == _HEADER.size:
-                size = _HEADER.unpack(data)[1]
-        kind = m.EVENTS.get(_HEADER.unpack_from(data)[0])
-        return kind.decode(data, descriptor) if kind else None
-
-    def _find_fault(self, answer: m.Enabled | m.ErrorMsg | None) -> str:
-        if not self.client_id:
-            reason = repr(answer.message) if isinstance(answer, m.ErrorMsg) else "no reply"
-            return f"did not accept the connection: {reason}"
-        if not isinstance(answer, m.Enabled):
-            return "lacks plexyd's protocol extensions: it did not accept ENABLE"
-        missing = [name for name in _REQUIRED if not answer.features & getattr(Feature, name)]
-        return f"lacks features that the bridge needs: {', '.join(missing)}" if missing else ""
+            data, fds, _, _ = socket.recv_fds(host, reader.wanted, 1)
+        except (TimeoutError, ConnectionResetError):
+            raise machine.handshake_error() from None
+        if not data:
+            raise machine.handshake_error()
+        message = reader.feed(data, Descriptor(fds[0]) if fds else None)
+        if message is None:
+            continue
+        if not isinstance(message, ClientMachine.MESSAGES):
+            events.append(message)
+        elif outcome := machine.receive(message, time.monotonic()):
+            return Handshake(host, outcome, events)

@@ -10,22 +10,19 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from plexy._control import Control
-from plexy._errors import Error
-from plexy._socket import connect
 from plexyd._wire import Message, Reactor
 from plexyd.protocol import messages as m
+from plexyd.protocol.client import ClientMachine, Ended, Retry
 from plexyd.protocol.constants import FIRST_CLIENT_ID, ErrorCode
 from plexyd.protocol.objects import ProtocolError
 
 from ..frame_path import HostConnection, PixelsCore, SurfaceCore
-from .greeting import HANDSHAKE_SECONDS, REQUIRED_FEATURES, Greeting, HostError
+from .handshake import REQUIRED_FEATURES, Handshake, HostError, shake_hands
+from .trust import has_control_socket, request_trust
 
 log = logging.getLogger(__name__)
 
 M = TypeVar("M", bound=Message)
-
-RETRY_SECONDS = 0.05
 
 
 class Host:
@@ -40,13 +37,10 @@ class Host:
         self._loop = loop
         self._reactor = reactor
         self._path = path
-        self._name = name
-        self._reconnect_timeout = reconnect_timeout
-        self._features = REQUIRED_FEATURES
+        self._machine = ClientMachine(name, 0, reconnect_timeout, required=REQUIRED_FEATURES)
         self._handlers: dict[type[Message], list[Callable[[Any], object]]] = {}
         self._syncs: deque[Callable[[], object]] = deque()
         self._retry: asyncio.TimerHandle | None = None
-        self._stopping: m.ServerStopping | None = None
         self._wants_trust = self._trusted = self._closed = False
         self.new_id: Callable[[], int] = itertools.count(FIRST_CLIENT_ID).__next__
         # By the host's ids. The compiled connection finds the targets of frame events here.
@@ -56,6 +50,7 @@ class Host:
         self.backlogged = False
         # Counts connections, so that others can tell what the present one knows.
         self.generation = 0
+        # Called in order when the host has gone, and when its successor is ready for our state.
         self.lost: list[Callable[[], object]] = []
         self.restored: list[Callable[[], object]] = []
         # Called after a change of `connected` or `backlogged`.
@@ -63,12 +58,14 @@ class Host:
         # Gets the cause, which is empty after a clean quit.
         self.on_end: Callable[[str], object] = lambda cause: None
         self.on(m.SyncDone, lambda _: self._syncs.popleft()())
-        self.on(m.ServerStopping, self._note_stopping)
+        self.on(m.ServerStopping, lambda event: self._machine.receive(event, time.monotonic()))
         self.on(m.ErrorMsg, self._log_refusal)
 
     def connect(self) -> None:
-        self._adopt(self._greet())
-        self._dispatch_all(self._greeting.events)
+        """Raises HostError."""
+        handshake = self._shake_hands()
+        self._adopt(handshake)
+        self._dispatch_all(handshake.events)
 
     def close(self) -> None:
         self._closed = True
@@ -102,41 +99,30 @@ class Host:
             self.connection.resume_reading()
 
     def enable(self, feature: int) -> None:
-        if not self._features & feature:
-            self._features |= feature
-            self.send(m.Enable(feature))
+        """Also on every later host, which sends the feature's state before `restored`."""
+        for message in self._machine.enable(feature):
+            self.send(message)
 
     @property
     def can_trust(self) -> bool:
-        try:
-            connect(self._path + ".ctl").close()
-        except Error:
-            return False
-        return True
+        return has_control_socket(self._path)
 
     def trust(self) -> bool:
         """Asks the control socket for the right to watch and drive other programs."""
         self._wants_trust = True
         if self.connected and not self._trusted:
-            try:
-                with Control(self._path, timeout=HANDSHAKE_SECONDS) as control:
-                    control.request("trust", client=self._greeting.client_id)
-                self._trusted = True
-            except Error as error:
-                log.debug("no trust from the host: %s", error)
+            self._trusted = request_trust(self._path, self._machine.client_id)
         return self._trusted
 
-    def _greet(self) -> Greeting:
-        return Greeting(self._path, self._name, self._features)
+    def _shake_hands(self) -> Handshake:
+        return shake_hands(self._path, self._machine, detect_drop=True)
 
-    def _adopt(self, greeting: Greeting) -> None:
-        self._greeting = greeting
+    def _adopt(self, handshake: Handshake) -> None:
         self.connection = HostConnection(
-            greeting.socket.detach(), self._reactor, self.surfaces, self.buffers, self.catch_up
+            handshake.socket.detach(), self._reactor, self.surfaces, self.buffers, self.catch_up
         )
         self.connection.on_message = self._dispatch
         self.connection.on_close = self._disconnected
-        self._stopping = None
         self._trusted = False
         self.generation += 1
         self.connected = True
@@ -156,9 +142,6 @@ class Host:
         self.backlogged = backlogged
         self.on_flow()
 
-    def _note_stopping(self, message: m.ServerStopping) -> None:
-        self._stopping = message
-
     def _log_refusal(self, error: m.ErrorMsg) -> None:
         if error.error_code in (ErrorCode.LIMIT, ErrorCode.OUT_OF_MEMORY):
             self.on_end(f"the host refused it: {error.message}")
@@ -170,34 +153,39 @@ class Host:
         if self._closed:
             return
         self.connected = False
-        if cause or (self._stopping is not None and not self._stopping.restarting):
-            self.on_end(cause)
-            return
-        self.on_flow()
-        for listener in self.lost:
-            listener()
-        deadline = time.monotonic() + self._reconnect_timeout
-        self._retry = self._loop.call_later(0, self._reconnect, deadline)
+        event = self._machine.connection_lost(time.monotonic(), cause)
+        if isinstance(event, Retry):
+            self.on_flow()
+            for listener in self.lost:
+                listener()
+        self._retry_or_end(event, "the reconnect time-out is 0")
 
-    def _reconnect(self, deadline: float) -> None:
+    def _retry_or_end(self, event: Retry | Ended, last_failure: str = "") -> None:
+        if isinstance(event, Retry):
+            self._retry = self._loop.call_later(event.delay, self._reconnect)
+        elif event.reason == "quit":
+            self.on_end("")
+        elif event.reason == "dropped":
+            self.on_end(event.cause or "the host ended its connection")
+        else:
+            self.on_end(f"the host went away and did not come back: {last_failure}")
+
+    def _reconnect(self) -> None:
         try:
-            greeting = self._greet()
+            handshake = self._shake_hands()
         except HostError as error:
-            if time.monotonic() < deadline:
-                self._retry = self._loop.call_later(RETRY_SECONDS, self._reconnect, deadline)
-            else:
-                self.on_end(f"the host went away and did not come back: {error}")
+            self._retry_or_end(self._machine.connection_lost(time.monotonic()), str(error))
             return
-        if self._stopping is None and self._is_same_server(greeting):
-            greeting.socket.close()
-            self.on_end("the host ended its connection")
+        if isinstance(handshake.outcome, Ended):
+            handshake.socket.close()
+            self._retry_or_end(handshake.outcome)
             return
-        self._adopt(greeting)
+        self._adopt(handshake)
         if self._wants_trust:
             self.trust()
         waiting = len(self._syncs)
         try:
-            self._dispatch_all(greeting.events)
+            self._dispatch_all(handshake.events)
             for listener in self.restored:
                 listener()
         except Exception as error:
@@ -207,10 +195,3 @@ class Host:
         for _ in range(waiting):
             self.connection.send(m.Sync(0))
         self.on_flow()
-
-    def _is_same_server(self, greeting: Greeting) -> bool:
-        """Then it closed our connection on purpose, as when the user force-closes a window."""
-        before = self._greeting
-        return 0 != greeting.server_pid == before.server_pid and (
-            greeting.client_id > before.client_id
-        )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from plexyd.protocol import messages as m
+from plexyd.protocol.client import OutputTable
 
 from .host import Host
 
@@ -17,12 +18,11 @@ GONE = 0xFFFFFFFF
 class Output:
     """It keeps its identity when the host restarts, though `id` may change."""
 
-    def __init__(self, info: m.OutputInfo, details: m.OutputDetails) -> None:
-        self.name = details.name
+    def __init__(self) -> None:
         self.present = True
-        self.update(info, details)
 
     def update(self, info: m.OutputInfo, details: m.OutputDetails) -> None:
+        self.name = details.name
         self.id = info.output_id
         self.rect: Rect = (info.x, info.y, details.width, details.height)
         self.usable: Rect = (
@@ -39,23 +39,26 @@ class Output:
         self.pixel_size = (info.pixel_width, info.pixel_height)[::step]
         self.physical_size = (info.physical_width_mm, info.physical_height_mm)[::step]
 
+    def retire(self) -> None:
+        self.present = False
+        self.id = GONE
+
 
 class Outputs:
     def __init__(self, host: Host) -> None:
-        self._by_name: dict[str, Output] = {}
-        self._info: dict[int, m.OutputInfo] = {}
-        self._details: dict[int, m.OutputDetails] = {}
-        self.by_id: dict[int, Output] = {}
+        self._table = OutputTable(Output, Output.update, Output.retire)
+        self.by_id = self._table.by_id
         self.changed: list[Callable[[], object]] = []
-        host.on(m.OutputInfo, lambda info: self._info.update({info.output_id: info}))
-        host.on(m.OutputDetails, lambda more: self._details.update({more.output_id: more}))
-        host.on(m.OutputDone, self._done)
-        host.on(m.OutputRemoved, self._removed)
-        host.lost.append(self._forget_ids)
-        host.restored.append(self._drop_missing)
+        for kind in OutputTable.MESSAGES:
+            host.on(kind, self._table.receive)
+        host.on(m.OutputDone, lambda _: self._announce())
+        host.on(m.OutputRemoved, lambda _: self._announce())
+        host.lost.append(self._table.forget_ids)
+        host.restored.append(self._table.drop_unannounced)
+        host.restored.append(self._announce)
 
     def __iter__(self) -> Iterator[Output]:
-        return iter(self._by_name.values())
+        return iter(self._table.by_name.values())
 
     @property
     def corner(self) -> tuple[int, int]:
@@ -71,34 +74,6 @@ class Outputs:
             return max(left - x, 0, x - left - width + 1) + max(top - y, 0, y - top - height + 1)
 
         return min(self, key=distance, default=None)
-
-    def _done(self, done: m.OutputDone) -> None:
-        info, details = self._info.get(done.output_id), self._details.get(done.output_id)
-        if info is None or details is None:
-            return
-        output = self._by_name.get(details.name)
-        if output is None:
-            output = self._by_name[details.name] = Output(info, details)
-        output.update(info, details)
-        self.by_id[output.id] = output
-        self._announce()
-
-    def _removed(self, removed: m.OutputRemoved) -> None:
-        for table in (self._info, self._details, self.by_id):
-            table.pop(removed.output_id, None)
-        self._drop_missing()
-
-    def _forget_ids(self) -> None:
-        for table in (self._info, self._details, self.by_id):
-            table.clear()
-
-    def _drop_missing(self) -> None:
-        for output in list(self):
-            if self.by_id.get(output.id) is not output:
-                output.present = False
-                output.id = GONE
-                del self._by_name[output.name]
-        self._announce()
 
     def _announce(self) -> None:
         for listener in self.changed:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import contextlib
 import logging
 import os
 import time
 
 from plexyd._wire import Connection, Message, Reactor
 from plexyd.protocol import messages
+from plexyd.protocol.client import RETRY_SECONDS, ClientMachine, OutputTable
 
 from ..options import Options
-from .greeting import REQUIRED_FEATURES, Greeting, HostError
-from .host import RETRY_SECONDS
+from .handshake import REQUIRED_FEATURES, HostError, shake_hands
+from .outputs import Output
 
 log = logging.getLogger(__name__)
 
@@ -23,19 +23,28 @@ class HostWatch:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._connection: Connection | None = None
-        self._give_up_at = 0.0
-        self._has_quit = False
-        self.lost = False
-        self.largest_scale = 0.0
+        self._machine = ClientMachine(
+            "plexy-bridge", 0, options.reconnect_timeout, required=REQUIRED_FEATURES
+        )
+        self._outputs = OutputTable(Output, Output.update, Output.retire)
         self._connect()
 
     @property
     def connected(self) -> bool:
-        return self._connection is not None and not self._has_quit
+        return self._connection is not None and not self._machine.server_quits
 
     @property
     def ended(self) -> bool:
-        return self._has_quit or self.lost
+        return self._machine.server_quits or self.lost
+
+    @property
+    def lost(self) -> bool:
+        """Whether the host went away without a word and did not come back."""
+        return self._machine.state == "ended" and not self._machine.server_quits
+
+    @property
+    def largest_scale(self) -> float:
+        return max((output.scale for output in self._outputs.by_id.values()), default=0.0)
 
     @property
     def seconds_to_retry(self) -> float | None:
@@ -50,21 +59,16 @@ class HostWatch:
         self._connection.read()
         if self._connection.closed:
             self._connection = None
-            self._give_up_at = time.monotonic() + self._options.reconnect_timeout
+            self._outputs.forget_ids()
+            self._report_loss()
 
     def retry(self) -> None:
         if self.connected or self.ended:
             return
-        with contextlib.suppress(HostError):
+        try:
             self._connect()
-            return
-        if time.monotonic() >= self._give_up_at:
-            self.lost = True
-            log.error(
-                "the host on %r did not return within %g s",
-                self._options.display,
-                self._options.reconnect_timeout,
-            )
+        except HostError:
+            self._report_loss()
 
     def forget(self) -> None:
         """In a forked child: lets go of the parent's socket without touching the stream."""
@@ -73,15 +77,22 @@ class HostWatch:
                 os.dup2(nothing.fileno(), self._connection.fileno(), inheritable=False)
 
     def _connect(self) -> None:
-        greeting = Greeting(self._options.display, "plexy-bridge", REQUIRED_FEATURES)
-        for event in greeting.events:
-            self._on_message(event)
-        self._connection = Connection(greeting.socket.detach(), Reactor(), messages.EVENTS)
+        handshake = shake_hands(self._options.display, self._machine)
+        for event in handshake.events:
+            self._outputs.receive(event)
+        self._outputs.drop_unannounced()
+        self._connection = Connection(handshake.socket.detach(), Reactor(), messages.EVENTS)
         self._connection.on_message = self._on_message
 
     def _on_message(self, message: Message) -> None:
-        match message:
-            case messages.OutputInfo():
-                self.largest_scale = max(self.largest_scale, message.scale_factor)
-            case messages.ServerStopping():
-                self._has_quit = not message.restarting
+        self._machine.receive(message, time.monotonic())
+        self._outputs.receive(message)
+
+    def _report_loss(self) -> None:
+        self._machine.connection_lost(time.monotonic())
+        if self.lost:
+            log.error(
+                "the host on %r did not return within %g s",
+                self._options.display,
+                self._options.reconnect_timeout,
+            )

@@ -10,11 +10,11 @@ import mmap
 import os
 from collections.abc import Iterator
 
-from plexy._dmabuf import DmaBuf
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind
 from plexyd.system import linux
+from plexyd.system.dmabuf import DmaBuf
 
 from ..host.outputs import Rect
 from ..session import Session

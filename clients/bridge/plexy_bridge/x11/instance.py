@@ -18,7 +18,7 @@ import xcffib
 from plexyd.system import display_sockets, linux
 from plexyd.system.display_sockets import Claim
 
-from ..host.greeting import HostError
+from ..host.handshake import HostError
 from ..options import Options
 from ..program import Program
 from .connection import XConnection
