@@ -1,5 +1,4 @@
 import os
-import time
 
 import pytest
 from PIL import Image
@@ -7,6 +6,7 @@ from PIL import Image
 from plexy_apps.panel.entries import find_entries, search
 from plexy_apps.panel.icons import icon
 from plexy_apps.panel.launching import LaunchError, command_of, launch
+from support.command_line import wait_for
 
 
 @pytest.fixture
@@ -68,8 +68,7 @@ def test_what_cannot_start_says_why(install, lines, reason):
 def test_a_terminal_program_runs_in_the_terminal_and_its_folder(install, tmp_path, monkeypatch):
     monkeypatch.setenv("TERMINAL", """sh -c 'echo "$@" > part; mv part ran' sh""")
     launch(install(f"Exec=vim %F x\nTerminal=true\nPath={tmp_path}"))
-    while not (tmp_path / "ran").exists():
-        time.sleep(0.01)
+    wait_for((tmp_path / "ran").exists)
     assert (tmp_path / "ran").read_text() == "-e vim x\n"
 
 

@@ -1,9 +1,8 @@
-import time
-
 import pytest
 
 import plexy
 from support.clients import BLUE, GREEN, RED, listed, record, run_until, settle, show
+from support.timing import await_server_timers
 
 
 def test_a_panel_stretches_and_reserves_its_space(desktop, display):
@@ -131,7 +130,9 @@ def test_idleness_is_reported_unless_a_window_inhibits_it(desktop, display):
     window.inhibit_idle = True
     states = []
     watch = display.watch_idle(0.05, states.append)
+    settle(display)
     display.run(timeout=0.2)
+    settle(display)
     assert states == []
     window.inhibit_idle = False
     run_until(display, lambda: states)
@@ -142,11 +143,14 @@ def test_idleness_is_reported_unless_a_window_inhibits_it(desktop, display):
     assert states[:2] == [True, False]
 
 
-def test_a_cancelled_idle_watch_is_silent_even_if_its_event_has_arrived(display):
-    states = []
-    watch = display.watch_idle(0.001, states.append)
-    time.sleep(0.05)
+def test_a_cancelled_idle_watch_is_silent_even_if_its_event_has_arrived(desktop, display):
+    cancelled, kept = [], []
+    watch = display.watch_idle(0.001, cancelled.append)
+    display.watch_idle(0.001, kept.append)
     display.roundtrip()
+    await_server_timers(desktop, 0.01)
+    display.roundtrip()
+    assert kept == []  # both events have been read, and wait for dispatch
     watch.cancel()
     settle(display)
-    assert states == []
+    assert (cancelled, kept) == ([], [True])

@@ -16,7 +16,7 @@ from plexyd.protocol.constants import ErrorCode, Feature, SelectionKind
 from support.raw import TIMEOUT
 from support.seat import error_of, fill_socket, open_files, trust, window
 from support.sharing import TEXT, answer, ask, copy, latest_offer, read_all, source
-from support.timing import lasts
+from support.timing import attempts, await_server_timers, frozen, lasts
 
 CLIPBOARD, PRIMARY = SelectionKind.CLIPBOARD, SelectionKind.PRIMARY
 
@@ -173,9 +173,7 @@ def stall(desktop, writer):
     os.write(pipe.fileno(), b"half")
     desktop.wait_until(lambda: not any(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4))), "the read")
     writer.sync()
-    time.sleep(0.6)
-    # The server runs its timers between two requests.
-    writer.sync(), writer.sync()
+    await_server_timers(desktop, 0.6)
     return pipe
 
 
@@ -187,16 +185,14 @@ def test_what_a_hung_source_wrote_before_its_death_is_not_kept(
     pipe = stall(plexy_desktop, writer)
     files = open_files(plexy_desktop)
     if first_to_end == "pipe":
-        started = time.monotonic()
-        pipe.close()
-        plexy_desktop.wait_until(lambda: open_files(plexy_desktop) < files, "the pipe's end")
+        with frozen(plexy_desktop.pid):
+            pipe.close()
+            writer.close()
         leave(plexy_desktop, writer)
-        if time.monotonic() - started > 0.9:
-            pytest.skip("this machine is too busy to end both within a second")
     else:
         leave(plexy_desktop, writer)
         pipe.close()
-        plexy_desktop.wait_until(lambda: open_files(plexy_desktop) < files - 1, "the pipe's end")
+    plexy_desktop.wait_until(lambda: open_files(plexy_desktop) < files - 1, "the pipe's end")
     assert latest_offer(reader)[1] == [TEXT]
     assert plexy_desktop.paste() == "whole"
 
@@ -213,7 +209,7 @@ def test_a_source_that_was_only_slow_is_kept(plexy_desktop, focused, sign_of_lif
     if sign_of_life == "lives on":
         plexy_desktop.wait_until(lambda: open_files(plexy_desktop) < files, "the pipe's end")
         writer.sync()
-        time.sleep(1.05)
+        await_server_timers(plexy_desktop, 1.05)
     leave(plexy_desktop, writer)
     assert plexy_desktop.paste_bytes("image/png") == b"half" + rest
 
@@ -296,17 +292,20 @@ def test_eight_requests_for_text_may_wait_and_get_what_has_come_in_three_seconds
     writer = focused()
     copy(writer, {TEXT: b"kept"})
     reader = focused()
-    deadline = time.monotonic() + 3
-    with lasts(3):
-        reader.send(*[m.ClipboardGetText(reader.window)] * 9)
-        pipes = [writer.expect(m.SourceSend).fd for _ in range(8)]
-        for pipe in pipes:
-            os.write(pipe.fileno(), b"so far")
-        writer.sync()
-        in_time = time.monotonic() < deadline
-        texts = [reader.expect(m.ClipboardText).text for _ in range(2)]
-    texts += [reader.expect(m.ClipboardText).text for _ in range(7)]
-    assert texts == ["", *["so far"] * 8] or not in_time
+    for _ in attempts():
+        deadline = time.monotonic() + 3
+        with lasts(3):
+            reader.send(*[m.ClipboardGetText(reader.window)] * 9)
+            pipes = [writer.expect(m.SourceSend).fd for _ in range(8)]
+            for pipe in pipes:
+                os.write(pipe.fileno(), b"so far")
+            writer.sync()
+            in_time = time.monotonic() < deadline
+            texts = [reader.expect(m.ClipboardText).text for _ in range(2)]
+        texts += [reader.expect(m.ClipboardText).text for _ in range(7)]
+        if in_time:
+            break
+    assert texts == ["", *["so far"] * 8]
     assert writer.take(m.SourceSend) == []
 
 

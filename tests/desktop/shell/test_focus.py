@@ -197,8 +197,9 @@ def test_a_token_lasts_thirty_seconds(desk):
         app.sync()
         return desk.focused() == behind
 
-    for margin in (10, 0.5):
-        assert works_at(earliest_expiry - margin) or time.monotonic() > earliest_expiry
+    assert works_at(earliest_expiry - 10)
+    # So close to the end, a busy machine may deliver the request too late.
+    assert works_at(earliest_expiry - 0.5) or time.monotonic() > earliest_expiry
     assert not works_at(latest_expiry)
 
 

@@ -11,6 +11,7 @@ import time
 import pytest
 
 from support.command_line import TIMEOUT, is_running, pids_in
+from support.timing import attempts
 from support.tools import need
 
 TIDY_PROGRAM = """
@@ -104,13 +105,16 @@ def test_no_descendant_remains_however_it_detached(shell):
 
 def test_what_is_left_gets_one_sigterm_and_is_served_while_it_tidies_up(shell):
     script = '"$0" -c "$1" & read line'
-    server = shell.popen("plexyd", "--", "sh", "-c", script, sys.executable, TIDY_PROGRAM)
-    assert server.stdout.readline() == "ready\n"
-    earliest_close = time.monotonic() + 1
-    print(file=server.stdin, flush=True)
-    reply = server.stdout.readline()
-    assert reply == '{"ok":true,"result":[]}\n' or time.monotonic() > earliest_close
-    assert (reply + server.stdout.read()).endswith("one signal\n")
+    for _ in attempts():
+        server = shell.popen("plexyd", "--", "sh", "-c", script, sys.executable, TIDY_PROGRAM)
+        assert server.stdout.readline() == "ready\n"
+        earliest_close = time.monotonic() + 1
+        print(file=server.stdin, flush=True)
+        reply = server.stdout.readline()
+        if reply.startswith("{") or time.monotonic() < earliest_close:
+            break
+    assert reply == '{"ok":true,"result":[]}\n'
+    assert server.stdout.read().endswith("one signal\n")
     assert server.wait(TIMEOUT) == 0
 
 
