@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 @cython.final
 cdef class Descriptor:
     cdef int fd
-    cdef bint foreign
+    cdef bint foreign  # it came from a peer, so closing it may block
     cpdef close(self)
 
 
@@ -41,14 +41,17 @@ cdef class Channel:
     cdef list received_fds
     cdef uint8_t *queue
     cdef Py_ssize_t queue_start, queue_end, queue_capacity
-    cdef Py_ssize_t mergeable_from
-    cdef Py_ssize_t queue_base
-    cdef list queued_fds
-    cdef bint listed, blocked, starved, paused, reading, peer_took
+    cdef Py_ssize_t mergeable_from  # from here on, a newer event may replace a queued one
+    cdef Py_ssize_t queue_base  # the position of queue[0] in the whole stream
+    cdef list queued_fds  # (position in the stream, Descriptor)
+    cdef bint flush_queued  # it is in the reactor's list for the end of the turn
+    cdef bint blocked  # the last flush left bytes in the queue
+    cdef bint starved  # the kernel refused a write for lack of memory or descriptors
+    cdef bint paused, reading, wrote
     cdef readonly bint backlog
     cdef readonly int64_t received_bytes
-    cdef int64_t turn_ends_ns
-    cdef str doom
+    cdef int64_t slice_ends_ns
+    cdef str close_cause  # set by close_soon()
     cdef object failure
     cdef object __weakref__
 
@@ -64,7 +67,7 @@ cdef class Channel:
     # While true, the end of a turn writes nothing.
     cdef bint holds_back(self) noexcept
     cdef int flush_after_turn(self) except -1
-    cdef int condemn(self, str cause) except -1
+    cdef int close_soon(self, str cause) except -1
     cdef int feed(self, const uint8_t *data, Py_ssize_t size) except -1
     cdef Py_ssize_t receive(self, uint8_t *into, Py_ssize_t size) except -2
     cdef Py_ssize_t transmit(self) except -2

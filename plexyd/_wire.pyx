@@ -1,8 +1,9 @@
 # cython: boundscheck=False, wraparound=False, binding=True
 """Framing, packed structs, descriptor passing and send queues.
 
-Nothing here blocks. Writes wait for the end of the loop's turn, so that one system call carries
-all that a turn produced. A peer gets a bounded share of each turn, however much it has sent.
+Nothing here blocks. A turn is one callback of the event loop and the work that it defers. Writes
+wait for the end of the turn, so that one system call carries all that it produced. A peer's
+messages are dispatched for one time slice, and the rest is its backlog, which waits for the others.
 """
 
 cimport cython
@@ -35,8 +36,8 @@ cdef enum:
     HEADER_SIZE = 4
     LONGEST_MESSAGE = 65535
     READ_SIZE = 32768
-    TURN_NS = 1000000
-    LONGEST_REST_NS = 16000000
+    TIME_SLICE_NS = 1000000
+    MAX_THROTTLE_NS = 16000000
     STARVED_RETRY_NS = 50000000
     MAX_UNCLAIMED_FDS = 256
     MAX_QUEUED_FDS = 1024
@@ -110,7 +111,7 @@ cdef uint8_t *advance(Cursor *cursor, Py_ssize_t size) except NULL:
 
 @cython.final
 @cython.internal
-cdef class Kind:
+cdef class FieldType:
     """A field's type, from its code in the generated tables."""
 
     cdef Py_UCS4 code
@@ -120,9 +121,9 @@ cdef class Kind:
     def __init__(self, str code):
         self.code = code[0]
         if self.code == "[":
-            self.members = tuple([Kind(member) for member in code[1:len(code) - 1].split(",")])
+            self.members = tuple([FieldType(member) for member in code[1:len(code) - 1].split(",")])
         elif self.code == "Z":
-            self.members = (Kind("z"),)
+            self.members = (FieldType("z"),)
         elif self.code == "s":
             self.size = int(code[1:])
 
@@ -159,7 +160,7 @@ cdef class Kind:
         memcpy(&u, advance(cursor, 4), 4)
         items = []
         for _ in range(u):
-            item = [(<Kind>member).read(cursor) for member in self.members]
+            item = [(<FieldType>member).read(cursor) for member in self.members]
             items.append(item[0] if len(item) == 1 else tuple(item))
         return items
 
@@ -188,7 +189,7 @@ cdef class Kind:
             for item in value:
                 parts = (item,) if len(self.members) == 1 else item
                 for member, part in zip(self.members, parts, strict=True):
-                    (<Kind>member).write(cursor, part)
+                    (<FieldType>member).write(cursor, part)
         return 0
 
     cdef int write_text(self, Cursor *cursor, bytes encoded) except -1:
@@ -198,7 +199,7 @@ cdef class Kind:
         cdef Py_ssize_t room = self.size or length + 1
         if length >= room:
             length = room - 1
-            while text[length] & 0xC0 == 0x80:
+            while text[length] & 0xC0 == 0x80:  # never cut inside a UTF-8 character
                 length -= 1
         cdef uint8_t *target = advance(cursor, room)
         memcpy(target, text, length)
@@ -222,16 +223,16 @@ cdef class Layout:
         fields = []
         for field in self.source.split():
             name, code = field.split(":")
-            fields.append((sys.intern(name), Kind(code)))
+            fields.append((sys.intern(name), FieldType(code)))
         self.fields = tuple(fields)
-        self.arguments = tuple([name for name, _ in fields] + ["fd"] * self.has_fd)
+        self.arguments = tuple([name for name, _ in fields] + (["fd"] if self.has_fd else []))
         return 0
 
     cdef int pack(self, message, uint8_t *target) except -1:
         cdef Cursor cursor = Cursor(target + HEADER_SIZE, target + LONGEST_MESSAGE)
         try:
             for name, kind in self.fields:
-                (<Kind>kind).write(&cursor, getattr(message, name))
+                (<FieldType>kind).write(&cursor, getattr(message, name))
         except IndexError:
             raise OverflowError(f"{type(message).__name__} is over 65535 bytes") from None
         write_header(target, self.opcode, cursor.at - target)
@@ -243,7 +244,7 @@ cdef class Layout:
         try:
             advance(&cursor, HEADER_SIZE)
             for name, kind in self.fields:
-                setattr(message, name, (<Kind>kind).read(&cursor))
+                setattr(message, name, (<FieldType>kind).read(&cursor))
         except IndexError:
             raise WireError(f"{cls.__name__} is too short at {size} bytes") from None
         return message
@@ -363,7 +364,7 @@ cdef class Reactor:
         while self.first_unflushed is not None:
             channel = self.first_unflushed
             self.first_unflushed, channel.next_unflushed = channel.next_unflushed, None
-            channel.listed = False
+            channel.flush_queued = False
             if not channel.holds_back():
                 channel.flush()
         self.last_unflushed = None
@@ -425,7 +426,7 @@ cdef class Channel:
         if self.reading:
             raise RuntimeError("a connection cannot be read from one of its own handlers")
         loop = self.reactor.loop
-        self.peer_took = False
+        self.wrote = False
         self.reactor.enter()
         try:
             if not self.backlog:
@@ -437,32 +438,33 @@ cdef class Channel:
                 self.reactor.leave()
             finally:
                 # A peer that dies with bytes unread leaves an error on the socket, and uvloop
-                # then calls a reader only once. A peer that took a write is not that one.
-                if not (loop is None or self.closed or self.peer_took) and has_hung_up(self.fd):
+                # then calls its reader only once. After a successful write the peer is alive,
+                # so the system call that checks for this can be saved.
+                if not (loop is None or self.closed or self.wrote) and has_hung_up(self.fd):
                     loop.remove_reader(self.fd)
                     loop.call_soon(self.read)
 
-    def _come_back(self, int64_t overrun_ns):
-        """A peer whose requests are slow sits out as long as it overran, so frames fit between."""
+    def _schedule_backlog(self, int64_t overrun_ns):
+        """Throttles a peer for as long as it overran its slice, so that frames fit in between."""
         loop = self.reactor.loop
-        if overrun_ns < TURN_NS:
-            loop.call_soon(self._work_off_backlog)
+        if overrun_ns < TIME_SLICE_NS:
+            loop.call_soon(self._dispatch_backlog)
         else:
             loop.remove_reader(self.fd)
-            loop.call_later(min(overrun_ns, LONGEST_REST_NS) / 1e9, self._listen_again)
+            loop.call_later(min(overrun_ns, MAX_THROTTLE_NS) / 1e9, self._watch_socket)
 
-    def _listen_again(self):
+    def _watch_socket(self):
         if not self.paused and not self.closed:
             self.reactor.loop.add_reader(self.fd, self.read)
-            self.reactor.loop.call_soon(self._work_off_backlog)
+            self.reactor.loop.call_soon(self._dispatch_backlog)
 
-    def _work_off_backlog(self):
+    def _dispatch_backlog(self):
         if self.closed or self.paused or not self.backlog:
             return
         self.reactor.enter()
         try:
             self.feed(<const uint8_t *>b"", 0)
-            self.flush_after_turn()  # what it held back
+            self.flush_after_turn()  # the replies that holds_back() kept in the queue
         finally:
             self.reactor.leave()
 
@@ -491,7 +493,7 @@ cdef class Channel:
             joined = self.leftover + PyBytes_FromStringAndSize(<const char *>data, size)
             data, size = joined, len(joined)
         self.backlog = False
-        self.turn_ends_ns = monotonic_ns() + TURN_NS
+        self.slice_ends_ns = monotonic_ns() + TIME_SLICE_NS
         self.reading = True
         try:
             used = self.consume(data, size)
@@ -506,7 +508,7 @@ cdef class Channel:
             if not self.backlog and len(self.received_fds) > MAX_UNCLAIMED_FDS:
                 self.close(f"it sent over {MAX_UNCLAIMED_FDS} descriptors that no message takes")
             elif self.backlog and not self.paused and self.reactor.loop is not None:
-                self._come_back(monotonic_ns() - self.turn_ends_ns)
+                self._schedule_backlog(monotonic_ns() - self.slice_ends_ns)
         if self.failure is not None:
             failure, self.failure = self.failure, None
             raise failure
@@ -518,7 +520,7 @@ cdef class Channel:
     cdef bint must_yield(self) noexcept:
         if self.closed or self.paused:
             return True
-        if self.reactor.loop is not None and monotonic_ns() > self.turn_ends_ns:
+        if self.reactor.loop is not None and monotonic_ns() > self.slice_ends_ns:
             self.backlog = True
         return self.backlog
 
@@ -533,33 +535,33 @@ cdef class Channel:
     def resume_reading(self):
         was_paused, self.paused = self.paused, False
         if was_paused and self.reactor.loop is not None:
-            self._listen_again()
+            self._watch_socket()
 
     cdef int queue_fd(self, int fd) except -1:
-        if self.closed or self.doom is not None:
+        if self.closed or self.close_cause is not None:
             return 0
         if len(self.queued_fds) >= MAX_QUEUED_FDS:
-            return self.condemn(f"it left over {MAX_QUEUED_FDS} descriptors unread")
+            return self.close_soon(f"it left over {MAX_QUEUED_FDS} descriptors unread")
         self.queued_fds.append((self.queue_base + self.queue_end, Descriptor.copy_of(fd)))
         return 0
 
     cdef int queue_bytes(self, const void *data, Py_ssize_t size) except -1:
         cdef Py_ssize_t capacity
         cdef void *grown
-        if self.closed or self.doom is not None:
+        if self.closed or self.close_cause is not None:
             return 0
         if self.queue_end - self.queue_start + size > self.queue_limit:
             while self.transmit() > 0:
                 pass
             if self.queue_end - self.queue_start + size > self.queue_limit:
-                return self.condemn(f"it left over {self.queue_limit} bytes unread")
+                return self.close_soon(f"it left over {self.queue_limit} bytes unread")
         if self.queue_end + size > self.queue_capacity:
             compact(self)
             if 2 * (self.queue_end + size) > self.queue_capacity:
                 capacity = max(4096, 2 * (self.queue_end + size))
                 grown = realloc(self.queue, capacity)
                 if not grown:
-                    return self.condemn("there is no memory for its queue")
+                    return self.close_soon("there is no memory for its queue")
                 self.queue, self.queue_capacity = <uint8_t *>grown, capacity
         memcpy(self.queue + self.queue_end, data, size)
         self.queue_end += size
@@ -570,8 +572,8 @@ cdef class Channel:
         return False
 
     cdef int flush_after_turn(self) except -1:
-        if not self.listed and not self.blocked and self.reactor.loop is not None:
-            self.listed = True
+        if not self.flush_queued and not self.blocked and self.reactor.loop is not None:
+            self.flush_queued = True
             if self.reactor.first_unflushed is None:
                 self.reactor.first_unflushed = self
             else:
@@ -580,10 +582,10 @@ cdef class Channel:
             self.reactor.wake()
         return 0
 
-    cdef int condemn(self, str cause) except -1:
-        """Closes later: the sender is in the middle of something that a close would pull away."""
-        if self.doom is None:
-            self.doom = cause
+    cdef int close_soon(self, str cause) except -1:
+        """Closes in a later turn, because on_close would destroy what the caller is using."""
+        if self.close_cause is None:
+            self.close_cause = cause
             if self.reactor.loop is not None:
                 self.reactor.loop.call_soon(self.close, cause)
         return 0
@@ -606,7 +608,7 @@ cdef class Channel:
         sent = send_with_fds(
             self.fd, self.queue + self.queue_start, end - self.queue_start, fds, count
         )
-        self.peer_took = sent > 0
+        self.wrote = sent > 0
         # Descriptors in flight are limited for each user, so others can use them up.
         self.starved = (
             sent < 0 and errno in (ETOOMANYREFS, ENOBUFS, ENOMEM) and self.reactor.loop is not None
@@ -614,9 +616,9 @@ cdef class Channel:
         if sent < 0:
             if errno == EAGAIN or errno == EINTR or self.starved:
                 return -1
-            # A peer that has gone may have left messages, so the close waits for the read.
+            # A peer that hung up may have sent messages first: read() closes after those.
             if errno != EPIPE and errno != ECONNRESET:
-                self.condemn(f"writing failed: {strerror(errno).decode()}")
+                self.close_soon(f"writing failed: {strerror(errno).decode()}")
             sent, count = self.queue_end - self.queue_start, len(self.queued_fds)
         if count:
             del self.queued_fds[:count]
@@ -626,8 +628,8 @@ cdef class Channel:
         return sent
 
     cpdef bint flush(self) except -1:
-        if self.doom is not None and self.reactor.loop is None:
-            self.close(self.doom)
+        if self.close_cause is not None and self.reactor.loop is None:
+            self.close(self.close_cause)
         if self.closed:
             return True
         while self.transmit() > 0:
@@ -636,7 +638,7 @@ cdef class Channel:
         if blocked and self.starved:
             # The socket has room, so waiting for that would spin.
             self.reactor.loop.remove_writer(self.fd)
-            self.reactor.loop.call_later(<double>STARVED_RETRY_NS / 1e9, self._flush_afresh)
+            self.reactor.loop.call_later(<double>STARVED_RETRY_NS / 1e9, self._retry_flush)
         elif blocked != self.blocked and self.reactor.loop is not None:
             if blocked:
                 self.reactor.loop.add_writer(self.fd, self.flush)
@@ -650,7 +652,7 @@ cdef class Channel:
                 self.queue, self.queue_capacity = NULL, 0
         return not blocked
 
-    def _flush_afresh(self):
+    def _retry_flush(self):
         if not self.closed:
             self.reactor.loop.remove_writer(self.fd)
             self.blocked = False
@@ -716,7 +718,7 @@ cdef class Connection(Channel):
                     if self.must_yield():
                         break
         except BaseException as error:
-            # Raised once the rest is put away, so that the stream stays in step.
+            # feed() raises it after saving the unread bytes, so that no message is lost.
             self.failure = error
         return used
 
@@ -766,7 +768,10 @@ cdef class Connection(Channel):
         return enqueue(self, <uint8_t *>message, size, key_size, adds)
 
     cdef void drop_superseded(self, uint8_t *message, int key_size, bint adds) noexcept:
-        """Looks only behind the last message that cannot merge, so a click keeps its motion."""
+        """Removes the queued event that `message` replaces, such as an older pointer motion.
+
+        It looks only past the last event that cannot merge, so a click keeps the motion before it.
+        """
         cdef Py_ssize_t at = self.mergeable_from
         cdef int length, field
         cdef float old, new
@@ -796,6 +801,7 @@ cdef int enqueue(Connection connection, uint8_t *message, int size, int key_size
     connection.drop_superseded(message, key_size, adds)
     cdef Py_ssize_t run = connection.queue_end - connection.mergeable_from
     connection.queue_bytes(message, size)
-    if connection.doom is None and connection.queue_end - connection.queue_start >= run + size:
+    cdef Py_ssize_t queued = connection.queue_end - connection.queue_start
+    if connection.close_cause is None and queued >= run + size:
         connection.mergeable_from = connection.queue_end - run - size
     return 0

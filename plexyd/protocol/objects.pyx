@@ -117,7 +117,7 @@ cdef class Object:
     cdef int end(self) except -1:
         if self.alive:
             self.alive = False
-            # In this order, events from the hook may still name the object.
+            # The hook runs before the id is released, so its events may still name the object.
             try:
                 self.destroyed()
             finally:

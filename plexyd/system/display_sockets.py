@@ -1,7 +1,8 @@
 """Claims the sockets that Wayland and X11 programs connect to, for plexyd and for the bridge.
 
-A claim rests on descriptors, so it ends with the last process that holds it, and whatever files
-that leaves are known to be stale. plexyd makes its claims before it is ready: import little here.
+A display name is claimed by an flock on its lock file. The kernel drops that when the last process
+with the descriptor ends, so files that nobody has locked are stale. plexyd claims its names during
+its start, so this module imports little.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ WAYLAND_NUMBERS = range(1, 1025)
 # Linux's default ceiling. socket.SOMAXCONN is 128 in a Python built for an old system.
 BACKLOG = 4096
 MISSING_XWAYLAND = "X11 programs need Xwayland: install the package xwayland"
+# How many names are searched for one without a lock file, before a stale one is taken.
 _MAX_SPARED = 128
 
 
@@ -62,7 +64,7 @@ class Claim:
                 listener.accept()[0].close()
 
     def close(self) -> None:
-        """Lets go, and leaves the files to the claim's other holders or its next one."""
+        """Closes the descriptors but leaves the files, which another process may still serve."""
         while self.fds:
             os.close(self.fds.pop())
 
@@ -118,7 +120,7 @@ def claim_x11(path: str) -> Claim:
     try:
         with socket.socket(socket.AF_UNIX) as abstract:
             abstract.bind("\0" + path)
-            claim = _claim(path, _x11_lock(path), _names_nobody)
+            claim = _claim(path, _x11_lock(path), _owner_is_gone)
             claim.fds.append(abstract.detach())
     except OSError as error:
         raise _explain(path, error) from error
@@ -159,7 +161,7 @@ def _unused_first(paths: Iterator[str], lock_of: Callable[[str], str]) -> Iterat
 
 
 class _TakenError(DisplayError):
-    """Another name may be free."""
+    """This name belongs to someone else, so the next one is worth trying."""
 
 
 def _explain(path: str, error: OSError) -> DisplayError:
@@ -185,9 +187,8 @@ def _claim(path: str, lock_path: str, is_stale: Callable[[int], bool]) -> Claim:
     lock = os.open(lock_path, flags, 0o644)
     try:
         status = os.fstat(lock)
-        if (status.st_uid, status.st_nlink) != (os.geteuid(), 1) or not stat.S_ISREG(
-            status.st_mode
-        ):
+        is_ours = status.st_uid == os.geteuid() and status.st_nlink == 1
+        if not is_ours or not stat.S_ISREG(status.st_mode):
             raise OSError(errno.EEXIST, f"{lock_path!r} is not a lock file of this user")
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         if not is_at(lock, lock_path) or not is_stale(lock):
@@ -227,9 +228,9 @@ def is_at(fd: int, path: str) -> bool:
         return False
 
 
-def _names_nobody(lock: int) -> bool:
+def _owner_is_gone(lock: int) -> bool:
     text = os.pread(lock, 11, 0).strip()
-    # Our own id is there after a restart, which keeps the process.
+    # `plexyctl restart` keeps the pid, so a lock file that names this process is free to take.
     return not text.isdigit() or int(text) == os.getpid() or start_time(int(text)) is None
 
 

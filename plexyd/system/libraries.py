@@ -20,7 +20,7 @@ class MissingLibraryError(Exception):
 
 @functools.cache
 def load(soname: str, package: str) -> ctypes.CDLL:
-    import ctypes  # not on the way to the server's first reply
+    import ctypes  # here, because a headless start needs no library
 
     try:
         return ctypes.CDLL(soname, use_errno=True)

@@ -1,6 +1,6 @@
 """System calls that `os`, `fcntl` and `signal` lack where Python was built for an old C library.
 
-Conda's Pythons are, on any machine. This module is compiled where it runs.
+Conda's Pythons are built that way. This module is compiled against the machine's own C library.
 """
 
 from cpython.exc cimport PyErr_SetFromErrno

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from .._wire import Descriptor
 
 _READ_SIZE = 1 << 16
-_PATIENCE_MS = 5000
+_WRITE_TIMEOUT_MS = 5000
 _DRAIN_SECONDS = 10.0
 _MAX_DRAINING = 64
 _STALL_SECONDS = 0.5
@@ -95,7 +95,7 @@ class Intake:
             self.on_end()
 
     def _check_for_stall(self) -> None:
-        # The delay may have been the server's own.
+        # If the server itself was held up, the source's bytes are already in the pipe.
         self._read()
         if self.closed:
             return
@@ -127,7 +127,7 @@ class Delivery:
             self.abort()
 
     def abort(self) -> None:
-        """In place of start()."""
+        """Closes the reader's descriptor unwritten. Call this or start(), not both."""
         self._fd.close()
         self.finished = True
 
@@ -138,9 +138,9 @@ class Delivery:
                 writable = select.poll()
                 writable.register(fd, select.POLLOUT)
                 while rest:
-                    if writable.poll(_PATIENCE_MS):
+                    if writable.poll(_WRITE_TIMEOUT_MS):
                         with contextlib.suppress(BlockingIOError):
-                            # No more than a pipe with any room takes at once.
+                            # A writable pipe takes PIPE_BUF bytes without blocking.
                             rest = rest[os.write(fd, rest[: select.PIPE_BUF]) :]
                     elif self.orphaned:
                         break

@@ -54,7 +54,7 @@ LIGHT = Palette(
     danger=(190, 36, 36, 255),
     shadow=(16, 24, 56, 70),
 )
-# Tell apart things that have no colour of their own.
+# For things that need telling apart and bring no colour, such as programs without an icon.
 TINTS: tuple[Color, ...] = (
     (91, 134, 240, 255),
     (232, 112, 106, 255),

@@ -56,9 +56,8 @@ def _painter(options: argparse.Namespace) -> Callable[[plexy.Frame, bool], None]
     except UnidentifiedImageError:
         sys.exit(f"{_NAME}: {options.image!r} is not an image in a known format")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        sys.exit(
-            f"{_NAME}: cannot read {options.image!r}: {getattr(error, 'strerror', 0) or error}"
-        )
+        cause = getattr(error, "strerror", None) or error
+        sys.exit(f"{_NAME}: cannot read {options.image!r}: {cause}")
     color = options.color or "black"
     return lambda frame, dark: frame.paste(_arrange(_decode(data), frame.size, options.mode, color))
 

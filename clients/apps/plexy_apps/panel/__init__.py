@@ -1,4 +1,9 @@
-"""plexy-panel: launcher, the focused program's menus, task bar and clock, on every output."""
+"""plexy-panel: launcher, the focused program's menus, task bar and clock, on every output.
+
+`layout` places things without drawing, and `bar`, `dropdown` and `launcher` draw them. Desktop
+entries, icons and window titles come from other programs, so a bad one is skipped and none ever
+reaches a shell. An idle panel wakes only when the minute changes.
+"""
 
 import contextlib
 import locale

@@ -75,7 +75,10 @@ class Bar:
         if slot is None or event.button != "left" or slot.rect == self._just_dismissed:
             return
         if slot.task is not None:
-            (slot.task.minimize if slot.task.focused else slot.task.activate)()
+            if slot.task.focused:
+                slot.task.minimize()
+            else:
+                slot.task.activate()
         elif slot.kind in ("launcher", "menu"):
             self._open_popup(slot)
 
@@ -108,7 +111,8 @@ class Bar:
             self._just_dismissed = None
 
         self._just_dismissed = slot.rect
-        # If a press caused this, it has arrived after a round trip, and is handled before `forget`.
+        # The server dismisses a popup before it sends the press that caused that. A round trip
+        # queues the press, so `_press` sees `_just_dismissed` before `forget` clears it.
         with contextlib.suppress(plexy.DisconnectedError):
             self._display.roundtrip()
         self._display.call_soon(forget)

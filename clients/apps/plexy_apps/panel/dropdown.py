@@ -48,15 +48,19 @@ class Dropdown(ListSheet):
         return self._items[index].action is not None and _height(self._items[index]) == _ROW
 
     def _step(self, direction: int) -> None:
-        current = self._rows.selected
-        start = (-1 if direction > 0 else 0) if current is None else current
-        order = ((start + direction * n) % len(self._items) for n in range(1, len(self._items) + 1))
-        if (index := next(filter(self._usable, order), None)) is not None:
-            self._rows.select(index)
+        """Selects the next usable item in that direction, wrapping round at the ends."""
+        index = self._rows.selected
+        if index is None:
+            index = -1 if direction > 0 else 0
+        for _ in self._items:
+            index = (index + direction) % len(self._items)
+            if self._usable(index):
+                self._rows.select(index)
+                return
 
     def _choose(self, index: int) -> None:
         if self._usable(index) and (action := self._items[index].action):
-            # First, so that the program has the keyboard again when it hears of the choice.
+            # Close first, so that the program has the keyboard back when it gets the action.
             self.close()
             action()
 

@@ -26,7 +26,7 @@ class Entry:
     window_class: str
     in_terminal: bool
     listed: bool
-    """False for one that only lends its name and icon to windows."""
+    """Whether the launcher shows it. If not, it still gives its windows a name and an icon."""
 
 
 def data_directories() -> list[Path]:
@@ -38,11 +38,23 @@ def data_directories() -> list[Path]:
 
 def _locale_names() -> list[str]:
     """The suffixes of translated keys that suit the user, best first."""
-    variables = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
-    place, _, modifier = next(filter(None, variables), "").partition("@")
-    place = place.partition(".")[0]
-    bases = dict.fromkeys(filter(None, (place, place.partition("_")[0])))
-    return [name for base in bases for name in [f"{base}@{modifier}"] * bool(modifier) + [base]]
+    setting = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG")
+    # A locale is written language_COUNTRY.ENCODING@MODIFIER, and keys leave the encoding out.
+    locale, _, modifier = (setting or "").partition("@")
+    locale = locale.partition(".")[0]
+    language, _, country = locale.partition("_")
+    names = []
+    for base in (locale, language) if country else (language,):
+        if base and modifier:
+            names.append(f"{base}@{modifier}")
+        if base:
+            names.append(base)
+    return names
+
+
+def _unescape(value: str) -> str:
+    """Unknown escapes stay as they are, for the Exec line has more of its own."""
+    return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[0]), value)
 
 
 def _main_group(path: Path) -> dict[str, str]:
@@ -55,8 +67,7 @@ def _main_group(path: Path) -> dict[str, str]:
             group = line
         elif group == "[Desktop Entry]" and "=" in line and not line.startswith("#"):
             key, _, value = line.partition("=")
-            plain = re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[0]), value.strip())
-            values.setdefault(key.strip(), plain)
+            values.setdefault(key.strip(), _unescape(value.strip()))
     return values
 
 
@@ -126,5 +137,7 @@ def search(entries: list[Entry], query: str) -> list[Entry]:
     def rank(entry: Entry) -> tuple[bool, bool]:
         return not entry.name.casefold().startswith(" ".join(words)), not matches(entry.name)
 
-    hits = (e for e in entries if e.listed and matches(f"{e.name} {e.comment} {e.keywords} {e.id}"))
-    return sorted(hits, key=rank)
+    def is_hit(entry: Entry) -> bool:
+        return entry.listed and matches(f"{entry.name} {entry.comment} {entry.keywords} {entry.id}")
+
+    return sorted(filter(is_hit, entries), key=rank)

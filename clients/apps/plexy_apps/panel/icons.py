@@ -27,7 +27,7 @@ def _candidates(name: str, side: int) -> Iterator[Path]:
         return
     sizes = sorted(_SIZES, key=lambda size: (size < side, abs(size - side)))
     files = [(f"{size}x{size}", "png") for size in sizes]
-    files.insert(side in _SIZES, ("scalable", "svg"))
+    files.insert(1 if side in _SIZES else 0, ("scalable", "svg"))
     for theme in _THEMES:
         roots = [root for data in data_directories() if (root := data / "icons" / theme).is_dir()]
         for folder, suffix in files:

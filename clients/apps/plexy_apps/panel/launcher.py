@@ -76,7 +76,8 @@ class Launcher(ListSheet):
             detail, color = entry.comment, colors.faint_text
             if index in self._failures:
                 detail, color = self._failures[index], colors.danger
-            canvas.text(words._replace(y=words.y - 8 * bool(detail)), entry.name, colors.text, 14)
+            name_y = words.y - 8 if detail else words.y
+            canvas.text(words._replace(y=name_y), entry.name, colors.text, 14)
             canvas.text(words._replace(y=words.y + 9), detail, color, 11.5)
         if not self._matches:
             area = Rect(self._area.x, self._area.y + _HEADER, _WIDTH, _ROW)

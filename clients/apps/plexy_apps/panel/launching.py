@@ -37,7 +37,9 @@ def _split(line: str) -> list[str]:
         if piece.lastgroup == "double":
             text = re.sub(r"""\\(["`$\\])""", r"\1", text)
         if piece.lastgroup != "space":
-            words.append(text if starts_word else words.pop() + text)
+            if starts_word:
+                words.append("")
+            words[-1] += text
         starts_word = piece.lastgroup == "space"
     return words
 
@@ -54,7 +56,10 @@ def command_of(entry: Entry) -> list[str]:
     for word in _split(entry.exec_line):
         if word == "%i":
             command += ["--icon", entry.icon] if entry.icon else []
-        elif (expanded := re.sub(r"%(.?)", expand, word)) or not word:
+            continue
+        expanded = re.sub(r"%(.?)", expand, word)
+        # A code such as %F leaves no argument behind, but a quoted "" is one.
+        if expanded or not word:
             command.append(expanded)
     if not command:
         raise LaunchError("its Exec line names no program")

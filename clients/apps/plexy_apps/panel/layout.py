@@ -12,8 +12,10 @@ from ..canvas import Rect, text_width
 
 HEIGHT = 36
 _EDGE, _GAP, _TEXT_PADDING = 6, 4, 10
-_WIDEST_TASK, _NARROWEST_TASK, _OVERFLOW, _WIDEST_NAME = 176, 34, 40, 180
-# The task buttons keep their places when the focus, and with it the menu bar, changes.
+_WIDEST_TASK, _NARROWEST_TASK, _WIDEST_NAME = 176, 34, 180
+# The width of the button that opens a menu of whatever did not fit.
+_OVERFLOW = 40
+# Menus get a fixed share of the bar, so that the task buttons stay put when the focus changes.
 _MENUS_SHARE = 0.38
 
 
@@ -34,12 +36,21 @@ def _label_width(label: str, scale: float, bold: bool = False) -> float:
     return text_width(label, scale, bold=bold) + 2 * _TEXT_PADDING + 1
 
 
+def _merged(menus: Sequence[plexy.Menu]) -> list[plexy.MenuItem]:
+    """The items of several menus as one, each group under its menu's title."""
+    items = []
+    for menu in menus:
+        items += [plexy.MenuItem(menu.title), *menu.items]
+    return items
+
+
 def _menu_slots(menus: Sequence[plexy.Menu], x: float, end: float, scale: float) -> list[Slot]:
     slots: list[Slot] = []
     for index, menu in enumerate(menus):
         width = _label_width(menu.title, scale)
-        if x + width + _OVERFLOW * (index < len(menus) - 1) > end:
-            rest = [i for m in menus[index:] for i in (plexy.MenuItem(m.title), *m.items)]
+        is_last = index == len(menus) - 1
+        if x + width + (0 if is_last else _OVERFLOW) > end:
+            rest = _merged(menus[index:])
             return [*slots, Slot("menu", _rect(x, _OVERFLOW - _GAP), "…", rest)]
         slots.append(Slot("menu", _rect(x, width), menu.title, menu.items))
         x += width

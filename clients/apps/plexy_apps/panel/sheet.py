@@ -1,4 +1,4 @@
-"""What the launcher and the drop-down menus share: a list on a floating sheet."""
+"""What the launcher and the drop-down menus share: a list in a popup with a shadow."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class ListSheet:
         self._area = Rect(SHEET_MARGIN, SHEET_MARGIN, width, height)
         self._pressed = False
         self.on_finish: Callable[[], object] = lambda: None
-        """It closed because of something that the user did in it."""
+        """Called when a choice or Escape closes it, but not when the server dismisses it."""
         surface.input_region = [(SHEET_MARGIN, SHEET_MARGIN, width, height)]
         surface.on_draw = self._draw
         surface.on_key = self._key
