@@ -1,4 +1,10 @@
-"""Write PlexyDesk clients in Python. Start with `plexy.connect`."""
+"""Write PlexyDesk clients in Python. Start with `plexy.connect`.
+
+Only the names in `__all__` and `plexy.testing` are public, so the modules can change between
+releases. Protocol work never runs the application's callbacks: it queues them for `Display.run`,
+which lets any call wait for the server without reentering the application. Each object remembers
+its own state, because a restarted server has to be told all of it again.
+"""
 
 # The names load on first use: plexyctl and the pytest plugin live in this package too.
 TYPE_CHECKING = False
@@ -8,7 +14,14 @@ if TYPE_CHECKING:
     from ._clipboard import Clipboard
     from ._display import Display, connect
     from ._dmabuf import DmaBufError
-    from ._errors import ConnectError, DisconnectedError, Error, RefusedError, TransferError
+    from ._errors import (
+        ConnectError,
+        DisconnectedError,
+        Error,
+        LeaseError,
+        RefusedError,
+        TransferError,
+    )
     from ._events import (
         ButtonEvent,
         DragEvent,
@@ -22,7 +35,7 @@ if TYPE_CHECKING:
     from ._icon import Icon
     from ._layer import LayerSurface
     from ._leased_screen import LeasedScreen
-    from ._leases import Lease, LeaseDevice, LeaseError, LeaseOffer, Leases
+    from ._leases import Lease, LeaseDevice, LeaseOffer, Leases
     from ._lock import Lock, LockSurface
     from ._loop import Handle
     from ._menus import Menu, MenuItem
@@ -75,13 +88,13 @@ _NAMES_BY_MODULE = {
     "_clipboard": "Clipboard",
     "_display": "Display connect",
     "_dmabuf": "DmaBufError",
-    "_errors": "ConnectError DisconnectedError Error RefusedError TransferError",
+    "_errors": "ConnectError DisconnectedError Error LeaseError RefusedError TransferError",
     "_events": "ButtonEvent DragEvent DropEvent KeyEvent MotionEvent ScrollEvent TouchEvent",
     "_frame": "Frame",
     "_icon": "Icon",
     "_layer": "LayerSurface",
     "_leased_screen": "LeasedScreen",
-    "_leases": "Lease LeaseDevice LeaseError LeaseOffer Leases",
+    "_leases": "Lease LeaseDevice LeaseOffer Leases",
     "_lock": "Lock LockSurface",
     "_loop": "Handle",
     "_menus": "Menu MenuItem",

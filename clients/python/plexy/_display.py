@@ -17,7 +17,8 @@ from plexyd.system.client_socket import find_socket
 from ._buffers import track_buffers
 from ._checks import HasCallbacks, check_function, check_seconds, check_type, choose
 from ._clipboard import Clipboard
-from ._drag import DragSources, DropTargets
+from ._drag import DragSources
+from ._drop import DropTargets
 from ._errors import RefusedError
 from ._frame import FOURCCS, PixelFormat
 from ._idle import IdleWatches
@@ -28,7 +29,7 @@ from ._lock import Lock, LockSurface
 from ._loop import Handle, now
 from ._outputs import Output, Outputs, exact_scale
 from ._pointer import Pointer
-from ._surface import Surface
+from ._surface import Surface, SurfaceContext
 from ._tasks import TaskList
 from ._transfers import Transfers
 from ._window import Side, Window
@@ -93,6 +94,14 @@ class Display(HasCallbacks):
         self._idle = IdleWatches(link)
         self._clipboard = Clipboard(link, self._transfers, self._keyboard, SelectionKind.CLIPBOARD)
         self._primary = Clipboard(link, self._transfers, self._keyboard, SelectionKind.PRIMARY)
+        self._context = SurfaceContext(
+            link,
+            self._outputs,
+            self._drags,
+            self._surfaces,
+            has_focus=lambda surface: self._keyboard.focus is surface,
+            on_closed=self._forget,
+        )
         self._listen()
         link.open()
         atexit.register(self._close_at_exit)
@@ -140,7 +149,7 @@ class Display(HasCallbacks):
         `dmabuf` puts its frames in DMA-BUFs: True, "udmabuf", "dumb" or the path of a card.
         """
         return Window(
-            self,
+            self._context,
             title,
             width,
             height,
@@ -174,7 +183,7 @@ class Display(HasCallbacks):
         other surfaces' zones. `margin` is top, right, bottom, left.
         """
         surface = LayerSurface(
-            self,
+            self._context,
             layer,
             width,
             height,
@@ -199,7 +208,7 @@ class Display(HasCallbacks):
         choose(FOURCCS, format, "format")
         if self._lock is not None:
             raise RuntimeError("this display already holds the lock")
-        lock = self._lock = Lock(self, setup, format)
+        lock = self._lock = Lock(self._context, setup, format, self._forget_lock)
         lock._acquire()
         return lock
 
@@ -322,6 +331,9 @@ class Display(HasCallbacks):
         if isinstance(surface, Window):
             self._a_window_closed = True
         self._link.loop.wake()
+
+    def _forget_lock(self) -> None:
+        self._lock = None
 
     def _listen(self) -> None:
         def route(kind: type[_M], role: type[_S], handle: Callable[[_S, _M], object]) -> None:

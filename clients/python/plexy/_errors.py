@@ -23,3 +23,7 @@ class RefusedError(Error):
 
 class TransferError(Error):
     """Pasted or dropped data did not arrive."""
+
+
+class LeaseError(Error):
+    """A lease was refused, or has ended."""

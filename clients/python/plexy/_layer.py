@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Interactivity, Layer
@@ -11,11 +11,8 @@ from plexyd.protocol.constants import Anchor, Interactivity, Layer
 from ._checks import as_names, check_size, check_tuple, check_type, choose
 from ._frame import PixelFormat
 from ._outputs import Output
-from ._surface import Surface
+from ._surface import Surface, SurfaceContext
 from ._window import Side
-
-if TYPE_CHECKING:
-    from ._display import Display
 
 LayerName = Literal["background", "bottom", "top", "overlay"]
 KeyboardMode = Literal["none", "on-demand", "exclusive"]
@@ -44,7 +41,7 @@ class LayerSurface(Surface):
 
     def __init__(
         self,
-        display: Display,
+        context: SurfaceContext,
         layer: LayerName,
         width: int,
         height: int,
@@ -66,7 +63,7 @@ class LayerSurface(Surface):
         # The library adds the anchors that a stretched side implies.
         sides |= {"left", "right"} if width == 0 else set()
         sides |= {"top", "bottom"} if height == 0 else set()
-        super().__init__(display, width, height, format)
+        super().__init__(context, width, height, format)
         self._output = output
         self._name = name
         self._layer = choose(_LAYERS, layer, "the layer")
@@ -88,7 +85,7 @@ class LayerSurface(Surface):
         return self._output
 
     def _create(self) -> None:
-        if self._output is not None and self._output not in self._display.outputs:
+        if self._output is not None and self._output not in self._context.outputs:
             self._link.send(m.CreateSurface(self._id))
             self._dismiss()
         else:

@@ -4,20 +4,30 @@ from __future__ import annotations
 
 import contextlib
 import select
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import Protocol
 
 from plexyd.protocol.constants import Fourcc
 from plexyd.system.drm import card as drm
 from plexyd.system.drm.routing import route
 
+from ._errors import LeaseError
 from ._frame import Frame
-from ._leases import LeaseError
-
-if TYPE_CHECKING:
-    from ._leases import Lease, LeaseOffer
 
 _FLIP_SECONDS = 10.0
+
+
+class _Connector(Protocol):
+    name: str
+    connector_id: int
+
+
+class _Lease(Protocol):
+    @property
+    def offers(self) -> Sequence[_Connector]: ...
+    @property
+    def reason(self) -> str | None: ...
+    def fileno(self) -> int: ...
 
 
 class _Page:
@@ -32,7 +42,7 @@ class _Page:
 class LeasedScreen:
     """From `Lease.screen`. `refresh` is in Hz."""
 
-    def __init__(self, lease: Lease, offer: LeaseOffer) -> None:
+    def __init__(self, lease: _Lease, offer: _Connector) -> None:
         self._lease = lease
         self._name = offer.name
         self._card = card = drm.Card(lease.fileno())
@@ -48,7 +58,7 @@ class LeasedScreen:
             self._pages = [_Page(card, self.width, self.height) for _ in range(2)]
         self._lit = False
 
-    def _choose_crtc(self, offer: LeaseOffer) -> int:
+    def _choose_crtc(self, offer: _Connector) -> int:
         # A lessee sees only its own CRTCs, and the connectors' masks count among those.
         crtcs = list(enumerate(self._card.crtcs()))
         choices = {}

@@ -10,15 +10,11 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature
 
 from ._checks import HasCallbacks, check_type
-from ._errors import Error
+from ._errors import Error, LeaseError
 from ._link import Link
 
 if TYPE_CHECKING:
     from ._leased_screen import LeasedScreen
-
-
-class LeaseError(Error):
-    """A lease was refused, or has ended."""
 
 
 class LeaseDevice:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, LockAnswer
@@ -11,10 +10,7 @@ from plexyd.protocol.constants import ErrorCode, LockAnswer
 from ._errors import RefusedError
 from ._frame import PixelFormat
 from ._outputs import Output
-from ._surface import Surface
-
-if TYPE_CHECKING:
-    from ._display import Display
+from ._surface import Surface, SurfaceContext
 
 _HELD_BY_ANOTHER = "another program holds the lock"
 
@@ -22,11 +18,11 @@ _HELD_BY_ANOTHER = "another program holds the lock"
 class LockSurface(Surface):
     """Covers one output while the screen is locked."""
 
-    def __init__(self, display: Display, output: Output, format: PixelFormat) -> None:
-        super().__init__(display, output.width, output.height, format)
+    def __init__(self, context: SurfaceContext, output: Output, format: PixelFormat) -> None:
+        super().__init__(context, output.width, output.height, format)
         self._output = output
         self._scale = output.scale
-        display._surfaces[self._id] = self
+        context.surfaces[self._id] = self
         self._create()
 
     @property
@@ -34,7 +30,7 @@ class LockSurface(Surface):
         return self._output
 
     def _create(self) -> None:
-        if self._output in self._display.outputs:
+        if self._output in self._context.outputs:
             super()._create()
         else:
             self._link.send(m.CreateSurface(self._id))
@@ -48,10 +44,15 @@ class Lock:
     """From `Display.lock`. Only `unlock` ends it: if the program dies, the screen stays locked."""
 
     def __init__(
-        self, display: Display, setup: Callable[[LockSurface], object], format: PixelFormat
+        self,
+        context: SurfaceContext,
+        setup: Callable[[LockSurface], object],
+        format: PixelFormat,
+        on_end: Callable[[], object],
     ) -> None:
-        self._display = display
-        self._link = display._link
+        self._context = context
+        self._on_end = on_end
+        self._link = context.link
         self._setup = setup
         self._format = format
         self._surfaces: dict[Output, LockSurface] = {}
@@ -74,7 +75,7 @@ class Lock:
             self._link.checked(lambda: self._link.send(m.SessionUnlock()))
             if generation == self._link.generation:
                 break
-        self._display._lock = None
+        self._on_end()
 
     def _take(self) -> None:
         # A refusal comes as LOCK_STATE, so any error that goes with it is of no further use.
@@ -96,7 +97,7 @@ class Lock:
     def _answered(self, answer: int) -> None:
         previous, self._answer = self._answer, answer
         if answer == LockAnswer.REFUSED:
-            self._display._lock = None
+            self._on_end()
             self._close_surfaces()
             if previous == LockAnswer.HELD:
                 self._link.on_refusal(RefusedError(_HELD_BY_ANOTHER, ErrorCode.DENIED))
@@ -104,12 +105,12 @@ class Lock:
     def _cover_outputs(self) -> None:
         if not self.held or self._answer is None or not self._link.ready:
             return
-        outputs = self._display.outputs
+        outputs = list(self._context.outputs)
         for output in [output for output in self._surfaces if output not in outputs]:
             self._surfaces.pop(output)._dismiss()
         for output in outputs:
             if output not in self._surfaces:
-                surface = self._surfaces[output] = LockSurface(self._display, output, self._format)
+                surface = self._surfaces[output] = LockSurface(self._context, output, self._format)
                 self._link.loop.call(self._setup, surface)
 
     def _close_surfaces(self) -> None:

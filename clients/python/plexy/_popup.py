@@ -24,7 +24,7 @@ class Popup(Surface):
         format: PixelFormat,
     ) -> None:
         check_size(width, height)
-        super().__init__(parent._display, width, height, format)
+        super().__init__(parent._context, width, height, format)
         if parent.closed:
             raise ValueError("a popup cannot open on a closed surface")
         self._parent = parent

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Self, get_args
+from typing import TYPE_CHECKING, NamedTuple, Self, get_args
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
@@ -12,7 +12,7 @@ from plexyd.protocol.constants import CursorShape
 
 from ._buffers import Box, Buffer, Swapchain, union
 from ._checks import HasCallbacks, as_names, check_function, check_tuple, check_type, choose
-from ._drag import action_bits
+from ._drag import DragSources, action_bits
 from ._events import (
     ButtonEvent,
     DragAction,
@@ -25,10 +25,11 @@ from ._events import (
 )
 from ._frame import FOURCCS, Frame, PixelFormat
 from ._icon import CursorName, Icon, IconSurface
-from ._outputs import exact_scale
+from ._link import Link
+from ._outputs import Outputs, exact_scale
 
 if TYPE_CHECKING:
-    from ._display import Display
+    # A popup is a surface and any surface opens popups, so these two files need each other.
     from ._popup import Popup
 
 Rect = tuple[int, int, int, int]
@@ -38,6 +39,18 @@ _EVERYTHING: Box = (0, 0, 2**30, 2**30)
 _CURSOR_SHAPES: dict[CursorName, int] = {
     name: getattr(CursorShape, name.upper().replace("-", "_")) for name in get_args(CursorName)
 }
+
+
+class SurfaceContext(NamedTuple):
+    """What a surface needs of its display."""
+
+    link: Link
+    outputs: Outputs
+    drags: DragSources
+    surfaces: dict[int, Surface]
+    """The open ones by id, for routing events."""
+    has_focus: Callable[[Surface], bool]
+    on_closed: Callable[[Surface], object]
 
 
 class Surface(HasCallbacks):
@@ -63,15 +76,17 @@ class Surface(HasCallbacks):
     on_drag_leave: Callable[[], object] | None = None
     on_drop: Callable[[DropEvent], object] | None = None
 
-    def __init__(self, display: Display, width: int, height: int, format: PixelFormat) -> None:
-        display._link.require_open()
-        self._display = display
-        self._link = display._link
+    def __init__(
+        self, context: SurfaceContext, width: int, height: int, format: PixelFormat
+    ) -> None:
+        context.link.require_open()
+        self._context = context
+        self._link = context.link
         self._id = self._link.new_id()
         self._format = format
         self._swapchain = Swapchain(self._link, choose(FOURCCS, format, "format"), self._schedule)
         self._size = (width, height)
-        self._scale = display.outputs[0].scale if display.outputs else 1.0
+        self._scale = next((output.scale for output in context.outputs), 1.0)
         self._on_draw: Callable[[Frame], object] | None = None
         self._cursor: CursorName | Icon = "default"
         self._cursor_surface: IconSurface | None = None
@@ -104,7 +119,7 @@ class Surface(HasCallbacks):
 
     @property
     def focused(self) -> bool:
-        return self._display._keyboard.focus is self
+        return self._context.has_focus(self)
 
     @property
     def closed(self) -> bool:
@@ -226,7 +241,8 @@ class Surface(HasCallbacks):
         check_function(on_end, "on_end", optional=True)
         if icon is not None:
             check_type(icon, Icon, "icon")
-        self._display._drags.start(self, data, as_names(actions), icon, on_end)
+        origin_id = None if self.closed else self._id
+        self._context.drags.start(origin_id, data, as_names(actions), icon, on_end)
 
     def close(self) -> None:
         if self._closed:
@@ -239,7 +255,7 @@ class Surface(HasCallbacks):
         if self._cursor_surface is not None:
             self._cursor_surface.close()
             self._cursor_surface = None
-        self._display._forget(self)
+        self._context.on_closed(self)
 
     def __enter__(self) -> Self:
         return self
@@ -252,7 +268,7 @@ class Surface(HasCallbacks):
 
     def _open(self) -> None:
         """Waits for the server, so that a refusal is raised here and the size is known."""
-        self._display._surfaces[self._id] = self
+        self._context.surfaces[self._id] = self
         try:
             self._link.checked(self._create)
         except BaseException:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
@@ -13,10 +13,7 @@ from plexyd.protocol.constants import Edge, RaiseFlag, State, WindowType
 from ._checks import check_size, check_tuple, check_type, choose
 from ._frame import PixelFormat
 from ._menus import Menu
-from ._surface import Surface
-
-if TYPE_CHECKING:
-    from ._display import Display
+from ._surface import Surface, SurfaceContext
 
 Side = Literal["top", "bottom", "left", "right"]
 
@@ -37,7 +34,7 @@ class Window(Surface):
 
     def __init__(
         self,
-        display: Display,
+        context: SurfaceContext,
         title: str,
         width: int,
         height: int,
@@ -56,7 +53,7 @@ class Window(Surface):
         check_type(app_id, str, "app_id")
         if parent is not None:
             check_type(parent, Window, "parent")
-            if parent._display is not display:
+            if parent._context is not context:
                 raise ValueError("parent must be a window of the same display")
         for name, size in (("min_size", min_size), ("max_size", max_size)):
             check_tuple(size, "width, height", name)
@@ -65,7 +62,7 @@ class Window(Surface):
             raise ValueError(
                 f"dmabuf must be True, 'udmabuf', 'dumb' or a card's path, not {dmabuf!r}"
             )
-        super().__init__(display, width, height, format)
+        super().__init__(context, width, height, format)
         self._swapchain.dmabuf = dmabuf
         self._title = title
         self._app_id = app_id
