@@ -1,7 +1,7 @@
 """Holds the bridge's sockets, and forks a process for each Wayland program and one for X11.
 
 It has no event loop and no thread, so a fork is safe, and it has imported all that a Wayland
-session needs, so a child is ready at once.
+program needs. So a child is ready at once, shares those pages, and is untouched by an upgrade.
 """
 
 from __future__ import annotations
@@ -20,7 +20,6 @@ from typing import NoReturn
 
 from plexyd.system.display_sockets import Claim
 from plexyd.system.dmabuf import DmaBuf
-from plexyd.system.libraries import MissingLibraryError
 from plexyd.system.processes import ended_children, is_us_or_root, peer_of
 
 from . import program
@@ -35,7 +34,7 @@ _TERMINAL_SIGNALS = (signal.SIGINT, signal.SIGQUIT)
 _DRAIN_SECONDS = 1.0
 _STOP_SECONDS = 3.0
 # The status of an X11 child that could not start, and would fail again.
-_X11_FAILED = 69
+_X11_FAILED = os.EX_UNAVAILABLE
 
 
 class Supervisor:
@@ -85,12 +84,12 @@ class Supervisor:
     def run(self) -> int:
         try:
             while self._status is None and not self._host.ended:
-                self._turn()
+                self._poll_once()
         finally:
             self._stop_children()
         return int(self._host.lost) if self._status is None else self._status
 
-    def _turn(self) -> None:
+    def _poll_once(self) -> None:
         handlers: dict[int, Callable[[], None]] = {self._signals: self._take_signals}
         # While the host is away, new programs wait in the sockets' backlogs.
         if self._host.connected:
@@ -147,15 +146,11 @@ class Supervisor:
         supervisor = os.getpid()
 
         def run_x11() -> int:
-            try:
-                # xcffib is slow to import and needs libxcb, so Wayland alone goes without.
-                from .x11 import instance
-            except OSError:
-                log.error("X11 programs need libxcb: install the package libxcb1")
-                return _X11_FAILED
+            from .x11 import instance
+
             try:
                 instance.run(self._options, claim, supervisor)
-            except (instance.StartError, MissingLibraryError) as error:
+            except instance.StartError as error:
                 log.error("%s", error)
                 return _X11_FAILED
             return 0
@@ -174,12 +169,12 @@ class Supervisor:
         try:
             pid = os.fork()
             if not pid:
-                self._be_child(run, keep, crash_status)
+                self._run_child(run, keep, crash_status)
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         return pid
 
-    def _be_child(self, run: Callable[[], int], keep: Claim | None, status: int) -> NoReturn:
+    def _run_child(self, run: Callable[[], int], keep: Claim | None, status: int) -> NoReturn:
         try:
             signal.set_wakeup_fd(-1)
             for number in (signal.SIGCHLD, *_STOP_SIGNALS):

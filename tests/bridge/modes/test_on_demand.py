@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -10,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from plexyd.system import display_sockets as displays
-from plexyd.system import processes
+import plexy_bridge
+from plexyd.system import display_sockets, processes
 from support.tools import need
 from support.wayland import socket_of
 from support.x11 import (
@@ -181,7 +182,7 @@ def test_either_half_can_be_turned_off(plexy_desktops, key, variable):
 @pytest.fixture
 def spare_display():
     """A display that servers do not pick by themselves, and its two files."""
-    displays.claim_any_x11().remove()
+    display_sockets.claim_any_x11().remove()
     files = x11_files(f":{20000 + os.getpid() % 30000}")
     yield files
     for file in files:
@@ -191,22 +192,22 @@ def spare_display():
 def test_a_display_is_taken_only_from_the_dead(spare_display):
     path, lock = spare_display
     lock.write_text(f"{os.getppid():10}\n")
-    with pytest.raises(displays.DisplayError, match="in use"):
-        displays.claim_x11(str(path))
+    with pytest.raises(display_sockets.DisplayError, match="in use"):
+        display_sockets.claim_x11(str(path))
     assert lock.read_text() == f"{os.getppid():10}\n"
     lock.unlink()
 
     with socket.create_server(str(path), family=socket.AF_UNIX):  # noqa: SIM117
-        with pytest.raises(displays.DisplayError, match="in use"):
-            displays.claim_x11(str(path))
+        with pytest.raises(display_sockets.DisplayError, match="in use"):
+            display_sockets.claim_x11(str(path))
     assert path.exists() and not lock.exists()
 
     with subprocess.Popen(["true"]) as dead:
         lock.write_text(f"{dead.pid:10}\n")
-    claim = displays.claim_x11(str(path))
+    claim = display_sockets.claim_x11(str(path))
     assert lock.read_text() == f"{os.getpid():10}\n"
-    with pytest.raises(displays.DisplayError, match="in use"):
-        displays.claim_x11(str(path))
+    with pytest.raises(display_sockets.DisplayError, match="in use"):
+        display_sockets.claim_x11(str(path))
     claim.remove()
     assert not path.exists() and not lock.exists()
 
@@ -236,3 +237,23 @@ def test_32_servers_start_at_once_among_stale_locks_and_each_gets_its_own_displa
             server.communicate(timeout=TIMEOUT)
     assert [server.returncode for server in servers] == [0] * 32
     assert not ours & identities(files)
+
+
+def test_x11_starts_under_a_bridge_whose_code_was_upgraded_meanwhile(plexy_desktops, tmp_path):
+    installed = tmp_path / "plexy_bridge"
+    shutil.copytree(Path(plexy_bridge.__file__).parent, installed)
+    settings = {"PLEXY_BRIDGE_DPI": "120", "PLEXY_BRIDGE_ACCELERATORS": "<Alt>F1"}
+    desktop = plexy_desktops(timeout=TIMEOUT, env={"PYTHONPATH": str(tmp_path), **settings})
+    run(desktop, "wayland-info")
+    (supervisor,) = children_of(desktop.pid)
+    # The new X11 code needs a name that the module in the supervisor's memory lacks.
+    for name, line in (
+        ("__init__.py", ""),
+        ("options.py", "ADDED = 1"),
+        ("x11/process.py", "from ..options import ADDED"),
+    ):
+        with (installed / name).open("a") as file:
+            print(line, file=file)
+    assert b"Xft.dpi:\\t120" in run(desktop, "xprop", "-root", "RESOURCE_MANAGER")
+    assert b"wl_compositor" in run(desktop, "wayland-info")
+    assert children_of(desktop.pid) == [supervisor]

@@ -17,6 +17,7 @@ import xcffib
 
 from plexyd.system import display_sockets, linux
 from plexyd.system.display_sockets import Claim
+from plexyd.system.libraries import MissingLibraryError
 
 from ..host.handshake import HostError
 from ..options import Options
@@ -33,10 +34,10 @@ log = logging.getLogger(__name__)
 
 _START_SECONDS = 60
 _STOP_SECONDS = 2
-_LAST_WORDS_BYTES = 400
+_OUTPUT_TAIL_BYTES = 400
 
 
-class StartError(Exception):
+class XwaylandError(Exception):
     """Xwayland did not come up; the text is one line."""
 
 
@@ -45,9 +46,11 @@ def run(options: Options, claim: Claim, supervisor: int) -> None:
     loop = uvloop.new_event_loop()
     loop.set_exception_handler(_report)
     try:
-        loop.run_until_complete(_Instance(loop, options, claim).serve(supervisor))
+        loop.run_until_complete(_XwaylandProcess(loop, options, claim).serve(supervisor))
     except (HostError, OSError, xcffib.ConnectionException) as error:
-        raise StartError(f"cannot start Xwayland: {error}") from None
+        raise XwaylandError(f"cannot start Xwayland: {error}") from None
+    except MissingLibraryError as error:
+        raise XwaylandError(str(error)) from None
 
 
 def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
@@ -68,14 +71,14 @@ def _end(process: subprocess.Popen[bytes]) -> int:
     return 0 if status == -signal.SIGTERM else status
 
 
-class _Instance:
+class _XwaylandProcess:
     def __init__(self, loop: asyncio.AbstractEventLoop, options: Options, claim: Claim) -> None:
         self._loop = loop
         self._options = options
         self._claim = claim
         self._ended = asyncio.Event()
         self._told_to_end = False
-        self._last_words = b""
+        self._output_tail = b""
 
     async def serve(self, supervisor: int) -> None:
         loop = self._loop
@@ -95,7 +98,7 @@ class _Instance:
             if not await self._is_ready(ready):
                 if self._told_to_end:
                     return
-                raise StartError(f"Xwayland did not start: {self._explanation()}")
+                raise XwaylandError(f"Xwayland did not start: {self._explanation()}")
             x = XConnection(loop, manager.detach(), session.channel, self._ended.set)
             self._manage(program, x)
             await self._ended.wait()
@@ -145,13 +148,13 @@ class _Instance:
         """Xwayland and xkbcomp warn at every start, so only the cause of a failure is shown."""
         with contextlib.suppress(BlockingIOError):
             if text := os.read(self._output, 65536):
-                self._last_words = (self._last_words + text)[-_LAST_WORDS_BYTES:]
+                self._output_tail = (self._output_tail + text)[-_OUTPUT_TAIL_BYTES:]
             else:
                 self._loop.remove_reader(self._output)
 
     def _explanation(self) -> str:
         self._read_output()
-        words = self._last_words.decode(errors="replace").replace("(EE)", "").split()
+        words = self._output_tail.decode(errors="replace").replace("(EE)", "").split()
         return repr(" ".join(words)) if words else "it gave no reason"
 
     async def _is_ready(self, ready: socket.socket) -> bool:
@@ -175,7 +178,7 @@ class _Instance:
         return is_ready
 
     def _manage(self, program: Program, x: XConnection) -> None:
-        session, offers = program.session, program.sharing
+        session, offers = program.session, program.exchange
         manager = WindowManager(x, session, program.surfaces)
         Screen(x, session)
         transfers = Transfers(x)
