@@ -32,7 +32,7 @@ from .wayland.data_device import DataDeviceManager, Drags
 from .wayland.foreign_toplevel import ToplevelManager, WindowList
 from .wayland.idle import IdleWatches, InhibitManager, Inhibitors, Notifier
 from .wayland.keyboard import Keyboard
-from .wayland.leases import Leasing
+from .wayland.leases import LeaseManager
 from .wayland.output import OutputGlobals, XdgOutputManager
 from .wayland.pipes import Pipes
 from .wayland.pointer import Pointer, RelativePointerManager
@@ -43,8 +43,8 @@ from .wayland.resource import Lazy
 from .wayland.scaling import FractionalScaleManager, Viewporter
 from .wayland.screencopy import Captures, ScreencopyManager
 from .wayland.seat import Seat
-from .wayland.session_lock import Locking, LockManager
-from .wayland.sharing import FocusedSelections, Sharing
+from .wayland.session_lock import LockHolder, LockManager
+from .wayland.sharing import DataExchange, FocusedSelections
 from .wayland.subsurface import Subcompositor
 from .wayland.surface import Surfaces
 from .wayland.touch import Touch
@@ -83,12 +83,12 @@ class Program:
         self._outputs = OutputGlobals(session, self.globals, self.surfaces)
         SurfaceEvents(session, self.surfaces, self._outputs)
         Buffers(session)
-        Leasing(session, self.globals)
+        LeaseManager(session, self.globals)
         self._keyboard = Keyboard(session, self.surfaces)
         self.pointer = Pointer(session, self.surfaces)
         self._touch = Touch(session, self.surfaces)
         self.pipes = Pipes(session)
-        self.sharing = Sharing(session, self.pipes)
+        self.exchange = DataExchange(session, self.pipes)
 
         self._offer_to_all()
         if not xwayland:
@@ -121,10 +121,10 @@ class Program:
     def _offer_to_wayland_programs(self) -> None:
         """Xwayland gets none of these: the X11 window manager handles its windows and data."""
         offer, session = self.globals.offer, self.session
-        selections = FocusedSelections(session, self.sharing)
-        drags = Drags(session, self.surfaces, self.sharing, selections)
-        offer(DataDeviceManager, self.sharing, selections, drags)
-        offer(PrimaryManager, self.sharing, selections)
+        selections = FocusedSelections(session, self.exchange)
+        drags = Drags(session, self.surfaces, self.exchange, selections)
+        offer(DataDeviceManager, self.exchange, selections, drags)
+        offer(PrimaryManager, self.exchange, selections)
         offer(WmBase, Lazy(Pings, session), Lazy(Popups, session))
         offer(DecorationManager)
         offer(Activation, Lazy(TokenRequests, session))
@@ -132,7 +132,7 @@ class Program:
         offer(SinglePixelManager)
         offer(InhibitManager, Lazy(Inhibitors, session))
         offer(Notifier, Lazy(IdleWatches, session))
-        offer(LockManager, Lazy(Locking, session))
+        offer(LockManager, Lazy(LockHolder, session))
         offer(ToplevelManager, Lazy(WindowList, session, self.surfaces, self._outputs))
         self.globals.offer_version(layer_shell.VERSION, layer_shell.LayerShell)
 
@@ -140,7 +140,7 @@ class Program:
         """These watch or drive other programs, so they need the control socket."""
         offer, session = self.globals.offer, self.session
         offer(ScreencopyManager, Lazy(Captures, session))
-        offer(ControlManager, self.sharing, Lazy(WatchedSelections, session, self.sharing))
+        offer(ControlManager, self.exchange, Lazy(WatchedSelections, session, self.exchange))
         offer(VirtualKeyboardManager)
         offer(VirtualPointerManager)
 

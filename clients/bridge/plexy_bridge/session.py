@@ -16,7 +16,7 @@ from .host.outputs import Outputs
 from .options import Options
 
 # Far past any screen, yet sums of a few of them fit the wire's 32 bits.
-FARTHEST = 1 << 24
+MAX_COORDINATE = 1 << 24
 
 
 class Session:
@@ -60,7 +60,7 @@ class Session:
         return round(length * self.scale)
 
     def to_host(self, length: float) -> int:
-        return max(-FARTHEST, min(FARTHEST, round(length / self.scale)))
+        return max(-MAX_COORDINATE, min(MAX_COORDINATE, round(length / self.scale)))
 
     def point_to_client(self, x: float, y: float) -> tuple[int, int]:
         left, top = self._origin()

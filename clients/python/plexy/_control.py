@@ -87,14 +87,16 @@ class Control:
     def _exchange(self, command: str, fields: dict[str, object], payload: bytes = b"") -> Any:
         given = {name: value for name, value in fields.items() if value is not None}
         line = json.dumps({"command": command, **given}).encode() + b"\n"
-        patience, waits = self._timeout, given.get("timeout", given.get("patience"))
-        if patience is not None and isinstance(waits, int | float):
-            patience += max(0, min(waits, 1e7))
+        timeout = self._timeout
+        # A command that waits on purpose gets that long on top.
+        waits = given.get("timeout", given.get("patience"))
+        if timeout is not None and isinstance(waits, int | float):
+            timeout += max(0, min(waits, 1e7))
         # A server that refuses us says why before it closes, so read on after a failed write.
         with self._failures(), contextlib.suppress(ConnectionError):
             self._socket.settimeout(self._timeout)
             self._socket.sendall(line + payload)
-        if not (answer := self._read_line(patience)):
+        if not (answer := self._read_line(timeout)):
             self.close()
             raise ControlError("the server closed the connection")
         reply = json.loads(answer)

@@ -67,7 +67,7 @@ class DragSources:
         self._drags[source_id] = _Outgoing(picture, on_end)
         icon_id, hotspot = (0, (0, 0)) if picture is None else (picture.id, picture.hotspot)
 
-        # The user may have let go of the button already, which is nobody's fault.
+        # The user may have let go of the button already, so a refusal is no error.
         def answered(error: RefusedError | None) -> None:
             if error is not None:
                 self._end(source_id, dropped=False)

@@ -42,7 +42,7 @@ class Task:
     def _command(self, *messages: Message) -> None:
         # The next server gives the same id to another window.
         if self._generation == self._link.generation:
-            # It may have closed a moment ago, so a refusal is nobody's fault.
+            # It may have closed a moment ago, so a refusal is no error.
             self._link.attempt(lambda: self._link.send(*messages))
 
 

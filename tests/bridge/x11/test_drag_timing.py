@@ -13,7 +13,7 @@ from support.wayland import Client, Toplevel, socket_of
 from support.x11 import GREEN, XClient, show
 
 
-def find_catcher(x):
+def find_dnd_window(x):
     """The bridge's window that stands for the host's target."""
     for window in x.core.QueryTree(x.root).reply().children:
         # An earlier test's windows may still be going.
@@ -28,20 +28,20 @@ def is_mapped(x, window):
 
 
 def start_drag(desktop, x):
-    """An X11 drag that the host has taken over. Returns its window and the catcher."""
+    """An X11 drag that the host has taken over. Returns its window and the DnD window."""
     window, _ = show(desktop, x)
     desktop.pointer(150, 150)
     desktop.button("left", True)
     x.expect("ButtonPress")
-    catcher = find_catcher(x)
+    dnd_window = find_dnd_window(x)
     x.core.SetSelectionOwner(window, x.atom("XdndSelection"), xcffib.CurrentTime)
-    desktop.wait_until(lambda: is_mapped(x, catcher))
-    x.send(catcher, "XdndEnter", window, 5 << 24, "UTF8_STRING")
-    x.send(catcher, "XdndPosition", window, 0, 150 << 16 | 150, 0, "XdndActionCopy")
-    desktop.wait_until(lambda: not is_mapped(x, catcher))
-    x.send(catcher, "XdndLeave", window)
+    desktop.wait_until(lambda: is_mapped(x, dnd_window))
+    x.send(dnd_window, "XdndEnter", window, 5 << 24, "UTF8_STRING")
+    x.send(dnd_window, "XdndPosition", window, 0, 150 << 16 | 150, 0, "XdndActionCopy")
+    desktop.wait_until(lambda: not is_mapped(x, dnd_window))
+    x.send(dnd_window, "XdndLeave", window)
     x.wait_for_manager()
-    return window, catcher
+    return window, dnd_window
 
 
 @pytest.mark.parametrize(
@@ -83,20 +83,20 @@ def accepted(desktop, x):
         Toplevel(target).map(100, 100).place(desktop, 600, 100)
         device = target["wl_data_device_manager"].get_data_device(target["wl_seat"])
         target.roundtrip()
-        window, catcher = start_drag(desktop, x)
+        window, dnd_window = start_drag(desktop, x)
         desktop.pointer(650, 150)
         offer = device.last("enter")[4]
         offer.accept(0, "text/plain")
         target.roundtrip()
-        desktop.wait_until(lambda: is_mapped(x, catcher))
-        x.send(catcher, "XdndEnter", window, 5 << 24, "UTF8_STRING")
-        x.send(catcher, "XdndPosition", window, 0, 0, 1000, "XdndActionCopy")
+        desktop.wait_until(lambda: is_mapped(x, dnd_window))
+        x.send(dnd_window, "XdndEnter", window, 5 << 24, "UTF8_STRING")
+        x.send(dnd_window, "XdndPosition", window, 0, 0, 1000, "XdndActionCopy")
         x.wait_for_manager()
-        yield window, catcher, offer
+        yield window, dnd_window, offer
 
 
 @pytest.mark.slow
-def test_the_catcher_stays_2_seconds_for_a_program_that_is_late_to_drop(desktop, x, accepted):
+def test_the_dnd_window_stays_2_seconds_for_a_program_that_is_late_to_drop(desktop, x, accepted):
     with lasts(2):
         desktop.button("left", False)
         desktop.wait_until(lambda: not is_mapped(x, accepted[1]))
@@ -104,7 +104,7 @@ def test_the_catcher_stays_2_seconds_for_a_program_that_is_late_to_drop(desktop,
 
 @pytest.mark.parametrize("drops", [True, False], ids=["drops", "gives up"])
 def test_the_data_is_asked_for_only_after_the_programs_own_drop(desktop, x, accepted, drops):
-    window, catcher, offer = accepted
+    window, dnd_window, offer = accepted
     desktop.button("left", False)
     x.expect("ButtonRelease")
     readable, writable = os.pipe()
@@ -114,11 +114,11 @@ def test_the_data_is_asked_for_only_after_the_programs_own_drop(desktop, x, acce
     x.wait_for_manager()
     assert not x.received("SelectionRequest")
     if drops:
-        x.send(catcher, "XdndDrop", window, 0, 2000)
+        x.send(dnd_window, "XdndDrop", window, 0, 2000)
         request = x.expect("SelectionRequest", time=2000)
         x.set(request.requestor, x.name(request.property), "UTF8_STRING", b"load")
         x.answer(request)
     else:
-        x.send(catcher, "XdndLeave", window)
+        x.send(dnd_window, "XdndLeave", window)
     with open(readable, "rb") as pipe:
         assert pipe.read() == (b"load" if drops else b"")

@@ -48,7 +48,7 @@ class Host:
         self.buffers: dict[int, PixelsCore] = {}
         self.connected = False
         self.backlogged = False
-        # Counts connections, so that others can tell what the present one knows.
+        # Goes up with each connection. An id or serial from an earlier one means nothing now.
         self.generation = 0
         # Called in order when the host has gone, and when its successor is ready for our state.
         self.lost: list[Callable[[], object]] = []

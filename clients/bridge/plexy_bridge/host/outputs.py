@@ -35,9 +35,11 @@ class Output:
         self.refresh_mhz = details.refresh_mhz
         self.make, self.model, self.subpixel = info.make, info.model, info.subpixel
         # Both sizes are upright: the host does all the turning.
-        step = -1 if info.transform % 2 else 1
-        self.pixel_size = (info.pixel_width, info.pixel_height)[::step]
-        self.physical_size = (info.physical_width_mm, info.physical_height_mm)[::step]
+        self.pixel_size = (info.pixel_width, info.pixel_height)
+        self.physical_size = (info.physical_width_mm, info.physical_height_mm)
+        if info.transform % 2:
+            self.pixel_size = self.pixel_size[::-1]
+            self.physical_size = self.physical_size[::-1]
 
     def retire(self) -> None:
         self.present = False

@@ -29,7 +29,7 @@ class Client:
         self._on_end = on_end
         self._congested = False
         self.closed = False
-        self._host.on_flow = self._regulate
+        self._host.on_flow = self._update_flow_control
         self._host.on_end = self._host_ended
         self._channel.on_error = self._fail
         self._channel.on_close = self._client_closed
@@ -51,9 +51,9 @@ class Client:
 
     def _set_congested(self, congested: bool) -> None:
         self._congested = congested
-        self._regulate()
+        self._update_flow_control()
 
-    def _regulate(self) -> None:
+    def _update_flow_control(self) -> None:
         """Stops reading from one side while the other cannot keep up, but never from both."""
         host_waits = self._host.backlogged or not self._host.connected
         if host_waits:

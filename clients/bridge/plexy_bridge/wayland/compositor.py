@@ -80,7 +80,8 @@ class SurfaceEvents:
             announce_scale(surface)
 
     def _cross(self, host_id: int, output_id: int, entered: bool) -> None:
-        surface, output = self._surfaces.get(host_id), self._session.outputs.by_id.get(output_id)
+        surface = self._surfaces.get(host_id)
+        output = self._session.outputs.by_id.get(output_id)
         if surface and output:
             self._outputs.set_presence(surface, output, entered)
 
@@ -91,7 +92,8 @@ class SurfaceEvents:
 
     def _rebuild(self) -> None:
         surfaces = list(self._surfaces)
-        roles = sorted((s.role for s in surfaces if s.role), key=lambda role: role.number)
+        roles = [surface.role for surface in surfaces if surface.role]
+        roles.sort(key=lambda role: role.number)
         for surface in surfaces:
             surface.declare()
         for role in roles:

@@ -10,7 +10,7 @@ T = TypeVar("T")
 MAX_UNACKNOWLEDGED = 4096
 
 
-class Unacknowledged(Generic[T]):
+class PendingConfigures(Generic[T]):
     """What each serial stands for. Acknowledging one settles those before it too."""
 
     def __init__(self) -> None:
@@ -36,7 +36,7 @@ class SentSerials:
     """Those that a program may acknowledge. They include its last, which toolkits repeat."""
 
     def __init__(self) -> None:
-        self._unacknowledged: Unacknowledged[None] = Unacknowledged()
+        self._unacknowledged: PendingConfigures[None] = PendingConfigures()
         self._last: int | None = None
 
     def add(self, serial: int) -> None:

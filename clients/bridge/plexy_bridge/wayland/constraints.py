@@ -55,7 +55,7 @@ class PointerConstraint(Resource):
         super().__init__(surface.session, id)
         self._constraints = constraints
         self.surface = surface
-        self.active = self._spent = False
+        self.active = self._defunct = False
         self._once = lifetime == ZwpPointerConstraintsV1.LIFETIME_ONESHOT
         self._area: list[Rect] | None = list(area.rects) if area else None
         self._pending_area = self._area
@@ -64,17 +64,17 @@ class PointerConstraint(Resource):
 
     def declare(self) -> None:
         if self.surface.alive:
-            kind = self.kind if self.alive and not self._spent else Constraint.NONE
+            kind = self.kind if self.alive and not self._defunct else Constraint.NONE
             area = self._area
             rects = [] if area is None else region.to_host(area, self.session.scale) or NOWHERE
             self.host.send(m.ConstrainPointer(self.surface.host_id, kind, rects))
 
     def set_active(self, active: bool) -> None:
-        if active != self.active and not self._spent:
+        if active != self.active and not self._defunct:
             self.active = active
             self.send(self.began if active else self.ended)
             if self._once and not active:
-                self._spent = True
+                self._defunct = True
                 self.declare()
 
     def on_set_region(self, area: Region | None) -> None:

@@ -8,8 +8,8 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import SelectionKind
 
 from ..session import Session
-from .resource import Lazy, Resource, Trusted
-from .sharing import Device, HostOffer, Offer, Selections, Sharing, Source
+from .resource import Lazy, PrivilegedGlobal, Resource
+from .sharing import DataExchange, Device, HostOffer, Offer, Selections, Source
 from .tables import (
     ZwlrDataControlDeviceV1,
     ZwlrDataControlManagerV1,
@@ -19,8 +19,8 @@ from .tables import (
 
 
 class WatchedSelections(Selections):
-    def __init__(self, session: Session, sharing: Sharing) -> None:
-        super().__init__(sharing)
+    def __init__(self, session: Session, exchange: DataExchange) -> None:
+        super().__init__(exchange)
         host = session.host
         host.on(m.WatchedSelection, self.update)
         host.send(m.WatchSelections())
@@ -62,24 +62,24 @@ class ControlDevice(Device, ZwlrDataControlDeviceV1):
             if source.used:
                 raise self.error(self.ERROR_USED_SOURCE, f"{source!r} has been used")
             source.used = True
-        self.sharing.select(selection, source, force=True)
+        self.exchange.select(selection, source, force=True)
 
 
-class ControlManager(Trusted, ZwlrDataControlManagerV1):
+class ControlManager(PrivilegedGlobal, ZwlrDataControlManagerV1):
     def __init__(
         self,
         session: Session,
         id: int,
         version: int,
-        sharing: Sharing,
+        exchange: DataExchange,
         selections: Lazy[WatchedSelections],
     ) -> None:
         super().__init__(session, id, version)
-        self._sharing = sharing
+        self._exchange = exchange
         self._selections = selections
 
     def on_create_data_source(self, source_id: int) -> None:
-        ControlSource(self.session, source_id, 1, self._sharing)
+        ControlSource(self.session, source_id, 1, self._exchange)
 
     def on_get_data_device(self, device_id: int, seat: Resource) -> None:
-        ControlDevice(self.session, device_id, self.version, self._sharing, self._selections.get())
+        ControlDevice(self.session, device_id, self.version, self._exchange, self._selections.get())

@@ -9,7 +9,7 @@ from plexyd.protocol.constants import DragAction, SelectionKind
 
 from ..session import Session
 from .resource import Resource, now_ms
-from .sharing import Device, FocusedSelections, HostOffer, Offer, Sharing, Source
+from .sharing import DataExchange, Device, FocusedSelections, HostOffer, Offer, Source
 from .surface import Surface, Surfaces
 from .tables import WlDataDevice, WlDataDeviceManager, WlDataOffer, WlDataSource
 
@@ -85,13 +85,13 @@ class DataDevice(Device, WlDataDevice):
     announcements: ClassVar = {SelectionKind.CLIPBOARD: "selection"}
 
     def __init__(self, manager: DataDeviceManager, id: int) -> None:
-        super().__init__(manager.session, id, manager.version, manager.sharing, manager.selections)
+        super().__init__(manager.session, id, manager.version, manager.exchange, manager.selections)
         self._drags = manager.drags
 
     def on_set_selection(self, source: DataSource | None, serial: int) -> None:
         if source is not None and source.has_actions:
             raise source.error(source.ERROR_INVALID_SOURCE, "a drag's source is no selection")
-        self.sharing.select(SelectionKind.CLIPBOARD, source, force=False)
+        self.exchange.select(SelectionKind.CLIPBOARD, source, force=False)
 
     def on_start_drag(
         self, source: DataSource | None, origin: Surface, icon: Surface | None, serial: int
@@ -107,17 +107,17 @@ class DataDeviceManager(Resource, WlDataDeviceManager):
         session: Session,
         id: int,
         version: int,
-        sharing: Sharing,
+        exchange: DataExchange,
         selections: FocusedSelections,
         drags: Drags,
     ) -> None:
         super().__init__(session, id, version)
-        self.sharing = sharing
+        self.exchange = exchange
         self.selections = selections
         self.drags = drags
 
     def on_create_data_source(self, source_id: int) -> None:
-        DataSource(self.session, source_id, self.version, self.sharing)
+        DataSource(self.session, source_id, self.version, self.exchange)
 
     def on_get_data_device(self, device_id: int, seat: Resource) -> None:
         DataDevice(self, device_id)
@@ -127,10 +127,14 @@ class Drags:
     """The drag that the program has started, and the one that is over it."""
 
     def __init__(
-        self, session: Session, surfaces: Surfaces, sharing: Sharing, selections: FocusedSelections
+        self,
+        session: Session,
+        surfaces: Surfaces,
+        exchange: DataExchange,
+        selections: FocusedSelections,
     ) -> None:
         self._session = session
-        self._sharing = sharing
+        self._exchange = exchange
         self._surfaces = surfaces
         self._selections = selections
         self._icon: Surface | None = None
@@ -187,13 +191,14 @@ class Drags:
                 device.send(name, *arguments)
 
     def _tell(self, source_id: int, name: str, *arguments: object) -> None:
-        if isinstance(source := self._sharing.sources.get(source_id), DataSource):
+        if isinstance(source := self._exchange.sources.get(source_id), DataSource):
             source.send(name, *arguments)
-            source.dragging &= name != "dnd_finished"
+            if name == "dnd_finished":
+                source.dragging = False
 
     def _enter(self, event: m.DragEnter) -> None:
         session = self._session
-        self._offer = self._sharing.take_offer(event.offer_id)
+        self._offer = self._exchange.take_offer(event.offer_id)
         surface = self._surfaces.get(event.surface_id)
         if surface is None:
             return

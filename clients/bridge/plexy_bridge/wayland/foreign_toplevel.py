@@ -14,7 +14,7 @@ from ..host.outputs import Output
 from ..session import Session
 from .layer_shell import LayerRole
 from .output import OutputGlobals, OutputResource
-from .resource import Lazy, Resource, words
+from .resource import Lazy, Resource, uint32_array
 from .surface import Surfaces
 from .tables import ZwlrForeignToplevelHandleV1, ZwlrForeignToplevelManagerV1
 
@@ -58,8 +58,9 @@ class WindowList:
     def _update(self, details: m.WindowDetails) -> None:
         is_new = details.window_id not in self.windows
         self.windows[details.window_id] = details
-        for manager in self.managers if is_new else ():
-            Handle(manager, details.window_id)
+        if is_new:
+            for manager in self.managers:
+                Handle(manager, details.window_id)
         for handle in self._handles_of(details.window_id):
             handle.describe(details)
 
@@ -110,7 +111,7 @@ class Handle(Resource, ZwlrForeignToplevelHandleV1):
         self.manager = manager
         self.window_id = window_id
         self.output: Output | None = None
-        self._told: dict[str, object] = {"title": "", "app_id": "", "parent": None}
+        self._sent_state: dict[str, object] = {"title": "", "app_id": "", "parent": None}
         manager.list.handles.add(self)
         manager.send("toplevel", self)
 
@@ -124,13 +125,13 @@ class Handle(Resource, ZwlrForeignToplevelHandleV1):
         now = {
             "title": details.title,
             "app_id": details.app_id,
-            "state": words(value for bit, value in STATES.items() if state & bit),
+            "state": uint32_array(value for bit, value in STATES.items() if state & bit),
             "parent": next(parents, None),
         }
         for name, value in now.items():
-            if self._told.get(name, self) != value:
+            if name not in self._sent_state or self._sent_state[name] != value:
                 self.send(name, value)
-        self._told.update(now)
+        self._sent_state.update(now)
         output = self.session.outputs.by_id.get(details.output_id)
         if output is not self.output:
             for event, crossed in (("output_leave", self.output), ("output_enter", output)):

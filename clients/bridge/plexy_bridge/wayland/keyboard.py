@@ -8,7 +8,7 @@ from plexyd.system import xkb
 
 from ..options import Accelerator
 from ..session import Session
-from .resource import Resource, now_ms, words
+from .resource import Resource, now_ms, uint32_array
 from .surface import Surface, Surfaces
 from .tables import WlKeyboard
 
@@ -68,7 +68,7 @@ class Keyboard:
         if self.focus is not None:
             serial = self._session.next_serial()
             for resource in resources:
-                resource.send("enter", serial, self.focus, words(self._held))
+                resource.send("enter", serial, self.focus, uint32_array(self._held))
                 resource.send("modifiers", serial, *self._masks)
 
     def _leave(self) -> None:
@@ -82,7 +82,8 @@ class Keyboard:
 
     def _key(self, key: m.Key) -> None:
         code = key.keycode
-        if self.focus is None or bool(key.state) == (code in self._held):
+        is_no_change = bool(key.state) == (code in self._held)
+        if self.focus is None or is_no_change:
             return
         if not key.state:
             self._held.remove(code)

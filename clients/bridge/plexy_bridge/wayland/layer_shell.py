@@ -17,8 +17,8 @@ from .xdg_popup import XdgPopupRole
 # Version 5 adds an exclusive edge, which the host does not have.
 VERSION = 4
 
-ACROSS = Anchor.LEFT | Anchor.RIGHT
-DOWN = Anchor.TOP | Anchor.BOTTOM
+HORIZONTAL = Anchor.LEFT | Anchor.RIGHT
+VERTICAL = Anchor.TOP | Anchor.BOTTOM
 
 
 class LayerRole(ConfiguredRole):
@@ -84,11 +84,8 @@ class LayerSurface(Resource, ZwlrLayerSurfaceV1):
         self._surface.at_next_commit(self._apply)
 
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
-        # Rounding to logical pixels and back must not change a size that the program chose.
-        width, height = (
-            asked if asked and abs(asked - given) <= self.session.scale / 2 + 0.5 else given
-            for asked, given in zip(self._size, (width, height), strict=True)
-        )
+        width = self._undo_rounding(self._size[0], width)
+        height = self._undo_rounding(self._size[1], height)
         self._serials.add(serial)
         self.send("configure", serial, width, height)
 
@@ -104,7 +101,7 @@ class LayerSurface(Resource, ZwlrLayerSurfaceV1):
         self._surface.at_next_commit(self._apply)
 
     def on_set_anchor(self, anchor: int) -> None:
-        if anchor > ACROSS | DOWN:
+        if anchor > HORIZONTAL | VERTICAL:
             raise self.error(self.ERROR_INVALID_ANCHOR, f"there is no anchor {anchor}")
         self._anchor = anchor
         self._surface.at_next_commit(self._apply)
@@ -146,10 +143,15 @@ class LayerSurface(Resource, ZwlrLayerSurfaceV1):
         self._surface.role_object = None
         self._role.destroy()
 
+    def _undo_rounding(self, asked: int, given: int) -> int:
+        """Converting to logical pixels and back must not change a size that the program chose."""
+        tolerance = self.session.scale / 2 + 0.5
+        return asked if asked and abs(asked - given) <= tolerance else given
+
     def _apply(self) -> None:
         if not self._role.alive:
             return
-        for length, edges in zip(self._size, (ACROSS, DOWN), strict=True):
+        for length, edges in zip(self._size, (HORIZONTAL, VERTICAL), strict=True):
             if length == 0 and self._anchor & edges != edges:
                 raise self.error(self.ERROR_INVALID_SIZE, "a size of 0 needs opposite anchors")
         to_host = self.session.to_host

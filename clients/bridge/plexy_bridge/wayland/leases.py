@@ -11,7 +11,7 @@ from .tables import WpDrmLeaseConnectorV1, WpDrmLeaseDeviceV1, WpDrmLeaseRequest
 
 
 class Card:
-    """Once it is gone, it stays gone; a card that comes back is another."""
+    """A DRM device. One that is removed and added again gets a new Card and a new global."""
 
     def __init__(self, device_id: int) -> None:
         self.device_id = device_id
@@ -19,7 +19,7 @@ class Card:
         self.global_name = 0
 
 
-class Leasing:
+class LeaseManager:
     def __init__(self, session: Session, known: Globals) -> None:
         self._globals = known
         self._session = session
@@ -96,31 +96,31 @@ class Leasing:
 
 class LeaseDevice(Resource, WpDrmLeaseDeviceV1):
     def __init__(
-        self, session: Session, id: int, version: int, leasing: Leasing, card: Card
+        self, session: Session, id: int, version: int, manager: LeaseManager, card: Card
     ) -> None:
         super().__init__(session, id, version)
-        self.leasing = leasing
+        self.manager = manager
         self.card = card
         self._binding_id = self.host.new_id()
         if card.present:
-            leasing.devices[self._binding_id] = self
+            manager.devices[self._binding_id] = self
             self.host.send(m.BindLeaseDevice(self._binding_id, card.device_id))
 
     def on_create_lease_request(self, request_id: int) -> None:
-        LeaseRequest(self.session, request_id, self.leasing, self.card)
+        LeaseRequest(self.session, request_id, self.manager, self.card)
 
     def on_release(self) -> None:
         self.send("released")
 
     def destroyed(self) -> None:
-        if self.leasing.devices.pop(self._binding_id, None):
+        if self.manager.devices.pop(self._binding_id, None):
             self.host.send(m.ReleaseLeaseDevice(self._binding_id))
 
 
 class Connector(Resource, WpDrmLeaseConnectorV1):
     def __init__(self, device: LeaseDevice, offer: m.LeaseConnector) -> None:
         super().__init__(device.session, None)
-        self._leasing = device.leasing
+        self._manager = device.manager
         self.card = device.card
         self.offer_id = offer.offer_id
         self.connector_id = offer.connector_id
@@ -138,13 +138,13 @@ class Connector(Resource, WpDrmLeaseConnectorV1):
             self.send("withdrawn")
 
     def destroyed(self) -> None:
-        self._leasing.release(self)
+        self._manager.release(self)
 
 
 class LeaseRequest(Resource, WpDrmLeaseRequestV1):
-    def __init__(self, session: Session, id: int, leasing: Leasing, card: Card) -> None:
+    def __init__(self, session: Session, id: int, manager: LeaseManager, card: Card) -> None:
         super().__init__(session, id)
-        self._leasing = leasing
+        self._manager = manager
         self._card = card
         self._connectors: dict[int, Connector] = {}
 
@@ -159,25 +159,25 @@ class LeaseRequest(Resource, WpDrmLeaseRequestV1):
     def on_submit(self, lease_id: int) -> None:
         if not self._connectors:
             raise self.error(self.ERROR_EMPTY_LEASE, "no connector is requested")
-        lease = Lease(self.session, lease_id, self._leasing)
+        lease = Lease(self.session, lease_id, self._manager)
         connectors = self._connectors.values()
         if not self._card.present or any(connector.withdrawn for connector in connectors):
             lease.finish()
             return
-        self._leasing.leases[lease.host_id] = lease
+        self._manager.leases[lease.host_id] = lease
         offer_ids = [connector.offer_id for connector in connectors]
         self.host.send(m.RequestLease(lease.host_id, self._card.device_id, offer_ids))
 
     def destroyed(self) -> None:
         for connector in self._connectors.values():
             connector.open_requests -= 1
-            self._leasing.release(connector)
+            self._manager.release(connector)
 
 
 class Lease(Resource, WpDrmLeaseV1):
-    def __init__(self, session: Session, id: int, leasing: Leasing) -> None:
+    def __init__(self, session: Session, id: int, manager: LeaseManager) -> None:
         super().__init__(session, id)
-        self._leasing = leasing
+        self._manager = manager
         self.host_id = self.host.new_id()
         self._finished = False
 
@@ -187,5 +187,5 @@ class Lease(Resource, WpDrmLeaseV1):
             self.send("finished")
 
     def destroyed(self) -> None:
-        if self._leasing.leases.pop(self.host_id, None):
+        if self._manager.leases.pop(self.host_id, None):
             self.host.send(m.DestroyLease(self.host_id))

@@ -20,7 +20,7 @@ MM_PER_INCH = 25.4
 UNPACED_REFRESH_MHZ = 60_000
 
 
-class Appearance(NamedTuple):
+class OutputState(NamedTuple):
     position: tuple[int, int]
     logical_size: tuple[int, int]
     mode: tuple[int, ...]
@@ -29,15 +29,15 @@ class Appearance(NamedTuple):
     refresh_mhz: int
 
 
-def appearance(session: Session, output: Output) -> Appearance:
+def output_state(session: Session, output: Output) -> OutputState:
     x, y, width, height = output.rect
     logical_size = (session.to_client(width), session.to_client(height))
     # The margin keeps a ratio of 2.0000001 from asking for three times the pixels.
     scale = 1 if session.xwayland else max(1, math.ceil(output.scale / session.scale - 0.001))
-    mode = output.pixel_size
+    mode: tuple[int, ...] = output.pixel_size
     if session.xwayland or session.scale != 1:
         mode = tuple(side * scale for side in logical_size)
-    physical_size = output.physical_size
+    physical_size: tuple[int, ...] = output.physical_size
     if session.options.dpi or not all(physical_size):
         exact = BASE_DPI * mode[0] / width
         if all(physical_size):
@@ -45,7 +45,7 @@ def appearance(session: Session, output: Output) -> Appearance:
         dpi = session.options.choose_dpi(exact)
         physical_size = tuple(round(side * MM_PER_INCH / dpi) for side in mode)
     refresh = output.refresh_mhz or UNPACED_REFRESH_MHZ
-    return Appearance(
+    return OutputState(
         session.point_to_client(x, y), logical_size, mode, physical_size, scale, refresh
     )
 
@@ -57,7 +57,7 @@ class OutputGlobals:
         self._surfaces = surfaces
         self._names: dict[Output, int] = {}
         self._resources: dict[Output | None, list[OutputResource]] = {}
-        self._abandoned: deque[OutputResource] = deque()
+        self._unreleased: deque[OutputResource] = deque()
         self.on_bind: list[Callable[[OutputResource], object]] = []
         session.outputs.changed.append(self._update)
         session.rescaled.append(self._update)
@@ -101,11 +101,11 @@ class OutputGlobals:
                 resource.describe()
 
     def _retire(self, resource: OutputResource) -> None:
-        """Xwayland forgets an output that is gone without releasing it, so we do, much later."""
+        """Xwayland never releases a removed output, so we destroy the oldest ones for it."""
         if self._session.xwayland:
-            self._abandoned.append(resource)
-            if len(self._abandoned) > WITHDRAWN_KEPT:
-                self._abandoned.popleft().destroy()
+            self._unreleased.append(resource)
+            if len(self._unreleased) > WITHDRAWN_KEPT:
+                self._unreleased.popleft().destroy()
 
     def _offer(self, output: Output) -> None:
         self._resources[output] = []
@@ -120,24 +120,24 @@ class OutputResource(Resource, WlOutput):
         self._outputs = outputs
         self.output = output
         self.xdg_outputs: list[XdgOutput] = []
-        self.told: Appearance | None = None
+        self.sent_state: OutputState | None = None
         self.description = f"{output.make} {output.model} ({output.name})".strip()
         self.describe()
         outputs.add(self)
 
     def describe(self) -> None:
-        output, now = self.output, appearance(self.session, self.output)
-        if now == self.told:
+        output, now = self.output, output_state(self.session, self.output)
+        if now == self.sent_state:
             return
         # The host turns the picture, so programs see an upright output.
         place = (*now.position, *now.physical_size, output.subpixel)
         self.send("geometry", *place, output.make, output.model, self.TRANSFORM_NORMAL)
         self.send("mode", self.MODE_CURRENT | self.MODE_PREFERRED, *now.mode, now.refresh_mhz)
         self.send("scale", now.scale)
-        if self.told is None:
+        if self.sent_state is None:
             self.send("name", output.name)
             self.send("description", self.description)
-        self.told = now
+        self.sent_state = now
         for xdg_output in self.xdg_outputs:
             xdg_output.describe()
         self.send("done")
@@ -163,7 +163,7 @@ class XdgOutput(Resource, ZxdgOutputV1):
             output.send("done")
 
     def describe(self) -> None:
-        now = appearance(self.session, self._output.output)
+        now = output_state(self.session, self._output.output)
         self.send("logical_position", *now.position)
         self.send("logical_size", *now.logical_size)
         if self.version < 3:

@@ -57,7 +57,8 @@ class Pointer:
             if cursor is not None:
                 cursor.commit_hooks.append(self._follow_offset)
         self._cursor, self._hotspot = cursor, (x, y)
-        session, cursor_id = self._session, cursor.host_id if cursor else 0
+        session = self._session
+        cursor_id = cursor.host_id if cursor else 0
         session.host.send(
             m.SetCursorSurface(
                 self.focus.host_id, cursor_id, session.to_host(x), session.to_host(y)
@@ -141,7 +142,10 @@ class Pointer:
 
     def _button(self, event: m.PointerButton) -> None:
         if self.focus is not None and not self._detached:
-            (self.buttons.add if event.state else self.buttons.discard)(event.button)
+            if event.state:
+                self.buttons.add(event.button)
+            else:
+                self.buttons.discard(event.button)
             self._send("button", self._session.next_serial(), now_ms(), event.button, event.state)
 
     def _axis(self, event: m.PreciseAxis) -> None:
@@ -166,7 +170,8 @@ class Pointer:
     def _relative_motion(self, event: m.RelativeMotion) -> None:
         if self.focus is None or self._detached or not self.relative:
             return
-        scale, microseconds = self._session.scale, divmod(time.monotonic_ns() // 1000, 1 << 32)
+        scale = self._session.scale
+        microseconds = divmod(time.monotonic_ns() // 1000, 1 << 32)
         motion = (event.dx * scale, event.dy * scale, event.raw_dx, event.raw_dy)
         for relative in self.relative:
             relative.send("relative_motion", *microseconds, *motion)

@@ -8,7 +8,7 @@ from plexyd.protocol.constants import SelectionKind
 
 from ..session import Session
 from .resource import Resource
-from .sharing import Device, FocusedSelections, Offer, Sharing, Source
+from .sharing import DataExchange, Device, FocusedSelections, Offer, Source
 from .tables import (
     ZwpPrimarySelectionDeviceManagerV1,
     ZwpPrimarySelectionDeviceV1,
@@ -30,7 +30,7 @@ class PrimaryDevice(Device, ZwpPrimarySelectionDeviceV1):
     announcements: ClassVar = {SelectionKind.PRIMARY: "selection"}
 
     def on_set_selection(self, source: PrimarySource | None, serial: int) -> None:
-        self.sharing.select(SelectionKind.PRIMARY, source, force=False)
+        self.exchange.select(SelectionKind.PRIMARY, source, force=False)
 
 
 class PrimaryManager(Resource, ZwpPrimarySelectionDeviceManagerV1):
@@ -39,15 +39,15 @@ class PrimaryManager(Resource, ZwpPrimarySelectionDeviceManagerV1):
         session: Session,
         id: int,
         version: int,
-        sharing: Sharing,
+        exchange: DataExchange,
         selections: FocusedSelections,
     ) -> None:
         super().__init__(session, id, version)
-        self._sharing = sharing
+        self._exchange = exchange
         self._selections = selections
 
     def on_create_source(self, source_id: int) -> None:
-        PrimarySource(self.session, source_id, self.version, self._sharing)
+        PrimarySource(self.session, source_id, self.version, self._exchange)
 
     def on_get_device(self, device_id: int, seat: Resource) -> None:
-        PrimaryDevice(self.session, device_id, self.version, self._sharing, self._selections)
+        PrimaryDevice(self.session, device_id, self.version, self._exchange, self._selections)

@@ -22,7 +22,8 @@ def intersection(a: Rect, b: Rect) -> Rect | None:
 
 
 def bounds(rects: Iterable[Rect]) -> Rect:
-    lefts, tops, rights, bottoms = zip(*((x, y, x + w, y + h) for x, y, w, h in rects), strict=True)
+    edges = [(x, y, x + width, y + height) for x, y, width, height in rects]
+    lefts, tops, rights, bottoms = zip(*edges, strict=True)
     left, top = min(lefts), min(tops)
     return left, top, max(rights) - left, max(bottoms) - top
 

@@ -42,7 +42,7 @@ class Resource(Object):
         self.host = session.host
 
 
-class Trusted(Resource):
+class PrivilegedGlobal(Resource):
     """A global that watches or drives other programs. Only a program that binds one is trusted."""
 
     def __init__(self, session: Session, id: int, version: int) -> None:
@@ -61,7 +61,7 @@ def now_ms() -> int:
     return time.monotonic_ns() // 1_000_000
 
 
-def words(values: Iterable[int]) -> bytes:
+def uint32_array(values: Iterable[int]) -> bytes:
     """A Wayland array of 32-bit numbers."""
     return array("I", values).tobytes()
 

@@ -14,7 +14,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import PopupFlag, RaiseFlag, State
 
 from ..host.outputs import Output
-from .configures import Unacknowledged
+from .configures import PendingConfigures
 from .surface import Listener, Role, Surface
 
 
@@ -32,8 +32,8 @@ class ConfiguredRole(Role):
         super().__init__(surface, listener)
         self.state = 0
         self._generation = self.session.host.generation
-        # Our serials, and for each the connection and the serial that it stands for.
-        self._unacknowledged: Unacknowledged[tuple[int, int]] = Unacknowledged()
+        # For each serial sent to the program: the host connection, and the host's own serial.
+        self._unacknowledged: PendingConfigures[tuple[int, int]] = PendingConfigures()
 
     def host_configured(self, configure: m.Configure) -> None:
         session = self.session
@@ -42,9 +42,7 @@ class ConfiguredRole(Role):
         if self._generation != session.host.generation and self._already_fits(configure):
             # A new host shows what the surface has, even while the program is busy or stopped.
             self.ack(serial)
-        width, height = (
-            size and max(1, session.to_client(size)) for size in (configure.width, configure.height)
-        )
+        width, height = self._to_client(configure.width), self._to_client(configure.height)
         if self.listener is not None:
             self.listener.configure(width, height, self.state, serial)
 
@@ -53,6 +51,10 @@ class ConfiguredRole(Role):
         generation, host_serial = self._unacknowledged.settle(serial) or (0, 0)
         if generation == self.session.host.generation:
             self.send(m.ConfigureAck(self.id, host_serial))
+
+    def _to_client(self, length: int) -> int:
+        """0 stays 0, which leaves the size to the program; nothing else rounds to it."""
+        return max(1, self.session.to_client(length)) if length else 0
 
     def _already_fits(self, configure: m.Configure) -> bool:
         content = self.surface.content()
@@ -124,7 +126,7 @@ class Window(ConfiguredRole):
         self.send(m.SetRestoreKey(self.id, self._restore_key))
         for setting in self._settings.values():
             self.send(setting)
-        # For a host that has lost its saved places.
+        # A new host restores these from its saved state, but that file may be missing.
         if self.state & State.MAXIMIZED:
             self.set_maximized(True)
         if self.state & State.FULLSCREEN:

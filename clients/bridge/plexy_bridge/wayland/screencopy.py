@@ -10,7 +10,7 @@ from ..session import Session
 from . import region
 from .buffers import Buffer
 from .output import OutputResource
-from .resource import Lazy, Resource, Trusted, timestamp
+from .resource import Lazy, PrivilegedGlobal, Resource, timestamp
 from .tables import WlShm, ZwlrScreencopyFrameV1, ZwlrScreencopyManagerV1
 
 
@@ -29,7 +29,7 @@ class Captures:
             frame.ask()
 
 
-class ScreencopyManager(Trusted, ZwlrScreencopyManagerV1):
+class ScreencopyManager(PrivilegedGlobal, ZwlrScreencopyManagerV1):
     def __init__(self, session: Session, id: int, version: int, captures: Lazy[Captures]) -> None:
         super().__init__(session, id, version)
         self.captures = captures

@@ -7,7 +7,7 @@ from plexyd.protocol.constants import LockAnswer
 
 from ..host.outputs import Output
 from ..session import Session
-from .configures import Unacknowledged
+from .configures import PendingConfigures
 from .output import OutputResource
 from .resource import Lazy, Resource
 from .roles import ConfiguredRole, WindowListener
@@ -15,14 +15,14 @@ from .surface import Surface
 from .tables import ExtSessionLockManagerV1, ExtSessionLockSurfaceV1, ExtSessionLockV1
 
 
-class Locking:
+class LockHolder:
     """The one lock that the program holds or has asked for."""
 
     def __init__(self, session: Session) -> None:
         self.current: Lock | None = None
         self._host = session.host
         self._host.on(m.LockState, self._answered)
-        # First, since only the holder may make lock surfaces.
+        # Before the surfaces are rebuilt, since only the lock's holder may make lock surfaces.
         self._host.restored.insert(0, self.ask)
 
     def ask(self) -> None:
@@ -40,26 +40,26 @@ class Locking:
 
 
 class LockManager(Resource, ExtSessionLockManagerV1):
-    def __init__(self, session: Session, id: int, version: int, locking: Lazy[Locking]) -> None:
+    def __init__(self, session: Session, id: int, version: int, holder: Lazy[LockHolder]) -> None:
         super().__init__(session, id, version)
-        self._locking = locking
+        self._holder = holder
 
     def on_lock(self, lock_id: int) -> None:
-        locking = self._locking.get()
-        lock = Lock(self.session, lock_id, locking)
-        if locking.current is None:
-            locking.current = lock
-            locking.ask()
+        holder = self._holder.get()
+        lock = Lock(self.session, lock_id, holder)
+        if holder.current is None:
+            holder.current = lock
+            holder.ask()
         else:
             lock.send("finished")
 
 
 class Lock(Resource, ExtSessionLockV1):
-    def __init__(self, session: Session, id: int, locking: Locking) -> None:
+    def __init__(self, session: Session, id: int, holder: LockHolder) -> None:
         super().__init__(session, id)
         self.held = False
         self.surfaces: dict[Output, LockSurface] = {}
-        self._locking = locking
+        self._holder = holder
 
     def on_get_lock_surface(self, new_id: int, surface: Surface, output: OutputResource) -> None:
         surface.claim_role("lock surface", self, self.ERROR_ROLE)
@@ -70,21 +70,21 @@ class Lock(Resource, ExtSessionLockV1):
         self.surfaces[output.output] = LockSurface(self, new_id, surface, output.output)
 
     def on_destroy(self) -> None:
-        if self._locking.current is self:
+        if self._holder.current is self:
             if self.held:
                 raise self.error(self.ERROR_INVALID_DESTROY, "a lock ends by unlock_and_destroy")
             # It may be taking over from a locker that died, so this must not unlock.
-            self._locking.current = None
+            self._holder.current = None
 
     def on_unlock_and_destroy(self) -> None:
         if not self.held:
             raise self.error(self.ERROR_INVALID_UNLOCK, "it never held the lock")
-        if self._locking.current is self:
-            self._locking.current = None
+        if self._holder.current is self:
+            self._holder.current = None
             self.host.send(m.SessionUnlock())
 
 
-class Cover(ConfiguredRole):
+class LockRole(ConfiguredRole):
     def __init__(self, surface: Surface, listener: WindowListener, output: Output) -> None:
         super().__init__(surface, listener)
         self._output = output
@@ -98,9 +98,9 @@ class LockSurface(Resource, ExtSessionLockSurfaceV1):
     def __init__(self, lock: Lock, id: int, surface: Surface, output: Output) -> None:
         super().__init__(lock.session, id)
         self._lock, self._surface, self._output = lock, surface, output
-        self._sizes: Unacknowledged[tuple[int, int]] = Unacknowledged()
+        self._sizes: PendingConfigures[tuple[int, int]] = PendingConfigures()
         self._size: tuple[int, int] | None = None
-        self._role = Cover(surface, self, output)
+        self._role = LockRole(surface, self, output)
         surface.role_object = self
         surface.commit_hooks.append(self._check_commit)
 

@@ -41,13 +41,13 @@ def _fits(mime_type: str) -> bool:
     return len(mime_type.encode()) <= LONGEST_TYPE
 
 
-class Sharing:
+class DataExchange:
     """The program's data sources, and the offers that the host introduces."""
 
     def __init__(self, session: Session, pipes: Pipes) -> None:
         self._pipes = pipes
         self._session = session
-        self._introduction: m.DataOffer | None = None
+        self._announced: m.DataOffer | None = None
         self.sources: dict[int, Source] = {}
         host = session.host
         host.on(m.DataOffer, self._introduce)
@@ -58,7 +58,7 @@ class Sharing:
 
     def take_offer(self, offer_id: int) -> HostOffer | None:
         """The offer that the host has just introduced."""
-        introduction, self._introduction = self._introduction, None
+        introduction, self._announced = self._announced, None
         if introduction is None or introduction.offer_id != offer_id:
             return None
         return HostOffer(self._session, introduction)
@@ -76,7 +76,7 @@ class Sharing:
             self._session.host.send(m.Receive(offer.id, mime_type, target))
 
     def _introduce(self, introduction: m.DataOffer) -> None:
-        self._introduction = introduction
+        self._announced = introduction
 
     def _send(self, request: m.SourceSend) -> None:
         if source := self.sources.get(request.source_id):
@@ -104,15 +104,15 @@ class Sharing:
 
 
 class Source(Resource):
-    def __init__(self, session: Session, id: int, version: int, sharing: Sharing) -> None:
+    def __init__(self, session: Session, id: int, version: int, exchange: DataExchange) -> None:
         super().__init__(session, id, version)
-        self._sharing = sharing
+        self._exchange = exchange
         self.host_id = self.host.new_id()
         self.mime_types: list[str] = []
         self.actions = 0
         self.registered = self.dragging = False
         self.selection: int | None = None
-        sharing.sources[self.host_id] = self
+        exchange.sources[self.host_id] = self
 
     def on_offer(self, mime_type: str) -> None:
         if mime_type in self.mime_types:
@@ -131,7 +131,7 @@ class Source(Resource):
         self.send("cancelled")
 
     def destroyed(self) -> None:
-        del self._sharing.sources[self.host_id]
+        del self._exchange.sources[self.host_id]
         if self.registered:
             self.host.send(m.DestroySource(self.host_id))
 
@@ -139,14 +139,14 @@ class Source(Resource):
 class Offer(Resource):
     def __init__(self, device: Device, offer: HostOffer) -> None:
         super().__init__(device.session, None, device.version)
-        self._sharing = device.sharing
+        self._exchange = device.exchange
         self.offer = offer
         device.send("data_offer", self)
         for mime_type in offer.mime_types:
             self.send("offer", mime_type)
 
     def on_receive(self, mime_type: str, fd: Descriptor) -> None:
-        self._sharing.receive(self.offer, mime_type, fd)
+        self._exchange.receive(self.offer, mime_type, fd)
 
 
 class Device(Resource):
@@ -156,10 +156,15 @@ class Device(Resource):
     announcements: ClassVar[dict[int, str]]
 
     def __init__(
-        self, session: Session, id: int, version: int, sharing: Sharing, selections: Selections
+        self,
+        session: Session,
+        id: int,
+        version: int,
+        exchange: DataExchange,
+        selections: Selections,
     ) -> None:
         super().__init__(session, id, version)
-        self.sharing = sharing
+        self.exchange = exchange
         self._selections = selections
         selections.devices.append(self)
         for selection, offer in selections.current.items():
@@ -176,20 +181,20 @@ class Device(Resource):
 class Selections:
     """What the selections hold, as far as one group of devices may know."""
 
-    def __init__(self, sharing: Sharing) -> None:
-        self._sharing = sharing
+    def __init__(self, exchange: DataExchange) -> None:
+        self._exchange = exchange
         self.current: dict[int, HostOffer | None] = {}
         self.devices: list[Device] = []
 
     def update(self, event: m.Selection | m.WatchedSelection) -> None:
         if replaced := self.current.get(event.selection):
             replaced.end()
-        offer = self.current[event.selection] = self._sharing.take_offer(event.offer_id)
+        offer = self.current[event.selection] = self._exchange.take_offer(event.offer_id)
         for device in self.devices:
             device.announce(event.selection, offer)
 
 
 class FocusedSelections(Selections):
-    def __init__(self, session: Session, sharing: Sharing) -> None:
-        super().__init__(sharing)
+    def __init__(self, session: Session, exchange: DataExchange) -> None:
+        super().__init__(exchange)
         session.host.on(m.Selection, self.update)

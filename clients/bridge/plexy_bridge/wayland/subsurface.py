@@ -9,13 +9,13 @@ from .resource import Resource, over_limit
 from .surface import Role, Surface
 from .tables import WlSubcompositor, WlSubsurface
 
-DEEPEST = 32
+MAX_DEPTH = 32
 
 Stack = dict[Surface, tuple[int, int]]
 
 
 def parent_of(surface: Surface) -> Surface | None:
-    return surface.role.parent if isinstance(surface.role, Child) else None
+    return surface.role.parent if isinstance(surface.role, SubsurfaceRole) else None
 
 
 def ancestry(surface: Surface) -> list[Surface]:
@@ -40,7 +40,7 @@ def _height(surface: Surface) -> int:
     return 1 + max((_height(child) for child in children if child is not surface), default=0)
 
 
-class Child(Role):
+class SubsurfaceRole(Role):
     def __init__(self, surface: Surface, parent: Surface) -> None:
         super().__init__(surface)
         self.parent = parent
@@ -71,8 +71,8 @@ class Subcompositor(Resource, WlSubcompositor):
         surface.claim_role("subsurface", self, self.ERROR_BAD_SURFACE)
         if surface in ancestry(parent):
             raise self.error(self.ERROR_BAD_SURFACE, f"{surface!r} would be its own ancestor")
-        if depth(parent) + _height(surface) > DEEPEST:
-            raise over_limit(f"surfaces may be nested {DEEPEST} deep")
+        if depth(parent) + _height(surface) > MAX_DEPTH:
+            raise over_limit(f"surfaces may be nested {MAX_DEPTH} deep")
         Subsurface(self.session, subsurface_id, surface, parent)
 
 
@@ -80,7 +80,7 @@ class Subsurface(Resource, WlSubsurface):
     def __init__(self, session: Session, id: int, surface: Surface, parent: Surface) -> None:
         super().__init__(session, id)
         self._surface = surface
-        self._child = Child(surface, parent)
+        self._child = SubsurfaceRole(surface, parent)
         surface.role_object = self
         if surface.buffer is not None:
             self._child.show()

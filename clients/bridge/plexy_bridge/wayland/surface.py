@@ -158,7 +158,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self.offset = (0, 0)
 
         self.size = (0, 0)
-        self._told: dict[type, object] = {}
+        self._sent_state: dict[type, object] = {}
         self._queue: ShmQueue | None = None
         if session.options.shm_driver != "noop":
             self._queue = ShmQueue(session)
@@ -195,14 +195,15 @@ class Surface(Resource, WlSurface, SurfaceCore):
     def prepare_commit(self, resized: bool) -> None:
         # Toolkits repeat their settings with every frame. Equal stacks may differ in their order.
         state, pending = vars(self), self.pending
-        changed = resized or "stack" in pending or any(state[k] != pending[k] for k in pending)
+        differs = any(state[name] != value for name, value in pending.items())
+        changed = resized or differs or "stack" in pending
         state.update(pending)
         pending.clear()
         if changed:
             self.size = self._measure()
             plain = not (self.transform or self.crop or self.destination)
             self.damage_scale = self.buffer_scale if plain else 0
-            # The geometry is cut to the subsurfaces, which change without our knowing.
+            # The window geometry is clipped to the subsurfaces, whose commits do not reach here.
             self.watched = bool(self.geometry and self.stack)
         hooks = [*self.commit_hooks, *self.next_commit_hooks]
         self.next_commit_hooks.clear()
@@ -210,16 +211,16 @@ class Surface(Resource, WlSurface, SurfaceCore):
             hook()
         self.offset = (0, 0)
         if changed or self.watched:
-            self._tell_state()
+            self._send_state()
 
     def at_next_commit(self, hook: Callable[[], object]) -> None:
-        """Calls it once, however often it is named until then."""
+        """Calls `hook` once in the next commit, however often it is added until then."""
         self.next_commit_hooks[hook] = None
 
     def adopt(self, child: Role) -> None:
         self.subsurfaces.append(child)
-        # The host puts a new child at 0,0, also one that it has placed elsewhere before.
-        self._told.pop(m.SetChildren, None)
+        # The host resets a new subsurface to 0,0, so all positions must be sent again.
+        self._sent_state.pop(m.SetChildren, None)
 
     def claim_role(self, name: str, asker: Resource, code: int) -> None:
         if self.role_name not in ("", name) or self.role_object is not None:
@@ -228,7 +229,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
 
     def commit_again(self) -> None:
         """Commits the current state anew; the program's pending state stays pending."""
-        self._tell_state()
+        self._send_state()
         self.send_whole_commit()
 
     def impose_input_region(self, area: list[Rect] | None) -> None:
@@ -244,7 +245,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
 
     def declare(self) -> None:
         """Introduces the surface to a new host."""
-        self._told.clear()
+        self._sent_state.clear()
         self.connection = self.host.connection
         self.count_commits_anew()
         self.host.send(m.CreateSurface(self.host_id))
@@ -278,14 +279,16 @@ class Surface(Resource, WlSurface, SurfaceCore):
             self._queue.clear()
         self.on_attach(None, 0, 0)
         self.buffer = self.pixels = self.take_pixels = None
-        # These lead back to the surface, which would then wait for the cycle collector.
+        # These refer back to the surface, and the cycle would keep it until a full collection.
         for table in (self.stack, self.pending, self.next_commit_hooks):
             table.clear()
 
     def _measure(self) -> tuple[int, int]:
         if self.buffer is None:
             return (0, 0)
-        width, height = self.buffer_size[:: -1 if self.transform % 2 else 1]
+        width, height = self.buffer_size
+        if self.transform % 2:
+            width, height = height, width
         scale = self.buffer_scale
         # Cursor themes have images of any size, and toolkits do not pad them.
         if (width % scale or height % scale) and self.role_name not in ("", "cursor"):
@@ -312,7 +315,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self._queue.clear()
         return buffer.pixels if buffer else None
 
-    def _tell_state(self) -> None:
+    def _send_state(self) -> None:
         """Sends what differs from the host's idea of the surface."""
         scale, to_host = self.session.scale, self.session.to_host
         size = (0, 0)
@@ -321,7 +324,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
         content = self.content()
         places = [(s.host_id, to_host(x), to_host(y)) for s, (x, y) in self.stack.items()]
         if places:
-            # The host wants every child named, also one that the next commit will first place.
+            # SET_CHILDREN must list every subsurface, even one that no commit has placed yet.
             places += [(c.id, 0, 0) for c in self.subsurfaces if c.surface not in self.stack]
         opaque = region.to_host(self.opaque, scale, inward=True)
         input_area = region.to_host(self.input or (), scale)
@@ -334,6 +337,6 @@ class Surface(Resource, WlSurface, SurfaceCore):
             (m.SetContentRect, (0,) * 4, tuple(map(to_host, content or (0, 0, 0, 0)))),
             (m.SetChildren, ([],), (places,)),
         ):
-            if self._told.get(kind, default) != values:
-                self._told[kind] = values
+            if self._sent_state.get(kind, default) != values:
+                self._sent_state[kind] = values
                 self.host.send(kind(self.host_id, *values))

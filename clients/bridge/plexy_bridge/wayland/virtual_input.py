@@ -10,7 +10,7 @@ from ..session import Session
 from . import region
 from .output import OutputResource
 from .pointer import WHEEL_STEP
-from .resource import Resource, Trusted
+from .resource import PrivilegedGlobal, Resource
 from .tables import (
     WlKeyboard,
     WlPointer,
@@ -33,7 +33,7 @@ class VirtualDevice(Resource):
         self.host.send(m.RemoveDevice(self.device_id))
 
 
-class VirtualKeyboardManager(Trusted, ZwpVirtualKeyboardManagerV1):
+class VirtualKeyboardManager(PrivilegedGlobal, ZwpVirtualKeyboardManagerV1):
     def on_create_virtual_keyboard(self, seat: Resource, keyboard_id: int) -> None:
         VirtualKeyboard(self.session, keyboard_id, self.version)
 
@@ -64,7 +64,7 @@ class VirtualKeyboard(VirtualDevice, ZwpVirtualKeyboardV1):
             self.host.send(self._keymap)
 
 
-class VirtualPointerManager(Trusted, ZwlrVirtualPointerManagerV1):
+class VirtualPointerManager(PrivilegedGlobal, ZwlrVirtualPointerManagerV1):
     def on_create_virtual_pointer(self, seat: Resource | None, pointer_id: int) -> None:
         VirtualPointer(self, pointer_id, None)
 

@@ -7,7 +7,7 @@ from plexyd.protocol.constants import PopupFlag, State
 
 from ..host.outputs import Rect
 from ..session import Session
-from .configures import Unacknowledged
+from .configures import PendingConfigures
 from .positioner import Positioner, Rules
 from .resource import Resource
 from .roles import Popup, Window
@@ -48,7 +48,7 @@ class XdgPopupRole(Resource, XdgPopup):
         self._popup: Popup | None = None
         self._placed: Rect | None = None
         # Places that take effect once their configure is acknowledged and committed.
-        self._moves: Unacknowledged[Rect] = Unacknowledged()
+        self._moves: PendingConfigures[Rect] = PendingConfigures()
         self._accepted: Rect = (0, 0, 0, 0)
         self._grabs = self._dismissed = self._mapped = False
         self.parent = parent.surface if parent else None
@@ -96,7 +96,8 @@ class XdgPopupRole(Resource, XdgPopup):
         self._shell_surface.role_ended()
 
     def _hide(self) -> None:
-        # At once: before the host's answer, the surface could become its own child's child.
+        # Close the children now. While we waited for the host to dismiss them, the program
+        # could make this surface a popup of its own child, and so a loop.
         for child in reversed(self._popups.children(self._surface)):
             child.close()
         if self._popup is not None:
@@ -127,7 +128,8 @@ class XdgPopupRole(Resource, XdgPopup):
             self.close()
             return
         place = self._solve()
-        # A click on the program's own surfaces is for it to judge, with a grab too.
+        # PERSISTENT: the program, not the host, decides whether a click on its own surfaces
+        # dismisses the popup.
         flags = PopupFlag.EXACT | PopupFlag.PERSISTENT | (PopupFlag.GRAB if self._grabs else 0)
         self._popup = Popup(self._surface, self, self.parent, place[0], place[1], flags)
         self._configure(place)
@@ -145,7 +147,8 @@ class XdgPopupRole(Resource, XdgPopup):
             self._popup.move(*self._accepted[:2])
 
     def _solve(self) -> Rect:
-        session, role = self.session, self.parent.role if self.parent else None
+        session = self.session
+        role = self.parent.role if self.parent else None
         if role is None or role.host_position is None:
             return self._rules.place(None)
         left, top = role.host_position

@@ -5,7 +5,7 @@ from __future__ import annotations
 from plexyd.protocol.constants import Edge, State
 
 from .output import OutputResource
-from .resource import Resource, words
+from .resource import Resource, uint32_array
 from .roles import Window
 from .tables import XdgToplevel, ZxdgDecorationManagerV1, ZxdgToplevelDecorationV1
 from .xdg_surface import ShellSurface
@@ -53,7 +53,7 @@ class Toplevel(Resource, XdgToplevel):
 
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
         if self._last_configure is None:
-            self.send("wm_capabilities", words(CAPABILITIES))
+            self.send("wm_capabilities", uint32_array(CAPABILITIES))
             # Some programs draw before their first configure, and are shown all the same.
             if self.surface.buffer is not None:
                 self.window.ack(serial)
@@ -64,13 +64,13 @@ class Toplevel(Resource, XdgToplevel):
         states: list[int] = [value for bit, value in STATES.items() if state & bit]
         if state & (State.TILED_LEFT | State.TILED_RIGHT) and self.version >= 2:
             states += TILED
-        self.send("configure", width, height, words(states))
+        self.send("configure", width, height, uint32_array(states))
         if self.decoration is not None:
             self.decoration.announce()
         self._shell_surface.configure(serial)
 
     def configure_again(self) -> None:
-        """Some requests are owed a configure, even if the host finds that they change nothing."""
+        """xdg-shell answers some requests with a configure, even if they change nothing."""
         before = self._last_configure
 
         def repeat() -> None:
@@ -172,17 +172,17 @@ class Decoration(Resource, ZxdgToplevelDecorationV1):
         if toplevel.surface.buffer is not None:
             raise self.error(self.ERROR_UNCONFIGURED_BUFFER, f"{toplevel!r} already has a buffer")
         toplevel.decoration = self
-        self._unannounced = 0
+        self._pending_mode = 0
         self.on_unset_mode()
 
     def announce(self) -> None:
-        if self._unannounced:
-            self.send("configure", self._unannounced)
-            self._unannounced = 0
+        if self._pending_mode:
+            self.send("configure", self._pending_mode)
+            self._pending_mode = 0
 
     def on_set_mode(self, mode: int) -> None:
         by_server = mode != self.MODE_CLIENT_SIDE
-        self._unannounced = self.MODE_SERVER_SIDE if by_server else self.MODE_CLIENT_SIDE
+        self._pending_mode = self.MODE_SERVER_SIDE if by_server else self.MODE_CLIENT_SIDE
         self._toplevel.window.set_decorated(by_server)
         self._toplevel.configure_again()
 

@@ -34,7 +34,7 @@ _CLIENT_MESSAGE = 33
 _SENT_BY_CLIENT = 0x80
 _EVENTS_PER_TURN = 64
 # The kernel reports progress only by whole buffers, which Xwayland reads 4 KiB at a time.
-_MAX_FRUITLESS_ROUNDS = 64
+_MAX_IDLE_ROUNDS = 64
 _HINT_BYTES = 64 << 10
 _GEOMETRY_FIELDS = (
     ("x", ConfigWindow.X, -32768, 32767),
@@ -233,15 +233,18 @@ class XConnection:
 
     def drain_input(self) -> None:
         """Waits until Xwayland has read the input so far; it acts on that before any request."""
-        least, fruitless = self._unread_input(), 0
+        least, idle_rounds = self._unread_input(), 0
         if least < self._stuck_at:
             self._stuck_at = 0
         while least and not self._stuck_at:
             self.sync()
             unread = self._unread_input()
-            least, fruitless = (unread, 0) if unread < least else (least, fruitless + 1)
+            if unread < least:
+                least, idle_rounds = unread, 0
+            else:
+                idle_rounds += 1
             # Xwayland reads nothing while its own writes block, and we read none of them here.
-            if fruitless > _MAX_FRUITLESS_ROUNDS:
+            if idle_rounds > _MAX_IDLE_ROUNDS:
                 self._stuck_at = least
 
     def sync(self) -> None:

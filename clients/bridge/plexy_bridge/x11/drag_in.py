@@ -39,13 +39,13 @@ class DragIn:
         self._manager = manager
         self._transfers = transfers
         self._drag_out = drag_out
-        self._visit: _Visit | None = None
+        self._xdnd: _XdndSession | None = None
         host = session.host
         host.on(m.DragEnter, self._enter)
         for kind in (m.DragMotion, m.OfferAction, m.DragDrop):
             host.on(kind, self._progress)
-        host.on(m.DragLeave, lambda _: self._end_visit())
-        host.lost.append(self._end_visit)
+        host.on(m.DragLeave, lambda _: self._end_xdnd())
+        host.lost.append(self._end_xdnd)
         x.on(xproto.SelectionRequestEvent, self._requested)
         x.on_message("XdndStatus", self._status)
         x.on_message("XdndFinished", self._finished)
@@ -53,7 +53,7 @@ class DragIn:
     def _enter(self, event: m.DragEnter) -> None:
         if self._drag_out.is_running:
             return
-        self._end_visit()
+        self._end_xdnd()
         offer = self._offers.take_offer(event.offer_id)
         window = self._manager.window_of(event.surface_id)
         if offer is None or window is None:
@@ -64,42 +64,42 @@ class DragIn:
         if version < _OLDEST_VERSION or not offer.mime_types:
             offer.end()
             return
-        self._visit = _Visit(x, self._session, self._transfers, offer, window, proxy, version)
-        self._visit.move(event.x, event.y)
+        self._xdnd = _XdndSession(x, self._session, self._transfers, offer, window, proxy, version)
+        self._xdnd.move(event.x, event.y)
 
     def _progress(self, event: Any) -> None:
-        if self._visit is None:
+        if self._xdnd is None:
             return
         match event:
             case m.DragMotion():
-                self._visit.move(event.x, event.y)
+                self._xdnd.move(event.x, event.y)
             case m.OfferAction():
-                self._visit.follow(event)
+                self._xdnd.follow(event)
             case m.DragDrop():
-                self._visit.drop()
+                self._xdnd.drop()
 
     def _status(self, _: int, numbers: Sequence[int]) -> None:
-        if self._visit is not None:
-            self._visit.status(numbers)
+        if self._xdnd is not None:
+            self._xdnd.status(numbers)
 
-    def _end_visit(self) -> None:
-        if self._visit is not None:
-            self._visit.end()
-            self._visit = None
+    def _end_xdnd(self) -> None:
+        if self._xdnd is not None:
+            self._xdnd.end()
+            self._xdnd = None
 
     def _requested(self, request: Any) -> None:
         if request.selection == self._x.atom(xdnd.SELECTION):
-            if self._visit is not None:
-                self._visit.data.serve(request)
+            if self._xdnd is not None:
+                self._xdnd.data.serve(request)
             else:
                 answer(self._x, request, NONE)
 
     def _finished(self, _: int, numbers: Sequence[int]) -> None:
-        if self._visit is not None and self._visit.finish(numbers):
-            self._end_visit()
+        if self._xdnd is not None and self._xdnd.finish(numbers):
+            self._end_xdnd()
 
 
-class _Visit:
+class _XdndSession:
     """One drag over one window, from XdndEnter to XdndLeave or XdndFinished."""
 
     def __init__(

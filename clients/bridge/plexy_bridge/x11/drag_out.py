@@ -2,8 +2,8 @@
 
 The program finds its target by the X11 pointer, which stops once the host takes over, so we move
 that pointer ourselves. Over an X11 window it follows the host's, and the two programs talk XDND
-directly. Anywhere else the program finds the catcher, an invisible window of ours above all
-others that stands for the host's target.
+directly. Anywhere else the program finds the DnD window, an invisible window of ours above all
+others that acts as the XDND target on behalf of the host's.
 """
 
 from __future__ import annotations
@@ -27,9 +27,9 @@ from .selections import OWNER_EVENTS
 from .source import Source
 from .transfers import Transfers
 
-_CATCHER_SIDE = 32767
+_DND_WINDOW_SIDE = 32767
 _ICON_REACH = 64
-# How long the program may take to notice the catcher, and then to drop on it.
+# How long the program may take to notice the DnD window, and then to drop on it.
 _NOTICE_SECONDS = 2.0
 # We cannot see two X11 programs agree, so they get this long after the last motion.
 _AGREE_SECONDS = 0.15
@@ -52,10 +52,10 @@ class DragOut:
         self._transfers = transfers
         self._pointer = pointer
         self._offers = offers
-        self._catcher = x.create_window(_CATCHER_SIDE, _CATCHER_SIDE)
-        self._is_catching = False
-        # The program's window while it has entered the catcher, and whether it knows our answer.
-        self._partner = NONE
+        self._dnd_window = x.create_window(_DND_WINDOW_SIDE, _DND_WINDOW_SIDE)
+        self._dnd_window_is_mapped = False
+        # The program's window while it has entered the DnD window, and whether it knows our answer.
+        self._source_window = NONE
         self._has_status = False
         self._types: Sequence[int] = ()
         self._source: Source | None = None
@@ -67,16 +67,18 @@ class DragOut:
         self._is_released = self._is_passed_on = self._is_dropped = self._is_finished = False
         self._release_timer: asyncio.TimerHandle | None = None
 
-        x.set(self._catcher, "XdndAware", Atom.ATOM, [xdnd.VERSION])
+        x.set(self._dnd_window, "XdndAware", Atom.ATOM, [xdnd.VERSION])
         # Chromium looks at override-redirect windows only if they are named menus.
-        x.set(self._catcher, Atom.WM_NAME, Atom.STRING, b"plexy-bridge")
-        x.set(self._catcher, "_NET_WM_WINDOW_TYPE", Atom.ATOM, [x.atom("_NET_WM_WINDOW_TYPE_MENU")])
+        x.set(self._dnd_window, Atom.WM_NAME, Atom.STRING, b"plexy-bridge")
+        x.set(
+            self._dnd_window, "_NET_WM_WINDOW_TYPE", Atom.ATOM, [x.atom("_NET_WM_WINDOW_TYPE_MENU")]
+        )
         x.xfixes.SelectSelectionInput(x.window, x.atom(xdnd.SELECTION), OWNER_EVENTS)
         x.on(xfixes.SelectionNotifyEvent, self._owner_changed)
-        x.on_message("XdndEnter", self._caught)
-        x.on_message("XdndPosition", self._asked)
-        x.on_message("XdndLeave", self._lost_partner)
-        x.on_message("XdndDrop", self._dropped_on_catcher)
+        x.on_message("XdndEnter", self._xdnd_enter)
+        x.on_message("XdndPosition", self._xdnd_position)
+        x.on_message("XdndLeave", self._xdnd_leave)
+        x.on_message("XdndDrop", self._xdnd_drop)
         host.on(m.PointerButton, self._button)
         host.on(m.DragEnter, self._enter_x11)
         host.on(m.DragMotion, self._move_in_x11)
@@ -102,17 +104,17 @@ class DragOut:
         elif event.owner != NONE and not self.is_running:
             self._end()
             # XTEST's buttons are unknown to the host, so its drags stay within X11.
-            self._catch(bool(self._pointer.buttons))
+            self._map_dnd_window(bool(self._pointer.buttons))
 
     def _button(self, _: m.PointerButton) -> None:
         if self._source is None and not self._pointer.buttons:
-            self._catch(False)
+            self._map_dnd_window(False)
 
     def _start(self, place: int, time: int, action: int) -> None:
         x, surface = self._x, self._pointer.focus
         origin = self._manager.window_of(surface.host_id) if surface else None
         if surface is None or origin is None or not self._pointer.detach():
-            self._catch(False)
+            self._map_dnd_window(False)
             return
         self._origin = origin.position
         source = Source(x, self._host, self._transfers, x.atom(xdnd.SELECTION), time)
@@ -124,7 +126,7 @@ class DragOut:
 
     def _take_icon(self, x: int, y: int) -> tuple[int, int, int]:
         """The host moves the icon from now on, as the program no longer could."""
-        icon = self._manager.drag_icon(self._partner)
+        icon = self._manager.drag_icon(self._source_window)
         if icon is None or icon.role is None:
             return 0, 0, 0
         surface, (left, top) = icon.role.surface, icon.position
@@ -136,16 +138,16 @@ class DragOut:
         )
         return surface.host_id, across, down
 
-    def _catch(self, on: bool) -> None:
-        if on == self._is_catching:
+    def _map_dnd_window(self, on: bool) -> None:
+        if on == self._dnd_window_is_mapped:
             return
-        self._is_catching = on
+        self._dnd_window_is_mapped = on
         self._x.drain_input()
         if on:
-            self._x.configure(self._catcher, stack_mode=StackMode.Above)
-            self._x.core.MapWindow(self._catcher)
+            self._x.configure(self._dnd_window, stack_mode=StackMode.Above)
+            self._x.core.MapWindow(self._dnd_window)
         else:
-            self._x.core.UnmapWindow(self._catcher)
+            self._x.core.UnmapWindow(self._dnd_window)
         self._x.sync()
         if on:
             self._nudge()
@@ -155,22 +157,22 @@ class DragOut:
         x, y = self._pointer.position
         self._pointer.send_motion(x + (-1 if int(x) % 2 else 1), y)
 
-    # What the program tells the catcher.
+    # What the program tells the DnD window.
 
-    def _caught(self, _: int, numbers: Sequence[int]) -> None:
-        self._partner, self._has_status = numbers[0], False
+    def _xdnd_enter(self, _: int, numbers: Sequence[int]) -> None:
+        self._source_window, self._has_status = numbers[0], False
         self._types = numbers[2:]
         if numbers[1] & xdnd.MORE_TYPES:
-            self._types = self._x.get(self._partner, "XdndTypeList").numbers
+            self._types = self._x.get(self._source_window, "XdndTypeList").numbers
 
-    def _asked(self, _: int, numbers: Sequence[int]) -> None:
-        if numbers[0] != self._partner:
+    def _xdnd_position(self, _: int, numbers: Sequence[int]) -> None:
+        if numbers[0] != self._source_window:
             return
-        icon = self._manager.drag_icon(self._partner) if self._source is None else None
+        icon = self._manager.drag_icon(self._source_window) if self._source is None else None
         if icon is not None and icon.role is None:
             # The icon's surface is still on its way, so make the program ask again.
             self._nudge()
-        elif self._source is None and self._is_catching:
+        elif self._source is None and self._dnd_window_is_mapped:
             self._start(numbers[2], numbers[3], xdnd.action_of(self._x, numbers[4]))
         elif self._source is not None and not self._is_released:
             self._source.set_time(numbers[3])
@@ -179,23 +181,23 @@ class DragOut:
         if self._is_released and not self._is_passed_on:
             self._release()
 
-    def _lost_partner(self, _: int, numbers: Sequence[int]) -> None:
-        if numbers[0] == self._partner:
-            self._partner, self._has_status = NONE, False
+    def _xdnd_leave(self, _: int, numbers: Sequence[int]) -> None:
+        if numbers[0] == self._source_window:
+            self._source_window, self._has_status = NONE, False
             if self._is_passed_on and not self._is_dropped:
                 # It has given up instead of dropping, and the host's target waits for its data.
                 self._end()
 
-    def _dropped_on_catcher(self, _: int, numbers: Sequence[int]) -> None:
+    def _xdnd_drop(self, _: int, numbers: Sequence[int]) -> None:
         if self._source is not None and self._accepted_action:
             self._source.set_time(numbers[2])
             self._is_dropped = True
             self._stop_timer()
-            self._catch(False)
+            self._map_dnd_window(False)
             self._finish_if_done()
         else:
-            self._x.send_message(numbers[0], "XdndFinished", self._catcher)
-            self._lost_partner(self._catcher, numbers)
+            self._x.send_message(numbers[0], "XdndFinished", self._dnd_window)
+            self._xdnd_leave(self._dnd_window, numbers)
 
     @property
     def _accepted_action(self) -> int:
@@ -205,7 +207,9 @@ class DragOut:
         if self._has_status:
             action = xdnd.action_atom(self._x, self._accepted_action)
             flags = xdnd.WANTS_POSITIONS | (xdnd.ACCEPTS if action else 0)
-            self._x.send_message(self._partner, "XdndStatus", self._catcher, flags, 0, 0, action)
+            self._x.send_message(
+                self._source_window, "XdndStatus", self._dnd_window, flags, 0, 0, action
+            )
 
     # The host's drag over X11 windows.
 
@@ -215,8 +219,8 @@ class DragOut:
         offer = self._offers.take_offer(event.offer_id)
         if offer is not None and offer.mime_types:
             self._host.send(m.AcceptOffer(offer.id, offer.actions, 0, offer.mime_types[0]))
-        self._manager.aim_at(event.surface_id)
-        self._catch(False)
+        self._manager.raise_for_input(event.surface_id)
+        self._map_dnd_window(False)
         self._move_in_x11(event)
 
     def _move_in_x11(self, event: m.DragEnter | m.DragMotion) -> None:
@@ -228,7 +232,7 @@ class DragOut:
     def _leave_x11(self, _: m.DragLeave) -> None:
         if self.is_running:
             self._mime_type = ""
-            self._catch(True)
+            self._map_dnd_window(True)
 
     def _drop_in_x11(self, event: m.DragDrop) -> None:
         if self.is_running and self._source is not None:
@@ -254,7 +258,7 @@ class DragOut:
             case m.SourceDropped():
                 # From its drop on, Qt answers only requests that carry the time of XdndDrop.
                 self._source.expect_new_time()
-                self._release_over_catcher()
+                self._release_over_dnd_window()
             case m.SourceFinished():
                 self._is_finished = True
                 self._finish_if_done()
@@ -268,11 +272,11 @@ class DragOut:
         if self._is_dropped:
             self._end()
         elif not self._is_released:
-            self._catch(True)
+            self._map_dnd_window(True)
             self._tell_status()
-            self._release_over_catcher()
+            self._release_over_dnd_window()
 
-    def _release_over_catcher(self) -> None:
+    def _release_over_dnd_window(self) -> None:
         """Released too early, the program would drop on the last X11 window that it saw."""
         self._is_released = True
         if self._has_status:
@@ -286,8 +290,10 @@ class DragOut:
         self._pointer.reattach()
         self._is_passed_on = True
         if self._accepted_action:
-            # A program that is still busy with earlier motion must go on finding the catcher.
-            self._release_timer = self._x.loop.call_later(_NOTICE_SECONDS, self._catch, False)
+            # A program that is still busy with earlier motion must go on finding the DnD window.
+            self._release_timer = self._x.loop.call_later(
+                _NOTICE_SECONDS, self._map_dnd_window, False
+            )
         else:
             self._end()
 
@@ -315,12 +321,14 @@ class DragOut:
         self._stop_timer()
         if self._is_dropped:
             action = xdnd.action_atom(self._x, self._action if self._is_finished else 0)
-            self._x.send_message(self._partner, "XdndFinished", self._catcher, bool(action), action)
+            self._x.send_message(
+                self._source_window, "XdndFinished", self._dnd_window, bool(action), action
+            )
         if self._source is not None:
             self._source.end(owner_is_gone)
         self._source = None
-        self._partner, self._mime_type, self._action = NONE, "", DragAction.NONE
+        self._source_window, self._mime_type, self._action = NONE, "", DragAction.NONE
         self._has_status = False
         self._is_released = self._is_passed_on = self._is_dropped = self._is_finished = False
         self._pointer.reattach()
-        self._catch(False)
+        self._map_dnd_window(False)

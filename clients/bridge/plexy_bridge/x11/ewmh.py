@@ -62,7 +62,8 @@ class Ewmh:
     def _change_state(self, window: ManagedWindow, numbers: Sequence[int]) -> None:
         action, atoms = numbers[0], numbers[1:3]
         for bit in {bit for name, bit in STATE_ATOMS.items() if self._x.atom(name) in atoms}:
-            on = {_REMOVE: False, _ADD: True}.get(action, not window.state & bit)
+            is_toggle = action not in (_REMOVE, _ADD)
+            on = not window.state & bit if is_toggle else action == _ADD
             window.ask_for_state(bit, on)
 
     def _tell_extents(self, window: int, _: Sequence[int]) -> None:
@@ -75,10 +76,13 @@ def _iconify(window: ManagedWindow, numbers: Sequence[int]) -> None:
 
 
 def _place(window: ManagedWindow, numbers: Sequence[int]) -> None:
-    fields = enumerate(("x", "y", "width", "height"))
-    window.ask_for_geometry(
-        {name: signed(numbers[1 + index]) for index, name in fields if numbers[0] & 0x100 << index}
-    )
+    flags, *values = numbers
+    fields = {}
+    for index, name in enumerate(("x", "y", "width", "height")):
+        # Bits 8 to 11 say which of the four are given.
+        if flags & (0x100 << index):
+            fields[name] = signed(values[index])
+    window.ask_for_geometry(fields)
 
 
 def _start_dragging(window: ManagedWindow, numbers: Sequence[int]) -> None:

@@ -22,13 +22,13 @@ class Focus:
         self._x = x
         self._by_frame = by_frame
         self.window: ManagedWindow | None = None
-        self._is_guess = False
+        self._is_provisional = False
         x.on(xproto.FocusInEvent, self._focus_arrived)
         x.on(xproto.ButtonPressEvent, self._clicked)
         self._set(None)
 
     def give(self, window: ManagedWindow | None) -> None:
-        self._is_guess = False
+        self._is_provisional = False
         if window is not self.window:
             self._set(window)
 
@@ -38,15 +38,15 @@ class Focus:
         The host decides only at the first frame, and scripts type as soon as they find the window.
         """
         if self.window is None and window.expects_focus:
-            self._is_guess = True
+            self._is_provisional = True
             self._set(window, show=True)
         else:
             window.frame.watch_clicks(True)
             window.frame.show()
 
-    def end_guess(self, window: ManagedWindow) -> None:
-        """The host has had its chance to focus this window."""
-        if self._is_guess and window is self.window:
+    def end_provisional_focus(self, window: ManagedWindow) -> None:
+        """Takes back the focus that `show` gave, unless the host has confirmed it."""
+        if self._is_provisional and window is self.window:
             self.give(None)
 
     def _set(self, window: ManagedWindow | None, show: bool = False) -> None:
@@ -60,7 +60,7 @@ class Focus:
         if window is not None:
             # The frame keeps the keys from the last window while this one has not taken them.
             target = window.id if hints.takes_input(x, window.id) else window.frame.id
-            is_told = hints.speaks(x, window.id, "WM_TAKE_FOCUS")
+            is_told = hints.supports_protocol(x, window.id, "WM_TAKE_FOCUS")
             window.frame.watch_clicks(False)
             if show:
                 window.frame.show()

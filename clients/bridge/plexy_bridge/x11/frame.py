@@ -59,11 +59,11 @@ class Frame:
         self.position, self.size = rect[:2], _fit_size(*rect[2:])
         x.configure(client, width=self.size[0], height=self.size[1], border_width=0)
         # A window whose background is its parent's cannot move into another depth.
-        self._translucent = translucent and self._take_in(*_translucent_visual(x))
+        self._translucent = translucent and self._reparent(*_translucent_visual(x))
         if not self._translucent:
-            self._take_in(x.screen.root_depth, x.screen.root_visual, x.screen.default_colormap)
+            self._reparent(x.screen.root_depth, x.screen.root_visual, x.screen.default_colormap)
 
-    def _take_in(self, depth: int, visual: int, colormap: int) -> bool:
+    def _reparent(self, depth: int, visual: int, colormap: int) -> bool:
         x = self._x
         self.id = x.new_id()
         x.core.CreateWindow(
@@ -94,7 +94,7 @@ class Frame:
     def move(self, x: int, y: int) -> None:
         self.position = _fit_position(x, y)
         self._x.configure(self.id, x=x, y=y)
-        self.tell_geometry()
+        self.send_configure_notify()
 
     def resize(self, width: int, height: int) -> None:
         width, height = _fit_size(width, height)
@@ -102,9 +102,9 @@ class Frame:
             self.size = (width, height)
             for window in (self.id, self._client):
                 self._x.configure(window, width=width, height=height)
-        self.tell_geometry()
+        self.send_configure_notify()
 
-    def tell_geometry(self) -> None:
+    def send_configure_notify(self) -> None:
         """The synthetic ConfigureNotify, a program's only way to learn its place on the root."""
         client = self._client
         event = struct.pack(

@@ -138,5 +138,5 @@ def starts_iconic(x: XConnection, window: int) -> bool:
     return bool(flags & _STATE_HINT) and state == ICONIC
 
 
-def speaks(x: XConnection, window: int, protocol: str) -> bool:
+def supports_protocol(x: XConnection, window: int, protocol: str) -> bool:
     return x.atom(protocol) in x.get(window, "WM_PROTOCOLS").numbers

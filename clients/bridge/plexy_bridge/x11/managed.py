@@ -114,7 +114,7 @@ class ManagedWindow:
         now = dict(zip(("x", "y", "width", "height"), frame.position + frame.size, strict=True))
         x, y, width, height = (fields.get(name, value) for name, value in now.items())
         if (self.state or self._wanted) & _SIZED_BY_HOST:
-            frame.tell_geometry()
+            frame.send_configure_notify()
             return
         if (x, y) != frame.position:
             if self.role is None:
@@ -183,7 +183,7 @@ class ManagedWindow:
     def close(self) -> None:
         x = self._x
         x.drain_input()
-        if hints.speaks(x, self.id, "WM_DELETE_WINDOW"):
+        if hints.supports_protocol(x, self.id, "WM_DELETE_WINDOW"):
             x.send_message(self.id, "WM_PROTOCOLS", x.atom("WM_DELETE_WINDOW"), x.now())
         else:
             x.core.KillClient(self.id)

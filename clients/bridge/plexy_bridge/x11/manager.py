@@ -64,8 +64,8 @@ class WindowManager:
         session.host.on(m.SurfaceEnterOutput, self._appeared)
         session.host.on(m.FocusIn, self._focus_in)
         session.host.on(m.FocusOut, self._focus_out)
-        session.host.on(m.PreciseEnter, lambda event: self.aim_at(event.surface_id))
-        session.host.on(m.TouchDown, lambda event: self.aim_at(event.window_id))
+        session.host.on(m.PreciseEnter, lambda event: self.raise_for_input(event.surface_id))
+        session.host.on(m.TouchDown, lambda event: self.raise_for_input(event.window_id))
         session.host.on(m.PointerLeave, lambda _: self._stacking.apply())
 
     def drag_icon(self, source: int) -> UnmanagedWindow | None:
@@ -78,7 +78,7 @@ class WindowManager:
         listener = surface and surface.role and surface.role.listener
         return listener if isinstance(listener, AnyWindow) else None
 
-    def aim_at(self, host_id: int) -> None:
+    def raise_for_input(self, host_id: int) -> None:
         """Makes sure that X11 finds this surface's window under the pointer."""
         if window := self._managed_of(host_id):
             self._stacking.apply(entered=window)
@@ -112,7 +112,7 @@ class WindowManager:
     def _visibility_changed(self, window: ManagedWindow) -> None:
         self._stacking.apply()
         if window.is_hidden:
-            self._focus.end_guess(window)
+            self._focus.end_provisional_focus(window)
 
     def _configure_requested(self, event: Any) -> None:
         fields = requested_fields(event)
@@ -206,7 +206,7 @@ class WindowManager:
 
     def _appeared(self, event: m.SurfaceEnterOutput) -> None:
         if window := self._managed_of(event.window_id):
-            self._session.host.sync(lambda: self._focus.end_guess(window))
+            self._session.host.sync(lambda: self._focus.end_provisional_focus(window))
 
     def _focus_in(self, event: m.FocusIn) -> None:
         if window := self._managed_of(event.window_id):

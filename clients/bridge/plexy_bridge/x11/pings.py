@@ -49,7 +49,7 @@ class Pings:
             x.drain_input()
             x.sync()
             self._host.send(m.Pong(ping.serial))
-        elif hints.speaks(x, window.id, "_NET_WM_PING"):
+        elif hints.supports_protocol(x, window.id, "_NET_WM_PING"):
             self._serials[window.id] = ping.serial
             x.send_message(window.id, "WM_PROTOCOLS", x.atom("_NET_WM_PING"), x.now(), window.id)
 

@@ -1,7 +1,7 @@
 """Keeps X11's CLIPBOARD and PRIMARY the same as the host's.
 
 At any time one side has the data and the other a stand-in: a Source on the host, or an Offer in
-X11. While an X11 program has the data, what the host announces is our own echo or older news.
+X11. While an X11 program has the data, the host announces only our own source or an older one.
 """
 
 from __future__ import annotations
@@ -53,14 +53,14 @@ class Selections:
         """Without trust, the selections cross only while an X11 window has the focus."""
         self._trusted = self._host.trust()
         for selection in self._selections.values():
-            selection.meet_host(self._trusted)
+            selection.host_connected(self._trusted)
         if self._trusted:
             self._host.send(m.WatchSelections())
 
     def _announced(self, event: m.Selection | m.WatchedSelection) -> None:
         offer = self._offers.take_offer(event.offer_id)
         if isinstance(event, m.WatchedSelection) == self._trusted:
-            self._selections[event.selection].host_has(offer)
+            self._selections[event.selection].host_selection_changed(offer)
         elif offer is not None:
             offer.end()
 
@@ -102,13 +102,13 @@ class _Selection:
         self._host.on(m.SourceSend, self._send)
         self._host.on(m.SourceCancelled, self._cancelled)
 
-    def meet_host(self, trusted: bool) -> None:
+    def host_connected(self, trusted: bool) -> None:
         self._set = m.ForceSelection if trusted else m.SetSelection
         if self._source is not None and self._source.types:
             self._publish(self._source)
 
-    def host_has(self, offer: HostOffer | None) -> None:
-        # A new owner that we have yet to hear of has the later claim.
+    def host_selection_changed(self, offer: HostOffer | None) -> None:
+        # An X11 owner whose XFixes event is still on its way is newer than the host's offer.
         if self._source is not None or self._present_owner() not in (self._owner, NONE):
             if offer is not None:
                 offer.end()

@@ -14,7 +14,7 @@ from ..host.host import Host
 from . import targets
 from .connection import XConnection
 from .targets import Conversion
-from .transfers import PATIENCE_SECONDS, Mailbox, TransferError, Transfers
+from .transfers import TIMEOUT_SECONDS, EventQueue, TransferError, Transfers
 
 _MAX_TARGETS = 1024
 
@@ -35,8 +35,8 @@ class Source:
         self._registered_in = 0
         self._ended = False
         # Owners such as xclip drop a request that comes while they serve another.
-        self._turn = asyncio.Lock()
-        self._mailbox = Mailbox()
+        self._lock = asyncio.Lock()
+        self._queue = EventQueue()
         self._has_time = asyncio.Event()
         self._has_time.set()
 
@@ -65,27 +65,27 @@ class Source:
             self._transfers.start(self._send(conversion, request.fd))
 
     async def convert(self, target: str) -> bytes:
-        async with self._turn:
-            async with asyncio.timeout(PATIENCE_SECONDS):
+        async with self._lock:
+            async with asyncio.timeout(TIMEOUT_SECONDS):
                 await self._has_time.wait()
             if self._ended:
                 raise TransferError
-            self._mailbox = Mailbox()
+            self._queue = EventQueue()
             atom = self._x.foreign_atoms([target])[0]
-            return await self._transfers.convert(self._selection, atom, self._time, self._mailbox)
+            return await self._transfers.convert(self._selection, atom, self._time, self._queue)
 
     async def caught_up(self) -> None:
         """Returns once all that the host has asked for so far has been fetched."""
         handled = asyncio.Event()
         self._host.sync(handled.set)
         await handled.wait()
-        async with self._turn:
+        async with self._lock:
             pass
 
     def end(self, owner_is_gone: bool = False) -> None:
         """What has been fetched is still written, and an owner that lives may finish."""
         if owner_is_gone:
-            self._mailbox.put(None)
+            self._queue.put(None)
         if not self._ended and self._registered_in == self._host.generation:
             self._host.send(m.DestroySource(self.id))
         self._ended = True

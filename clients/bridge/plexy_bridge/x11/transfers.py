@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 MAX_BYTES = 256 << 20
 MAX_TRANSFERS = 128
-PATIENCE_SECONDS = 30
+TIMEOUT_SECONDS = 30
 # Under the 256 KiB that a request may have without BIG-REQUESTS.
 CHUNK_BYTES = 255 << 10
 
@@ -32,7 +32,7 @@ class TransferError(Exception):
     """The other side refused, went away, or has more than MAX_BYTES."""
 
 
-class Mailbox:
+class EventQueue:
     """The events about one property of one window. None stands for the end of the peer."""
 
     def __init__(self) -> None:
@@ -40,7 +40,7 @@ class Mailbox:
         self.put = self._events.put_nowait
 
     async def wait_for(self, kind: type, state: int | None = None) -> Any:
-        async with asyncio.timeout(PATIENCE_SECONDS):
+        async with asyncio.timeout(TIMEOUT_SECONDS):
             while (event := await self._events.get()) is not None:
                 if isinstance(event, kind) and getattr(event, "state", None) == state:
                     return event
@@ -52,12 +52,12 @@ class Transfers:
         self._x = x
         self._tasks: set[asyncio.Task[None]] = set()
         self._own_tasks: set[asyncio.Task[None]] = set()
-        self._mailboxes: dict[tuple[int, int], Mailbox] = {}
-        self._landing = x.atom("_PLEXY_SELECTION")
+        self._queues: dict[tuple[int, int], EventQueue] = {}
+        self._property = x.atom("_PLEXY_SELECTION")
         x.on(xproto.PropertyNotifyEvent, lambda event: self._post(event.window, event.atom, event))
         x.on(
             xproto.SelectionNotifyEvent,
-            lambda event: self._post(event.requestor, self._landing, event),
+            lambda event: self._post(event.requestor, self._property, event),
         )
 
     def start(self, work: Coroutine[Any, Any, None], takes_over: bool = False) -> bool:
@@ -79,31 +79,29 @@ class Transfers:
         task.add_done_callback(tasks.discard)
         task.add_done_callback(_report_fault)
 
-    async def convert(self, selection: int, target: int, time: int, mailbox: Mailbox) -> bytes:
+    async def convert(self, selection: int, target: int, time: int, queue: EventQueue) -> bytes:
         """Asks a selection's owner for one target."""
-        x, landing = self._x, self._landing
+        x, atom = self._x, self._property
         # With a window to itself, a transfer cannot get the late answer to another.
         window = x.create_window()
-        self._listen(window, landing, mailbox)
+        self._listen(window, atom, queue)
         try:
-            x.core.ConvertSelection(window, selection, target, landing, time)
-            if (await mailbox.wait_for(xproto.SelectionNotifyEvent)).property == NONE:
+            x.core.ConvertSelection(window, selection, target, atom, time)
+            if (await queue.wait_for(xproto.SelectionNotifyEvent)).property == NONE:
                 raise TransferError
-            value = x.get(window, landing, delete=True, limit=MAX_BYTES + 4)
+            value = x.get(window, atom, delete=True, limit=MAX_BYTES + 4)
             incremental = value.type == x.atom("INCR")
-            return _within_limit(
-                await self._collect(window, mailbox) if incremental else value.data
-            )
+            return _within_limit(await self._collect(window, queue) if incremental else value.data)
         finally:
-            self._mailboxes.pop((window, landing), None)
+            self._queues.pop((window, atom), None)
             x.core.DestroyWindow(window)
 
-    async def _collect(self, window: int, mailbox: Mailbox) -> bytearray:
+    async def _collect(self, window: int, queue: EventQueue) -> bytearray:
         data, size = bytearray(), 0
         # An owner that is left half way may serve nobody again, so read on past the limit.
         while size <= 4 * MAX_BYTES:
-            await mailbox.wait_for(xproto.PropertyNotifyEvent, PropertyState.NewValue)
-            chunk = self._x.get(window, self._landing, delete=True, limit=MAX_BYTES + 4)
+            await queue.wait_for(xproto.PropertyNotifyEvent, PropertyState.NewValue)
+            chunk = self._x.get(window, self._property, delete=True, limit=MAX_BYTES + 4)
             if chunk.type != NONE and not chunk.data:
                 break
             size += len(chunk.data)
@@ -117,46 +115,46 @@ class Transfers:
         if len(data) <= CHUNK_BYTES:
             x.set(window, name, kind, data)
             return
-        mailbox = Mailbox()
-        if not self.start(self._deliver_chunks(window, name, kind, data, mailbox), takes_over=True):
+        queue = EventQueue()
+        if not self.start(self._deliver_chunks(window, name, kind, data, queue), takes_over=True):
             raise TransferError
-        self._listen(window, name, mailbox)
+        self._listen(window, name, queue)
         x.watch_properties(window)
         x.set(window, name, "INCR", [len(data)])
 
     async def _deliver_chunks(
-        self, window: int, name: int, kind: int, data: bytes, mailbox: Mailbox
+        self, window: int, name: int, kind: int, data: bytes, queue: EventQueue
     ) -> None:
         try:
             # Until our own change has been reported, deletions are those of earlier data.
-            await mailbox.wait_for(xproto.PropertyNotifyEvent, PropertyState.NewValue)
+            await queue.wait_for(xproto.PropertyNotifyEvent, PropertyState.NewValue)
             # The last chunk is the empty one that marks the end.
             for start in range(0, len(data) + CHUNK_BYTES, CHUNK_BYTES):
-                await mailbox.wait_for(xproto.PropertyNotifyEvent, PropertyState.Delete)
+                await queue.wait_for(xproto.PropertyNotifyEvent, PropertyState.Delete)
                 self._x.set(window, name, kind, data[start : start + CHUNK_BYTES])
         finally:
-            if self._mailboxes.get((window, name)) is mailbox:
-                del self._mailboxes[window, name]
+            if self._queues.get((window, name)) is queue:
+                del self._queues[window, name]
 
     async def read(self, source: Descriptor) -> bytes:
         data = bytearray()
         while len(data) <= MAX_BYTES:
-            if not (chunk := await read_some(source, CHUNK_BYTES, PATIENCE_SECONDS)):
+            if not (chunk := await read_some(source, CHUNK_BYTES, TIMEOUT_SECONDS)):
                 break
             data += chunk
         return _within_limit(data)
 
     async def write(self, target: Descriptor, data: bytes) -> None:
-        await write_all(target, data, PATIENCE_SECONDS)
+        await write_all(target, data, TIMEOUT_SECONDS)
 
-    def _listen(self, window: int, name: int, mailbox: Mailbox) -> None:
+    def _listen(self, window: int, name: int, queue: EventQueue) -> None:
         # A requestor that asks again has given up on what it asked before.
         self._post(window, name, None)
-        self._mailboxes[window, name] = mailbox
+        self._queues[window, name] = queue
 
     def _post(self, window: int, name: int, event: Any) -> None:
-        if mailbox := self._mailboxes.get((window, name)):
-            mailbox.put(event)
+        if queue := self._queues.get((window, name)):
+            queue.put(event)
 
 
 def _report_fault(task: asyncio.Task[None]) -> None:

@@ -1,4 +1,8 @@
-"""plexyctl: `arguments` is its command line, `actions` what it does, `printing` what it prints."""
+"""plexyctl: `arguments` is its command line, `actions` what it does, `printing` what it prints.
+
+It speaks only the control socket, and imports what one command needs only for that command, because
+scripts run it in loops. Installed scripts import `main` from here.
+"""
 
 import os
 import signal

@@ -1,4 +1,8 @@
-"""Test a GUI on a private headless desktop. Under pytest, ask for the fixture `plexy_desktop`."""
+"""Test a GUI on a private headless desktop. Under pytest, ask for the fixture `plexy_desktop`.
+
+Each desktop is a real plexyd in a directory of its own, and inherits no variable that leads to the
+desktop that the tests run on, so a test cannot touch the user's session.
+"""
 
 from .. import _lazy_getattr
 
