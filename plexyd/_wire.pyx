@@ -763,9 +763,12 @@ cdef class Connection(Channel):
         """Queues an event from its C struct, whose header is filled in here."""
         write_header(<uint8_t *>message, opcode, size)
         if self.trace is not None:
-            from .protocol.messages import EVENTS
-            self.trace("->", EVENTS[opcode].decode((<char *>message)[:size]))
+            self.trace("->", self._decode_posted(opcode, (<char *>message)[:size]))
         return enqueue(self, <uint8_t *>message, size, key_size, adds)
+
+    def _decode_posted(self, opcode, data):
+        """For the trace. A subclass that is posted to overrides it, as it knows the events."""
+        raise NotImplementedError
 
     cdef void drop_superseded(self, uint8_t *message, int key_size, bint adds) noexcept:
         """Removes the queued event that `message` replaces, such as an older pointer motion.

@@ -42,6 +42,9 @@ cdef class DisplayConnection(Connection):
         self.surfaces = {}
         self.buffers = BufferTable(self)
 
+    def _decode_posted(self, opcode, data):
+        return messages.EVENTS[opcode].decode(data)
+
     cdef int let_go(self) except -1:
         self.buffers.close()
         self.on_error = self.last_surface = None
