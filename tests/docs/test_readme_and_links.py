@@ -54,7 +54,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     broken = []
     for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text()):
@@ -63,6 +63,16 @@ def test_links_lead_somewhere(page):
         if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(link)
     assert broken == []
+
+
+@pytest.mark.parametrize("page", ["docs/architecture.md", "CONTRIBUTING.md"])
+def test_the_files_and_folders_that_developers_are_sent_to_exist(page):
+    tops = ("plexyd", "clients", "include", "session", "tests", "bench", "fuzz")
+    paths = [path for top in tops for path in (ROOT / top, *(ROOT / top).rglob("*"))]
+    existing = [f"{path}/" if path.is_dir() else str(path) for path in paths]
+    named = re.findall(r"`([\w/]+(?:/|\.(?:py|pyx|h|txt)))`", (ROOT / page).read_text())
+    absent = [name for name in named if not any(path.endswith(f"/{name}") for path in existing)]
+    assert named and [name for name in absent if not (ROOT / name).exists()] == []
 
 
 def test_the_readme_lists_every_page():
