@@ -7,7 +7,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from plexyd.server.control.registry import COMMANDS
-from plexyd.server.control.server import ControlServer
+from plexyd.server.control.service import ControlServer
 from plexyd.server.session.output_changes import OutputChanges
 
 from ..choices import Choices

@@ -9,10 +9,10 @@ from .._wire import Reactor
 from ..config import Config
 from ..protocol.constants import Feature
 from ..protocol.messages import DarkModeChanged
-from .base.chores import Chores
 from .base.clients import Client
 from .base.context import Context
-from .base.strata import Strata
+from .base.scene_groups import Strata
+from .base.tasks import Chores
 from .idle import Idle
 from .leases import Leases
 from .lock import Lock
@@ -22,9 +22,9 @@ from .sharing.sharing import Sharing
 from .shell.focus import Focus
 from .shell.layers import Layers
 from .shell.popups import Popups
-from .shell.presence import Presence
+from .shell.surface_outputs import Presence
 from .windows.manager import Windows
-from .windows.saved_places import Places
+from .windows.saved_windows import Places
 from .windows.tasklist import TaskList
 
 if TYPE_CHECKING:

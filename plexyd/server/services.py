@@ -13,7 +13,7 @@ from .display.server import DisplayServer
 from .listener import Listener
 
 if TYPE_CHECKING:
-    from .control.server import ControlServer
+    from .control.service import ControlServer
     from .eis import EisServer
     from .server import Server
 
@@ -46,7 +46,7 @@ class Services:
     def _serve_control(self, fd: int, pid: int) -> None:
         if self._control is None:
             try:
-                from .control.server import ControlServer
+                from .control.service import ControlServer
 
                 self._control = ControlServer(self._server)
             except BaseException:

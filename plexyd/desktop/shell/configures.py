@@ -18,7 +18,7 @@ from ...protocol.constants import ErrorCode, Feature
 from ...protocol.errors import RequestError
 from ...protocol.messages import Configure
 from ...render.surface import Surface
-from .placed import MAX_BUFFER_SCALE
+from .shell_surface import MAX_BUFFER_SCALE
 
 if TYPE_CHECKING:
     from ..base.clients import Client

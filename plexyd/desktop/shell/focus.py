@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ...render.surface import Surface
 from ..base.signals import Signal
-from .placed import Furniture, Placed
+from .shell_surface import Furniture, Placed
 
 if TYPE_CHECKING:
     from ..base.clients import Client

@@ -10,7 +10,7 @@ from ...protocol.messages import WindowClosed
 from ...render.surface import Surface
 from ..base.rects import Insets, Rect, check_coordinates
 from .configures import ANY_SIZE, Configures, Size
-from .placed import NO_OUTPUT, Placed, check_size, listed_id
+from .shell_surface import NO_OUTPUT, Placed, check_size, listed_id
 
 if TYPE_CHECKING:
     from ..desktop import Desktop

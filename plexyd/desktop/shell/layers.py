@@ -10,7 +10,7 @@ from ...protocol.constants import Interactivity, Layer
 from ...render.surface import Surface
 from ..base.rects import Insets
 from .layer_surface import LayerState, LayerSurface
-from .placed import NO_OUTPUT
+from .shell_surface import NO_OUTPUT
 
 if TYPE_CHECKING:
     from ..base.clients import Client

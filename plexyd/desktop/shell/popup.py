@@ -10,7 +10,7 @@ from ...protocol.messages import WindowClosed
 from ...render.surface import Surface
 from ..base.rects import Rect
 from .configures import ANY_SIZE, rescale_held_to
-from .placed import Placed
+from .shell_surface import Placed
 
 if TYPE_CHECKING:
     from ..desktop import Desktop

@@ -10,8 +10,8 @@ from ...protocol.constants import PopupFlag
 if TYPE_CHECKING:
     from ..base.clients import Client
     from ..desktop import Desktop
-    from .placed import Placed
     from .popup import Popup
+    from .shell_surface import Placed
 
 
 class Popups:

@@ -9,12 +9,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...theme import decorations as art
-from .trim import TITLE_HEIGHT
+from .chrome import TITLE_HEIGHT
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
-    from ..base.chores import Chores
+    from ..base.tasks import Chores
 
 
 class Caption:

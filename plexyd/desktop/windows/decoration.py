@@ -10,11 +10,11 @@ from ...render.buffer import Buffer
 from ...render.surface import Surface
 from ...theme import decorations as art
 from ..base.rects import Insets, Rect
-from ..shell.placed import Furniture
+from ..shell.shell_surface import Furniture
 from .actions import toggle_maximized
 from .caption import Caption
-from .grabs import RESIZE_CURSORS, start_move, start_resize
-from .trim import TITLE_HEIGHT
+from .chrome import TITLE_HEIGHT
+from .move_resize import RESIZE_CURSORS, start_move, start_resize
 
 if TYPE_CHECKING:
     from .window import Window

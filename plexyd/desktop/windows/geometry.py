@@ -12,7 +12,7 @@ from ...protocol.constants import Edge, Feature, State
 from ...protocol.messages import WindowState
 from ..base.rects import MAX_COORDINATE, Rect
 from ..shell.configures import ANY_SIZE, Configures, Size
-from ..shell.placed import NO_OUTPUT
+from ..shell.shell_surface import NO_OUTPUT
 from .placement import Home, place_new, tile_area
 from .traits import SizeHints
 

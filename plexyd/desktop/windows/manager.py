@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..base.clients import Client
     from ..desktop import Desktop
     from ..outputs.outputs import Output
-    from .grabs import WindowGrab
+    from .move_resize import WindowGrab
     from .window import Window
 
 

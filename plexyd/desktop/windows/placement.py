@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import State, WindowType
 from ..base.rects import Rect
-from ..shell.placed import NO_OUTPUT
+from ..shell.shell_surface import NO_OUTPUT
 
 if TYPE_CHECKING:
     from ..outputs.outputs import Output

@@ -10,13 +10,13 @@ from ...protocol.errors import RequestError
 from ...render.surface import Surface
 from ..base.rects import Insets, Rect, check_coordinates
 from ..shell.configures import ANY_SIZE
-from ..shell.placed import Placed, check_size, listed_id
+from ..shell.shell_surface import Placed, check_size, listed_id
+from .chrome import Trim, insets_of
 from .geometry import Geometry
-from .grabs import start_move
+from .move_resize import start_move
 from .placement import send_to_output
 from .rules import Ruling
 from .traits import ORDINARY_TYPES, TYPE_NAMES, SizeHints
-from .trim import Trim, insets_of
 
 if TYPE_CHECKING:
     from ..desktop import Desktop

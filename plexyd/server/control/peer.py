@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
     from ...desktop.seat.device import InputDevice
     from ..server import Server
-    from .server import ControlServer
+    from .service import ControlServer
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from plexy.testing import Desktop
 from plexyd.protocol import messages as m
 from plexyd.server.control.line_socket import MAX_LINE_BYTES, MAX_UNREAD_DESCRIPTORS
 from plexyd.server.control.registry import COMMANDS
-from plexyd.server.control.server import MAX_PEERS
+from plexyd.server.control.service import MAX_PEERS
 from support.command_line import Line, wait_for
 from support.raw import RawClient
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ....desktop.base.rects import check_coordinates
-from ....desktop.shell.placed import Placed, check_size
 from ....desktop.shell.popup import Popup, check_popup_parent
+from ....desktop.shell.shell_surface import Placed, check_size
 from ....protocol import messages as m
 from . import handles
 

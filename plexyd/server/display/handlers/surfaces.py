@@ -4,7 +4,7 @@ import math
 
 from ....desktop.base.clients import Client, check_new_id
 from ....desktop.desktop import Desktop
-from ....desktop.shell.placed import MAX_BUFFER_SCALE
+from ....desktop.shell.shell_surface import MAX_BUFFER_SCALE
 from ....desktop.shell.subsurface import Child
 from ....protocol import messages as m
 from ....protocol.constants import BufferKind, ErrorCode, Transform

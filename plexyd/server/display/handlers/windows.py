@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from ....desktop.base.rects import Rect, check_coordinates
 from ....desktop.shell.focus import placed_of
-from ....desktop.shell.placed import NO_OUTPUT, Placed, check_size
-from ....desktop.windows.grabs import RESIZE_CURSORS, start_move, start_resize
+from ....desktop.shell.shell_surface import NO_OUTPUT, Placed, check_size
+from ....desktop.windows.move_resize import RESIZE_CURSORS, start_move, start_resize
 from ....desktop.windows.traits import SizeHints
 from ....desktop.windows.window import Window
 from ....protocol import messages as m

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import State
 from ...render.buffer import Buffer
 from ..base.rects import Insets
-from ..shell.placed import Furniture
+from ..shell.shell_surface import Furniture
 
 if TYPE_CHECKING:
     from .decoration import Decoration

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ...protocol.messages import PreferredBufferScale, SurfaceEnterOutput, SurfaceLeaveOutput
 from ...render.surface import Surface
-from .placed import Placed
+from .shell_surface import Placed
 
 if TYPE_CHECKING:
     from ..base.clients import Client

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import CursorShape, Edge, State
 from ...render.buffer import Buffer
 from ...render.surface import Surface
+from .chrome import TITLE_HEIGHT
 from .placement import send_to_output, tile_area
-from .trim import TITLE_HEIGHT
 
 if TYPE_CHECKING:
     from ..outputs.outputs import Output
