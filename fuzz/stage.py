@@ -88,7 +88,7 @@ class Stage:
 @contextlib.contextmanager
 def stage(trial: Trial, choices: Choices) -> Iterator[Stage]:
     current = Stage(trial, decorations=choices.one_in(8))
-    trial.note("decorations:", current.desktop.config.decorations)
+    trial.note("decorations:", current.desktop.context.config.decorations)
     try:
         bystander = current.connect("bystander")
         current.show_window(bystander)

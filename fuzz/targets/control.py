@@ -2,12 +2,12 @@
 
 import json
 import os
-from inspect import Parameter, signature
+from inspect import Parameter
 from types import SimpleNamespace
-from typing import Any
 
+from plexyd.server.control.lifecycle import Usage
 from plexyd.server.control.registry import COMMANDS
-from plexyd.server.control.service import ControlServer
+from plexyd.server.control.service import ControlService
 from plexyd.server.session.output_changes import OutputChanges
 
 from ..choices import Choices
@@ -15,7 +15,7 @@ from ..stage import Stage, stage
 from ..trial import trial
 
 _COMMANDS = {
-    name: list(signature(command.function).parameters.values())[1:]
+    name: command.fields
     for name, command in sorted(COMMANDS.items())
     if name not in ("quit", "restart")  # each keeps a descriptor until the process ends
 }
@@ -53,26 +53,33 @@ def _line(choices: Choices) -> bytes:
     return choices.spoil(line) if choices.one_in(8) else line
 
 
-def _server_around(place: Stage) -> Any:
-    """Stands in for the Server, which would claim sockets and could start programs."""
+def _service_for(place: Stage) -> ControlService:
     desktop = place.desktop
-    return SimpleNamespace(
-        loop=desktop.loop,
-        desktop=desktop,
-        backend=place.backend,
-        services=SimpleNamespace(display=place.display),
-        output_changes=OutputChanges(desktop, place.backend),
-        saved_state=SimpleNamespace(flush=lambda: json.dumps(desktop.places.snapshot())),
-        started_at=0,
-        screenshots_taken=0,
-        **dict.fromkeys(["quit", "restart", "reload", "variables"], lambda *_: {}),
+    # Stands in for the Server, which would claim sockets and could start programs.
+    lifecycle: dict[str, object] = dict.fromkeys(
+        ["quit", "restart", "reload", "variables"], lambda *_: {}
+    )
+    parts = {
+        **vars(desktop),
+        "backend": place.backend,
+        "display": place.display,
+        "lifecycle": SimpleNamespace(**lifecycle),
+        "output_changes": OutputChanges(desktop.context, desktop.outputs, place.backend),
+        "usage": Usage(started_at=0),
+    }
+    return ControlService(
+        desktop.context,
+        desktop.outputs,
+        desktop.seat,
+        parts.__getitem__,
+        lambda: json.dumps(desktop.saved_windows.snapshot()),
     )
 
 
 def run(data: bytes) -> None:
     choices = Choices(data)
     with trial() as current, stage(current, choices) as place:
-        server = ControlServer(_server_around(place))
+        server = _service_for(place)
         wire = None
         while choices:
             if wire is None:

@@ -30,7 +30,7 @@ class _Client:
         self._heard: dict[str, Any] = {}  # the latest value of each field in the events
         self._surfaces = [place.show_window(self.wire), *_SURFACES]
         self._memory = Descriptor(memory_file(b"\x40\x20\x60\x80" * 8192))
-        for client in place.desktop.clients:
+        for client in place.desktop.context.clients:
             client.trusted = True
         current.note(f"{name!r} is trusted and shows window {self._surfaces[0]}")
         self._write(m.Enable(choices.pick([_ALL_FEATURES, 0])))

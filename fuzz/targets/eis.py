@@ -21,7 +21,9 @@ def run(data: bytes) -> None:
     choices = Choices(data)
     with trial() as current, stage(current, choices) as place:
         wire = place.new_wire()
-        client = EisClient(place.desktop, wire.server_fd, os.getpid(), lambda _: None)
+        desktop = place.desktop
+        parts = desktop.context, desktop.outputs, desktop.lock, desktop.seat
+        client = EisClient(*parts, wire.server_fd, os.getpid(), lambda _: None)
         requester = Requester(current, choices, wire, client.channel, wayland=False)
         requester.serial = lambda: client.serial
         if not choices.one_in(8):

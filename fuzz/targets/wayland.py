@@ -43,7 +43,7 @@ def _hosted_by(current: Trial, place: Stage) -> Iterator[None]:
         return Link(fileno=ends.pop())
 
     def trust(_host: Host) -> bool:
-        for client in place.desktop.clients:
+        for client in place.desktop.context.clients:
             client.trusted = True
         return True
 

@@ -1,4 +1,7 @@
-"""The one object that holds the desktop's parts together."""
+"""Makes the desktop's parts and joins them. Nothing in `desktop` or `backends` imports this.
+
+Listeners hear a signal in the order in which they connected, so the order here matters.
+"""
 
 from __future__ import annotations
 
@@ -7,12 +10,8 @@ from typing import TYPE_CHECKING
 
 from .._wire import Reactor
 from ..config import Config
-from ..protocol.constants import Feature
-from ..protocol.messages import DarkModeChanged
-from .base.clients import Client
 from .base.context import Context
-from .base.scene_groups import Strata
-from .base.tasks import Chores
+from .base.scene_groups import SceneGroups
 from .idle import Idle
 from .leases import Leases
 from .lock import Lock
@@ -22,74 +21,80 @@ from .sharing.sharing import Sharing
 from .shell.focus import Focus
 from .shell.layers import Layers
 from .shell.popups import Popups
-from .shell.surface_outputs import Presence
-from .windows.manager import Windows
-from .windows.saved_windows import Places
+from .shell.shell_surface import tell_positions
+from .shell.surface_outputs import SurfaceOutputs
+from .windows.actions import register_actions
+from .windows.activation import Activation
+from .windows.chrome import Chrome
+from .windows.closing import Closing
+from .windows.focus_order import FocusOrder
+from .windows.grabs import WindowGrabs
+from .windows.manager import WindowManager
+from .windows.saved_windows import SavedWindows
+from .windows.stacking import Stacking
+from .windows.switcher import Switcher
 from .windows.tasklist import TaskList
+from .windows.workspaces import Workspaces
 
 if TYPE_CHECKING:
     from .outputs.screen_captures import ScreenCaptures
 
 
 class Desktop:
+    """Request handlers and control commands ask for its parts by these names."""
+
     def __init__(self, reactor: Reactor, config: Config) -> None:
         self.context = context = Context(reactor, config)
-        self.reactor = reactor
-        self.loop = context.loop
-        self.config = config
-        self.config_changed = context.config_changed
-        self.events = context.events
-        self.actions = context.actions
-        self.scene = context.scene
-        self.clients = context.clients
+        self.groups = groups = SceneGroups(context.scene)
+        self.outputs = outputs = Outputs(context)
+        self.lock = lock = Lock(context, outputs)
+        self.surface_outputs = surface_outputs = SurfaceOutputs(context.clients, outputs)
+        context.clients.features_enabled.connect(tell_positions)
 
-        self.chores = Chores(self.loop)
-        self.strata = Strata(self.scene)
-        self.outputs: Outputs = Outputs(self)
-        self.presence: Presence = Presence(self)
-        self.seat: Seat = Seat(self)
-        self.sharing: Sharing = Sharing(self)
-        self.lock: Lock = Lock(self)
-        self.idle: Idle = Idle(self)
-        self.leases: Leases = Leases(self)
-        self.focus: Focus = Focus(self)
-        # Layers come before windows, which fit into the space that layers leave.
-        self.layers: Layers = Layers(self)
-        self.windows: Windows = Windows(self)
-        self.popups: Popups = Popups(self)
-        self.tasklist: TaskList = TaskList(self)
-        self.places: Places = Places(self)
+        self.seat = seat = Seat(context, outputs, lock)
+        self.sharing = Sharing(context, seat)
+        self.idle = Idle(context, outputs, seat.activity)
+        self.leases = Leases(context.clients, lock)
 
-        self.lock.changed.connect(self._follow_lock)
-        self.clients.features_enabled.connect(self._tell_theme)
-        self._apply_config()
+        self.focus = focus = Focus(seat)
+        # Layers hear of the outputs before windows, which fit into the space that layers leave.
+        self.layers = layers = Layers(context, outputs, surface_outputs, groups, lock, seat, focus)
+        self.popups = popups = Popups(context, outputs, surface_outputs, groups, focus)
+
+        self.focus_order = focus_order = FocusOrder(context, focus, layers, popups)
+        self.stacking = stacking = Stacking(groups)
+        self.workspaces = workspaces = Workspaces(context)
+        self.closing = closing = Closing(context)
+        self.grabs = grabs = WindowGrabs(context.scene, outputs, groups, lock, seat)
+        self.windows = windows = WindowManager(
+            context,
+            outputs,
+            surface_outputs,
+            groups,
+            seat,
+            focus,
+            focus_order,
+            stacking,
+            workspaces,
+            closing,
+            grabs,
+        )
+        self.chrome = Chrome(context, seat, windows, grabs, closing)
+        self.activation = Activation(focus, windows)
+        self.tasklist = TaskList(context, layers, windows, focus_order)
+        self.saved_windows = SavedWindows(context, lock, windows, focus_order, workspaces)
+        switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
+        register_actions(context, windows, focus_order, workspaces, closing, switcher)
+
+        lock.changed.connect(lambda: groups.follow_lock(lock.locked, lock.holder))
+        lock.changed.connect(layers.follow_lock)
+        lock.changed.connect(stacking.regroup)
+        lock.changed.connect(popups.follow_lock)
+        lock.changed.connect(focus.update)
+        context.clients.features_enabled.connect(context.tell_theme)
 
     @functools.cached_property
     def screen_captures(self) -> ScreenCaptures:
         from .outputs.screen_captures import ScreenCaptures
 
-        return ScreenCaptures(self)
-
-    def reconfigure(self, config: Config) -> None:
-        was_dark = self.config.theme.dark
-        self.config = self.context.config = config
-        self._apply_config()
-        if config.theme.dark != was_dark:
-            for client in self.clients:
-                client.send(DarkModeChanged(config.theme.dark))
-        self.config_changed.emit()
-
-    def _apply_config(self) -> None:
-        self.clients.surface_limit = self.config.limits.surfaces
-        self.scene.set_background(self.config.theme.background)
-
-    def _tell_theme(self, client: Client, features: int) -> None:
-        if features & Feature.THEME:
-            client.send(DarkModeChanged(self.config.theme.dark))
-
-    def _follow_lock(self) -> None:
-        self.strata.follow_lock(self.lock.locked, self.lock.holder)
-        self.layers.follow_lock()
-        self.windows.stacking.regroup()
-        self.popups.follow_lock()
-        self.focus.update()
+        return ScreenCaptures(self.context.clients, self.outputs)

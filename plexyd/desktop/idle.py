@@ -16,13 +16,15 @@ from ..protocol.constants import ErrorCode
 from ..protocol.errors import RequestError
 from ..protocol.messages import IdleChanged
 from ..render.surface import Surface
+from .base.context import Context
 from .outputs.monitor import OutputError
+from .outputs.outputs import Outputs
+from .seat.activity import Activity
 
 if TYPE_CHECKING:
     from asyncio import TimerHandle
 
     from .base.clients import Client
-    from .desktop import Desktop
 
 log = logging.getLogger(__name__)
 
@@ -40,9 +42,11 @@ class _TimeOut:
 
 
 class Idle:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
-        self._config = desktop.config.idle
+    def __init__(self, context: Context, outputs: Outputs, activity: Activity) -> None:
+        self._context = context
+        self._outputs = outputs
+        self._activity = activity
+        self._config = context.config.idle
         self._configured: list[_TimeOut] = []
         self._watches: dict[Client, dict[int, _TimeOut]] = {}
         self._inhibitors: set[Surface] = set()
@@ -51,9 +55,9 @@ class Idle:
         self._darkened: list[str] = []
         self._timer: TimerHandle | None = None
         self._awaiting_input = False
-        desktop.config_changed.connect(self._reconfigure)
-        desktop.clients.surface_destroyed.connect(functools.partial(self.inhibit, on=False))
-        desktop.clients.left.connect(self._client_left)
+        context.config_changed.connect(self._reconfigure)
+        context.clients.surface_destroyed.connect(functools.partial(self.inhibit, on=False))
+        context.clients.left.connect(self._client_left)
         self._apply_config()
 
     def watch(self, client: Client, watch_id: int, seconds: float) -> None:
@@ -70,7 +74,7 @@ class Idle:
     def inhibit(self, surface: Surface, on: bool) -> None:
         if on != (surface in self._inhibitors):
             self._inhibitors ^= {surface}
-            self._desktop.scene.on_rearranged = self._check_inhibitors if self._inhibitors else None
+            self._context.scene.on_rearranged = self._check_inhibitors if self._inhibitors else None
             self._check_inhibitors()
 
     def _check_inhibitors(self) -> None:
@@ -87,7 +91,7 @@ class Idle:
             yield from tuple(watches.values())
 
     def _deadline(self, time_out: _TimeOut) -> float:
-        last_input = self._desktop.seat.last_input_ns / 1e9
+        last_input = self._activity.last_input_ns / 1e9
         return max(last_input, time_out.started, self._inhibited_until) + time_out.seconds
 
     def _schedule(self) -> None:
@@ -98,7 +102,7 @@ class Idle:
         deadlines = [self._deadline(each) for each in self._time_outs() if not each.expired]
         if deadlines and not self._inhibited:
             delay = max(0.0, min(deadlines) - time.monotonic()) + _TIMER_SLACK
-            self._timer = self._desktop.loop.call_later(delay, self._expire)
+            self._timer = self._context.loop.call_later(delay, self._expire)
 
     def _expire(self) -> None:
         now = time.monotonic()
@@ -111,9 +115,7 @@ class Idle:
     def _await_input(self, awaiting: bool) -> None:
         if awaiting != self._awaiting_input:
             self._awaiting_input = awaiting
-            seat = self._desktop.seat
-            seat.watch_motion(self._wake, awaiting)
-            (seat.activity.connect if awaiting else seat.activity.disconnect)(self._wake)
+            self._activity.watch(self._wake, awaiting)
 
     def _wake(self) -> None:
         for time_out in self._time_outs():
@@ -123,8 +125,8 @@ class Idle:
         self._schedule()
 
     def _reconfigure(self) -> None:
-        if self._desktop.config.idle != self._config:
-            self._config = self._desktop.config.idle
+        if self._context.config.idle != self._config:
+            self._config = self._context.config.idle
             self._darken(False)
             self._apply_config()
 
@@ -138,11 +140,11 @@ class Idle:
 
     def _run_command(self, idle: bool) -> None:
         if idle:
-            self._desktop.actions["spawn"](self._config.command)
+            self._context.actions["spawn"](self._config.command)
 
     def _darken(self, dark: bool) -> None:
         """Outputs that the user had switched off stay off afterwards."""
-        outputs = self._desktop.outputs
+        outputs = self._outputs
         names = [output.name for output in outputs if output.powered] if dark else self._darkened
         self._darkened = names if dark else []
         for output in filter(None, map(outputs.named, names)):

@@ -8,16 +8,14 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from .._wire import Descriptor
 from ..protocol import messages
 from ..protocol.constants import ErrorCode, Feature
 from ..protocol.errors import RequestError
-from .base.clients import Client, check_new_id
-
-if TYPE_CHECKING:
-    from .desktop import Desktop
+from .base.clients import Client, Clients, check_new_id
+from .lock import Lock
 
 log = logging.getLogger(__name__)
 
@@ -210,13 +208,14 @@ class Lessee:
 
 
 class Leases:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, clients: Clients, lock: Lock) -> None:
+        self._clients = clients
+        self._lock = lock
         self.devices: dict[int, Lessor] = {}
         self._last_device_id = 0
         self._lessees: dict[Client, Lessee] = {}
-        desktop.clients.features_enabled.connect(self._features_enabled)
-        desktop.clients.left.connect(self._client_left)
+        clients.features_enabled.connect(self._features_enabled)
+        clients.left.connect(self._client_left)
 
     def add_device(self, lessor: Lessor) -> int:
         device_id = self._last_device_id = self._last_device_id + 1
@@ -245,7 +244,7 @@ class Leases:
             raise RequestError(ErrorCode.INVALID_OBJECT, f"no lease device {device_id}")
 
     def lessor_for_grant(self, device_id: int) -> Lessor:
-        if self._desktop.lock.locked:
+        if self._lock.locked:
             raise LeaseError("the screen is locked")
         if device_id not in self.devices:
             raise LeaseError("the card is gone")
@@ -277,7 +276,7 @@ class Leases:
         ]
 
     def _broadcast(self, message: messages.LeaseDevice | messages.LeaseDeviceRemoved) -> None:
-        for client in self._desktop.clients:
+        for client in self._clients:
             if client.wants(Feature.LEASES):
                 client.send(message)
 

@@ -7,23 +7,27 @@ from typing import TYPE_CHECKING
 from ..protocol.constants import ErrorCode, Feature, LockAnswer
 from ..protocol.errors import RequestError
 from ..protocol.messages import LockState
+from .base.context import Context
 from .base.signals import Signal
+from .outputs.outputs import Outputs
 
 if TYPE_CHECKING:
     from .base.clients import Client
-    from .desktop import Desktop
 
 
 class Lock:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, context: Context, outputs: Outputs) -> None:
+        self._context = context
+        self._outputs = outputs
         self.locked = False
         self.holder: Client | None = None
+        # Comes before `changed`, so that the seat has let go of all input by then.
+        self.toggled: Signal[[]] = Signal()
         # Also when only the holder changes.
         self.changed: Signal[[]] = Signal()
-        # Stands for the request that waits for its frames; the next change voids it.
+        # Identifies the lock request whose answer waits for a locked frame on each output.
         self._awaited: object = None
-        desktop.clients.left.connect(self._client_left)
+        context.clients.left.connect(self._client_left)
 
     def engage(self) -> None:
         """Locks with no holder, as a restarted server must."""
@@ -51,21 +55,17 @@ class Lock:
             raise RequestError(ErrorCode.DENIED, "this client does not hold the lock")
 
     def _change(self, locked: bool, holder: Client | None) -> None:
-        seat = self._desktop.seat
         toggled = locked != self.locked
         self.locked, self.holder, self._awaited = locked, holder, None
         if toggled:
-            # Nothing that was pressed on one side of the lock may act on the other.
-            seat.capture.set(False)
-            seat.cancel_holds()
-            seat.keyboard.withdraw_keys()
+            self.toggled.emit()
         self.changed.emit()
         if toggled:
-            self._desktop.events.emit({"event": "lock-changed", "locked": locked})
+            self._context.publish({"event": "lock-changed", "locked": locked})
 
     def _confirm_once_shown(self, client: Client) -> None:
         self._awaited = request = object()
-        screens = [output.screen for output in self._desktop.outputs]
+        screens = [output.screen for output in self._outputs]
         remaining = len(screens) + 1
 
         def count_down() -> None:

@@ -8,7 +8,6 @@ import logging
 import os
 import signal
 import sys
-import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -74,8 +73,6 @@ class Server:
         self._config = sources.load()
         self._readiness = supervisor.Readiness(None if self._handed else self._config.ready_fd)
         self.loop: AbstractEventLoop = uvloop.new_event_loop()
-        self.started_at = time.monotonic()
-        self.screenshots_taken = 0
         self._teardown = contextlib.ExitStack()
         self._stopping = False
         self._restarting = False
@@ -124,7 +121,7 @@ class Server:
         loaded = self._sources.load_again()
         fixed = {key: getattr(self._config, key) for key in _FIXED_AT_START}
         waiting = [key for key, value in fixed.items() if getattr(loaded, key) != value]
-        self.desktop.reconfigure(loaded._replace(**fixed))
+        self.desktop.context.reconfigure(loaded._replace(**fixed))
         self.programs.autostart(loaded.autostart)
         log.info("reloaded %s", self._sources.file)
         if waiting:
@@ -146,7 +143,7 @@ class Server:
     def _start(self) -> None:
         config, undo = self._config, self._teardown
         self.desktop = desktop = Desktop(Reactor(self.loop), config)
-        desktop.actions.update(
+        desktop.context.actions.update(
             spawn=lambda command: self.programs.spawn(command),
             quit=lambda _: self.quit(),
             reload=lambda _: self._log_refusal(self.reload),
@@ -162,10 +159,17 @@ class Server:
 
         self.programs = Programs(self.loop, self._environment, self._command_ended)
         self._at_session_end(self.programs.end_all)
-        self._bridges = Bridges(desktop, self.sockets.path)
+        self._bridges = Bridges(desktop.context, self.sockets.path)
         undo.callback(lambda: self._bridges.close(self._session_goes_on))
         self._resume()
-        self.services = Services(self)
+        self.services = Services(
+            self.sockets.listeners,
+            desktop,
+            self.backend,
+            self.output_changes,
+            lifecycle=self,
+            save_state=self.saved_state.flush,
+        )
         undo.callback(lambda: self.services.close(self._session_goes_on))
 
         log.info("listening on %s with the %s backend", self.sockets.path, self.backend.name)
@@ -214,12 +218,12 @@ class Server:
         """Takes up where an earlier server left off, and keeps the same for the next."""
         desktop, state = self.desktop, self.saved_state
         desktop.lock.changed.connect(lambda: state.set_locked(desktop.lock.locked))
-        self.output_changes = OutputChanges(desktop, self.backend)
+        self.output_changes = OutputChanges(desktop.context, desktop.outputs, self.backend)
         self.output_changes.replay(self._saved.get("outputs"))
         self.output_changes.changed.connect(state.write_soon)
         if self._saved or self._was_locked:
-            desktop.places.restore(self._saved.get("desktop"), locked=self._was_locked)
-        desktop.places.changed.connect(state.write_soon)
+            desktop.saved_windows.restore(self._saved.get("desktop"), locked=self._was_locked)
+        desktop.saved_windows.changed.connect(state.write_soon)
         if self._handed:
             self.programs.take_over(self._handed["programs"], self._handed["fragile"])
         else:
@@ -228,7 +232,7 @@ class Server:
 
     def _gather_state(self) -> dict[str, Any]:
         return {
-            "desktop": self.desktop.places.snapshot(),
+            "desktop": self.desktop.saved_windows.snapshot(),
             "outputs": self.output_changes.snapshot(),
             "programs": self.programs.snapshot(),
         }
@@ -270,7 +274,8 @@ class Server:
 
     def _handover(self) -> dict[str, Any]:
         """What the next server must know even if the state could not be saved."""
-        stranded = {c.pid for c in self.desktop.clients if not c.wants(Feature.LIFECYCLE)}
+        clients = self.desktop.context.clients
+        stranded = {client.pid for client in clients if not client.wants(Feature.LIFECYCLE)}
         return {
             "backend": self.backend.name,
             "locked": self.desktop.lock.locked,

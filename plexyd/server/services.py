@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+import socket
+import time
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
+from ..desktop.desktop import Desktop
 from ..protocol.constants import ErrorCode
 from ..protocol.messages import ErrorMsg
 from . import sockets
@@ -13,16 +16,35 @@ from .display.server import DisplayServer
 from .listener import Listener
 
 if TYPE_CHECKING:
-    from .control.service import ControlServer
+    from ..backends import Backend
+    from .control.lifecycle import Lifecycle
+    from .control.service import ControlService
     from .eis import EisServer
-    from .server import Server
+    from .session.output_changes import OutputChanges
 
 
 class Services:
-    def __init__(self, server: Server) -> None:
-        self._server = server
-        self.display = DisplayServer(server.desktop)
-        self._control: ControlServer | None = None
+    def __init__(
+        self,
+        listeners: Mapping[str, socket.socket],
+        desktop: Desktop,
+        backend: Backend,
+        output_changes: OutputChanges,
+        lifecycle: Lifecycle,
+        save_state: Callable[[], object],
+    ) -> None:
+        self._desktop = desktop
+        self._save_state = save_state
+        self._started_at = time.monotonic()
+        self.display = DisplayServer(desktop)
+        # What control commands may name, besides the desktop's parts.
+        self._command_parts: dict[str, object] = {
+            "backend": backend,
+            "display": self.display,
+            "lifecycle": lifecycle,
+            "output_changes": output_changes,
+        }
+        self._control: ControlService | None = None
         self._eis: EisServer | None = None
         services: dict[str, tuple[Callable[[int, int], object], Callable[[str], bytes]]] = {
             sockets.DISPLAY: (self.display.serve, _display_refusal),
@@ -30,8 +52,8 @@ class Services:
             sockets.EIS: (self._serve_eis, lambda _cause: b""),
         }
         self._listeners = [
-            Listener(server.loop, listener, *services[suffix])
-            for suffix, listener in server.sockets.listeners.items()
+            Listener(desktop.context.loop, listener, *services[suffix])
+            for suffix, listener in listeners.items()
         ]
 
     def close(self, restarting: bool) -> None:
@@ -46,20 +68,33 @@ class Services:
     def _serve_control(self, fd: int, pid: int) -> None:
         if self._control is None:
             try:
-                from .control.service import ControlServer
-
-                self._control = ControlServer(self._server)
+                self._control = self._load_control()
             except BaseException:
                 os.close(fd)
                 raise
         self._control.serve(fd, pid)
+
+    def _load_control(self) -> ControlService:
+        from .control.lifecycle import Usage
+        from .control.service import ControlService
+
+        desktop, parts = self._desktop, self._command_parts
+        parts["usage"] = Usage(self._started_at)
+
+        def find_part(name: str) -> object:
+            return parts[name] if name in parts else getattr(desktop, name)
+
+        return ControlService(
+            desktop.context, desktop.outputs, desktop.seat, find_part, self._save_state
+        )
 
     def _serve_eis(self, fd: int, pid: int) -> None:
         if self._eis is None:
             try:
                 from .eis import EisServer
 
-                self._eis = EisServer(self._server.desktop)
+                desktop = self._desktop
+                self._eis = EisServer(desktop.context, desktop.outputs, desktop.lock, desktop.seat)
             except BaseException:
                 os.close(fd)
                 raise

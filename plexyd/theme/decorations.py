@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFilter
 
-from ..desktop.windows.chrome import TITLE_HEIGHT
 from ..protocol.constants import Fourcc
 from ..render.buffer import Buffer
 from ..text.line import render_line_in_steps
+from . import TITLE_HEIGHT
 
 Color = tuple[int, int, int]
 

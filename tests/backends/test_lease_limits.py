@@ -27,8 +27,8 @@ if "plexyd" in sys.orig_argv:
         def grant(self, connector_ids, ended):
             return self.open_for_queries(), lambda: None
 
-    def with_card(self, desktop, construct=Leases.__init__):
-        construct(self, desktop)
+    def with_card(self, *parts, construct=Leases.__init__):
+        construct(self, *parts)
         self.add_device(Card())
 
     Leases.__init__ = with_card

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plexyd.desktop.shell.focus import placed_of
+from plexyd.desktop.shell.shell_surface import shell_surface_of
 from plexyd.desktop.windows import closing
-from plexyd.protocol.constants import State, Transform
+from plexyd.protocol.constants import Feature, State, Transform
 from support.desktop_world import OPERATIONS, World
 
 numbers = st.integers(0, 999)
@@ -28,12 +28,14 @@ def check_stacking(world):
     assert sorted(each.id for each in order) == sorted(
         each.id for each in windows.by_id.values() if each.mapped
     )
-    height = {surface: n for n, surface in enumerate(painting_order(world.desktop.scene.root))}
+    height = {
+        surface: n for n, surface in enumerate(painting_order(world.desktop.context.scene.root))
+    }
     for lower, upper in itertools.pairwise(order):
         if lower.frame.parent is upper.frame.parent:
             assert height[lower.frame] < height[upper.frame]
     for window in order:
-        assert window.shown == (not window.is_away and world.desktop.strata.shows(window.client))
+        assert window.shown == (not window.is_away and world.desktop.groups.shows(window.client))
         assert window.output in world.desktop.outputs or not len(world.desktop.outputs)
         if window.parent is not None and window.parent.shown and window.shown:
             assert height[window.frame] > height[window.parent.frame]
@@ -48,8 +50,8 @@ def check_focus(world):
         assert not any(each.shown and each.takes_focus for each in desktop.windows)
     else:
         assert surface.shown
-        assert placed_of(surface).mapped
-    assert set(desktop.focus.recent) == set(desktop.windows)
+        assert shell_surface_of(surface).mapped
+    assert set(desktop.focus_order) == set(desktop.windows)
     active = [each for each in desktop.windows.by_id.values() if each.state & State.ACTIVATED]
     assert all(each.shown for each in active)
 
@@ -57,16 +59,16 @@ def check_focus(world):
 def check_lock(world):
     lock = world.desktop.lock
     if lock.locked:
-        shown = (each for each in painting_order(world.desktop.scene.root) if each.shown)
+        shown = (each for each in painting_order(world.desktop.context.scene.root) if each.shown)
         assert {each.client for each in shown} <= {None, lock.holder}
 
 
 def check_grabs(world):
-    seat, grab = world.desktop.seat, world.desktop.windows.grab
-    assert world.button_down or world.finger_down or not seat.grabbed
-    assert grab is None or (seat.grabbed and grab.window.shown)
+    seat, grab = world.desktop.seat, world.desktop.grabs.running
+    assert world.button_down or world.finger_down or not seat.holds.grabbed
+    assert grab is None or (seat.holds.grabbed and grab.window.shown)
     for window in world.desktop.windows.by_id.values():
-        assert not window.geometry.resizing or grab.window is window
+        assert not window.state & State.RESIZING or grab.window is window
 
 
 def check_offers(world):
@@ -87,7 +89,7 @@ def presented(world, screen):
 
 
 def check_picture(world):
-    # A timer or a chore could change the scene between the two pictures.
+    # A timer or a task could change the scene between the two pictures.
     with world.timers_held():
         compare_pictures(world)
 
@@ -105,7 +107,7 @@ def compare_pictures(world):
 
 
 def check_everyone_arrives(world):
-    """Once every client has obeyed, each window is in the layout that it was asked for."""
+    """Once every client has obeyed, each window is in the sizing that it was asked for."""
     world.device.release_all()
     world.button_down = world.finger_down = False
     for _ in range(4):
@@ -114,12 +116,8 @@ def check_everyone_arrives(world):
             world.obey(number, 0, 0)
     world.settle()
     for window in world.desktop.windows:
-        assert window.geometry.shown_layout == window.geometry.layout
-        if (
-            window.geometry.fullscreen
-            and window.output
-            and not window.geometry.configures.free_size
-        ):
+        assert window.shown_sizing == window.sizing
+        if window.fullscreen and window.output and not window.client.wants(Feature.FREE_SIZE):
             assert window.rect == window.output.rect
 
 
@@ -127,10 +125,10 @@ def check_nothing_is_left(world, empty_scene):
     desktop = world.desktop
     while world.peers:
         world.peers.pop().connection.close()
-    while desktop.clients.by_id:
+    while desktop.context.clients.by_id:
         world.turn()
     assert not (desktop.windows.by_id or desktop.sharing.drags or desktop.seat.keyboard.focus)
-    assert list(painting_order(desktop.scene.root)) == empty_scene
+    assert list(painting_order(desktop.context.scene.root)) == empty_scene
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -144,7 +142,7 @@ def endless_patience():
 def run(operations):
     world = World()
     try:
-        empty_scene = list(painting_order(world.desktop.scene.root))
+        empty_scene = list(painting_order(world.desktop.context.scene.root))
         for name, *steering in operations:
             getattr(world, name)(*steering)
             world.settle()

@@ -144,7 +144,7 @@ class World(logging.Handler):
             peer.connection.close()
         self.server.close(restarting=False)
         self.backend.close()
-        self.desktop.scene.close()
+        self.desktop.context.scene.close()
         self.loop.close()
 
     def turn(self):
@@ -153,12 +153,12 @@ class World(logging.Handler):
 
     @contextlib.contextmanager
     def timers_held(self):
-        """Those that are due run first, and so do the chores."""
+        """Those that are due run first, and so do the tasks."""
         now = self.loop.time()
         self.loop.time = lambda: now
         try:
             self.turn()
-            while self.desktop.chores:
+            while self.desktop.context.tasks:
                 self.turn()
             yield
         finally:
@@ -176,7 +176,7 @@ class World(logging.Handler):
                     peer.connection.read()
 
     def client(self, peer):
-        return self.desktop.clients.by_id.get(peer.id)
+        return self.desktop.context.clients.by_id.get(peer.id)
 
     def _surface(self, number, kind=None):
         """A client and one of its surfaces: (None, 0) if there is none."""
@@ -306,7 +306,7 @@ class World(logging.Handler):
 
     @operation(3)
     def use_held_button(self, a, b, c):
-        surface = self.desktop.seat.held_surface()
+        surface = self.desktop.seat.holds.held_surface()
         if peer := self._peer_of(surface):
             source = peer.new_id()
             peer.send(m.CreateSource(source, 3, ["text/plain"]))
@@ -399,14 +399,14 @@ class World(logging.Handler):
             a,
         )
         with contextlib.suppress(RequestError):
-            self.desktop.actions[name](argument)
+            self.desktop.context.actions[name](argument)
 
     @operation(3)
     def command(self, a, b, c):
         if window := pick(self.desktop.windows.by_id.values(), a):
             commands = (
-                window.activate,
-                window.restore,
+                lambda: self.desktop.windows.activate(window),
+                lambda: self.desktop.windows.restore(window),
                 lambda: window.move_to(b % 500 - 50, c % 250),
                 lambda: window.resize(b % 200, c % 150),
             )
@@ -430,12 +430,14 @@ class World(logging.Handler):
 
     @operation()
     def reload(self, a, b, c):
-        config = self.desktop.config
+        config = self.desktop.context.config
         theme = config.theme._replace(dark=bool(a % 2))
         changes = {"theme": theme, "decorations": bool(b % 4), "workspaces": 1 + c % 3}
-        self.desktop.reconfigure(config._replace(**changes))
+        self.desktop.context.reconfigure(config._replace(**changes))
 
     @operation()
     def remember_places(self, a, b, c):
         if not self.desktop.lock.locked:
-            self.desktop.places.restore(json.loads(json.dumps(self.desktop.places.snapshot())))
+            self.desktop.saved_windows.restore(
+                json.loads(json.dumps(self.desktop.saved_windows.snapshot()))
+            )

@@ -41,8 +41,8 @@ class Client:
         self.pid = pid
         self.name = ""
         self.trusted = False
-        # The published library never acknowledges: a buffer of the configured size does.
-        self.acks_by_commit = False
+        # Feature bits that its dialect needs, whether or not it has enabled them.
+        self.implied_features = 0
         # A dialect may wrap this to rewrite or leave out events.
         self.send: Callable[[Message], None] = connection.send
 
@@ -50,7 +50,7 @@ class Client:
         return f"client {self.id} ({self.name!r}, pid {self.pid})"
 
     def wants(self, feature: int) -> bool:
-        return bool(self.connection.features & feature)
+        return bool((self.connection.features | self.implied_features) & feature)
 
     def require_trust(self) -> None:
         if not self.trusted:
@@ -104,6 +104,8 @@ class Clients:
         # With the Feature bits that are new.
         self.features_enabled: Signal[[Client, int]] = Signal()
         self.surface_destroyed: Signal[[Surface]] = Signal()
+        # With the serial of the PING.
+        self.ping_answered: Signal[[Client, int]] = Signal()
         # After all its surfaces have been destroyed.
         self.left: Signal[[Client]] = Signal()
 
@@ -113,6 +115,14 @@ class Clients:
     def add(self, client: Client) -> None:
         self.by_id[client.id] = client
         self.joined.emit(client)
+
+    def enable_features(self, client: Client, features: int) -> None:
+        new = features & ~client.connection.features
+        client.connection.features |= new
+        self.features_enabled.emit(client, new)
+
+    def note_pong(self, client: Client, serial: int) -> None:
+        self.ping_answered.emit(client, serial)
 
     def remove(self, client: Client) -> None:
         del self.by_id[client.id]

@@ -6,9 +6,12 @@ from collections.abc import Callable
 
 from ..._wire import Reactor
 from ...config import Config
+from ...protocol.constants import Feature
+from ...protocol.messages import DarkModeChanged
 from ...render.scene import Scene
-from .clients import Clients
+from .clients import Client, Clients
 from .signals import Signal
+from .tasks import TaskQueue
 
 
 class Context:
@@ -21,7 +24,30 @@ class Context:
         self.config_changed: Signal[[]] = Signal()
         self.scene = Scene(reactor)
         self.clients = Clients(self.scene)
+        self.tasks = TaskQueue(self.loop)
         # What `plexyctl events` prints.
         self.events: Signal[[dict[str, object]]] = Signal()
         # What key bindings can do: each takes the text after the action's name.
         self.actions: dict[str, Callable[[str], None]] = {}
+        self._apply_config()
+
+    def publish(self, event: dict[str, object]) -> None:
+        self.events.emit(event)
+
+    def reconfigure(self, config: Config) -> None:
+        was_dark = self.config.theme.dark
+        self.config = config
+        self._apply_config()
+        if config.theme.dark != was_dark:
+            for client in self.clients:
+                client.send(DarkModeChanged(config.theme.dark))
+        self.config_changed.emit()
+
+    def tell_theme(self, client: Client, features: int) -> None:
+        """For a client that has just enabled these features."""
+        if features & Feature.THEME:
+            client.send(DarkModeChanged(self.config.theme.dark))
+
+    def _apply_config(self) -> None:
+        self.clients.surface_limit = self.config.limits.surfaces
+        self.scene.set_background(self.config.theme.background)

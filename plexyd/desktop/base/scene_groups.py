@@ -1,4 +1,4 @@
-"""The scene's top-level groups, and the lock's hold on them."""
+"""The scene's top-level groups, in stacking order, and which of them show while locked."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ def add_group(scene: Scene, parent: Surface) -> Surface:
     return group
 
 
-class Levels:
-    """Groups, bottom first."""
+class Groups:
+    """One group for each kind of surface, bottom first."""
 
     def __init__(self, scene: Scene, parent: Surface) -> None:
         self.background = add_group(scene, parent)
@@ -33,14 +33,14 @@ class Levels:
         self.unmanaged = add_group(scene, parent)
 
 
-class Strata(Levels):
-    """The lock's holder has levels of its own, so that locking hides the rest in one step."""
+class SceneGroups(Groups):
+    """The lock's holder has groups of its own, so that locking hides the rest in one step."""
 
     def __init__(self, scene: Scene) -> None:
         self._session = add_group(scene, scene.root)
         super().__init__(scene, self._session)
         self.lock = add_group(scene, scene.root)
-        self._lock_levels = Levels(scene, self.lock)
+        self._lock_groups = Groups(scene, self.lock)
         self._locked = False
         self._holder: Client | None = None
 
@@ -49,8 +49,8 @@ class Strata(Levels):
         self._holder = holder if locked else None
         self._session.set_visible(not locked)
 
-    def of(self, client: Client) -> Levels:
-        return self._lock_levels if client is self._holder else self
+    def of(self, client: Client) -> Groups:
+        return self._lock_groups if client is self._holder else self
 
     def shows(self, client: Client) -> bool:
         return not self._locked or client is self._holder

@@ -14,8 +14,8 @@ _SLICE_SECONDS = 0.0005
 _DONE = object()
 
 
-class Chores:
-    """A chore is a generator that yields wherever it can pause. Closing it calls it off."""
+class TaskQueue:
+    """A task is a generator that yields wherever it can pause. Closing it calls it off."""
 
     def __init__(self, loop: AbstractEventLoop) -> None:
         self._loop = loop
@@ -24,11 +24,11 @@ class Chores:
     def __bool__(self) -> bool:
         return bool(self._queue)
 
-    def add(self, chore: Iterator[None]) -> None:
+    def add(self, task: Iterator[None]) -> None:
         """It starts when those before it have ended, so only one is ever half done."""
         if not self._queue:
             self._loop.call_soon(self._work)
-        self._queue.append(chore)
+        self._queue.append(task)
 
     def _work(self) -> None:
         deadline = time.monotonic() + _SLICE_SECONDS

@@ -11,13 +11,13 @@ from ...config.values import TRANSFORMS
 from ...protocol.constants import ErrorCode, Feature, Transform
 from ...protocol.errors import RequestError
 from ...protocol.messages import OutputDetails, OutputDone, OutputInfo, OutputRemoved, OutputScale
+from ..base.context import Context
 from ..base.rects import Insets, Rect
 from ..base.signals import Signal
 from .monitor import Monitor, OutputError
 
 if TYPE_CHECKING:
     from ..base.clients import Client
-    from ..desktop import Desktop
 
 log = logging.getLogger(__name__)
 
@@ -94,21 +94,21 @@ class Output:
 
 
 class Outputs:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
-        self._config = desktop.config
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._config = context.config
         self._last_id = 0
-        # A replugged monitor takes its old turn in the row.
-        self._turns: dict[str, int] = {}
+        # A replugged monitor takes its old place in the row.
+        self._ranks: dict[str, int] = {}
         self._counts_of_removed = dict.fromkeys(_COUNTERS, 0)
         self.by_id: dict[int, Output] = {}
         self.added: Signal[[Output]] = Signal()
         self.removed: Signal[[Output]] = Signal()
         self.layout_changed: Signal[[]] = Signal()
         self.usable_changed: Signal[[Output]] = Signal()
-        desktop.clients.joined.connect(self._tell)
-        desktop.clients.features_enabled.connect(self._features_enabled)
-        desktop.config_changed.connect(self._follow_config)
+        context.clients.joined.connect(self._tell)
+        context.clients.features_enabled.connect(self._features_enabled)
+        context.config_changed.connect(self._follow_config)
 
     def __iter__(self) -> Iterator[Output]:
         return iter(tuple(self.by_id.values()))
@@ -122,12 +122,6 @@ class Outputs:
     @property
     def first(self) -> Output | None:
         return next(iter(self.by_id.values()), None)
-
-    @property
-    def current(self) -> Output | None:
-        """Where new things appear: the output under the pointer."""
-        pointer = self._desktop.seat.pointer
-        return self.at(pointer.x, pointer.y) or self.first
 
     def named(self, name: str) -> Output | None:
         """In any letter case."""
@@ -149,7 +143,11 @@ class Outputs:
         """The output that shows most of `rect`, or else the nearest."""
         if len(self.by_id) < 2:
             return self.first
-        return max(self, key=lambda each: each.rect.overlap(rect) or -each.rect.distance(rect))
+
+        def closeness(output: Output) -> int:
+            return output.rect.overlap(rect) or -output.rect.distance(rect)
+
+        return max(self, key=closeness)
 
     def frame_counts(self) -> dict[str, int]:
         """Since the start, so also of the outputs that have gone."""
@@ -162,9 +160,9 @@ class Outputs:
         """`scale` beats the config's, before any client or window meets the output."""
         self._last_id = monitor.screen.id = self._last_id + 1
         output = Output(self._last_id, monitor)
-        self._turns.setdefault(output.name, len(self._turns))
-        in_turn = sorted([*self, output], key=lambda each: self._turns[each.name])
-        self.by_id = {each.id: each for each in in_turn}
+        self._ranks.setdefault(output.name, len(self._ranks))
+        in_order = sorted([*self, output], key=lambda each: self._ranks[each.name])
+        self.by_id = {each.id: each for each in in_order}
         self._apply_config(output, scale)
         self._lay_out(unreported=output)
         self.added.emit(output)
@@ -177,7 +175,7 @@ class Outputs:
         for name in _COUNTERS:
             self._counts_of_removed[name] += getattr(output.screen, name)
         self._lay_out()
-        for client in self._desktop.clients:
+        for client in self._context.clients:
             if client.wants(Feature.OUTPUTS):
                 client.send(OutputRemoved(output.id))
         self.removed.emit(output)
@@ -209,7 +207,7 @@ class Outputs:
         if edges == output.reserved:
             return
         output.reserved = edges
-        for client in self._desktop.clients:
+        for client in self._context.clients:
             if client.wants(Feature.OUTPUTS):
                 output.tell(client)
         self.usable_changed.emit(output)
@@ -232,11 +230,11 @@ class Outputs:
         if scale is not None and scale != output.scale:
             output.scale = float(scale)
             if output.rect.width:
-                for client in self._desktop.clients:
+                for client in self._context.clients:
                     client.send(OutputScale(output.id, scale))
 
     def _apply_config(self, output: Output, scale: float | None = None) -> None:
-        config = self._desktop.config
+        config = self._context.config
         wanted = config.outputs.get(output.name, OutputConfig())
         output.chosen_position = None
         # One by one, so that a mode that the monitor lacks does not cost the other settings.
@@ -253,7 +251,7 @@ class Outputs:
 
     def _follow_config(self) -> None:
         """What `plexyctl output set` did stays until the output's own settings change."""
-        old, new = self._config, self._desktop.config
+        old, new = self._config, self._context.config
         self._config = new
         for output in self:
             before = old.outputs.get(output.name, OutputConfig())
@@ -283,12 +281,13 @@ class Outputs:
         rightmost: Rect | None = None
         for output in self:
             if not output.chosen_position:
-                output.place(*((rightmost.right, rightmost.y) if rightmost else (0, 0)))
+                x, y = (rightmost.right, rightmost.y) if rightmost else (0, 0)
+                output.place(x, y)
                 while in_the_way := next(filter(output.rect.touches, placed), None):
                     output.place(in_the_way.right, output.rect.y)
             if rightmost is None or output.rect.right > rightmost.right:
                 rightmost = output.rect
-        for client in self._desktop.clients:
+        for client in self._context.clients:
             self._tell(client)
         self.layout_changed.emit()
         for output, rect in before.items():
@@ -304,4 +303,4 @@ class Outputs:
             self._tell(client)
 
     def _report(self, event: str, output: Output) -> None:
-        self._desktop.events.emit({"event": event, "output": output.describe()})
+        self._context.publish({"event": event, "output": output.describe()})

@@ -9,10 +9,11 @@ from ...protocol import messages as m
 from ...protocol.constants import CaptureFlag, ErrorCode
 from ...protocol.errors import RequestError
 from ...render.screen import Screen
+from ..base.clients import Clients
+from .outputs import Outputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client
-    from ..desktop import Desktop
     from .outputs import Output
 
 _MAX_WAITING = 64
@@ -74,11 +75,11 @@ def _fail(client: Client, request: m.Capture) -> None:
 
 
 class ScreenCaptures:
-    def __init__(self, desktop: Desktop) -> None:
-        self._outputs = desktop.outputs
+    def __init__(self, clients: Clients, outputs: Outputs) -> None:
+        self._outputs = outputs
         self._watches: dict[tuple[Client, Output], _Watch] = {}
-        desktop.clients.left.connect(self._end_watches_of)
-        desktop.outputs.removed.connect(self._end_watches_of)
+        clients.left.connect(self._end_watches_of)
+        outputs.removed.connect(self._end_watches_of)
 
     def capture(self, client: Client, request: m.Capture) -> None:
         output = self._outputs.by_id.get(request.output_id)

@@ -1,6 +1,6 @@
-"""Keys lent to keysyms that the layout lacks, so that any text can be typed.
+"""Keys lent to keysyms that the keymap lacks, so that any text can be typed.
 
-The layout stays as it is on every key that makes text. The borrowed keys are those with no
+The keymap stays as it is on every key that makes text. The borrowed keys are those with no
 meaning and the media keys. They are added to the keymap's text, so the server compiles nothing.
 """
 
@@ -46,7 +46,7 @@ def _append_to_section(text: bytes, section: bytes, addition: bytes) -> bytes:
 
 class BorrowedKeys:
     def __init__(self, keymap: Keymap, levels: list[int]) -> None:
-        self._layout_text = self.keymap_text = keymap.text
+        self._original_text = self.keymap_text = keymap.text
         self._names = dict(keymap.keys())
         self._slots: list[Stroke] = []
         for codes in (_QUIET_KEYS, _MEDIA_KEYS):
@@ -72,5 +72,5 @@ class BorrowedKeys:
             f"symbols[Group1]= [ {', '.join(levels)} ] }};"
             for code, levels in keys.items()
         )
-        text = _append_to_section(self._layout_text, b"xkb_types", _KEY_TYPE)
+        text = _append_to_section(self._original_text, b"xkb_types", _KEY_TYPE)
         self.keymap_text = _append_to_section(text, b"xkb_symbols", symbols.encode())

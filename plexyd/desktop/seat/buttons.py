@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from ...protocol.constants import Feature
 from ...protocol.messages import PointerAxis, PointerButton, PreciseAxis
+from ...render.pointer import Pointer
+from ...render.scene import Scene
 from ...render.surface import Surface
-from ..shell.popup import Popup
-from .hold import Grab, Hold, place_in, press_own_surface
-
-if TYPE_CHECKING:
-    from .seat import Seat
+from ..base.role import Role
+from ..base.signals import Signal
+from .activity import Activity
+from .capture import Capture
+from .cursor import Cursor
+from .hold import Grab, Hold, Holds, place_in, press_own_surface
+from .keyboard import Keyboard
 
 WHEEL_STEP = 120
 PIXELS_PER_STEP = 15.0
@@ -20,13 +23,30 @@ _MAX_SCROLLED_PIXELS = 1e6
 
 
 class Buttons(Hold):
-    def __init__(self, seat: Seat) -> None:
-        self._seat = seat
-        self._pointer = seat.pointer
+    is_pointer = True
+
+    def __init__(
+        self,
+        scene: Scene,
+        pointer: Pointer,
+        keyboard: Keyboard,
+        cursor: Cursor,
+        holds: Holds,
+        capture: Capture,
+        activity: Activity,
+    ) -> None:
+        self._scene = scene
+        self._pointer = pointer
+        self._keyboard = keyboard
+        self._cursor = cursor
+        self._holds = holds
+        self._capture = capture
+        self._activity = activity
+        self.pressed: Signal[[Surface | None]] = Signal()
         self._holders: dict[int, int] = {}  # button -> how many devices hold it
         self._delivered: list[int] = []
         self._partial_steps = [0, 0]
-        seat.keyboard.focus_changed.connect(self._watch_for_menus)
+        self._keyboard.focus_changed.connect(self._watch_for_menus)
 
     @property
     def position(self) -> tuple[float, float]:
@@ -39,8 +59,8 @@ class Buttons(Hold):
             return
         if first:
             self._begin_hold()
-        if self._seat.capture.active:
-            self._seat.capture.button(button, True)
+        if self._capture.active:
+            self._capture.button(button, True)
         elif self.surface is None:
             return
         elif self.surface.client is None:
@@ -54,7 +74,7 @@ class Buttons(Hold):
         if self._holders[button]:
             return
         del self._holders[button]
-        self._seat.capture.button(button, False)
+        self._capture.button(button, False)
         if self.surface is not None and button in self._delivered:
             self._delivered.remove(button)
             self._send(self.surface, button, False)
@@ -62,10 +82,10 @@ class Buttons(Hold):
             self._end_hold()
 
     def start_grab(self, grab: Grab, shape: int | None) -> None:
-        self._seat.cursor.override(shape)
+        self._cursor.override(shape)
         self._leave_surface()
         self.grab = grab
-        self._seat.watch_motion(self._move_grab)
+        self._activity.watch_motion(self._move_grab)
 
     def cancel(self) -> None:
         self._leave_surface()
@@ -93,32 +113,33 @@ class Buttons(Hold):
 
     def _begin_hold(self) -> None:
         self._pointer.refresh()
-        captured = self._seat.capture.active
+        captured = self._capture.active
         self.surface = None if captured else self._pointer.focus
         self._pointer.pin_focus(self.surface)
-        self._seat.add_hold(self)
+        self._holds.add(self)
         if not captured:
-            self._seat.desktop.focus.pressed(self.surface)
+            self.pressed.emit(self.surface)
             self._watch_for_menus()
 
     def _watch_for_menus(self) -> None:
         """A button that is held while a menu has the keyboard may be let go on any of its items."""
-        self._seat.watch_motion(self._enter_menu, self._is_own_menu(self._seat.keyboard.focus))
+        self._activity.watch_motion(self._enter_menu, self._is_own_menu(self._keyboard.focus))
 
     def _is_own_menu(self, surface: Surface | None) -> bool:
         if surface is None or self.surface is None:
             return False
-        return surface.client is self.surface.client and isinstance(surface.role, Popup)
+        is_popup = isinstance(surface.role, Role) and surface.role.is_popup
+        return is_popup and surface.client is self.surface.client
 
     def _enter_menu(self) -> None:
-        under = self._seat.desktop.scene.surface_at(*self.position)
+        under = self._scene.surface_at(*self.position)
         if under is not self.surface and self._is_own_menu(under):
             self.surface = under
             self._pointer.pin_focus(under)
 
     def _end_hold(self) -> None:
         self.surface = None
-        self._seat.remove_hold(self)
+        self._holds.remove(self)
         self._watch_for_menus()
         try:
             if grab := self._take_grab():
@@ -138,8 +159,8 @@ class Buttons(Hold):
     def _take_grab(self) -> Grab | None:
         grab, self.grab = self.grab, None
         if grab is not None:
-            self._seat.watch_motion(self._move_grab, False)
-            self._seat.cursor.end_override()
+            self._activity.watch_motion(self._move_grab, False)
+            self._cursor.end_override()
         return grab
 
     def _move_grab(self) -> None:

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
+from ..base.context import Context
+from ..base.signals import Signal
 from . import InputError
+from .activity import Activity
+from .hold import Holds
+from .key_chain import KeyHandler, KeyPress
+from .keyboard import Keyboard
 
 if TYPE_CHECKING:
     from .keys import Keys
-    from .seat import Seat
 
 
 class Receiver(Protocol):
@@ -23,17 +29,29 @@ class Receiver(Protocol):
     def touch_up(self, touch_id: int) -> None: ...
 
 
-class Capture:
+class Capture(KeyHandler):
     """Receivers see the release of all that they saw pressed, and of nothing else."""
 
-    def __init__(self, seat: Seat) -> None:
-        self._seat = seat
+    def __init__(
+        self,
+        context: Context,
+        keyboard: Keyboard,
+        holds: Holds,
+        activity: Activity,
+        is_barred: Callable[[], bool],
+    ) -> None:
+        self._context = context
+        self._keyboard = keyboard
+        self._holds = holds
+        self._activity = activity
+        self._is_barred = is_barred
         self.active = False
+        self.toggled: Signal[[]] = Signal()
         self._receivers: list[Receiver] = []
         self._keys: dict[tuple[Keys, int], int] = {}
         self._buttons: set[int] = set()
         self._fingers: set[int] = set()
-        seat.desktop.actions["toggle-capture"] = lambda _: self.set(not self.active)
+        context.actions["toggle-capture"] = lambda _: self.set(not self.active)
 
     def add_receiver(self, receiver: Receiver) -> None:
         if receiver not in self._receivers:
@@ -46,33 +64,31 @@ class Capture:
                 self.set(False)
 
     def set(self, active: bool) -> None:
-        seat = self._seat
         if active == self.active:
             return
         if active:
             if not self._receivers:
                 raise InputError("no libei receiver is connected to take the input")
-            if seat.paused or seat.desktop.lock.locked:
+            if self._is_barred():
                 raise InputError("input cannot be captured while the screen is locked or away")
-            seat.cancel_holds()
-            seat.keyboard.withdraw_keys()
+            self._holds.cancel_all()
+            self._keyboard.withdraw_keys()
         else:
             self._release_all()
         self.active = active
-        seat.keyboard.send_modifiers()
-        for device in seat.devices:
-            device.route_motion()
+        self._keyboard.hide_modifiers(active)
+        self.toggled.emit()
         for receiver in tuple(self._receivers):
             receiver.capture_changed()
-        seat.desktop.events.emit({"event": "capture-changed", "capture": active})
+        self._context.publish({"event": "capture-changed", "capture": active})
 
     def move_by(self, dx: float, dy: float, raw_dx: float, raw_dy: float) -> None:
-        self._seat.note_activity()
+        self._activity.note()
         for receiver in self._receivers:
             receiver.move_by(dx, dy)
 
     def move_to(self, x: float, y: float) -> None:
-        self._seat.note_activity()
+        self._activity.note()
         for receiver in self._receivers:
             receiver.move_to(x, y)
 
@@ -86,16 +102,24 @@ class Capture:
             for receiver in self._receivers:
                 receiver.button(code, pressed)
 
-    def key(self, keys: Keys, code: int, pressed: bool) -> None:
+    def key_pressed(self, press: KeyPress) -> bool:
+        if self.active:
+            self._key(press.keys, press.code, True)
+        return self.active
+
+    def key_released(self, press: KeyPress) -> None:
+        self._key(press.keys, press.code, False)
+
+    def _key(self, keys: Keys, code: int, pressed: bool) -> None:
         if pressed:
-            layout_code = self._layout_code(keys, code)
-            if layout_code is not None:
-                self._keys[keys, code] = layout_code
+            configured_code = self._configured_code(keys, code)
+            if configured_code is not None:
+                self._keys[keys, code] = configured_code
         else:
-            layout_code = self._keys.pop((keys, code), None)
-        if layout_code is not None:
+            configured_code = self._keys.pop((keys, code), None)
+        if configured_code is not None:
             for receiver in self._receivers:
-                receiver.key(layout_code, pressed)
+                receiver.key(configured_code, pressed)
 
     def touch_down(self, touch_id: int, x: float, y: float) -> None:
         self._fingers.add(touch_id)
@@ -113,17 +137,17 @@ class Capture:
             for receiver in self._receivers:
                 receiver.touch_up(touch_id)
 
-    def _layout_code(self, keys: Keys, code: int) -> int | None:
-        """Receivers know only the configured layout, not a virtual keyboard's keymap."""
-        layout = self._seat.keyboard.keys
-        if keys is layout:
+    def _configured_code(self, keys: Keys, code: int) -> int | None:
+        """Receivers know only the configured keymap, not a virtual keyboard's."""
+        configured = self._keyboard.keys
+        if keys is configured:
             return code
-        stroke = layout.strokes.by_keysym.get(keys.state.keysym(code))
+        stroke = configured.strokes.by_keysym.get(keys.state.keysym(code))
         return stroke.code if stroke else None
 
     def _release_all(self) -> None:
         for keys, code in list(self._keys)[::-1]:
-            self.key(keys, code, False)
+            self._key(keys, code, False)
         for code in tuple(self._buttons):
             self.button(code, False)
         for touch_id in tuple(self._fingers):

@@ -5,12 +5,15 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import CursorShape
+from ...render.pointer import Pointer
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.role import Role
+from ..outputs.outputs import Outputs
+from .activity import Activity
 
 if TYPE_CHECKING:
     from ...theme.cursor_theme import CursorTheme
-    from .seat import Seat
 
 
 class _Picture(NamedTuple):
@@ -32,45 +35,48 @@ class _CursorRole(Role):
 class Cursor:
     """Nothing is loaded or shown until a pointer exists or has moved."""
 
-    def __init__(self, seat: Seat) -> None:
-        self._seat = seat
-        self._desktop = desktop = seat.desktop
+    def __init__(
+        self, context: Context, outputs: Outputs, pointer: Pointer, activity: Activity
+    ) -> None:
+        self._context = context
+        self._outputs = outputs
+        self._pointer = pointer
+        self._activity = activity
         self._choices: dict[Surface, int | _Picture] = {}
         self._override: int | _Picture | None = None
         self._revealed = False
         self._theme: CursorTheme | None = None
-        self._themed = Surface(desktop.scene)
+        self._themed = Surface(context.scene)
         self._shown: int | _Picture | None = None
-        seat.watch_motion(self.reveal)
-        seat.pointer_focus_changed.connect(self._update)
-        desktop.clients.surface_destroyed.connect(self.forget)
-        desktop.outputs.layout_changed.connect(self._settings_changed)
-        desktop.config_changed.connect(self._settings_changed)
+        self._activity.watch_motion(self.reveal)
+        context.clients.surface_destroyed.connect(self.forget)
+        outputs.layout_changed.connect(self._settings_changed)
+        context.config_changed.connect(self._settings_changed)
 
     def reveal(self) -> None:
         self._revealed = True
-        self._seat.watch_motion(self.reveal, False)
-        self._update()
+        self._activity.watch_motion(self.reveal, False)
+        self.update()
 
     def conceal(self) -> None:
         """Hides the cursor until the pointer next moves."""
         self._revealed = False
-        self._seat.watch_motion(self.reveal)
-        self._update()
+        self._activity.watch_motion(self.reveal)
+        self.update()
 
     def set_shape(self, surface: Surface, shape: int) -> None:
         self._choices[surface] = shape
-        self._update()
+        self.update()
 
     def set_picture(self, surface: Surface, picture: Surface, x: int, y: int) -> None:
         if not isinstance(picture.role, _CursorRole):
             _CursorRole(picture, self)
         self._choices[surface] = _Picture(picture, x, y)
-        self._update()
+        self.update()
 
     def forget(self, surface: Surface) -> None:
         if self._choices.pop(surface, None) is not None:
-            self._update()
+            self.update()
 
     def withdraw(self, picture: Surface) -> None:
         """Where this surface was the cursor, there is none now."""
@@ -79,32 +85,32 @@ class Cursor:
                 self._choices[surface] = CursorShape.HIDDEN
         if isinstance(self._override, _Picture) and self._override.surface is picture:
             self._override = CursorShape.DEFAULT
-        self._update()
+        self.update()
 
     def override(self, shape: int | None) -> None:
         """Fixes the cursor until end_override(): as this shape, or else as it is."""
         self._override = self._choice() if shape is None else shape
-        self._update()
+        self.update()
 
     def end_override(self) -> None:
         self._override = None
-        self._update()
+        self.update()
 
     def _choice(self) -> int | _Picture:
         if self._override is not None:
             return self._override
-        surface = self._seat.pointer.focus
+        surface = self._pointer.focus
         while surface is not None and surface not in self._choices:
             surface = surface.owner_parent
         return CursorShape.DEFAULT if surface is None else self._choices[surface]
 
-    def _update(self) -> None:
+    def update(self) -> None:
         choice = self._choice() if self._revealed else CursorShape.HIDDEN
         if choice == self._shown:
             return
         self._shown = choice
         picture = choice if isinstance(choice, _Picture) else self._picture_of(choice)
-        group = self._desktop.scene.cursor
+        group = self._context.scene.cursor
         for child in group.children:
             if picture is None or child is not picture.surface:
                 child.detach()
@@ -126,11 +132,11 @@ class Cursor:
 
     def _settings(self) -> tuple[str, int, float]:
         """One image serves all outputs, so that crossing between them needs no Python."""
-        config = self._desktop.config.pointer
-        scale = max((output.scale for output in self._desktop.outputs), default=1.0)
+        config = self._context.config.pointer
+        scale = max((output.scale for output in self._outputs), default=1.0)
         return config.cursor_theme, config.cursor_size, scale
 
     def _settings_changed(self) -> None:
         if self._theme is not None and self._theme.settings != self._settings():
             self._theme = self._shown = None
-            self._update()
+            self.update()

@@ -5,10 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ...render.pointer import Pointer
+from .activity import Activity
+from .buttons import Buttons
+from .capture import Capture
+from .keyboard import Keyboard
+from .touch import Touch
+
 if TYPE_CHECKING:
     from ...system.xkb import Keymap, Masks
     from .keys import Keys
-    from .seat import Seat
     from .touch import Finger
 
 LAST_CODE = 0x2FF
@@ -21,8 +27,25 @@ class InputDevice:
     move_by: Callable[[float, float, float, float], None]
     move_to: Callable[[float, float], None]
 
-    def __init__(self, seat: Seat, name: str) -> None:
-        self._seat = seat
+    def __init__(
+        self,
+        name: str,
+        pointer: Pointer,
+        keyboard: Keyboard,
+        buttons: Buttons,
+        touch: Touch,
+        capture: Capture,
+        activity: Activity,
+        on_removed: Callable[[InputDevice], None],
+    ) -> None:
+        self._pointer = pointer
+        self._keyboard = keyboard
+        self._buttons = buttons
+        self._touch = touch
+        self._capture = capture
+        self._activity = activity
+        self._on_removed = on_removed
+        self._removed = False
         self.name = name
         self._own_keys: Keys | None = None
         self._held_keys: dict[int, Keys] = {}
@@ -32,19 +55,19 @@ class InputDevice:
 
     def route_motion(self) -> None:
         """Binds the compiled methods themselves, so that plain motion runs no Python."""
-        target = self._seat.capture if self._seat.capture.active else self._seat.pointer
+        target = self._capture if self._capture.active else self._pointer
         self.move_by, self.move_to = target.move_by, target.move_to
 
     def key(self, code: int, pressed: bool) -> None:
         if pressed == (code in self._held_keys):
             return
-        keyboard = self._seat.keyboard
+        keyboard = self._keyboard
         if pressed:
             keys = self._held_keys[code] = self._own_keys or keyboard.keys
             keyboard.press(keys, code)
         else:
             keyboard.release(self._held_keys.pop(code), code)
-        self._seat.note_activity()
+        self._activity.note()
 
     def holds_key(self, code: int) -> bool:
         return code in self._held_keys
@@ -52,47 +75,47 @@ class InputDevice:
     def set_keymap(self, keymap: Keymap) -> None:
         """From now on the device has modifiers of its own, and its keys mean what this says."""
         self._release_keys()
-        self._own_keys = self._seat.keyboard.replace_own_keys(self._own_keys, keymap)
+        self._own_keys = self._keyboard.replace_own_keys(self._own_keys, keymap)
 
     def set_modifiers(self, masks: Masks) -> None:
         if self._own_keys is None:
-            self.set_keymap(self._seat.keyboard.keys.keymap)
+            self.set_keymap(self._keyboard.keys.keymap)
         assert self._own_keys is not None
         self._own_keys.follows_keys = False
-        self._seat.keyboard.set_masks(self._own_keys, masks)
+        self._keyboard.set_masks(self._own_keys, masks)
 
     def button(self, code: int, pressed: bool) -> None:
         if pressed == (code in self._held_buttons):
             return
         if pressed:
             self._held_buttons.append(code)
-            self._seat.buttons.press(code)
+            self._buttons.press(code)
         else:
             self._held_buttons.remove(code)
-            self._seat.buttons.release(code)
-        self._seat.note_activity()
+            self._buttons.release(code)
+        self._activity.note()
 
     def scroll(self, axis: int, value: float, value120: int, source: int) -> None:
         """`value` is in pixels, and `value120` in 1/120 wheel steps."""
-        target = self._seat.capture if self._seat.capture.active else self._seat.buttons
+        target = self._capture if self._capture.active else self._buttons
         target.scroll(axis, value, value120, source)
-        self._seat.note_activity()
+        self._activity.note()
 
     def touch_down(self, touch_id: int, x: float, y: float) -> None:
         if touch_id not in self._fingers and len(self._fingers) < MAX_FINGERS:
-            self._fingers[touch_id] = self._seat.touch.down(x, y)
+            self._fingers[touch_id] = self._touch.down(x, y)
 
     def touch_motion(self, touch_id: int, x: float, y: float) -> None:
         if finger := self._fingers.get(touch_id):
-            self._seat.touch.motion(finger, x, y)
+            self._touch.motion(finger, x, y)
 
     def touch_up(self, touch_id: int) -> None:
         if finger := self._fingers.pop(touch_id, None):
-            self._seat.touch.up(finger)
+            self._touch.up(finger)
 
     def touch_frame(self) -> None:
-        self._seat.touch.frame()
-        self._seat.note_activity()
+        self._touch.frame()
+        self._activity.note()
 
     def touch_cancel(self) -> None:
         for touch_id, finger in tuple(self._fingers.items()):
@@ -101,19 +124,20 @@ class InputDevice:
 
     def release_all(self) -> None:
         self._release_keys()
-        if self._held_buttons and self._seat.buttons.grab is not None:
+        if self._held_buttons and self._buttons.grab is not None:
             # Nobody chose to let go here, so nothing may be dropped.
-            self._seat.buttons.cancel()
+            self._buttons.cancel()
         for code in self._held_buttons[::-1]:
             self.button(code, False)
         self.touch_cancel()
 
     def remove(self) -> None:
-        if self in self._seat.devices:
-            self._seat.devices.remove(self)
+        if not self._removed:
+            self._removed = True
+            self._on_removed(self)
             self.release_all()
             if self._own_keys is not None:
-                self._seat.keyboard.drop_own_keys(self._own_keys)
+                self._keyboard.drop_own_keys(self._own_keys)
 
     def _release_keys(self) -> None:
         for code in list(self._held_keys)[::-1]:

@@ -7,33 +7,34 @@ keys up some time after they arrive, so a keymap is never taken back before it h
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...protocol import messages
 from ...protocol.constants import Feature
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.signals import Signal
+from .key_chain import KeyChain, KeyHandler, KeyPress, KeyStage
 
 if TYPE_CHECKING:
     from ...system.xkb import Keymap, Masks
     from ..base.clients import Client
-    from .bindings import Bindings
     from .borrowed import BorrowedKeys
     from .keys import Keys
-    from .seat import Seat
 
 log = logging.getLogger(__name__)
 
 NO_MASKS = (0, 0, 0, 0)
-_ESCAPE = 0xFF1B
 
 
-class Keyboard:
-    def __init__(self, seat: Seat) -> None:
-        self._seat = seat
-        self._desktop = desktop = seat.desktop
-        self._config = desktop.config.keyboard
+class Keyboard(KeyHandler):
+    """Feeds the chain of key handlers, and is the last of them."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._config = context.config.keyboard
+        self.chain = KeyChain()
+        self.chain.add(KeyStage.CLIENT, self)
         self.focus: Surface | None = None
         self.leds = 0
         self.focus_changing: Signal[[Surface | None]] = Signal()
@@ -41,30 +42,29 @@ class Keyboard:
         self.modifiers_changed: Signal[[]] = Signal()
         self.leds_changed: Signal[[]] = Signal()
         self.keymap_changed: Signal[[]] = Signal()
-        self.ping_answered: Signal[[Client, int]] = Signal()
         self.borrowed: dict[Client, BorrowedKeys] = {}
         # While set, keys go past the bindings and may be borrowed ones.
         self.typing = False
 
         self._shared: Keys | None = None
         self._active: Keys | None = None
-        self._bindings: Bindings | None = None
+        self._modifiers_hidden = False
         self._sent_keymaps: dict[Client, bytes] = {}
-        # The presses that were not the server's own to use, and the code that the focus knows
-        # each by: None if it has not been told.
+        # The held keys that reached the end of the chain, each with the code that the focus
+        # was sent for it, or None if this focus was sent none.
         self._down: dict[tuple[Keys, int], int | None] = {}
-        desktop.clients.features_enabled.connect(self._features_enabled)
-        desktop.clients.surface_destroyed.connect(self._surface_destroyed)
-        desktop.clients.left.connect(self._client_left)
-        desktop.config_changed.connect(self._reconfigure)
+        context.clients.features_enabled.connect(self._features_enabled)
+        context.clients.surface_destroyed.connect(self._surface_destroyed)
+        context.clients.left.connect(self._client_left)
+        context.config_changed.connect(self._reconfigure)
 
     @property
     def keys(self) -> Keys:
-        """The configured layout. Compiling it takes long enough to wait until it is needed."""
+        """The configured keymap. Compiling it takes long enough to wait until it is needed."""
         if self._shared is None:
             from .keys import Keys
 
-            self._shared = Keys(self._compile_layout())
+            self._shared = Keys(self._compile_keymap())
         return self._shared
 
     @property
@@ -86,7 +86,9 @@ class Keyboard:
             if surface.client.wants(Feature.KEYMAP):
                 self._send_keymap(surface.client)
                 held = [code for keys, code in self._down if keys is self._active]
-                self._down.update({(keys, c): c for keys, c in self._down if keys is self._active})
+                for keys, code in self._down:
+                    if keys is self._active:
+                        self._down[keys, code] = code
                 surface.client.send(messages.KeysHeld(surface.id, held))
             surface.client.send(messages.FocusIn(surface.id))
             self.send_modifiers()
@@ -97,15 +99,13 @@ class Keyboard:
         if keys.holders[code] > 1:
             return
         self._activate(keys)
-        action = None if self.typing else self._binding(keys, code)
-        keysym = 0 if keys is self._shared else keys.state.keysym(code)
+        press = KeyPress(keys, code, self.typing)
         changed = keys.update(code, True)
-        if action is None:
-            self._deliver_press(keys, code, keysym)
+        self.chain.press(press)
         if changed:
             self._modifiers_updated()
-        if action is not None:
-            action()
+        if press.afterwards is not None:
+            press.afterwards()
 
     def release(self, keys: Keys, code: int) -> None:
         keys.holders[code] -= 1
@@ -113,13 +113,29 @@ class Keyboard:
             return
         del keys.holders[code]
         self._activate(keys)
-        self._seat.capture.key(keys, code, False)
         changed = keys.update(code, False)
-        sent_code = self._down.pop((keys, code), None)
-        if sent_code is not None and self.focus is not None:
-            self.focus.client.send(messages.Key(self.focus.id, sent_code, 0, keys.modifiers))
+        self.chain.release(keys, code)
         if changed:
             self._modifiers_updated()
+
+    def key_pressed(self, press: KeyPress) -> bool:
+        self._down[press.keys, press.code] = None
+        self._send_press(press)
+        return True
+
+    def key_released(self, press: KeyPress) -> None:
+        sent_code = self._down.pop((press.keys, press.code), None)
+        if sent_code is not None and self.focus is not None:
+            self.focus.client.send(messages.Key(self.focus.id, sent_code, 0, press.keys.modifiers))
+
+    def hide_modifiers(self, hidden: bool) -> None:
+        """While they are hidden, the focus is told that no modifier is active."""
+        self._modifiers_hidden = hidden
+        self.send_modifiers()
+
+    def refresh_leds(self) -> None:
+        """For when something else may have changed the devices' lights."""
+        self.leds_changed.emit()
 
     def withdraw_keys(self) -> None:
         """Tells the focus that all keys are up, whatever the devices hold."""
@@ -149,7 +165,7 @@ class Keyboard:
         if self.focus is None:
             return
         client, keys = self.focus.client, self._active
-        masks = keys.masks if keys and not self._seat.capture.active else NO_MASKS
+        masks = keys.masks if keys and not self._modifiers_hidden else NO_MASKS
         if client.wants(Feature.KEYMAP):
             self._send_keymap(client)
             client.send(messages.XkbModifiers(self.focus.id, *masks))
@@ -170,31 +186,19 @@ class Keyboard:
             self.leds = leds
             self.leds_changed.emit()
 
-    def _binding(self, keys: Keys, code: int) -> Callable[[], object] | None:
-        if self._seat.grabbed and keys.state.keysym(code) == _ESCAPE:
-            return self._seat.cancel_grab
-        if self._bindings is None:
-            from .bindings import Bindings
-
-            self._bindings = Bindings(self._desktop)
-        return self._bindings.find(keys, code)
-
-    def _deliver_press(self, keys: Keys, code: int, keysym: int) -> None:
-        if self._seat.capture.active:
-            self._seat.capture.key(keys, code, True)
-            return
-        self._down[keys, code] = None
+    def _send_press(self, press: KeyPress) -> None:
+        keys, code = press.keys, press.code
         if self.focus is None:
             return
         client, sent_code = self.focus.client, code
         borrowed = self.borrowed.get(client)
-        if borrowed and not self.typing and keys is self._shared and borrowed.has_taken(code):
+        if borrowed and not press.typed and keys is self._shared and borrowed.has_taken(code):
             del self.borrowed[client]
             self.send_modifiers()
         modifiers = keys.modifiers
         if keys is not self._shared and not client.wants(Feature.KEYMAP):
-            # This client cannot learn the device's keymap, so it gets the layout's own key.
-            stroke = self.keys.strokes.by_keysym.get(keysym)
+            # This client cannot learn the device's keymap, so it gets the configured one's key.
+            stroke = self.keys.strokes.by_keysym.get(press.keysym)
             if stroke is None:
                 return
             sent_code, modifiers = stroke.code, modifiers | stroke.modifiers
@@ -203,7 +207,9 @@ class Keyboard:
 
     def _send_keymap(self, client: Client) -> None:
         focused = self.focus is not None and self.focus.client is client
-        keys = self._active if focused and self._active else self._shared or self._try_keys(client)
+        keys = self._active if focused else None
+        if keys is None:
+            keys = self._shared or self._try_keys(client)
         if keys is None:
             return
         borrowed = self.borrowed.get(client) if keys is self._shared else None
@@ -228,7 +234,7 @@ class Keyboard:
                 log.error("%s gets no keymap: %s", client, error)
             return None
 
-    def _compile_layout(self) -> Keymap:
+    def _compile_keymap(self) -> Keymap:
         from ...system.xkb import Keymap, KeymapError
 
         names = self._config
@@ -244,11 +250,10 @@ class Keyboard:
             return Keymap.from_names("us", "basic", "pc105", ",", "evdev")
 
     def _reconfigure(self) -> None:
-        self._bindings = None
-        old, self._config = self._config, self._desktop.config.keyboard
+        old, self._config = self._config, self._context.config.keyboard
         if old == self._config or self._shared is None:
             return
-        self._shared.change_keymap(self._compile_layout())
+        self._shared.change_keymap(self._compile_keymap())
         self.borrowed.clear()
         readers, self._sent_keymaps = self._sent_keymaps, {}
         for client in readers:

@@ -3,63 +3,114 @@
 from __future__ import annotations
 
 import functools
-import time
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...render.pointer import Pointer
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.signals import Signal
+from ..lock import Lock
+from ..outputs.outputs import Output, Outputs
+from .activity import Activity
 from .buttons import Buttons
 from .capture import Capture
 from .constraints import Constraints
 from .cursor import Cursor
 from .device import InputDevice
+from .hold import Holds
+from .key_chain import KeyHandler, KeyPress, KeyStage
 from .keyboard import Keyboard
 from .touch import Touch
 from .virtual import VirtualDevices
 
 if TYPE_CHECKING:
-    from ..desktop import Desktop
-    from .hold import Grab, Hold
+    from .bindings import Bindings
     from .typist import Typist
 
 
+class _BindingsHandler(KeyHandler):
+    """Loads the key bindings, and libxkbcommon with them, at the first key."""
+
+    def __init__(self, context: Context, lock: Lock, capture: Capture) -> None:
+        self._parts = context, lock, capture
+        self._bindings: Bindings | None = None
+        context.config_changed.connect(self._forget)
+
+    def key_pressed(self, press: KeyPress) -> bool:
+        if press.typed:
+            return False
+        if self._bindings is None:
+            from .bindings import Bindings
+
+            self._bindings = Bindings(*self._parts)
+        press.afterwards = self._bindings.find(press)
+        return press.afterwards is not None
+
+    def _forget(self) -> None:
+        self._bindings = None
+
+
 class Seat:
-    def __init__(self, desktop: Desktop) -> None:
-        self.desktop = desktop
+    def __init__(self, context: Context, outputs: Outputs, lock: Lock) -> None:
+        self._clients = context.clients
+        self._outputs = outputs
+        self._has_had_pointer = False
         self.devices: list[InputDevice] = []
         self.paused = False
         self.paused_changed: Signal[[]] = Signal()
         self.pointer_focus_changed: Signal[[]] = Signal()
-        # Any input but motion, which watch_motion() reports.
-        self.activity: Signal[[]] = Signal()
-        self._last_activity_ns = time.monotonic_ns()
-        self._motion_watchers: list[Callable[[], object]] = []
-        self._holds: list[Hold] = []
-        self._has_had_pointer = False
+        # The first button or finger went down on this surface, which has not heard of it yet.
+        self.pressed: Signal[[Surface | None]] = Signal()
 
-        self.pointer = Pointer(desktop.scene)
-        self.pointer.on_focus = self.pointer_focus_changed.emit
-        self.capture = Capture(self)
-        self.keyboard = Keyboard(self)
-        self.buttons = Buttons(self)
-        self.touch = Touch(self)
-        self.cursor = Cursor(self)
-        self.constraints = Constraints(self)
-        self.virtual_devices: VirtualDevices = VirtualDevices(self)
-        desktop.clients.surface_destroyed.connect(self._surface_destroyed)
-        desktop.outputs.layout_changed.connect(self._center_unmoved_pointer)
+        self.pointer = pointer = Pointer(context.scene)
+        self.activity = activity = Activity(pointer)
+        self.holds = holds = Holds()
+        self.keyboard = keyboard = Keyboard(context)
+        self.capture = capture = Capture(
+            context, keyboard, holds, activity, is_barred=lambda: self.paused or lock.locked
+        )
+        self.cursor = cursor = Cursor(context, outputs, pointer, activity)
+        self.buttons = Buttons(context.scene, pointer, keyboard, cursor, holds, capture, activity)
+        self.touch = Touch(context.scene, cursor, holds, capture)
+        self.constraints = Constraints(context.clients, pointer, keyboard, activity)
+        self.virtual_devices = VirtualDevices(context.clients, self.add_device)
+
+        keyboard.chain.add(KeyStage.GRAB, holds)
+        keyboard.chain.add(KeyStage.BINDINGS, _BindingsHandler(context, lock, capture))
+        keyboard.chain.add(KeyStage.CAPTURE, capture)
+        pointer.on_focus = self.pointer_focus_changed.emit
+        self.pointer_focus_changed.connect(cursor.update)
+        self.pointer_focus_changed.connect(self.constraints.update)
+        self.buttons.pressed.connect(self.pressed.emit)
+        self.touch.pressed.connect(self.pressed.emit)
+        capture.toggled.connect(self._route_motion)
+        context.clients.surface_destroyed.connect(holds.surface_destroyed)
+        outputs.layout_changed.connect(self._center_unmoved_pointer)
+        lock.toggled.connect(self._let_go_of_all)
+
+    @property
+    def current_output(self) -> Output | None:
+        """Where new things appear: the output under the pointer."""
+        return self._outputs.at(self.pointer.x, self.pointer.y) or self._outputs.first
 
     @functools.cached_property
     def typist(self) -> Typist:
         from .typist import Typist
 
-        return Typist(self.keyboard)
+        return Typist(self.keyboard, self._clients)
 
     def add_device(self, name: str, pointer: bool = False) -> InputDevice:
         """With `pointer` the cursor shows at once, and not only after the first motion."""
-        device = InputDevice(self, name)
+        device = InputDevice(
+            name,
+            self.pointer,
+            self.keyboard,
+            self.buttons,
+            self.touch,
+            self.capture,
+            self.activity,
+            on_removed=self.devices.remove,
+        )
         self.devices.append(device)
         if pointer:
             self._has_had_pointer = True
@@ -69,7 +120,7 @@ class Seat:
 
     def _center_unmoved_pointer(self) -> None:
         """Only where a cursor shows: a script's relative motion starts from 0,0 at any size."""
-        output = self.desktop.outputs.first
+        output = self._outputs.first
         if self._has_had_pointer and output is not None and not self.pointer.last_motion_ns:
             x, y, width, height = output.rect
             self.pointer.warp(x + width // 2, y + height // 2)
@@ -81,86 +132,20 @@ class Seat:
         self.paused = paused
         if paused:
             self.capture.set(False)
-            self.cancel_holds()
+            self.holds.cancel_all()
             for device in tuple(self.devices):
                 device.release_all()
         else:
-            self.note_activity()
-            self.keyboard.leds_changed.emit()
+            self.activity.note()
+            self.keyboard.refresh_leds()
         self.paused_changed.emit()
 
-    # Activity.
+    def _route_motion(self) -> None:
+        for device in self.devices:
+            device.route_motion()
 
-    @property
-    def last_input_ns(self) -> int:
-        return max(self._last_activity_ns, self.pointer.last_motion_ns)
-
-    def note_activity(self) -> None:
-        self._last_activity_ns = time.monotonic_ns()
-        self.activity.emit()
-
-    def watch_motion(self, watcher: Callable[[], object], watching: bool = True) -> None:
-        """Motion calls into Python only while something watches it."""
-        if watching and watcher not in self._motion_watchers:
-            self._motion_watchers.append(watcher)
-        elif not watching and watcher in self._motion_watchers:
-            self._motion_watchers.remove(watcher)
-        self.pointer.on_motion = self._report_motion if self._motion_watchers else None
-
-    def _report_motion(self) -> None:
-        for watcher in tuple(self._motion_watchers):
-            watcher()
-
-    # Held buttons and fingers, and the grabs that take them over.
-
-    def add_hold(self, hold: Hold) -> None:
-        self._holds.append(hold)
-
-    def remove_hold(self, hold: Hold) -> None:
-        self._holds.remove(hold)
-
-    @property
-    def grabbed(self) -> bool:
-        return any(hold.grab is not None for hold in self._holds)
-
-    def held_surface(self) -> Surface | None:
-        """Where the latest button or finger went down, if it is still down and free to grab."""
-        hold = self._leading_hold()
-        return hold.surface if hold else None
-
-    def held_position(self) -> tuple[float, float] | None:
-        hold = self._leading_hold()
-        return hold.position if hold else None
-
-    def start_grab(self, grab: Grab, shape: int | None = None) -> bool:
-        """Takes the held button or finger from its surface. `shape` is the cursor meanwhile."""
-        hold = self._leading_hold()
-        if hold is None or hold.surface is None:
-            return False
-        hold.start_grab(grab, shape)
-        return True
-
-    def _leading_hold(self) -> Hold | None:
-        """The one with the grab, or the latest. On one surface, a button comes before a finger."""
-        for hold in self._holds:
-            if hold.grab is not None:
-                return hold
-        if self.buttons.surface is not None and self._holds[-1].surface is self.buttons.surface:
-            return self.buttons
-        return self._holds[-1] if self._holds else None
-
-    def cancel_grab(self, grab: Grab | None = None) -> None:
-        """Cancels the running grab; if one is named, only that one."""
-        for hold in tuple(self._holds):
-            if hold.grab is not None and grab in (None, hold.grab):
-                hold.cancel()
-
-    def cancel_holds(self) -> None:
-        """What is down now reaches nobody any more."""
-        for hold in tuple(self._holds):
-            hold.cancel()
-
-    def _surface_destroyed(self, surface: Surface) -> None:
-        for hold in tuple(self._holds):
-            if hold.surface is surface:
-                hold.cancel()
+    def _let_go_of_all(self) -> None:
+        """Nothing that was pressed on one side of the lock may act on the other."""
+        self.capture.set(False)
+        self.holds.cancel_all()
+        self.keyboard.withdraw_keys()

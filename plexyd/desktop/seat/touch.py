@@ -5,15 +5,15 @@ from __future__ import annotations
 import itertools
 import math
 import time
-from typing import TYPE_CHECKING
 
 from ...protocol.constants import Button
 from ...protocol.messages import TouchCancel, TouchDown, TouchFrame, TouchMotion, TouchUp
+from ...render.scene import Scene
 from ...render.surface import Surface
-from .hold import Grab, Hold, place_in, press_own_surface
-
-if TYPE_CHECKING:
-    from .seat import Seat
+from ..base.signals import Signal
+from .capture import Capture
+from .cursor import Cursor
+from .hold import Grab, Hold, Holds, place_in, press_own_surface
 
 _FARTHEST = 1e8
 
@@ -47,26 +47,29 @@ class Finger(Hold):
 
 
 class Touch:
-    def __init__(self, seat: Seat) -> None:
-        self._seat = seat
+    def __init__(self, scene: Scene, cursor: Cursor, holds: Holds, capture: Capture) -> None:
+        self._scene = scene
+        self._cursor = cursor
+        self._holds = holds
+        self._capture = capture
+        self.pressed: Signal[[Surface | None]] = Signal()
         self._fingers: dict[int, Finger] = {}
         self._unframed: dict[Surface, None] = {}
 
     def down(self, x: float, y: float) -> Finger:
         """The finger gets an id of the seat's, because two devices may use the same one."""
-        seat = self._seat
         finger = Finger(self, next(n for n in itertools.count() if n not in self._fingers))
         finger.place(x, y)
         first = not self._fingers
         self._fingers[finger.id] = finger
-        seat.add_hold(finger)
-        if seat.capture.active:
-            seat.capture.touch_down(finger.id, finger.x, finger.y)
+        self._holds.add(finger)
+        if self._capture.active:
+            self._capture.touch_down(finger.id, finger.x, finger.y)
             return finger
-        seat.cursor.conceal()
-        finger.surface = seat.desktop.scene.surface_at(finger.x, finger.y)
+        self._cursor.conceal()
+        finger.surface = self._scene.surface_at(finger.x, finger.y)
         if first:
-            seat.desktop.focus.pressed(finger.surface)
+            self.pressed.emit(finger.surface)
         if finger.surface is not None and finger.surface.client is None:
             press_own_surface(finger.surface, Button.LEFT, finger.x, finger.y)
         else:
@@ -75,7 +78,7 @@ class Touch:
 
     def motion(self, finger: Finger, x: float, y: float) -> None:
         finger.place(x, y)
-        self._seat.capture.touch_motion(finger.id, finger.x, finger.y)
+        self._capture.touch_motion(finger.id, finger.x, finger.y)
         if finger.grab is not None:
             finger.grab.motion(finger.x, finger.y)
         else:
@@ -83,8 +86,8 @@ class Touch:
 
     def up(self, finger: Finger) -> None:
         del self._fingers[finger.id]
-        self._seat.remove_hold(finger)
-        self._seat.capture.touch_up(finger.id)
+        self._holds.remove(finger)
+        self._capture.touch_up(finger.id)
         if finger.grab is not None:
             finger.grab.finish()
         elif (surface := finger.surface) is not None and surface.client is not None:

@@ -1,4 +1,4 @@
-"""Turns text and names of keys into presses, under any layout."""
+"""Turns text and names of keys into presses, under any keymap."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ...protocol.constants import Feature, Mod
 from ...protocol.messages import Ping
 from ...system import xkb
 from ...system.key_combinations import parse_combination
+from ..base.clients import Clients
 from . import InputError
 from .borrowed import BorrowedKeys
 from .strokes import Stroke
@@ -50,21 +51,22 @@ def _parse(combination: str) -> tuple[int, int]:
 
 
 class Typist:
-    def __init__(self, keyboard: Keyboard) -> None:
+    def __init__(self, keyboard: Keyboard, clients: Clients) -> None:
+        self._ping_answered = clients.ping_answered
         self._keyboard = keyboard
         self._one_at_a_time = asyncio.Lock()
         self._ping_serials = itertools.count(_FIRST_PING_SERIAL)
 
     def keycode_for(self, name: str) -> int:
         modifiers, keysym = _parse(name)
-        stroke = self._in_layout(keysym)
+        stroke = self._in_keymap(keysym)
         if modifiers or stroke is None:
             raise InputError(f"{name!r} is not one key of the keyboard layout")
         return stroke.code
 
     def press_combination(self, device: InputDevice, combination: str) -> None:
         modifiers, keysym = _parse(combination)
-        if stroke := self._in_layout(keysym):
+        if stroke := self._in_keymap(keysym):
             self._strike(device, Stroke(stroke.code, stroke.modifiers | modifiers))
             return
         self._require_keymap_reader(repr(xkb.keysym_name(keysym)))
@@ -82,7 +84,7 @@ class Typist:
         keysyms = {character: _keysym_of(character) for character in dict.fromkeys(text)}
         async with self._one_at_a_time:
             client = self._focused_client
-            if foreign := next((c for c in keysyms if not self._in_layout(keysyms[c])), None):
+            if foreign := next((c for c in keysyms if not self._in_keymap(keysyms[c])), None):
                 self._require_keymap_reader(repr(foreign))
             if client is None:
                 return
@@ -106,7 +108,7 @@ class Typist:
         client: Client | None = focus.client if focus else None
         return client
 
-    def _in_layout(self, keysym: int) -> Stroke | None:
+    def _in_keymap(self, keysym: int) -> Stroke | None:
         strokes = self._keyboard.keys.strokes
         return strokes.by_keysym.get(keysym) or strokes.by_character.get(xkb.keysym_text(keysym))
 
@@ -132,7 +134,7 @@ class Typist:
         known = borrowed.strokes if borrowed else {}
 
         def lacking(keysyms: list[int]) -> list[int]:
-            return [k for k in dict.fromkeys(keysyms) if k not in known and not self._in_layout(k)]
+            return [k for k in dict.fromkeys(keysyms) if k not in known and not self._in_keymap(k)]
 
         needed = lacking(ahead[:_BATCH])
         if not needed:
@@ -148,7 +150,7 @@ class Typist:
     def _type_batch(self, device: InputDevice, client: Client, batch: list[int]) -> None:
         with self._typing():
             for keysym in batch:
-                stroke = self._in_layout(keysym) or self._borrowed_by(client).strokes[keysym]
+                stroke = self._in_keymap(keysym) or self._borrowed_by(client).strokes[keysym]
                 self._strike(device, stroke)
 
     @contextlib.contextmanager
@@ -196,11 +198,11 @@ class Typist:
                 if sender is client and serial == ping.serial:
                     answered.set()
 
-            self._keyboard.ping_answered.connect(note)
+            self._ping_answered.connect(note)
             try:
                 client.send(ping)
                 with contextlib.suppress(TimeoutError):
                     await asyncio.wait_for(answered.wait(), _READER_PATIENCE)
             finally:
-                self._keyboard.ping_answered.disconnect(note)
+                self._ping_answered.disconnect(note)
         await asyncio.sleep(_PAUSE_BEFORE_REUSE)

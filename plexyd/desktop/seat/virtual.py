@@ -2,31 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import ErrorCode
 from ...protocol.errors import RequestError
+from ..base.clients import Clients
 
 if TYPE_CHECKING:
     from ..base.clients import Client
     from .device import InputDevice
-    from .seat import Seat
 
 MAX_DEVICES = 16
 
 
 class VirtualDevices:
-    def __init__(self, seat: Seat) -> None:
-        self._seat = seat
+    def __init__(self, clients: Clients, add_device: Callable[[str], InputDevice]) -> None:
+        self._add_device = add_device
         self._by_client: dict[Client, dict[int, InputDevice]] = {}
-        seat.desktop.clients.left.connect(self._client_left)
+        clients.left.connect(self._client_left)
 
     def get(self, client: Client, device_id: int) -> InputDevice:
         devices = self._by_client.setdefault(client, {})
         if device_id not in devices:
             if len(devices) >= MAX_DEVICES:
                 raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_DEVICES} devices")
-            devices[device_id] = self._seat.add_device(f"device {device_id} of {client}")
+            devices[device_id] = self._add_device(f"device {device_id} of {client}")
         return devices[device_id]
 
     def remove(self, client: Client, device_id: int) -> None:

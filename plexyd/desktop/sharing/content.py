@@ -11,18 +11,14 @@ its pipe had stalled, and then ended together with its source.
 from __future__ import annotations
 
 import functools
-from asyncio import TimerHandle
+from asyncio import AbstractEventLoop, TimerHandle
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from ..._wire import Descriptor
 from ...protocol.errors import RequestError
-from ...system.pipes import Delivery, Intake
+from ...system.pipes import Delivery, Drain, Intake
 from . import TEXT_TYPES
 from .objects import Source
-
-if TYPE_CHECKING:
-    from ..desktop import Desktop
 
 SECRET_HINT = "x-kde-passwordManagerHint"
 MAX_KEPT_TYPES = 16
@@ -34,9 +30,9 @@ _PLAIN_TYPES = (*TEXT_TYPES, "text/html", "text/uri-list", "image/png")
 
 
 class Content:
-    def __init__(self, desktop: Desktop, source: Source | None = None) -> None:
-        self._loop = desktop.loop
-        self._drain = desktop.sharing.drain
+    def __init__(self, loop: AbstractEventLoop, drain: Drain, source: Source | None = None) -> None:
+        self._loop = loop
+        self._drain = drain
         self.source = source
         self._offered = list(source.mime_types) if source else []
         self._kept: dict[str, bytes | bytearray] = {}
@@ -50,8 +46,10 @@ class Content:
         self.on_shrunk: Callable[[], object] | None = None
 
     @classmethod
-    def of_bytes(cls, desktop: Desktop, data: bytes, mime_types: Sequence[str]) -> Content:
-        content = cls(desktop)
+    def of_bytes(
+        cls, loop: AbstractEventLoop, drain: Drain, data: bytes, mime_types: Sequence[str]
+    ) -> Content:
+        content = cls(loop, drain)
         content._offered = list(mime_types)
         content._kept = dict.fromkeys(mime_types, data)
         return content
@@ -119,7 +117,9 @@ class Content:
         source.send(mime_type, intake.write_end)
 
     def _keep_within_limit(self) -> None:
-        kept_bytes = sum({id(data): len(data) for data in self._kept.values()}.values())
+        # Types with the same data share one copy.
+        copies = {id(data): data for data in self._kept.values()}
+        kept_bytes = sum(map(len, copies.values()))
         sizes = {mime_type: len(intake.data) for mime_type, intake in self._arriving.items()}
         if kept_bytes + sum(sizes.values()) > self._byte_limit:
             # Among equals, the type that was asked for last goes.

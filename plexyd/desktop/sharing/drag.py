@@ -9,15 +9,17 @@ from ..._wire import Descriptor
 from ...protocol import messages
 from ...protocol.constants import CursorShape, DragAction, Feature, Mod
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.role import Role
 from ..seat.hold import place_in
+from ..seat.seat import Seat
+from .objects import DataDevice
 
 if TYPE_CHECKING:
     from asyncio import TimerHandle
 
     from ...system.pipes import Delivery
     from ..base.clients import Client
-    from ..desktop import Desktop
     from .objects import Source
 
 # A quick hand, or a script, lets go before the target has had time to say what it takes.
@@ -40,8 +42,20 @@ class _Icon(Role):
 
 
 class Drag:
-    def __init__(self, desktop: Desktop, client: Client, source: Source | None) -> None:
-        self._desktop = desktop
+    def __init__(
+        self,
+        context: Context,
+        seat: Seat,
+        client: Client,
+        source: Source | None,
+        device_of: Callable[[Client], DataDevice],
+        running: list[Drag],
+    ) -> None:
+        """The drag is in `running` from its start to its end."""
+        self._context = context
+        self._seat = seat
+        self._device_of = device_of
+        self._running = running
         self.client = client
         self.source = source
         self.icon: _Icon | None = None
@@ -58,16 +72,16 @@ class Drag:
 
     def start(self, icon: Surface | None, hotspot: tuple[int, int]) -> None:
         """The caller has checked that a button or finger is held on the client's surface."""
-        seat = self._desktop.seat
+        seat = self._seat
         if icon is not None:
             self.icon = _Icon(icon, self)
-            self._desktop.scene.overlay.add(icon)
+            self._context.scene.overlay.add(icon)
         self._hotspot = hotspot
         self.held = True
-        self._desktop.sharing.drags.append(self)
+        self._running.append(self)
         seat.keyboard.modifiers_changed.connect(self._choose_action)
-        seat.start_grab(self, _CURSORS[DragAction.NONE])
-        self.motion(*(seat.held_position() or self._position))
+        seat.holds.start_grab(self, _CURSORS[DragAction.NONE])
+        self.motion(*(seat.holds.held_position() or self._position))
 
     @property
     def awaits_answer(self) -> bool:
@@ -90,7 +104,7 @@ class Drag:
         self._retarget()
         self._let_go()
         if self.awaits_answer:
-            self._wait = self._desktop.loop.call_later(_ANSWER_SECONDS, self.cancel)
+            self._wait = self._context.loop.call_later(_ANSWER_SECONDS, self.cancel)
         else:
             self._drop()
 
@@ -156,12 +170,12 @@ class Drag:
 
     def _abort(self) -> None:
         if self.held:
-            self._desktop.seat.cancel_grab(self)
+            self._seat.holds.cancel_grab(self)
         else:
             self.cancel()
 
     def _retarget(self) -> bool:
-        surface = self._desktop.scene.surface_at(*self._position)
+        surface = self._context.scene.surface_at(*self._position)
         if surface is not None and not self._may_target(surface.client):
             surface = None
         if surface is self._target:
@@ -170,8 +184,8 @@ class Drag:
         self._target = surface
         if surface is not None:
             if self.source is not None:
-                belongings = self._desktop.sharing.of(surface.client)
-                self._offer_id = belongings.offer(self, self._actions, self.source.mime_types)
+                device = self._device_of(surface.client)
+                self._offer_id = device.offer(self, self._actions, self.source.mime_types)
             place = place_in(surface, *self._position)
             surface.client.send(messages.DragEnter(surface.id, self._offer_id, *place))
         return True
@@ -193,11 +207,13 @@ class Drag:
 
     @property
     def _actions(self) -> int:
-        return self.source.actions or DragAction.COPY if self.source else DragAction.NONE
+        if self.source is None:
+            return DragAction.NONE
+        return self.source.actions or DragAction.COPY
 
     def _choose_action(self) -> None:
         _, accepted, preferred = self._answer or ("", DragAction.NONE, DragAction.NONE)
-        modifiers = self._desktop.seat.keyboard.modifiers
+        modifiers = self._seat.keyboard.modifiers
         wishes = (
             DragAction.COPY if modifiers & Mod.CTRL else DragAction.NONE,
             DragAction.MOVE if modifiers & Mod.SHIFT else DragAction.NONE,
@@ -213,8 +229,8 @@ class Drag:
                 self._target.client.send(messages.OfferAction(self._offer_id, action))
             if self.source is not None:
                 self.client.send(messages.SourceAction(self.source.id, action))
-        if self._desktop.seat.buttons.grab is self:
-            self._desktop.seat.cursor.override(_CURSORS[action if self._is_wanted else 0])
+        if self._seat.buttons.grab is self:
+            self._seat.cursor.override(_CURSORS[action if self._is_wanted else 0])
 
     @property
     def _is_wanted(self) -> bool:
@@ -235,13 +251,13 @@ class Drag:
     def _place_icon(self) -> None:
         if self.icon is not None:
             # The overlay follows the pointer, which is elsewhere when a finger drags.
-            x, y = place_in(self._desktop.scene.overlay, *self._position)
+            x, y = place_in(self._context.scene.overlay, *self._position)
             self.icon.surface.move(int(x) - self._hotspot[0], int(y) - self._hotspot[1])
 
     def _let_go(self) -> None:
         if self.held:
             self.held = False
-            self._desktop.seat.keyboard.modifiers_changed.disconnect(self._choose_action)
+            self._seat.keyboard.modifiers_changed.disconnect(self._choose_action)
         if self.icon is not None:
             self.icon.end()
 
@@ -252,11 +268,11 @@ class Drag:
 
     def _withdraw_offer(self) -> None:
         if self._target is not None and self._offer_id:
-            self._desktop.sharing.of(self._target.client).offers.pop(self._offer_id, None)
+            self._device_of(self._target.client).offers.pop(self._offer_id, None)
         self._offer_id = 0
 
     def _end(self) -> None:
         self._let_go()
         self._stop_waiting()
         self._withdraw_offer()
-        self._desktop.sharing.drags.remove(self)
+        self._running.remove(self)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Protocol
 
 from ..._wire import Descriptor
 from ...protocol.constants import ErrorCode
@@ -13,8 +13,7 @@ from ...protocol.messages import DataOffer, SourceCancelled, SourceSend
 from ..base.clients import Client, check_new_id
 
 if TYPE_CHECKING:
-    from .content import Content
-    from .drag import Drag
+    from ...system.pipes import Delivery
 
 MAX_SOURCES = 64
 MAX_OFFERS = 64
@@ -53,14 +52,26 @@ class Source:
         self.client.send(SourceCancelled(self.id))
 
 
-class Belongings:
+class Offered(Protocol):
+    """What an offer stands for: a selection's content, or a drag."""
+
+    source: Source | None
+
+    def receive(
+        self, mime_type: str, fd: Descriptor, deliver: Callable[[Descriptor], Delivery]
+    ) -> None: ...
+
+    def offer_destroyed(self) -> None: ...
+
+
+class DataDevice:
     """One client's sources and offers."""
 
     def __init__(self, client: Client) -> None:
         self._client = client
         self._offer_ids = itertools.count(1)
         self.sources: dict[int, Source] = {}
-        self.offers: dict[int, Content | Drag] = {}
+        self.offers: dict[int, Offered] = {}
         self.watches_selections = False
         self.texts_awaited = 0
 
@@ -75,7 +86,7 @@ class Belongings:
             raise RequestError(ErrorCode.INVALID_OBJECT, f"no source {source_id}")
         return self.sources[source_id]
 
-    def offer(self, what: Content | Drag, actions: int, mime_types: Sequence[str]) -> int:
+    def offer(self, what: Offered, actions: int, mime_types: Sequence[str]) -> int:
         """A client that never destroys its offers loses the oldest."""
         offer_id = next(self._offer_ids)
         self.offers[offer_id] = what

@@ -11,13 +11,14 @@ from ...protocol.constants import DragAction, ErrorCode, Feature, SelectionKind
 from ...protocol.errors import RequestError
 from ...protocol.messages import Selection, WatchedSelection
 from ...render.surface import Surface
+from ..base.context import Context
+from ..seat.seat import Seat
 from . import TEXT_TYPES
-from .objects import Belongings, Source, check_types
+from .objects import DataDevice, Offered, Source, check_types
 
 if TYPE_CHECKING:
     from ...system.pipes import Delivery, Drain
     from ..base.clients import Client
-    from ..desktop import Desktop
     from .content import Content
     from .drag import Drag
 
@@ -28,24 +29,25 @@ _OLDER_TEXT_TYPES = ("text/plain;charset=UTF-8", "TEXT", "STRING")
 
 
 class Sharing:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, context: Context, seat: Seat) -> None:
+        self._context = context
+        self._seat = seat
         self._selections: dict[int, Content] = {}
-        self._belongings: dict[Client, Belongings] = {}
+        self._devices: dict[Client, DataDevice] = {}
         self._deliveries: dict[Delivery, Client | None] = {}
         self._informed: Client | None = None
         # The running drag, and those that were dropped and are not yet finished.
         self.drags: list[Drag] = []
-        desktop.seat.keyboard.focus_changing.connect(self._focus_changing)
-        desktop.clients.features_enabled.connect(self._features_enabled)
-        desktop.clients.surface_destroyed.connect(self._surface_destroyed)
-        desktop.clients.left.connect(self._client_left)
+        seat.keyboard.focus_changing.connect(self._focus_changing)
+        context.clients.features_enabled.connect(self._features_enabled)
+        context.clients.surface_destroyed.connect(self._surface_destroyed)
+        context.clients.left.connect(self._client_left)
 
     @functools.cached_property
     def drain(self) -> Drain:
         from ...system.pipes import Drain
 
-        return Drain(self._desktop.loop)
+        return Drain(self._context.loop)
 
     # For the server itself.
 
@@ -57,10 +59,13 @@ class Sharing:
     ) -> None:
         from .content import Content
 
-        limit = self._desktop.config.limits.clipboard_bytes
+        limit = self._context.config.limits.clipboard_bytes
         if len(data) > limit:
             raise RequestError(ErrorCode.LIMIT, f"the clipboard keeps at most {limit} bytes")
-        self._replace(selection, Content.of_bytes(self._desktop, data, check_types(mime_types)))
+        self._replace(
+            selection,
+            Content.of_bytes(self._context.loop, self.drain, data, check_types(mime_types)),
+        )
 
     def mime_types(self, selection: int) -> list[str]:
         content = self._selections.get(selection)
@@ -82,13 +87,13 @@ class Sharing:
 
     # For clients.
 
-    def of(self, client: Client) -> Belongings:
-        if client not in self._belongings:
-            self._belongings[client] = Belongings(client)
-        return self._belongings[client]
+    def of(self, client: Client) -> DataDevice:
+        if client not in self._devices:
+            self._devices[client] = DataDevice(client)
+        return self._devices[client]
 
     def has_focus(self, client: Client) -> bool:
-        focus = self._desktop.seat.keyboard.focus
+        focus = self._seat.keyboard.focus
         return focus is not None and focus.client is client
 
     def set_selection(self, selection: int, source: Source | None) -> None:
@@ -99,11 +104,18 @@ class Sharing:
             return
         if any(drag.source is source for drag in self.drags):
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"source {source.id} is being dragged")
-        content = Content(self._desktop, source)
+        content = Content(self._context.loop, self.drain, source)
         content.on_shrunk = functools.partial(self._content_shrunk, selection)
         self._replace(selection, content)
         if selection == SelectionKind.CLIPBOARD:
-            content.keep_copy(self._desktop.config.limits.clipboard_bytes)
+            content.keep_copy(self._context.config.limits.clipboard_bytes)
+
+    def start_drag(
+        self, client: Client, source: Source | None, icon: Surface | None, hotspot: tuple[int, int]
+    ) -> None:
+        from .drag import Drag
+
+        Drag(self._context, self._seat, client, source, self.of, self.drags).start(icon, hotspot)
 
     def refuse(self, source: Source | None, reason: str) -> RequestError:
         if source is not None and not self.is_in_use(source):
@@ -111,7 +123,7 @@ class Sharing:
         return RequestError(ErrorCode.DENIED, reason)
 
     def is_in_use(self, source: Source) -> bool:
-        users: list[Content | Drag] = [*self._selections.values(), *self.drags]
+        users: list[Offered] = [*self._selections.values(), *self.drags]
         return any(user.source is source for user in users)
 
     def destroy_source(self, source: Source) -> None:
@@ -156,8 +168,8 @@ class Sharing:
     def _announce(self, selection: int) -> None:
         if self._informed is not None:
             self._tell_focus(self._informed, selection)
-        for client, belongings in self._belongings.items():
-            if belongings.watches_selections:
+        for client, device in self._devices.items():
+            if device.watches_selections:
                 self._tell_watcher(client, selection)
 
     def _offer(self, client: Client, selection: int) -> int:
@@ -205,11 +217,11 @@ class Sharing:
     def _client_left(self, client: Client) -> None:
         for drag in tuple(self.drags):
             drag.client_left(client)
-        if belongings := self._belongings.get(client):
-            belongings.watches_selections = False
-            for source in tuple(belongings.sources.values()):
+        if device := self._devices.get(client):
+            device.watches_selections = False
+            for source in tuple(device.sources.values()):
                 self.destroy_source(source)
-            del self._belongings[client]
+            del self._devices[client]
         for delivery, reader in self._deliveries.items():
             if reader is client:
                 delivery.orphaned = True

@@ -2,11 +2,10 @@
 
 A configured size shows once its acknowledgement and a buffer of that size are both in, in either
 order, so that no frame appears half changed. Until then commits at the old size show and others
-are held. Acknowledging a serial settles the older ones. There are three exceptions:
+are held. Acknowledging a serial settles the older ones. There are two exceptions:
 
 - A size of 0x0 leaves the choice to the client, and holds nothing.
 - With FREE_SIZE, any size will do after the acknowledgement.
-- The published library never acknowledges: a buffer of the size, or a multiple of it, counts.
 """
 
 from __future__ import annotations
@@ -18,7 +17,6 @@ from ...protocol.constants import ErrorCode, Feature
 from ...protocol.errors import RequestError
 from ...protocol.messages import Configure
 from ...render.surface import Surface
-from .shell_surface import MAX_BUFFER_SCALE
 
 if TYPE_CHECKING:
     from ..base.clients import Client
@@ -32,19 +30,7 @@ _MAX_PENDING = 64
 class _Pending(NamedTuple):
     serial: int
     size: Size
-    layout: int
-
-
-def rescale_held_to(surface: Surface, size: Size) -> bool:
-    """If the commit's buffer is a whole multiple of `size`, makes that its scale."""
-    pixels = surface.held_buffer_size
-    if pixels is None or 0 in size:
-        return False
-    scale = pixels[0] // size[0]
-    if not 0 < scale <= MAX_BUFFER_SCALE or pixels != (size[0] * scale, size[1] * scale):
-        return False
-    surface.rescale_held(scale)
-    return True
+    sizing: int
 
 
 class Configures:
@@ -56,10 +42,10 @@ class Configures:
         self._acknowledged = 0
         # The size that shows, or that a new window was told to start with.
         self._size: Size | None = None
-        # That of the last configure that took effect.
+        # The size in the last configure that took effect.
         self.configured_size: Size | None = None
-        # The caller's tag on that configure.
-        self.layout = 0
+        # What that size was for: State.MAXIMIZED, FULLSCREEN or TILED_*, or 0 for floating.
+        self.sizing = 0
         self._showing = False
         self._first_buffer_scale = 1
 
@@ -81,15 +67,15 @@ class Configures:
     @property
     def need_commits(self) -> bool:
         """Whether even a commit at the present size could settle something."""
-        return bool(self._pending) if self._client.acks_by_commit else self._due() is not None
+        return self._due() is not None
 
-    def start_at(self, size: Size, buffer_scale: int, layout: int) -> None:
+    def start_at(self, size: Size, buffer_scale: int, sizing: int) -> None:
         """For a size that the client learns from WINDOW_CREATED, and need not acknowledge."""
         self._size = self.configured_size = size
         self._first_buffer_scale = buffer_scale
-        self.layout = layout
+        self.sizing = sizing
 
-    def send(self, size: Size, scale: float, layout: int = 0) -> None:
+    def send(self, size: Size, scale: float, sizing: int = 0) -> None:
         self._sent += 1
         buffer_scale = self._surface.buffer_scale if self._showing else self._first_buffer_scale
         self._client.send(Configure(self._surface.id, *size, scale, buffer_scale, self._sent))
@@ -97,10 +83,7 @@ class Configures:
             # A first frame at a size that is already out of date would only flash.
             self._size = None
             self._pending.clear()
-        only_one = not self._pending
-        self._pending.append(_Pending(self._sent, size, layout))
-        if self._client.acks_by_commit and only_one and self._showing and size == self._size:
-            self.acknowledge(self._sent)
+        self._pending.append(_Pending(self._sent, size, sizing))
 
     def acknowledge(self, serial: int) -> None:
         if not 0 < serial <= self._sent:
@@ -109,12 +92,10 @@ class Configures:
         due = self._due()
         if due is None or not self._showing:
             return
-        if due.size == self._size or (due.size == ANY_SIZE and due.layout == self.layout):
+        if due.size == self._size or (due.size == ANY_SIZE and due.sizing == self.sizing):
             self._settle()
 
     def admit(self, size: Size, client_may_choose: bool) -> bool:
-        if self._client.acks_by_commit:
-            size = self._acknowledge_by_buffer() or size
         if size == self._size or self._fits_due(size):
             return True
         return not self.outstanding and (client_may_choose or self.free_size)
@@ -134,7 +115,7 @@ class Configures:
         self._acknowledged = self._sent
         self._pending.clear()
         self._size = self.configured_size = None
-        self.layout = 0
+        self.sizing = 0
 
     def _acknowledge(self, serial: int) -> None:
         self._acknowledged = max(self._acknowledged, serial)
@@ -152,14 +133,4 @@ class Configures:
         return due is not None and (due.size in (size, ANY_SIZE) or self.free_size)
 
     def _settle(self) -> None:
-        _, self.configured_size, self.layout = self._pending.popleft()
-
-    def _acknowledge_by_buffer(self) -> Size | None:
-        for pending in reversed(self._pending):
-            if rescale_held_to(self._surface, pending.size):
-                self._acknowledge(pending.serial)
-                return pending.size
-        size = self._size
-        if size and size == self.configured_size and rescale_held_to(self._surface, size):
-            return size
-        return None
+        _, self.configured_size, self.sizing = self._pending.popleft()

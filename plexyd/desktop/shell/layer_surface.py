@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from ...config import Config
 from ...protocol.constants import Anchor, ErrorCode, Interactivity, Layer
 from ...protocol.errors import RequestError
 from ...protocol.messages import WindowClosed
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.rects import Insets, Rect, check_coordinates
+from ..base.scene_groups import SceneGroups
 from .configures import ANY_SIZE, Configures, Size
-from .shell_surface import NO_OUTPUT, Placed, check_size, listed_id
+from .focus import Focus
+from .shell_surface import NO_OUTPUT, ShellSurface, check_size, listed_id
+from .surface_outputs import SurfaceOutputs
 
 if TYPE_CHECKING:
-    from ..desktop import Desktop
     from ..outputs.outputs import Output
 
 _ACROSS = Anchor.LEFT | Anchor.RIGHT
@@ -37,8 +41,8 @@ class LayerState(NamedTuple):
     keyboard: int = Interactivity.NONE
     margin: Insets = Insets()
 
-    def check(self, desktop: Desktop) -> None:
-        check_size(desktop, self.width, self.height)
+    def check(self, config: Config) -> None:
+        check_size(config, self.width, self.height)
         check_coordinates(self.exclusive_zone, *self.margin)
         if self.layer > Layer.OVERLAY:
             problem = f"there is no layer {self.layer}"
@@ -82,32 +86,58 @@ class LayerState(NamedTuple):
         return across.get(self.anchor & _ACROSS, x), down.get(self.anchor & _DOWN, y)
 
 
-class LayerSurface(Placed):
+class LayerArranger(Protocol):
+    def arrange(self, output: Output | None) -> None:
+        """Shares out the output among its layer surfaces."""
+
+    def track_keyboard(self, layer: LayerSurface) -> None:
+        """It may have begun or ceased to want the keyboard for itself alone."""
+
+    def choose(self, layer: LayerSurface) -> None:
+        """Gives it the keyboard until the user turns to something else."""
+
+    def remove(self, layer: LayerSurface) -> None: ...
+
+
+class LayerSurface(ShellSurface):
     kind = "layer surface"
 
     def __init__(
-        self, desktop: Desktop, surface: Surface, state: LayerState, name: str = ""
+        self,
+        context: Context,
+        surface_outputs: SurfaceOutputs,
+        groups: SceneGroups,
+        focus: Focus,
+        layers: LayerArranger,
+        surface: Surface,
+        configures: Configures,
+        state: LayerState,
+        name: str = "",
     ) -> None:
-        super().__init__(desktop, surface)
-        self.id = listed_id(desktop, surface)
+        super().__init__(context, surface_outputs, surface)
+        self._groups = groups
+        self._focus = focus
+        self._layers = layers
+        self.id = listed_id(context.clients, surface)
         self.name = name
         self.state = state
         self.closed = False
         self.covers_for_lock = False
-        # Set if the server chose the output: it moves to another and returns with this one.
+        # The name of its output, if the server chose that. It then moves to another while
+        # that one is unplugged, instead of closing.
         self.home: str | None = None
         self._next_state: LayerState | None = None
-        self._configures = Configures(surface)
+        self._configures = configures
         self._started = False
         self._waits_for_commit = True
         self._told: tuple[Size, float] | None = None
         self._area = NO_OUTPUT
         self._reported: tuple[object, ...] | None = None
         # Apart from the frame, so that a wallpaper's menu shows above the windows.
-        self._popup_group = Surface(desktop.scene)
+        self._popup_group = Surface(context.scene)
         self._popup_group.set_visible(False)
         surface.watch_commits = True
-        self.hang()
+        self.reparent()
 
     @property
     def popup_group(self) -> Surface:
@@ -133,7 +163,7 @@ class LayerSurface(Placed):
             "exclusive_zone": state.exclusive_zone,
             "keyboard": _INTERACTIVITY_NAMES[state.keyboard],
             "output": self.output.name if self.output else None,
-            "focused": self.desktop.seat.keyboard.focus is self.surface,
+            "focused": self._focus.has_keyboard(self.surface),
             "visible": self.shown,
         }
 
@@ -143,7 +173,7 @@ class LayerSurface(Placed):
         if self.state.width and self.state.height:
             # The client named this size itself, so it is no change that needs an acknowledgement.
             self._configures.start_at((self.state.width, self.state.height), 1, 0)
-        self.desktop.layers.arrange(self.output)
+        self._layers.arrange(self.output)
 
     def set_state(self, state: LayerState) -> None:
         if self.covers_for_lock:
@@ -151,14 +181,14 @@ class LayerSurface(Placed):
         self._next_state = state
         self.surface.watch_commits = True
 
-    def hang(self) -> None:
-        levels = self.desktop.strata.of(self.client)
-        groups = (levels.background, levels.bottom, levels.top, levels.overlay)
-        groups[self.state.layer].add(self.frame)
-        levels.unmanaged.add(self._popup_group)
+    def reparent(self) -> None:
+        groups = self._groups.of(self.client)
+        by_layer = (groups.background, groups.bottom, groups.top, groups.overlay)
+        by_layer[self.state.layer].add(self.frame)
+        groups.unmanaged.add(self._popup_group)
 
     def move_to_output(self, output: Output | None) -> None:
-        self.output = output
+        self._output = output
         self._show()
 
     def arrange(self, bounds: Rect) -> None:
@@ -166,7 +196,7 @@ class LayerSurface(Placed):
         if self.closed:
             return
         self._area = self.state.within_margins(bounds)
-        side = self.desktop.config.limits.buffer_side
+        side = self._context.config.limits.buffer_side
         size = (
             self.state.width or min(self._area.width, side),
             self.state.height or min(self._area.height, side),
@@ -187,7 +217,7 @@ class LayerSurface(Placed):
 
     def clicked(self) -> None:
         if self.takes_focus:
-            self.desktop.focus.give_to_layer(self)
+            self._layers.choose(self)
 
     def acknowledge(self, serial: int) -> None:
         self._configures.acknowledge(serial)
@@ -223,7 +253,7 @@ class LayerSurface(Placed):
 
     def end(self) -> None:
         self._unmap()
-        self.desktop.layers.remove(self)
+        self._layers.remove(self)
         super().end()
         self._popup_group.destroy()
 
@@ -231,21 +261,21 @@ class LayerSurface(Placed):
         if self._next_state is not None:
             old, self.state, self._next_state = self.state, self._next_state, None
             if old.layer != self.state.layer:
-                self.hang()
-        self.desktop.layers.arrange(self.output)
+                self.reparent()
+        self._layers.arrange(self.output)
 
     def _map(self) -> None:
         is_new, self.mapped = not self.mapped, True
-        was_deaf = is_new or self.state.keyboard == Interactivity.NONE
+        took_no_keys = is_new or self.state.keyboard == Interactivity.NONE
         self._apply_state()
         self._show()
-        self.desktop.layers.track_keyboard(self)
+        self._layers.track_keyboard(self)
         # A launcher wants the keyboard when it opens; a panel only when it is clicked.
         floats_above = self.state.layer >= Layer.TOP and self.state.exclusive_zone <= 0
-        if was_deaf and floats_above and self.takes_focus:
-            self.desktop.focus.give_to_layer(self)
+        if took_no_keys and floats_above and self.takes_focus:
+            self._layers.choose(self)
         else:
-            self.desktop.focus.update()
+            self._focus.update()
         if is_new:
             self._report("layer-opened")
 
@@ -253,10 +283,10 @@ class LayerSurface(Placed):
         if self.mapped:
             self.mapped = False
             self._show()
-            self.desktop.popups.dismiss_those_of(self)
-            self.desktop.layers.track_keyboard(self)
+            self.dismiss_popups()
+            self._layers.track_keyboard(self)
             self._tell_outputs()
-            self.desktop.focus.update()
+            self._focus.update()
             self._report("layer-closed")
 
     def _show(self) -> None:
@@ -284,4 +314,4 @@ class LayerSurface(Placed):
 
     def _report(self, event: str) -> None:
         self._reported = self._summary() if self.mapped else None
-        self.desktop.events.emit({"event": event, "layer": self.describe()})
+        self._context.publish({"event": event, "layer": self.describe()})

@@ -8,26 +8,50 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import Interactivity, Layer
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.rects import Insets
+from ..base.scene_groups import SceneGroups
+from ..lock import Lock
+from ..outputs.outputs import Outputs
+from ..seat.seat import Seat
+from .configures import Configures
+from .focus import Focus, Precedence
 from .layer_surface import LayerState, LayerSurface
 from .shell_surface import NO_OUTPUT
+from .surface_outputs import SurfaceOutputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client
-    from ..desktop import Desktop
     from ..outputs.outputs import Output
 
 _COVER = LayerState(Layer.OVERLAY, exclusive_zone=-1, keyboard=Interactivity.ON_DEMAND)
 
 
 class Layers:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(
+        self,
+        context: Context,
+        outputs: Outputs,
+        surface_outputs: SurfaceOutputs,
+        groups: SceneGroups,
+        lock: Lock,
+        seat: Seat,
+        focus: Focus,
+    ) -> None:
+        self._layer_parts = context, surface_outputs, groups, focus
+        self._outputs = outputs
+        self._lock = lock
+        self._seat = seat
+        self._focus = focus
         # Ordered sets, the newest last.
         self._all: dict[LayerSurface, None] = {}
         self._exclusive: dict[LayerSurface, None] = {}
         self._counts: dict[Client, int] = {}
-        desktop.outputs.layout_changed.connect(self._follow_outputs)
+        # The one that was clicked or opened last, until a window is.
+        self._chosen: LayerSurface | None = None
+        outputs.layout_changed.connect(self._follow_outputs)
+        focus.register(Precedence.EXCLUSIVE_LAYER, self._exclusive_claim)
+        focus.register(Precedence.CHOSEN_LAYER, self._chosen_claim)
 
     def __iter__(self) -> Iterator[LayerSurface]:
         """Those that have a picture, bottom first."""
@@ -38,23 +62,28 @@ class Layers:
         return client in self._counts
 
     def make(
-        self, surface: Surface, state: LayerState, output_id: int = 0, name: str = ""
+        self,
+        surface: Surface,
+        configures: Configures,
+        state: LayerState,
+        output_id: int = 0,
+        name: str = "",
     ) -> LayerSurface:
-        outputs = self._desktop.outputs
-        output = outputs.requested(output_id) if output_id else outputs.current
-        layer = LayerSurface(self._desktop, surface, state, name)
+        outputs = self._outputs
+        output = outputs.requested(output_id) if output_id else self._seat.current_output
+        layer = LayerSurface(*self._layer_parts, self, surface, configures, state, name)
         self._all[layer] = None
         self._counts[layer.client] = self._counts.get(layer.client, 0) + 1
-        layer.output = output
+        layer.move_to_output(output)
         if not output_id:
             layer.home = output.name if output else ""
         elif output is None:
             layer.close()
         return layer
 
-    def cover(self, surface: Surface, output_id: int) -> None:
+    def cover(self, surface: Surface, configures: Configures, output_id: int) -> None:
         """Makes a lock surface."""
-        layer = self.make(surface, _COVER, output_id, "lock")
+        layer = self.make(surface, configures, _COVER, output_id, "lock")
         layer.covers_for_lock = True
         layer.start_now()
 
@@ -68,16 +97,17 @@ class Layers:
 
     def arrange(self, output: Output | None) -> None:
         """Panels take their edges first, from the top layer down; the others get the rest."""
-        if output is not None and output not in self._desktop.outputs:
+        if output is not None and output not in self._outputs:
             return
         whole = output.rect if output else NO_OUTPUT
         layers = [layer for layer in self._all if layer.output is output]
         reserved = Insets()
-        for layer in sorted(layers, key=lambda each: (not any(each.reserves), -each.state.layer)):
+        layers.sort(key=lambda layer: (not any(layer.reserves), -layer.state.layer))
+        for layer in layers:
             layer.arrange(whole if layer.state.exclusive_zone < 0 else whole.shrunk(reserved))
             reserved = Insets(*map(operator.add, reserved, layer.reserves))
         if output is not None:
-            self._desktop.outputs.reserve(output, _at_most(reserved, *whole.size))
+            self._outputs.reserve(output, _at_most(reserved, *whole.size))
 
     def track_keyboard(self, layer: LayerSurface) -> None:
         state = layer.state
@@ -87,24 +117,42 @@ class Layers:
         else:
             self._exclusive.pop(layer, None)
 
-    def keyboard_holder(self) -> LayerSurface | None:
+    def choose(self, layer: LayerSurface) -> None:
+        self._chosen = layer
+        self._focus.update()
+
+    def yield_keyboard(self) -> None:
+        """The user has turned to a window. The caller updates the focus."""
+        self._chosen = None
+
+    def _exclusive_claim(self) -> LayerSurface | None:
         shown = (layer for layer in reversed(self._exclusive) if layer.shown)
         return max(shown, key=lambda layer: layer.state.layer, default=None)
 
-    def lock_surface(self, of_any_kind: bool) -> LayerSurface | None:
-        """While locked: one of the holder's that should get the keyboard without a click."""
-        fitting = (layer for layer in self._all if of_any_kind or layer.covers_for_lock)
-        return next((layer for layer in fitting if layer.takes_focus), None)
+    def _chosen_claim(self) -> LayerSurface | None:
+        if self._chosen is not None and not self._chosen.takes_focus:
+            self._chosen = None
+        if self._chosen is None and self._lock.locked:
+            self._chosen = self._locker_surface()
+        return self._chosen
+
+    def _locker_surface(self) -> LayerSurface | None:
+        """What gets the keyboard without a click while locked."""
+        has_window = self._focus.candidate(Precedence.WINDOW) is not None
+        for layer in self._all:
+            if layer.takes_focus and (layer.covers_for_lock or not has_window):
+                return layer
+        return None
 
     def follow_lock(self) -> None:
-        lock = self._desktop.lock
+        lock = self._lock
         for layer in tuple(self._all):
             if layer.covers_for_lock and not (lock.locked and layer.client is lock.holder):
                 layer.close()
-            layer.hang()
+            layer.reparent()
 
     def _follow_outputs(self) -> None:
-        outputs = self._desktop.outputs
+        outputs = self._outputs
         for layer in tuple(self._all):
             if layer.home is not None:
                 present = layer.output if layer.output in outputs else outputs.first
@@ -113,7 +161,7 @@ class Layers:
                 layer.close()
         for output in (*outputs, None):
             self.arrange(output)
-        self._desktop.focus.update()
+        self._focus.update()
 
 
 def _at_most(reserved: Insets, width: int, height: int) -> Insets:

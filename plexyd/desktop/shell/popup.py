@@ -2,50 +2,74 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ...protocol.constants import ErrorCode, PopupFlag
 from ...protocol.errors import RequestError
 from ...protocol.messages import WindowClosed
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.rects import Rect
-from .configures import ANY_SIZE, rescale_held_to
-from .shell_surface import Placed
-
-if TYPE_CHECKING:
-    from ..desktop import Desktop
+from ..base.scene_groups import SceneGroups
+from ..outputs.outputs import Outputs
+from .focus import Focus
+from .shell_surface import ShellSurface
+from .surface_outputs import SurfaceOutputs
 
 MAX_DEPTH = 32
 
 
-def check_popup_parent(parent: Placed | None) -> None:
+def check_popup_parent(parent: ShellSurface | None) -> None:
     if isinstance(parent, Popup) and parent.depth >= MAX_DEPTH:
         raise RequestError(ErrorCode.LIMIT, f"popups may nest {MAX_DEPTH} deep")
 
 
-class Popup(Placed):
+class PopupTracker(Protocol):
+    def track(self, popup: Popup) -> None:
+        """The popup has appeared, gone or changed its flags."""
+
+    def remove(self, popup: Popup) -> None: ...
+
+
+class Popup(ShellSurface):
     kind = "popup"
+    is_popup = True
 
     def __init__(
-        self, desktop: Desktop, surface: Surface, parent: Placed | None, x: int, y: int, flags: int
+        self,
+        context: Context,
+        outputs: Outputs,
+        surface_outputs: SurfaceOutputs,
+        groups: SceneGroups,
+        focus: Focus,
+        tracker: PopupTracker,
+        surface: Surface,
+        parent: ShellSurface | None,
+        x: int,
+        y: int,
+        flags: int,
     ) -> None:
-        super().__init__(desktop, surface)
+        super().__init__(context, surface_outputs, surface)
+        self._outputs = outputs
+        self._groups = groups
+        self._focus = focus
+        self._tracker = tracker
         self.parent = parent
         self.depth: int = parent.depth + 1 if isinstance(parent, Popup) else 1
         self.flags = flags
         self.dismissed = False
-        self.created_size = ANY_SIZE
+        # The size in CREATE_POPUP, if it was made by that.
+        self.created_size = (0, 0)
         self._offset = (x, y)
-        self.output = parent.output if parent else desktop.outputs.main_for(Rect(x, y, 1, 1))
+        self._output = parent.output if parent else outputs.main_for(Rect(x, y, 1, 1))
         # A surface that already has a buffer shows with its next commit.
         surface.watch_commits = True
         if parent is not None:
             parent.popups.append(self)
-        desktop.popups.add(self)
-        self.hang()
+        self.reparent()
 
     @property
-    def root(self) -> Placed:
+    def root(self) -> ShellSurface:
         return self.parent.root if self.parent else self
 
     @property
@@ -65,9 +89,9 @@ class Popup(Placed):
         if isinstance(self.parent, Popup) and self.parent.dismissed:
             self.dismiss()
 
-    def hang(self) -> None:
+    def reparent(self) -> None:
         if self.parent is None:
-            self.desktop.strata.of(self.client).unmanaged.add(self.frame)
+            self._groups.of(self.client).unmanaged.add(self.frame)
         else:
             self.parent.popup_group.add(self.frame, bool(self.flags & PopupFlag.BEHIND_PARENT))
 
@@ -76,11 +100,11 @@ class Popup(Placed):
         if self.dismissed:
             return
         if changed & PopupFlag.BEHIND_PARENT:
-            self.hang()
+            self.reparent()
         self.arrange()
         if changed and self.mapped:
-            self.desktop.popups.track(self)
-            self.desktop.focus.update()
+            self._tracker.track(self)
+            self._focus.update()
 
     def arrange(self) -> None:
         if not self.mapped:
@@ -88,31 +112,26 @@ class Popup(Placed):
         origin = self.parent.rect[:2] if self.parent else (0, 0)
         x, y = origin[0] + self._offset[0], origin[1] + self._offset[1]
         rect = Rect(x, y, *self.surface.content[2:])
-        self.output = self.desktop.outputs.main_for(rect)
+        self._output = self._outputs.main_for(rect)
         if self.output is not None and not self.flags & PopupFlag.EXACT:
             rect = rect.slid_into(self.root.popup_area(self.output))
         self._put(rect.x, rect.y, origin)
-
-    def admit(self, width: int, height: int) -> bool:
-        if self.client.acks_by_commit:
-            rescale_held_to(self.surface, self.created_size)
-        return True
 
     def committed(self) -> None:
         self.surface.watch_commits = False
         if self.surface.buffer is None or self.dismissed:
             self._hide()
-            self.desktop.focus.update()
+            self._focus.update()
         elif self.mapped:
             self.arrange()
         else:
             self.mapped = True
             self.arrange()
             if self.parent is None:
-                self.hang()
+                self.reparent()
             self.frame.set_visible(True)
-            self.desktop.popups.track(self)
-            self.desktop.focus.update()
+            self._tracker.track(self)
+            self._focus.update()
 
     def dismiss(self) -> None:
         """Hides it for good, its own popups first. The caller updates the focus."""
@@ -124,17 +143,28 @@ class Popup(Placed):
         self._hide()
         self.client.send(WindowClosed(self.surface.id))
 
+    def parent_hidden(self) -> None:
+        if self.is_transient:
+            self.dismiss()
+        else:
+            self.dismiss_popups()
+
+    def parent_ended(self) -> None:
+        self.dismiss()
+        self.frame.detach()
+        self.parent = None
+
     def end(self) -> None:
         if self.parent is not None:
             self.parent.popups.remove(self)
-        self.desktop.popups.remove(self)
+        self._tracker.remove(self)
         super().end()
-        self.desktop.focus.update()
+        self._focus.update()
 
     def _hide(self) -> None:
         if self.mapped:
             self.mapped = False
             self.frame.set_visible(False)
-            self.desktop.popups.track(self)
-            self.desktop.popups.dismiss_those_of(self)
+            self._tracker.track(self)
+            self.dismiss_popups()
             self._tell_outputs()

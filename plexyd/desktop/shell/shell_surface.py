@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Protocol, Self
 
+from ...config import Config
 from ...protocol.constants import FIRST_CLIENT_ID, ErrorCode, Feature
 from ...protocol.errors import RequestError
 from ...protocol.messages import SurfacePosition
+from ...render.scene import Scene
 from ...render.surface import Surface
+from ..base.clients import Clients
+from ..base.context import Context
 from ..base.rects import Rect
 from ..base.role import Role
+from .surface_outputs import SurfaceOutputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client
-    from ..desktop import Desktop
     from ..outputs.outputs import Output
-    from .popup import Popup
 
 MAX_BUFFER_SCALE = 16
 MAX_INPUT_RECTS = 256
@@ -23,21 +26,34 @@ MAX_INPUT_RECTS = 256
 NO_OUTPUT = Rect(0, 0, 1024, 768)
 
 
-class Placed(Role):
+class AttachedPopup(Protocol):
+    """What a parent tells its popups."""
+
+    def arrange(self) -> None: ...
+
+    def dismiss(self) -> None: ...
+
+    def parent_hidden(self) -> None: ...
+
+    def parent_ended(self) -> None: ...
+
+
+class ShellSurface(Role):
     kind = "window, popup or layer surface"
 
-    def __init__(self, desktop: Desktop, surface: Surface) -> None:
+    def __init__(self, context: Context, surface_outputs: SurfaceOutputs, surface: Surface) -> None:
         super().__init__(surface)
-        self.desktop = desktop
+        self._context = context
+        self._surface_outputs = surface_outputs
         self.client: Client = surface.client
         # A group whose origin is the content's corner.
-        self.frame = Surface(desktop.scene)
+        self.frame = Surface(context.scene)
         self.frame.set_visible(False)
         self.frame.add(surface)
         self.rect = Rect(0, 0, 0, 0)
-        self.output: Output | None = None
+        self._output: Output | None = None
         self.mapped = False
-        self.popups: list[Popup] = []
+        self.popups: list[AttachedPopup] = []
         self._told_position: tuple[int, int] | None = None
         self._input_region: list[Rect] = []
         self._input_is_limited = False
@@ -50,9 +66,13 @@ class Placed(Role):
         return role
 
     @property
-    def root(self) -> Placed:
+    def root(self) -> ShellSurface:
         """The top of the chain of popups."""
         return self
+
+    @property
+    def output(self) -> Output | None:
+        return self._output
 
     @property
     def shown(self) -> bool:
@@ -64,12 +84,20 @@ class Placed(Role):
 
     @property
     def popup_group(self) -> Surface:
-        """Where popups hang; it has the frame's origin."""
+        """The group that holds its popups. It has the frame's origin."""
         return self.frame
 
     def popup_area(self, output: Output) -> Rect:
         """The part of the output where its popups show unhindered."""
         return output.rect
+
+    def toplevel(self) -> Surface:
+        return self.root.surface
+
+    def dismiss_popups(self) -> None:
+        """It has gone out of sight. Persistent popups stay, and come back with it."""
+        for popup in reversed(self.popups):
+            popup.parent_hidden()
 
     def clicked(self) -> None:
         """A button or a finger went down on it or on one of its popups."""
@@ -102,8 +130,10 @@ class Placed(Role):
 
     def end(self) -> None:
         self.mapped = False
-        self.desktop.popups.orphan_all(self)
-        self.desktop.presence.update(self.surface, (), None)
+        for popup in reversed(self.popups):
+            popup.parent_ended()
+        self.popups.clear()
+        self._surface_outputs.update(self.surface, None, None)
         super().end()
         self.frame.destroy()
 
@@ -124,25 +154,46 @@ class Placed(Role):
         self._tell_outputs()
 
     def _tell_outputs(self) -> None:
-        outputs = self.desktop.outputs.touching(self.rect) if self.mapped else []
-        self.desktop.presence.update(self.surface, tuple(each.id for each in outputs), self.scale)
+        self._surface_outputs.update(self.surface, self.rect if self.mapped else None, self.scale)
 
 
-class Furniture(Role):
+class DecorationSurface(Role):
     """A surface of the server's that counts as part of a window."""
 
-    def __init__(self, owner: Placed) -> None:
-        super().__init__(Surface(owner.desktop.scene))
+    def __init__(self, scene: Scene, owner: ShellSurface) -> None:
+        super().__init__(Surface(scene))
         self.owner = owner
         owner.frame.add(self.surface, behind=True)
+
+    def toplevel(self) -> Surface:
+        return self.owner.toplevel()
 
     def end(self) -> None:
         super().end()
         self.surface.destroy()
 
 
-def check_size(desktop: Desktop, width: int, height: int, buffer_scale: int = 1) -> None:
-    side = desktop.config.limits.buffer_side
+def shell_surface_of(surface: Surface | None) -> ShellSurface | None:
+    """The window, popup or layer surface that a subsurface or a decoration is part of."""
+    while surface is not None:
+        role = surface.role
+        if isinstance(role, ShellSurface):
+            return role
+        if isinstance(role, DecorationSurface):
+            return role.owner
+        surface = surface.owner_parent
+    return None
+
+
+def tell_positions(client: Client, _features: int) -> None:
+    """For a client that has enabled features, of which POSITIONS may be one."""
+    for surface in client.surfaces.values():
+        if isinstance(surface.role, ShellSurface):
+            surface.role.tell_position()
+
+
+def check_size(config: Config, width: int, height: int, buffer_scale: int = 1) -> None:
+    side = config.limits.buffer_side
     if buffer_scale > MAX_BUFFER_SCALE:
         raise RequestError(
             ErrorCode.INVALID_ARGUMENT, f"buffer scale {buffer_scale} is over {MAX_BUFFER_SCALE}"
@@ -154,6 +205,6 @@ def check_size(desktop: Desktop, width: int, height: int, buffer_scale: int = 1)
         )
 
 
-def listed_id(desktop: Desktop, surface: Surface) -> int:
+def listed_id(clients: Clients, surface: Surface) -> int:
     """An id that means the same on every connection: the surface's own, if the server gave it."""
-    return surface.id if surface.id < FIRST_CLIENT_ID else next(desktop.clients.window_ids)
+    return surface.id if surface.id < FIRST_CLIENT_ID else next(clients.window_ids)

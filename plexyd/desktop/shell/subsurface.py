@@ -1,14 +1,14 @@
-"""Child surfaces, which their parent's commits place and stack."""
+"""Subsurfaces, which their parent's commits place and stack."""
 
 from ...protocol.constants import ErrorCode
 from ...protocol.errors import RequestError
 from ...render.surface import Surface
 from ..base.role import Role
-from ..desktop import Desktop
+from .surface_outputs import SurfaceOutputs
 
 
-class Child(Role):
-    def __init__(self, desktop: Desktop, surface: Surface, parent: Surface) -> None:
+class Subsurface(Role):
+    def __init__(self, surface_outputs: SurfaceOutputs, surface: Surface, parent: Surface) -> None:
         ancestor: Surface | None = parent
         while ancestor is not None:
             if ancestor is surface:
@@ -17,11 +17,11 @@ class Child(Role):
                 )
             ancestor = ancestor.owner_parent
         super().__init__(surface)
-        self._presence = desktop.presence
+        self._surface_outputs = surface_outputs
         parent.adopt(surface)
-        self._presence.child_changed(surface)
+        self._surface_outputs.child_changed(surface)
 
     def end(self) -> None:
         self.surface.disown()
-        self._presence.child_changed(self.surface)
+        self._surface_outputs.child_changed(self.surface)
         super().end()

@@ -1,6 +1,6 @@
 """Tells clients which outputs their surfaces are on, and at which scale they would be sharp.
 
-A child surface is told what its parent is told.
+A subsurface is told what its parent is told.
 """
 
 from __future__ import annotations
@@ -10,23 +10,28 @@ from typing import TYPE_CHECKING
 
 from ...protocol.messages import PreferredBufferScale, SurfaceEnterOutput, SurfaceLeaveOutput
 from ...render.surface import Surface
-from .shell_surface import Placed
+from ..base.clients import Clients
+from ..base.rects import Rect
+from ..outputs.outputs import Outputs
 
 if TYPE_CHECKING:
-    from ..base.clients import Client
-    from ..desktop import Desktop
+    pass
 
 _NOWHERE: tuple[tuple[int, ...], float | None] = ((), None)
 
 
-class Presence:
-    def __init__(self, desktop: Desktop) -> None:
+class SurfaceOutputs:
+    def __init__(self, clients: Clients, outputs: Outputs) -> None:
+        self._outputs = outputs
         self._told: dict[Surface, tuple[tuple[int, ...], float | None]] = {}
-        desktop.clients.surface_destroyed.connect(self._forget)
-        desktop.clients.features_enabled.connect(self._features_enabled)
+        clients.surface_destroyed.connect(self._forget)
 
-    def update(self, surface: Surface, output_ids: tuple[int, ...], scale: float | None) -> None:
-        """A scale of None leaves the last one standing."""
+    def update(self, surface: Surface, rect: Rect | None, scale: float | None) -> None:
+        """`rect` is None for a surface that is not mapped. A scale of None keeps the last one."""
+        outputs = [] if rect is None else self._outputs.touching(rect)
+        self._update(surface, tuple(output.id for output in outputs), scale)
+
+    def _update(self, surface: Surface, output_ids: tuple[int, ...], scale: float | None) -> None:
         if self._told.get(surface, _NOWHERE) == (output_ids, scale):
             return
         family = [surface]
@@ -37,7 +42,8 @@ class Presence:
     def child_changed(self, child: Surface) -> None:
         """The surface has become a child, is now placed by its parent, or is none any more."""
         parent = child.owner_parent
-        self.update(child, *(_NOWHERE if parent is None else self._told.get(parent, _NOWHERE)))
+        output_ids, scale = _NOWHERE if parent is None else self._told.get(parent, _NOWHERE)
+        self._update(child, output_ids, scale)
 
     def _tell(self, surface: Surface, output_ids: tuple[int, ...], scale: float | None) -> None:
         # A surface that is being destroyed has already left its client's table.
@@ -54,11 +60,6 @@ class Presence:
                 send(SurfaceLeaveOutput(surface.id, output_id))
         if scale is not None and scale != old_scale:
             send(PreferredBufferScale(surface.id, math.ceil(scale), scale))
-
-    def _features_enabled(self, client: Client, features: int) -> None:
-        for surface in client.surfaces.values():
-            if isinstance(surface.role, Placed):
-                surface.role.tell_position()
 
     def _forget(self, surface: Surface) -> None:
         self._told.pop(surface, None)

@@ -6,48 +6,53 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import State
+from ..base.context import Context
+from .closing import Closing
+from .focus_order import FocusOrder
+from .manager import WindowManager
 from .switcher import Switcher
+from .workspaces import Workspaces
 
 if TYPE_CHECKING:
-    from ..desktop import Desktop
     from .window import Window
 
 
-def toggle_maximized(window: Window) -> None:
-    if window.geometry.hints.resizable or window.geometry.tiling:
-        window.maximize(window.geometry.layout != State.MAXIMIZED)
-
-
-def _snap(window: Window, side: str) -> None:
-    """The opposite direction frees a snapped window."""
-    opposite = {"left": State.TILED_RIGHT, "right": State.TILED_LEFT}.get(side)
-    if window.geometry.layout == opposite:
-        window.restore()
-    elif window.geometry.hints.resizable:
-        window.snap(side)
-
-
-def register_actions(desktop: Desktop) -> None:
+def register_actions(
+    context: Context,
+    windows: WindowManager,
+    focus_order: FocusOrder,
+    workspaces: Workspaces,
+    closing: Closing,
+    switcher: Switcher,
+) -> None:
     def register(name: str, action: Callable[[str], None]) -> None:
-        desktop.actions[name] = lambda argument: action(argument.lower())
+        context.actions[name] = lambda argument: action(argument.lower())
 
     def on_window(name: str, action: Callable[[Window, str], None]) -> None:
         def run(argument: str) -> None:
-            window = desktop.focus.window
+            window = focus_order.active
             if window is not None and window.is_ordinary:
                 action(window, argument)
 
         register(name, run)
 
-    def workspace(argument: str) -> int:
-        return desktop.windows.workspaces.number(argument)
+    def snap(window: Window, side: str) -> None:
+        """The opposite direction frees a snapped window."""
+        opposite = {"left": State.TILED_RIGHT, "right": State.TILED_LEFT}.get(side)
+        if window.sizing == opposite:
+            windows.restore(window)
+        elif window.resizable:
+            window.snap(side)
 
-    on_window("close", lambda window, _: window.close())
-    on_window("force-close", lambda window, _: window.force_close())
-    on_window("maximize", lambda window, _: toggle_maximized(window))
-    on_window("fullscreen", lambda window, _: window.fullscreen(not window.geometry.fullscreen))
-    on_window("minimize", lambda window, _: window.minimize())
-    on_window("snap", _snap)
-    on_window("move-to-workspace", lambda window, text: window.send_to_workspace(workspace(text)))
-    register("workspace", lambda text: desktop.windows.workspaces.switch(workspace(text)))
-    register("cycle", Switcher(desktop).step)
+    def move_to_workspace(window: Window, text: str) -> None:
+        windows.send_to_workspace(window, workspaces.number(text))
+
+    on_window("close", lambda window, _: closing.ask(window))
+    on_window("force-close", lambda window, _: closing.force(window))
+    on_window("maximize", lambda window, _: window.toggle_maximized())
+    on_window("fullscreen", lambda window, _: window.set_fullscreen(not window.fullscreen))
+    on_window("minimize", lambda window, _: windows.minimize(window))
+    on_window("snap", snap)
+    on_window("move-to-workspace", move_to_workspace)
+    register("workspace", lambda text: workspaces.switch(workspaces.number(text)))
+    register("cycle", switcher.step)

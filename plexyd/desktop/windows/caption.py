@@ -1,38 +1,37 @@
 """Keeps the picture of a window's title up to date.
 
 Text is the slowest thing that a client can make the server draw: fifty emoji take many refreshes.
-So it is drawn as a chore, and the old picture stands in until then.
+So it is drawn as a task, between turns, and the old picture stands in until then.
 """
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...theme import decorations as art
-from .chrome import TITLE_HEIGHT
+from ...theme import TITLE_HEIGHT, decorations
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
-    from ..base.tasks import Chores
+    from ..base.tasks import TaskQueue
 
 
 class Caption:
-    def __init__(self, chores: Chores, on_drawn: Callable[[], None]) -> None:
-        self._chores, self._on_drawn = chores, on_drawn
-        self._chore: Generator[None] | None = None
-        self._drawn: art.Lettering | None = None
-        self.picture: art.Title | None = None
+    def __init__(self, tasks: TaskQueue, on_drawn: Callable[[], None]) -> None:
+        self._tasks, self._on_drawn = tasks, on_drawn
+        self._task: Generator[None] | None = None
+        self._drawn: decorations.Lettering | None = None
+        self.picture: decorations.Title | None = None
 
-    def want(self, lettering: art.Lettering) -> None:
+    def want(self, lettering: decorations.Lettering) -> None:
         self._wanted = lettering
-        if self._chore is None and not self._is_current():
-            self._chore = self._draw()
-            self._chores.add(self._chore)
+        if self._task is None and not self._is_current():
+            self._task = self._draw()
+            self._tasks.add(self._task)
 
     def end(self) -> None:
-        if self._chore is not None:
-            self._chore.close()
+        if self._task is not None:
+            self._task.close()
 
     def _is_current(self) -> bool:
         drawn, room = self._drawn, self._wanted.room
@@ -44,8 +43,8 @@ class Caption:
     def _draw(self) -> Generator[None]:
         lettering = self._wanted
         try:
-            self.picture = yield from art.title(lettering)
+            self.picture = yield from decorations.title(lettering)
         finally:
-            self._chore = None
+            self._task = None
         self._drawn = lettering
         self._on_drawn()

@@ -1,4 +1,4 @@
-"""What the server draws around a window: decorations, or black in full screen."""
+"""What the server draws around each window: a decoration, or black in full screen."""
 
 from __future__ import annotations
 
@@ -6,57 +6,63 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import State
 from ...render.buffer import Buffer
-from ..base.rects import Insets
-from ..shell.shell_surface import Furniture
+from ..base.context import Context
+from ..base.rects import Rect
+from ..seat.seat import Seat
+from ..shell.shell_surface import DecorationSurface
+from .closing import Closing
+from .grabs import WindowGrabs
+from .manager import WindowManager
 
 if TYPE_CHECKING:
     from .decoration import Decoration
     from .window import Window
 
-TITLE_HEIGHT = 32
-BORDER = 1
 
+class Chrome:
+    def __init__(
+        self,
+        context: Context,
+        seat: Seat,
+        windows: WindowManager,
+        grabs: WindowGrabs,
+        closing: Closing,
+    ) -> None:
+        self._scene = context.scene
+        self._decoration_parts = context, seat, windows, grabs, closing
+        self._decorations: dict[Window, Decoration] = {}
+        self._backdrops: dict[Window, DecorationSurface] = {}
+        windows.arranged.connect(self._update)
+        windows.ended.connect(self._remove)
 
-def insets_of(layout: int) -> Insets:
-    if layout == State.FULLSCREEN:
-        return Insets()
-    if layout:
-        return Insets(top=TITLE_HEIGHT)
-    return Insets(BORDER, TITLE_HEIGHT, BORDER, BORDER)
-
-
-class Trim:
-    def __init__(self, window: Window) -> None:
-        self._window = window
-        self._decoration: Decoration | None = None
-        self._backdrop: Furniture | None = None
-
-    def update(self) -> None:
-        window = self._window
-        fullscreen = window.geometry.shown_layout == State.FULLSCREEN
+    def _update(self, window: Window) -> None:
+        fullscreen = window.shown_sizing == State.FULLSCREEN
         if window.decorated and not fullscreen:
-            if self._decoration is None:
-                # It brings Pillow with it, which a server without decorations never needs.
-                from .decoration import Decoration
-
-                self._decoration = Decoration(window)
-            self._decoration.update()
-        elif self._decoration is not None:
-            self._decoration.end()
-            self._decoration = None
+            self._decorate(window)
+        elif window in self._decorations:
+            self._decorations.pop(window).end()
         if fullscreen and window.output is not None:
-            if self._backdrop is None:
-                self._backdrop = Furniture(window)
-            area, surface = window.output.rect, self._backdrop.surface
-            surface.move(area.x - window.rect.x, area.y - window.rect.y)
-            if (surface.width, surface.height) != area.size:
-                surface.show(Buffer.solid(0xFF000000), *area.size)
-        elif self._backdrop is not None:
-            self._backdrop.end()
-            self._backdrop = None
+            self._fill_behind(window, window.output.rect)
+        elif window in self._backdrops:
+            self._backdrops.pop(window).end()
 
-    def remove(self) -> None:
-        for part in (self._decoration, self._backdrop):
+    def _decorate(self, window: Window) -> None:
+        if window not in self._decorations:
+            # It brings Pillow with it, which a server without decorations never needs.
+            from .decoration import Decoration
+
+            self._decorations[window] = Decoration(*self._decoration_parts, window)
+        self._decorations[window].update()
+
+    def _fill_behind(self, window: Window, area: Rect) -> None:
+        if window not in self._backdrops:
+            self._backdrops[window] = DecorationSurface(self._scene, window)
+        surface = self._backdrops[window].surface
+        surface.move(area.x - window.rect.x, area.y - window.rect.y)
+        if (surface.width, surface.height) != area.size:
+            surface.show(Buffer.solid(0xFF000000), *area.size)
+
+    def _remove(self, window: Window) -> None:
+        for part in (self._decorations.pop(window, None), self._backdrops.pop(window, None)):
             if part is not None:
                 part.end()
-        self._decoration = self._backdrop = None

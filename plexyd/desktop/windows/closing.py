@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import ErrorCode, Feature
 from ...protocol.messages import ErrorMsg, ForceClose, Ping, WindowClosed
+from ..base.context import Context
 
 if TYPE_CHECKING:
     from asyncio import TimerHandle
 
     from ..base.clients import Client
-    from ..desktop import Desktop
     from .window import Window
 
 log = logging.getLogger(__name__)
@@ -28,20 +28,20 @@ OFFER_SECONDS = 10.0
 
 
 class Closing:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, context: Context) -> None:
+        self._loop = context.loop
         self._serials = itertools.count(1)
         self._asked: dict[Window, tuple[int, TimerHandle]] = {}
-        self.offered: set[Window] = set()
+        context.clients.ping_answered.connect(self.answered)
 
     def ask(self, window: Window) -> None:
-        if window in self.offered:
+        if window.unresponsive:
             self.force(window)
             return
         window.client.send(WindowClosed(window.surface.id))
         if window not in self._asked:
             serial = next(self._serials)
-            timer = self._desktop.loop.call_later(PATIENCE_SECONDS, self._offer, window)
+            timer = self._loop.call_later(PATIENCE_SECONDS, self._offer, window)
             self._asked[window] = (serial, timer)
             if window.client.wants(Feature.PING):
                 window.client.send(Ping(serial))
@@ -66,14 +66,12 @@ class Closing:
     def forget(self, window: Window) -> None:
         if window in self._asked:
             self._asked.pop(window)[1].cancel()
-            self.offered.discard(window)
 
     def _offer(self, window: Window) -> None:
-        timer = self._desktop.loop.call_later(OFFER_SECONDS, self._withdraw, window)
+        timer = self._loop.call_later(OFFER_SECONDS, self._withdraw, window)
         self._asked[window] = (self._asked[window][0], timer)
-        self.offered.add(window)
-        window.refresh()
+        window.set_unresponsive(True)
 
     def _withdraw(self, window: Window) -> None:
         self.forget(window)
-        window.refresh()
+        window.set_unresponsive(False)

@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import Button, CursorShape, Edge, State
 from ...render.buffer import Buffer
 from ...render.surface import Surface
-from ...theme import decorations as art
+from ...theme import TITLE_HEIGHT, decorations
+from ..base.context import Context
 from ..base.rects import Insets, Rect
-from ..shell.shell_surface import Furniture
-from .actions import toggle_maximized
+from ..seat.seat import Seat
+from ..shell.shell_surface import DecorationSurface
 from .caption import Caption
-from .chrome import TITLE_HEIGHT
-from .move_resize import RESIZE_CURSORS, start_move, start_resize
+from .closing import Closing
+from .grabs import WindowGrabs
+from .manager import WindowManager
+from .move_resize import RESIZE_CURSORS
 
 if TYPE_CHECKING:
     from .window import Window
@@ -31,41 +34,54 @@ _DOUBLE_CLICK_DISTANCE = 4
 _Piece = tuple[Buffer, Rect]
 
 
-class Decoration(Furniture):
+class Decoration(DecorationSurface):
     """Its own surface only takes input. Coordinates here start at the content's corner."""
 
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
+    def __init__(
+        self,
+        context: Context,
+        seat: Seat,
+        windows: WindowManager,
+        grabs: WindowGrabs,
+        closing: Closing,
+        window: Window,
+    ) -> None:
+        super().__init__(context.scene, window)
+        self._context = context
+        self._seat = seat
+        self._windows = windows
+        self._grabs = grabs
+        self._closing = closing
         self._window = window
-        self._picture = Surface(window.desktop.scene)
+        self._picture = Surface(self._context.scene)
         window.frame.add(self._picture, behind=True)
         self._pieces: list[Surface] = []
         self._look: tuple[object, ...] = ()
         self._buttons: tuple[str, ...] = ()
         self._hovered: str | None = None
-        self._caption = Caption(window.desktop.chores, self._redraw)
+        self._caption = Caption(context.tasks, self._redraw)
         self._last_click = (0.0, 0.0, 0.0)
         self.surface.on_motion = self._hover
 
     def update(self) -> None:
         window = self._window
-        desktop, geometry = window.desktop, window.geometry
+        theme = self._context.config.theme
         text = window.title
-        if window in desktop.windows.closing.offered:
+        if window.unresponsive:
             text = f"Close again to force: {text}"
-        active = desktop.focus.window is window
+        active = window.active
         look = (
-            *(window.rect.size, geometry.shown_layout, geometry.hints.resizable, window.scale),
-            *(window.parent is None, desktop.config.theme, active, text, self._hovered),
+            *(window.rect.size, window.shown_sizing, window.resizable, window.scale),
+            *(window.parent is None, theme, active, text, self._hovered),
         )
         if look == self._look:
             return
         self._look = look
-        colors = art.palette(desktop.config.theme.dark, active)
+        colors = decorations.palette(theme.dark, active)
         self._buttons = self._fitting_buttons()
         pieces = self._frame_pieces(colors)
         if self._buttons:
-            picture = art.buttons(colors, window.scale, self._buttons, self._hovered)
+            picture = decorations.buttons(colors, window.scale, self._buttons, self._hovered)
             pieces.append((picture, self._button_area))
         self._show(pieces + self._title_pieces(text, active))
         self._take_input()
@@ -76,24 +92,32 @@ class Decoration(Furniture):
         window = self._window
         x, y = x + self.surface.x, y + self.surface.y
         if edges := self._edges_at(x, y):
-            start_resize(window, edges)
+            self._grabs.start_resize(window, edges)
         elif name := self.button_at(x, y):
-            window.desktop.seat.start_grab(_ButtonPress(self, window, name), None)
+            self._seat.holds.start_grab(_ButtonPress(self, window, name), None)
         elif self._is_double_click(x + window.rect.x, y + window.rect.y):
-            toggle_maximized(window)
+            window.toggle_maximized()
         else:
-            start_move(window)
+            self._grabs.start_move(window)
+
+    def activate_button(self, name: str) -> None:
+        if name == "close":
+            self._closing.ask(self._window)
+        elif name == "minimize":
+            self._windows.minimize(self._window)
+        else:
+            self._window.toggle_maximized()
 
     def button_at(self, x: float, y: float) -> str | None:
         area = self._button_area
         if not self._buttons or not area.contains(x, y):
             return None
-        return self._buttons[int(x - area.x) // art.BUTTON_WIDTH]
+        return self._buttons[int(x - area.x) // decorations.BUTTON_WIDTH]
 
     def highlight(self, name: str | None) -> None:
         if name == self._hovered or self.surface.destroyed:
             return
-        pointer_moved_on = self._window.desktop.seat.pointer_focus_changed
+        pointer_moved_on = self._seat.pointer_focus_changed
         if self._hovered is None:
             pointer_moved_on.connect(self._pointer_moved_on)
         elif name is None:
@@ -102,7 +126,7 @@ class Decoration(Furniture):
         self.update()
 
     def end(self) -> None:
-        seat = self._window.desktop.seat
+        seat = self._seat
         if self._hovered is not None:
             seat.pointer_focus_changed.disconnect(self._pointer_moved_on)
         self._caption.end()
@@ -122,33 +146,36 @@ class Decoration(Furniture):
 
     @property
     def _button_area(self) -> Rect:
-        width = art.BUTTON_WIDTH * len(self._buttons)
+        width = decorations.BUTTON_WIDTH * len(self._buttons)
         return Rect(self._window.rect.width - _PADDING - width, -TITLE_HEIGHT, width, TITLE_HEIGHT)
 
     def _fitting_buttons(self) -> tuple[str, ...]:
         window = self._window
         names = ["close"]
-        if window.geometry.hints.resizable:
-            names.insert(0, "restore" if window.geometry.tiling == State.MAXIMIZED else "maximize")
+        if window.resizable:
+            names.insert(0, "restore" if window.tiling == State.MAXIMIZED else "maximize")
         if window.parent is None:
             names.insert(0, "minimize")
         # One button's width stays free to drag by.
-        room = max((window.rect.width - _PADDING) // art.BUTTON_WIDTH - 1, 0)
+        room = max((window.rect.width - _PADDING) // decorations.BUTTON_WIDTH - 1, 0)
         return tuple(names[max(len(names) - room, 0) :])
 
-    def _frame_pieces(self, colors: art.Palette) -> list[_Piece]:
+    def _frame_pieces(self, colors: decorations.Palette) -> list[_Piece]:
         window = self._window
         width, height = window.rect.size
-        if window.geometry.shown_layout:
+        if window.shown_sizing:
             return [
-                (art.flat_bar(colors, window.scale), Rect(0, -TITLE_HEIGHT, width, TITLE_HEIGHT))
+                (
+                    decorations.flat_bar(colors, window.scale),
+                    Rect(0, -TITLE_HEIGHT, width, TITLE_HEIGHT),
+                )
             ]
-        across, down = min(art.CORNER, width // 2), min(art.CORNER, height)
-        frame = art.floating_frame(colors, window.scale, across, down)
-        shadow, above = art.SHADOW, art.SHADOW + TITLE_HEIGHT
+        across, down = min(decorations.CORNER, width // 2), min(decorations.CORNER, height)
+        frame = decorations.floating_frame(colors, window.scale, across, down)
+        shadow, above = decorations.SHADOW, decorations.SHADOW + TITLE_HEIGHT
         corner, middle, lower = shadow + across, width - 2 * across, height - down
         return [
-            *((art.solid(colors.border), seam) for seam in self._seams()),
+            *((decorations.solid(colors.border), seam) for seam in self._seams()),
             (frame.top_left, Rect(-shadow, -above, corner, above)),
             (frame.top, Rect(across, -above, middle, above)),
             (frame.top_right, Rect(width - across, -above, corner, above)),
@@ -175,8 +202,8 @@ class Decoration(Furniture):
         room = min((right - left) // 4 * 4, _WIDEST_TITLE)
         if room <= 0 or not text:
             return []
-        theme = window.desktop.config.theme
-        self._caption.want(art.Lettering(text, theme.dark, window.scale, theme.font, room))
+        theme = self._context.config.theme
+        self._caption.want(decorations.Lettering(text, theme.dark, window.scale, theme.font, room))
         if (title := self._caption.picture) is None:
             return []
         width = min(title.width, room)
@@ -189,7 +216,7 @@ class Decoration(Furniture):
         while len(self._pieces) > len(pieces):
             self._pieces.pop().destroy()
         while len(self._pieces) < len(pieces):
-            self._pieces.append(Surface(self._window.desktop.scene))
+            self._pieces.append(Surface(self._context.scene))
             self._pieces[-1].set_input_region_now(())
             self._picture.add(self._pieces[-1])
         for surface, (buffer, rect) in zip(self._pieces, pieces, strict=True):
@@ -202,12 +229,11 @@ class Decoration(Furniture):
     @property
     def _outline(self) -> Rect:
         window = self._window
-        return Rect(0, 0, *window.rect.size).grown(window.insets(window.geometry.shown_layout))
+        return Rect(0, 0, *window.rect.size).grown(window.insets(window.shown_sizing))
 
     @property
     def _can_resize(self) -> bool:
-        geometry = self._window.geometry
-        return geometry.hints.resizable and not geometry.shown_layout
+        return self._window.resizable and not self._window.shown_sizing
 
     def _take_input(self) -> None:
         """Around the content only, so that holes in its input region let clicks through."""
@@ -235,11 +261,11 @@ class Decoration(Furniture):
         x, y = x + self.surface.x, y + self.surface.y
         edges = self._edges_at(x, y)
         shape = RESIZE_CURSORS.get(edges, CursorShape.DEFAULT)
-        self._window.desktop.seat.cursor.set_shape(self.surface, shape)
+        self._seat.cursor.set_shape(self.surface, shape)
         self.highlight(None if edges else self.button_at(x, y))
 
     def _pointer_moved_on(self) -> None:
-        if self._window.desktop.seat.pointer.focus is not self.surface:
+        if self._seat.pointer.focus is not self.surface:
             self.highlight(None)
 
     def _is_double_click(self, x: float, y: float) -> bool:
@@ -265,15 +291,8 @@ class _ButtonPress:
 
     def finish(self) -> None:
         self.cancel()
-        window = self._window
-        if not self._inside or not window.mapped:
-            return
-        if self._name == "close":
-            window.close()
-        elif self._name == "minimize":
-            window.minimize()
-        else:
-            toggle_maximized(window)
+        if self._inside and self._window.mapped:
+            self._decoration.activate_button(self._name)
 
     def cancel(self) -> None:
         self._decoration.highlight(None)

@@ -2,189 +2,268 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import Feature
+from ...render.surface import Surface
+from ..base.clients import Client
+from ..base.context import Context
 from ..base.rects import Rect
+from ..base.scene_groups import SceneGroups
 from ..base.signals import Signal
-from .actions import register_actions
-from .activation import Activation
+from ..outputs.outputs import Output, Outputs
+from ..seat.seat import Seat
+from ..shell.focus import Focus
+from ..shell.surface_outputs import SurfaceOutputs
 from .closing import Closing
-from .placement import Home, go_home, home_on
+from .focus_order import FocusOrder
+from .grabs import WindowGrabs
 from .stacking import Stacking
 from .workspaces import Workspaces
 
 if TYPE_CHECKING:
-    from ..base.clients import Client
-    from ..desktop import Desktop
-    from ..outputs.outputs import Output
-    from .move_resize import WindowGrab
+    from ..shell.configures import Configures
     from .window import Window
 
 
-class Windows:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+class Slot:
+    """Where a window that is about to show joins the others. By default it comes first."""
+
+    def __init__(self) -> None:
+        self.below: Window | None = None
+        self.used_before: Window | None = None
+
+
+class WindowManager:
+    def __init__(
+        self,
+        context: Context,
+        outputs: Outputs,
+        surface_outputs: SurfaceOutputs,
+        groups: SceneGroups,
+        seat: Seat,
+        focus: Focus,
+        focus_order: FocusOrder,
+        stacking: Stacking,
+        workspaces: Workspaces,
+        closing: Closing,
+        grabs: WindowGrabs,
+    ) -> None:
+        self._context = context
+        self._outputs = outputs
+        self._surface_outputs = surface_outputs
+        self._groups = groups
+        self._seat = seat
+        self._focus = focus
+        self._focus_order = focus_order
+        self._stacking = stacking
+        self._workspaces = workspaces
+        self._closing = closing
+        self._grabs = grabs
         # Also those that have no picture yet.
         self.by_id: dict[int, Window] = {}
-        self.stacking = Stacking(desktop)
-        self.workspaces = Workspaces(desktop)
-        self.closing = Closing(desktop)
-        self.activation = Activation(desktop)
-        # The move or resize that the user is making.
-        self.grab: WindowGrab | None = None
+        # In the order of a window's life. Listeners to `opening` may change the slot.
+        self.starting: Signal[[Window]] = Signal()
+        self.opening: Signal[[Window, Slot]] = Signal()
         self.opened: Signal[[Window]] = Signal()
+        self.arranged: Signal[[Window]] = Signal()
         self.changed: Signal[[Window]] = Signal()
+        self.raised: Signal[[]] = Signal()
         self.closed: Signal[[Window]] = Signal()
+        self.ended: Signal[[Window]] = Signal()
         self._reported: dict[Window, tuple[object, ...]] = {}
         self._output_rects: dict[Output, Rect] = {}
-        self._refreshing_many = False
-        register_actions(desktop)
-        desktop.outputs.layout_changed.connect(self._follow_outputs)
-        desktop.outputs.usable_changed.connect(self._follow_usable)
-        desktop.config_changed.connect(self._follow_config)
-        desktop.clients.features_enabled.connect(self._features_enabled)
+        self._in_batch = False
+        outputs.layout_changed.connect(self._follow_layout)
+        outputs.usable_changed.connect(self._follow_usable)
+        workspaces.switched.connect(self._follow_workspace)
+        context.config_changed.connect(self._follow_config)
+        context.clients.features_enabled.connect(self._features_enabled)
 
     def __iter__(self) -> Iterator[Window]:
         """Those that have a picture, bottom first."""
-        return iter(tuple(self.stacking.order))
+        return iter(tuple(self._stacking.order))
 
-    def map(self, window: Window) -> None:
-        focus = self._desktop.focus
-        window.mapped = True
-        if window.parent is not None:
-            window.workspace = window.parent.workspace
-            if window.parent.minimized and not window.minimized:
-                self.set_minimized(window.parent, False)
-        self.closing.answered(window.client)
-        window.arrange()
-        above, used_later = self._desktop.places.neighbours(window)
-        self.stacking.note(window)
-        self.stacking.add(window, below=above)
-        self._reported[window] = _summary(window)
-        self._log("window-opened", window)
-        if used_later or window.is_away or not window.is_ordinary:
-            focus.add_unused(window, before=used_later)
+    def make(self, surface: Surface, configures: Configures) -> Window:
+        from .window import Window
+
+        window = Window(
+            self._context,
+            self._outputs,
+            self._surface_outputs,
+            self._workspaces,
+            self,
+            surface,
+            configures,
+            self._seat.current_output,
+        )
+        self.by_id[window.id] = window
+        return window
+
+    # What the user can do.
+
+    def raise_(self, window: Window) -> None:
+        if window.mapped:
+            self._stacking.raise_(window)
+            self.raised.emit()
+
+    def activate(self, window: Window) -> None:
+        """Brings it into view, raises it and gives it the keyboard."""
+        if not window.mapped or not self._groups.shows(window.client):
+            return
+        if window.is_ordinary:
+            self._workspaces.switch(window.workspace)
+        if window.minimized:
+            self._set_minimized(window, False)
+        self.raise_(window)
+        self._focus_order.give_keyboard(window)
+
+    def minimize(self, window: Window) -> None:
+        self._set_minimized(window, True)
+
+    def restore(self, window: Window) -> None:
+        """Undoes minimizing, or else full screen, maximizing and snapping."""
+        if window.minimized:
+            self._set_minimized(window, False)
+            self.activate(window)
         else:
-            focus.give_to_window(window)
+            window.maximize(False)
+
+    def send_to_workspace(self, window: Window, number: int) -> None:
+        """Its relatives go along."""
+        self._workspaces.check(number)
+        with self._batch():
+            for each in window.family():
+                each.set_workspace(number)
+
+    # What windows report: see WindowObserver.
+
+    def window_starting(self, window: Window) -> None:
+        self.starting.emit(window)
+
+    def window_mapped(self, window: Window) -> None:
+        if window.parent is not None and window.parent.minimized and not window.minimized:
+            self._set_minimized(window.parent, False)
+        self._closing.answered(window.client)
+        window.arrange()
+        slot = Slot()
+        self.opening.emit(window, slot)
+        self._stacking.note(window)
+        self._stacking.add(window, below=slot.below)
+        self._reported[window] = _summary(window)
+        self._publish("window-opened", window)
+        if slot.used_before or window.is_away or not window.is_ordinary:
+            self._focus_order.add_unused(window, before=slot.used_before)
+        else:
+            self._focus_order.give_keyboard(window)
         self.opened.emit(window)
 
-    def unmap(self, window: Window) -> None:
-        window.mapped = window.minimized = False
-        window.frame.set_visible(False)
-        self.went_away(window)
-        self.stacking.remove(window)
-        self._desktop.focus.forget(window)
-        del self._reported[window]
-        self.closed.emit(window)
-        self._log("window-closed", window)
+    def window_arranged(self, window: Window) -> None:
+        self.arranged.emit(window)
 
-    def went_away(self, window: Window) -> None:
-        self.end_grab(window)
-        self._desktop.popups.dismiss_those_of(window)
-
-    def end_grab(self, window: Window) -> None:
-        """Leaves the window where the grab has taken it."""
-        if self.grab is not None and self.grab.window is window:
-            self.grab.abandon()
-
-    def report(self, window: Window) -> None:
-        """Tells the desktop's other parts, if there is news."""
+    def window_refreshed(self, window: Window) -> None:
         summary = _summary(window)
         before = self._reported.get(window)
         if before is None or summary == before:
             return
         if summary[0] != before[0]:
-            self.stacking.note(window)
-            if not self._refreshing_many:
-                self.stacking.find_fullscreen()
+            self._stacking.note(window)
+            if not self._in_batch:
+                self._stacking.find_fullscreen()
         self._reported[window] = summary
         self.changed.emit(window)
-        self._log("window-changed", window)
+        self._publish("window-changed", window)
 
-    def refresh_all(self, windows: Iterable[Window]) -> None:
-        """Refreshes them, and then stacking and focus once."""
-        outer, self._refreshing_many = self._refreshing_many, True
+    def window_unmapped(self, window: Window) -> None:
+        self._stacking.remove(window)
+        self._focus_order.remove(window)
+        del self._reported[window]
+        self.closed.emit(window)
+        self._publish("window-closed", window)
+
+    def window_ended(self, window: Window) -> None:
+        del self.by_id[window.id]
+        self._closing.forget(window)
+        self.ended.emit(window)
+
+    def window_clicked(self, window: Window) -> None:
+        self.activate(window)
+        self._grabs.start_move_if_super(window)
+
+    def family_changed(self, window: Window) -> None:
+        self._stacking.gather(window)
+        self._refresh_all(window.with_dialogs())
+
+    def abandon_grab(self, window: Window) -> None:
+        self._grabs.abandon(window)
+
+    def outlines_near(self, window: Window) -> Iterator[Rect]:
+        for other in reversed(self._stacking.order):
+            is_near = other.output is window.output and other.workspace == window.workspace
+            floats = other.is_ordinary and not other.minimized and not other.shown_sizing
+            if is_near and floats and other is not window:
+                yield other.rect.grown(other.insets())
+
+    # Changes to many.
+
+    @contextlib.contextmanager
+    def _batch(self) -> Iterator[None]:
+        """Puts off stacking and focus until all the windows in it have changed."""
+        outer, self._in_batch = self._in_batch, True
         try:
+            yield
+        finally:
+            self._in_batch = outer
+        self._stacking.find_fullscreen()
+        self._focus.update()
+
+    def _refresh_all(self, windows: Iterable[Window]) -> None:
+        with self._batch():
             for window in tuple(windows):
                 window.refresh()
-        finally:
-            self._refreshing_many = outer
-        self.stacking.find_fullscreen()
-        self._desktop.focus.update()
 
-    def rebind(self, window: Window) -> None:
-        """Its type or parent has changed."""
-        if window.parent is not None:
-            for each in window.with_dialogs():
-                each.workspace = window.parent.workspace
-        self.stacking.gather(window)
-        self.refresh_all(window.with_dialogs())
-
-    def raise_(self, window: Window) -> None:
-        if window.mapped:
-            self.stacking.raise_(window)
-            self._desktop.places.changed.emit()
-
-    def activate(self, window: Window) -> None:
-        if not window.mapped or not self._desktop.strata.shows(window.client):
-            return
-        if window.is_ordinary:
-            self.workspaces.switch(window.workspace)
-        if window.minimized:
-            self.set_minimized(window, False)
-        self.raise_(window)
-        self._desktop.focus.give_to_window(window)
-
-    def set_minimized(self, window: Window, minimized: bool) -> None:
+    def _set_minimized(self, window: Window, minimized: bool) -> None:
         """A window and its dialogs go and come together."""
-        family = window.family()
-        for each in family:
-            each.minimized = minimized
-        self.refresh_all(family)
+        with self._batch():
+            for each in window.family():
+                each.set_minimized(minimized)
 
-    def _follow_outputs(self) -> None:
-        outputs = self._desktop.outputs
-        before, self._output_rects = self._output_rects, {each: each.rect for each in outputs}
-        for window in self.by_id.values():
-            geometry, output = window.geometry, window.output
-            if output is None:
-                home = geometry.home or Home("", (0, 0), geometry.position)
-            elif geometry.home or before.get(output, output.rect) != self._output_rects.get(output):
-                home = geometry.home or home_on(output, before[output], geometry.position)
-            else:
-                continue
-            self.end_grab(window)
-            go_home(window, home, stand_in=output if output in outputs else outputs.first)
-            if not home.output:
-                geometry.home = None
-        self.refresh_all(self.by_id.values())
+    def _follow_layout(self) -> None:
+        before = self._output_rects
+        self._output_rects = {output: output.rect for output in self._outputs}
+        with self._batch():
+            for window in tuple(self.by_id.values()):
+                window.follow_layout(before)
 
     def _follow_usable(self, output: Output) -> None:
-        # In the middle of a change of layout, _follow_outputs is still to come.
-        if self._output_rects == {each: each.rect for each in self._desktop.outputs}:
-            self.refresh_all(each for each in self.by_id.values() if each.output is output)
+        # In the middle of a change of the layout, _follow_layout is still to come.
+        if self._output_rects == {each: each.rect for each in self._outputs}:
+            self._refresh_all(each for each in self.by_id.values() if each.output is output)
+
+    def _follow_workspace(self, previous: int) -> None:
+        concerned = (previous, self._workspaces.current)
+        self._refresh_all(each for each in self.by_id.values() if each.workspace in concerned)
 
     def _follow_config(self) -> None:
-        for window in self.by_id.values():
-            window.ruling.find_decorations()
-        self.refresh_all(self.by_id.values())
+        self._workspaces.switch(self._workspaces.clamp(self._workspaces.current))
+        with self._batch():
+            for window in tuple(self.by_id.values()):
+                window.follow_config()
 
     def _features_enabled(self, client: Client, features: int) -> None:
         if features & Feature.WINDOW_STATE and client.surfaces:
-            self.refresh_all(each for each in self.by_id.values() if each.client is client)
+            self._refresh_all(each for each in self.by_id.values() if each.client is client)
 
-    def _log(self, event: str, window: Window) -> None:
-        self._desktop.events.emit({"event": event, "window": window.describe()})
+    def _publish(self, event: str, window: Window) -> None:
+        self._context.publish({"event": event, "window": window.describe()})
 
 
 def _summary(window: Window) -> tuple[object, ...]:
-    """The first item is all that stacking depends on."""
-    geometry = window.geometry
+    """All that listeners hear about. The first item is all that stacking depends on."""
     return (
-        (window.output, window.is_away, geometry.shown_layout),
-        *(window.rect, window.state, geometry.tiling, window.title, window.app_id),
-        *(window.workspace, window.parent, window.type, window.restore_key),
-        window in window.desktop.windows.closing.offered,
+        (window.output, window.is_away, window.shown_sizing),
+        *(window.rect, window.state, window.tiling, window.title, window.app_id),
+        *(window.workspace, window.parent, window.type, window.restore_key, window.unresponsive),
     )

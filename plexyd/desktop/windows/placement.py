@@ -1,17 +1,16 @@
-"""Where windows go when nobody says, and how they keep their places as outputs change."""
+"""Where windows go, as pure functions of rectangles in the layout."""
 
 from __future__ import annotations
 
-import itertools
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
 
-from ...protocol.constants import State, WindowType
-from ..base.rects import Rect
-from ..shell.shell_surface import NO_OUTPUT
+from ...protocol.constants import Edge, State, WindowType
+from ...theme import BORDER, TITLE_HEIGHT
+from ..base.rects import Insets, Rect
 
-if TYPE_CHECKING:
-    from ..outputs.outputs import Output
-    from .window import Window
+Point = tuple[int, int]
 
 _GAP = 16
 _CASCADE = 32
@@ -24,43 +23,64 @@ class Home(NamedTuple):
 
     output: str
     output_size: tuple[int, int]
-    offset: tuple[int, int] | None
+    offset: Point | None
 
 
-def tile_area(usable: Rect, layout: int) -> Rect:
+def decoration_insets(sizing: int) -> Insets:
+    if sizing == State.FULLSCREEN:
+        return Insets()
+    if sizing:
+        return Insets(top=TITLE_HEIGHT)
+    return Insets(BORDER, TITLE_HEIGHT, BORDER, BORDER)
+
+
+def tile_area(usable: Rect, sizing: int) -> Rect:
     half = usable.width // 2
-    if layout == State.TILED_LEFT:
+    if sizing == State.TILED_LEFT:
         return usable._replace(width=half)
-    if layout == State.TILED_RIGHT:
+    if sizing == State.TILED_RIGHT:
         return usable._replace(x=usable.x + half, width=usable.width - half)
     return usable
 
 
-def place_new(window: Window, size: tuple[int, int]) -> tuple[int, int]:
-    """Over its parent; else in free space near the middle; else in a cascade."""
-    area = window.output.usable if window.output else NO_OUTPUT
-    insets = window.insets()
+def place_in_area(size: tuple[int, int], area: Rect, sizing: int) -> Rect:
+    """For a window that does not float. Its client may have drawn another size than the area's."""
+    if sizing == State.FULLSCREEN:
+        return Rect(0, 0, *size).centered_in(area).slid_into(area)
+    return Rect(area.x, area.y, *size)
+
+
+def place_resized(rect: Rect, start: Rect, edges: int) -> Rect:
+    """Keeps the edges that are not being dragged where they were in `start`."""
+    x = start.right - rect.width if edges & Edge.LEFT else rect.x
+    y = start.bottom - rect.height if edges & Edge.TOP else rect.y
+    return Rect(x, y, *rect.size)
+
+
+def place_new(
+    size: tuple[int, int],
+    insets: Insets,
+    area: Rect,
+    window_type: int,
+    parent: Rect | None,
+    others: Iterable[Rect],
+) -> Point:
+    """Over its parent; else in free space near the middle; else in a cascade.
+
+    `others` are the outlines of the windows to avoid, the topmost first.
+    """
     outer = Rect(0, 0, *size).grown(insets).centered_in(area)
-    if window.parent is not None and window.parent.mapped:
-        outer = outer.centered_in(window.parent.rect)
-    elif window.type == WindowType.NOTIFICATION:
+    if parent is not None:
+        outer = outer.centered_in(parent)
+    elif window_type == WindowType.NOTIFICATION:
         outer = outer._replace(x=area.right - outer.width - _GAP, y=area.y + _GAP)
-    elif window.type == WindowType.NORMAL:
-        outer = _clear_of_others(window, outer, area)
+    elif window_type == WindowType.NORMAL:
+        outer = _clear_of(list(islice(others, _NEIGHBOURS)), outer, area)
     outer = outer.slid_into(area)
     return outer.x + insets.left, outer.y + insets.top
 
 
-def _clear_of_others(window: Window, middle: Rect, area: Rect) -> Rect:
-    rivals = (
-        other.rect.grown(other.insets())
-        for other in reversed(window.desktop.windows.stacking.order)
-        if other.output is window.output
-        and other.workspace == window.workspace
-        and other.is_ordinary
-        and not (other.minimized or other.geometry.shown_layout or other is window)
-    )
-    others = list(itertools.islice(rivals, _NEIGHBOURS))
+def _clear_of(others: list[Rect], middle: Rect, area: Rect) -> Rect:
     width, height = middle.size
     candidates = [middle]
     for other in others:
@@ -84,30 +104,6 @@ def _clear_of_others(window: Window, middle: Rect, area: Rect) -> Rect:
     )
 
 
-def home_on(output: Output, rect: Rect, position: tuple[int, int] | None) -> Home:
-    """`rect` is where the output lay when the window was at `position`."""
-    offset = (position[0] - rect.x, position[1] - rect.y) if position else None
-    return Home(output.name, rect.size, offset)
-
-
-def go_home(window: Window, home: Home, stand_in: Output | None) -> None:
-    """Puts the window there, or as near as can be and remembers."""
-    geometry = window.geometry
-    window.output = output = window.desktop.outputs.named(home.output) or stand_in
-    arrived = output is not None and (output.name, output.rect.size) == home[:2]
-    geometry.home = None if arrived else home
-    if output is None or home.offset is None:
-        return
-    rect = Rect(output.rect.x + home.offset[0], output.rect.y + home.offset[1], *geometry.size)
-    if not arrived:
-        rect = rect.slid_into(output.usable.shrunk(window.insets()))
-    geometry.move(rect.x, rect.y)
-
-
-def send_to_output(window: Window, output: Output) -> None:
-    """Takes the window's floating place along, so that it is restored where the user looks."""
-    old = window.output
-    if old is not None and old is not output:
-        home = home_on(old, old.rect, window.geometry.position)
-        go_home(window, home._replace(output=output.name), output)
-    window.output, window.geometry.home = output, None
+def home_on(output_name: str, output_rect: Rect, position: Point | None) -> Home:
+    offset = (position[0] - output_rect.x, position[1] - output_rect.y) if position else None
+    return Home(output_name, output_rect.size, offset)

@@ -11,18 +11,21 @@ import logging
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import State
+from ..base.context import Context
 from ..base.rects import MAX_COORDINATE
 from ..base.signals import Signal
-from ..shell.configures import ANY_SIZE
-from .placement import Home, go_home, home_on
+from ..lock import Lock
+from .focus_order import FocusOrder
+from .manager import Slot, WindowManager
+from .placement import Home
+from .workspaces import Workspaces
 
 if TYPE_CHECKING:
-    from ..desktop import Desktop
     from .window import Window
 
 log = logging.getLogger(__name__)
 
-MAX_PLACES = 4096
+MAX_SAVED_WINDOWS = 4096
 _TILINGS = {
     "none": 0,
     "maximized": State.MAXIMIZED,
@@ -31,7 +34,7 @@ _TILINGS = {
 }
 
 
-class _Place(NamedTuple):
+class _SavedWindow(NamedTuple):
     home: Home
     size: tuple[int, int]
     tiling: int
@@ -71,7 +74,7 @@ def _pair(value: object, least: int = 0) -> tuple[int, int]:
     raise ValueError(value)
 
 
-def _parse(entry: object) -> tuple[str, _Place]:
+def _parse(entry: object) -> tuple[str, _SavedWindow]:
     match entry:
         case {
             "key": str(key),
@@ -87,7 +90,7 @@ def _parse(entry: object) -> tuple[str, _Place]:
             "use_rank": use_rank,
         } if tiling in _TILINGS:
             offset = None if offset is None else _pair(offset, -2 * MAX_COORDINATE)
-            return key, _Place(
+            return key, _SavedWindow(
                 Home(output, _pair(output_size), offset),
                 _pair(size),
                 _TILINGS[tiling],
@@ -100,49 +103,62 @@ def _parse(entry: object) -> tuple[str, _Place]:
     raise ValueError(entry)
 
 
-class Places:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
-        self._unclaimed: dict[str, _Place] = {}
+class SavedWindows:
+    def __init__(
+        self,
+        context: Context,
+        lock: Lock,
+        windows: WindowManager,
+        focus_order: FocusOrder,
+        workspaces: Workspaces,
+    ) -> None:
+        self._context = context
+        self._lock = lock
+        self._windows = windows
+        self._focus_order = focus_order
+        self._workspaces = workspaces
+        self._unclaimed: dict[str, _SavedWindow] = {}
         # Windows that came back. Their ranks order those that come back later.
-        self._returned: dict[Window, _Place] = {}
+        self._returned: dict[Window, _SavedWindow] = {}
         self.changed: Signal[[]] = Signal()
-        for signal in (desktop.windows.opened, desktop.windows.changed):
-            signal.connect(self._window_changed)
-        desktop.windows.closed.connect(self._window_closed)
-        desktop.lock.changed.connect(self.changed.emit)
+        windows.starting.connect(self._restore_placement)
+        windows.opening.connect(self._restore_order)
+        windows.opened.connect(self._window_changed)
+        windows.changed.connect(self._window_changed)
+        windows.closed.connect(self._window_closed)
+        windows.raised.connect(self.changed.emit)
+        workspaces.switched.connect(lambda _previous: self.changed.emit())
+        lock.changed.connect(self.changed.emit)
 
     def snapshot(self) -> dict[str, object]:
-        """Places that nobody has claimed yet are kept, in case the server restarts again."""
-        desktop = self._desktop
-        first_rank = MAX_PLACES if self._unclaimed else 0
-        use_ranks = {window: rank for rank, window in enumerate(desktop.focus.recent, first_rank)}
+        """Windows that have not come back yet are kept, in case the server restarts again."""
+        first_rank = MAX_SAVED_WINDOWS if self._unclaimed else 0
+        use_ranks = {window: rank for rank, window in enumerate(self._focus_order, first_rank)}
         places = dict(self._unclaimed)
-        for rank, window in enumerate(desktop.windows, first_rank):
+        for rank, window in enumerate(self._windows, first_rank):
             if window.restore_key:
                 places.pop(window.restore_key, None)
                 places[window.restore_key] = _place_of(window, rank, use_ranks[window])
         return {
-            "locked": desktop.lock.locked,
-            "workspace": desktop.windows.workspaces.current,
-            "windows": [place.to_json(key) for key, place in places.items()][-MAX_PLACES:],
+            "locked": self._lock.locked,
+            "workspace": self._workspaces.current,
+            "windows": [place.to_json(key) for key, place in places.items()][-MAX_SAVED_WINDOWS:],
         }
 
     def restore(self, data: object, locked: bool = False) -> None:
         """`locked` is what the caller knows of the lock apart from `data`."""
-        desktop = self._desktop
         saved = data if isinstance(data, dict) else {}
         if locked or saved.get("locked") is True:
-            desktop.lock.engage()
+            self._lock.engage()
         workspace, entries = saved.get("workspace"), saved.get("windows")
         if not isinstance(entries, list):
             if data is not None:
                 log.warning("the saved state is damaged: windows start anew")
             return
-        if type(workspace) is int and 1 <= workspace <= desktop.config.workspaces:
-            desktop.windows.workspaces.switch(workspace)
+        if type(workspace) is int and 1 <= workspace <= self._context.config.workspaces:
+            self._workspaces.switch(workspace)
         places = {}
-        for entry in entries[-MAX_PLACES:]:
+        for entry in entries[-MAX_SAVED_WINDOWS:]:
             try:
                 key, place = _parse(entry)
                 places[key] = place
@@ -150,35 +166,34 @@ class Places:
                 log.warning("a window's saved place is damaged: it starts anew")
         self._unclaimed = _renumbered(places)
 
-    def apply_to(self, window: Window) -> None:
-        """For a window that does not show yet. The caller refreshes it."""
-        place = self._unclaimed.get(window.restore_key)
-        if place is None:
-            return
-        geometry = window.geometry
-        if 0 not in place.size:
-            geometry.impose_size(*place.size)
-        geometry.set_layout(place.tiling, place.fullscreen)
-        go_home(window, place.home, stand_in=window.output)
-        window.minimized = place.minimized
-        window.workspace = min(place.workspace, self._desktop.config.workspaces)
+    def _restore_placement(self, window: Window) -> None:
+        if saved := self._unclaimed.get(window.restore_key):
+            window.restore_placement(
+                saved.home,
+                saved.size,
+                saved.tiling,
+                saved.fullscreen,
+                saved.minimized,
+                saved.workspace,
+            )
 
-    def neighbours(self, window: Window) -> tuple[Window | None, Window | None]:
-        """For a window about to show: the one that was next above it, and the one used next."""
-        place = self._unclaimed.pop(window.restore_key, None)
-        if place is None:
-            return None, None
+    def _restore_order(self, window: Window, slot: Slot) -> None:
+        """Finds, among those that are back, the one that was next above it and next in use."""
+        saved = self._unclaimed.pop(window.restore_key, None)
+        if saved is None:
+            return
         returned = self._returned
-        above = (each for each in self._desktop.windows if each in returned)
-        later = (each for each in self._desktop.focus.recent if each in returned)
-        found = (
-            next((each for each in above if returned[each].stack_rank > place.stack_rank), None),
-            next((each for each in later if returned[each].use_rank > place.use_rank), None),
-        )
-        returned[window] = place
+        for other in self._windows:
+            if other in returned and returned[other].stack_rank > saved.stack_rank:
+                slot.below = other
+                break
+        for other in self._focus_order:
+            if other in returned and returned[other].use_rank > saved.use_rank:
+                slot.used_before = other
+                break
+        returned[window] = saved
         if not self._unclaimed:
             returned.clear()
-        return found
 
     def _window_changed(self, window: Window) -> None:
         if window.restore_key:
@@ -189,17 +204,12 @@ class Places:
         self._window_changed(window)
 
 
-def _place_of(window: Window, stack_rank: int, use_rank: int) -> _Place:
-    geometry, output = window.geometry, window.output
-    if geometry.home is not None or output is None:
-        home = geometry.home or Home("", ANY_SIZE, geometry.position)
-    else:
-        home = home_on(output, output.rect, geometry.position)
-    state = (geometry.tiling, geometry.fullscreen, window.minimized, window.workspace)
-    return _Place(home, geometry.size, *state, stack_rank, use_rank)
+def _place_of(window: Window, stack_rank: int, use_rank: int) -> _SavedWindow:
+    state = (window.tiling, window.fullscreen, window.minimized, window.workspace)
+    return _SavedWindow(window.home, window.floating_size, *state, stack_rank, use_rank)
 
 
-def _renumbered(places: dict[str, _Place]) -> dict[str, _Place]:
+def _renumbered(places: dict[str, _SavedWindow]) -> dict[str, _SavedWindow]:
     """Ranks from 0, so that they stay below those of windows that show."""
     by_stack = sorted(places, key=lambda key: places[key].stack_rank)
     by_use = sorted(places, key=lambda key: places[key].use_rank)

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import State
 from ...render.surface import Surface
+from ..base.scene_groups import SceneGroups
 from .traits import Band, band_of
 
 if TYPE_CHECKING:
-    from ..desktop import Desktop
     from .window import Window
 
 
@@ -23,8 +23,8 @@ def _band(window: Window) -> int:
 
 
 class Stacking:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, groups: SceneGroups) -> None:
+        self._groups = groups
         # The mapped windows, bottom first.
         self.order: list[Window] = []
         # Those that show full screen, each with its output's id.
@@ -49,9 +49,7 @@ class Stacking:
 
     def raise_(self, window: Window) -> None:
         """Its relatives come along."""
-        for each in window.lineage():
-            if each.parent is not None:
-                each.parent.dialogs[each] = each.parent.dialogs.pop(each)
+        window.raise_among_dialogs()
         family = [each for each in window.family() if each.mapped]
         if self.order[-len(family) :] != family:
             members = set(family)
@@ -76,8 +74,8 @@ class Stacking:
         self.regroup()
 
     def note(self, window: Window) -> None:
-        """Its layout, output or visibility may be different. find_fullscreen() acts on it."""
-        shows_fullscreen = window.geometry.shown_layout == State.FULLSCREEN and not window.is_away
+        """Its sizing, output or visibility may be different. find_fullscreen() acts on it."""
+        shows_fullscreen = window.shown_sizing == State.FULLSCREEN and not window.is_away
         if shows_fullscreen and window.output is not None:
             self._fullscreen[window] = window.output.id
         else:
@@ -114,10 +112,14 @@ class Stacking:
         return found
 
     def _group(self, window: Window) -> Surface:
-        levels = self._desktop.strata.of(window.client)
+        groups = self._groups.of(window.client)
         band = _band(window)
         if window in self._above_panels and band != Band.POPUP:
-            return levels.fullscreen
-        return (levels.desktop_windows, levels.windows, levels.dock_windows, levels.popup_windows)[
-            band
-        ]
+            return groups.fullscreen
+        by_band = (
+            groups.desktop_windows,
+            groups.windows,
+            groups.dock_windows,
+            groups.popup_windows,
+        )
+        return by_band[band]

@@ -9,9 +9,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import Mod
+from ..seat.keyboard import Keyboard
+from .focus_order import FocusOrder
+from .manager import WindowManager
+from .stacking import Stacking
+from .workspaces import Workspaces
 
 if TYPE_CHECKING:
-    from ..desktop import Desktop
     from .window import Window
 
 _HOLDING = Mod.ALT | Mod.SUPER | Mod.CTRL
@@ -20,22 +24,32 @@ _HOLDING = Mod.ALT | Mod.SUPER | Mod.CTRL
 class _Round(NamedTuple):
     candidates: list[Window]
     stack: list[Window]
-    recent: dict[Window, None]
+    recent: list[Window]
     minimized: set[Window]
     parents: list[Window | None]
 
 
 class Switcher:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(
+        self,
+        keyboard: Keyboard,
+        windows: WindowManager,
+        stacking: Stacking,
+        focus_order: FocusOrder,
+        workspaces: Workspaces,
+    ) -> None:
+        self._keyboard = keyboard
+        self._windows = windows
+        self._stacking = stacking
+        self._focus_order = focus_order
+        self._workspaces = workspaces
         self._round: _Round | None = None
         self._shown: Window | None = None
-        desktop.seat.keyboard.modifiers_changed.connect(self._end_if_released)
+        keyboard.modifiers_changed.connect(self._end_if_released)
 
     def step(self, direction: str) -> None:
-        desktop = self._desktop
         if self._round is None or not self._still_valid(self._round):
-            self._round, self._shown = self._begin(), desktop.focus.window
+            self._round, self._shown = self._begin(), self._focus_order.active
         candidates, stack, recent, minimized, _ = self._round
         if candidates:
             step = -1 if direction == "previous" else 1
@@ -44,32 +58,32 @@ class Switcher:
             else:
                 index = min(step, 0)
             passed, self._shown = self._shown, candidates[index]
-            desktop.windows.stacking.restore(stack)
-            desktop.focus.recent = dict(recent)
-            self._shown.activate()
+            self._stacking.restore(stack)
+            self._focus_order.restore(recent)
+            self._windows.activate(self._shown)
             if passed in minimized and passed not in self._shown.family():
-                passed.minimize()
+                self._windows.minimize(passed)
         self._end_if_released()
 
     def _begin(self) -> _Round:
-        windows, recent = self._desktop.windows, self._desktop.focus.recent
+        recent = list(self._focus_order)
         candidates = [
             each
             for each in reversed(recent)
-            if each.is_ordinary and each.workspace == windows.workspaces.current
+            if each.is_ordinary and each.workspace == self._workspaces.current
         ]
-        stack = list(windows)
+        stack = list(self._windows)
         minimized = {each for each in candidates if each.minimized}
-        return _Round(candidates, stack, dict(recent), minimized, [each.parent for each in stack])
+        return _Round(candidates, stack, recent, minimized, [each.parent for each in stack])
 
     def _still_valid(self, round_: _Round) -> bool:
         """False if something else has changed the windows or the focus meanwhile."""
         return (
-            self._desktop.focus.window is self._shown
-            and self._desktop.focus.recent.keys() == round_.recent.keys()
+            self._focus_order.active is self._shown
+            and set(self._focus_order) == set(round_.recent)
             and [each.parent for each in round_.stack] == round_.parents
         )
 
     def _end_if_released(self) -> None:
-        if self._round is not None and not self._desktop.seat.keyboard.modifiers & _HOLDING:
+        if self._round is not None and not self._keyboard.modifiers & _HOLDING:
             self._round = self._shown = None

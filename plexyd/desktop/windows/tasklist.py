@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import ErrorCode, Feature, ListEvent, ListState, State
 from ...protocol.errors import RequestError
 from ...protocol.messages import FocusedMenu, WindowDetails, WindowEvent, WindowListReply
+from ..base.context import Context
+from ..shell.layers import Layers
+from .focus_order import FocusOrder
+from .manager import WindowManager
 
 if TYPE_CHECKING:
     from ..._wire import Message
     from ..base.clients import Client
-    from ..desktop import Desktop
     from .menus import AppMenu
     from .window import Window
 
@@ -35,28 +38,33 @@ def _details(window: Window) -> WindowDetails:
 
 
 class TaskList:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(
+        self, context: Context, layers: Layers, windows: WindowManager, focus_order: FocusOrder
+    ) -> None:
+        self._context = context
+        self._layers = layers
+        self._windows = windows
+        self._focus_order = focus_order
         self._subscribers: set[Client] = set()
         self._listed: dict[Window, WindowDetails] = {}
         self._menu_window: Window | None = None
-        desktop.windows.opened.connect(self._update)
-        desktop.windows.changed.connect(self._update)
-        desktop.windows.closed.connect(self._update)
-        desktop.focus.window_changed.connect(self._follow_focus)
-        desktop.clients.left.connect(self._subscribers.discard)
-        desktop.clients.features_enabled.connect(self._features_enabled)
+        windows.opened.connect(self._update)
+        windows.changed.connect(self._update)
+        windows.closed.connect(self._update)
+        focus_order.active_changed.connect(self._follow_focus)
+        context.clients.left.connect(self._subscribers.discard)
+        context.clients.features_enabled.connect(self._features_enabled)
 
     def require_access(self, client: Client) -> None:
         if not self._has_access(client):
-            if self._desktop.config.taskbars:
+            if self._context.config.taskbars:
                 cause = "only a client with a layer surface may see or command others' windows"
             else:
                 cause = "task bars are turned off in the server's config"
             raise RequestError(ErrorCode.DENIED, cause)
 
     def listed(self, window_id: int) -> Window:
-        window = self._desktop.windows.by_id.get(window_id)
+        window = self._windows.by_id.get(window_id)
         if window is None or not window.mapped:
             raise RequestError(ErrorCode.INVALID_WINDOW, f"no window {window_id} is listed")
         return window
@@ -68,8 +76,8 @@ class TaskList:
         client.send(WindowListReply(entries[:_ENTRIES_PER_REPLY]))
         for entry in entries[_ENTRIES_PER_REPLY:]:
             client.send(WindowEvent(ListEvent.CREATED, *entry))
-        if self._desktop.focus.window in self._listed:
-            client.send(WindowEvent(ListEvent.FOCUSED, *_entry(self._desktop.focus.window)))
+        if self._focus_order.active in self._listed:
+            client.send(WindowEvent(ListEvent.FOCUSED, *_entry(self._focus_order.active)))
         self._features_enabled(client, client.connection.features)
 
     def menu_changed(self, menu: AppMenu) -> None:
@@ -77,8 +85,7 @@ class TaskList:
             self._broadcast(self._focused_menu(), Feature.TASKBAR)
 
     def _has_access(self, client: Client) -> bool:
-        desktop = self._desktop
-        return client.trusted or (desktop.config.taskbars and desktop.layers.has_any(client))
+        return client.trusted or (self._context.config.taskbars and self._layers.has_any(client))
 
     def _features_enabled(self, client: Client, features: int) -> None:
         if features & Feature.TASKBAR and client in self._subscribers and self._has_access(client):
@@ -107,9 +114,9 @@ class TaskList:
         if new != old:
             self._broadcast(new, Feature.TASKBAR)
 
-    def _follow_focus(self, _previous: Window | None = None) -> None:
+    def _follow_focus(self) -> None:
         # The menu stays while a panel has the keyboard, or nobody could click on it.
-        window = self._desktop.focus.last_window
+        window = self._focus_order.last_used()
         if window is not self._menu_window:
             self._menu_window = window
             self._broadcast(self._focused_menu(), Feature.TASKBAR)

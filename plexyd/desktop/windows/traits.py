@@ -21,9 +21,9 @@ class Band:
 def band_of(window_type: int) -> int:
     if window_type in ORDINARY_TYPES or window_type == WindowType.SPLASH:
         return Band.NORMAL
-    return {WindowType.DESKTOP: Band.DESKTOP, WindowType.DOCK: Band.DOCK}.get(
-        window_type, Band.POPUP
-    )
+    if window_type == WindowType.DESKTOP:
+        return Band.DESKTOP
+    return Band.DOCK if window_type == WindowType.DOCK else Band.POPUP
 
 
 class SizeHints(NamedTuple):

@@ -1,41 +1,81 @@
-"""One window: what its client has said about it, and what can be done to it."""
+"""One window: what its client has said about it, and what can be done to it alone."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import Protocol
 
-from ...protocol.constants import ErrorCode, Mod, State, WindowType
+from ...config import Rule
+from ...protocol.constants import ErrorCode, State, WindowType
 from ...protocol.errors import RequestError
+from ...protocol.messages import WindowCreated
 from ...render.surface import Surface
+from ..base.context import Context
 from ..base.rects import Insets, Rect, check_coordinates
-from ..shell.configures import ANY_SIZE
-from ..shell.shell_surface import Placed, check_size, listed_id
-from .chrome import Trim, insets_of
+from ..outputs.outputs import Output, Outputs
+from ..shell.configures import ANY_SIZE, Configures, Size
+from ..shell.shell_surface import ShellSurface, check_size, listed_id
+from ..shell.surface_outputs import SurfaceOutputs
 from .geometry import Geometry
-from .move_resize import start_move
-from .placement import send_to_output
-from .rules import Ruling
+from .menus import AppMenu
+from .placement import Home, Point, decoration_insets, place_new
+from .rules import matching_rules, ruled_decorations
 from .traits import ORDINARY_TYPES, TYPE_NAMES, SizeHints
-
-if TYPE_CHECKING:
-    from ..desktop import Desktop
-    from ..outputs.outputs import Output
-    from .menus import AppMenu
+from .workspaces import Workspaces
 
 MAX_DIALOG_DEPTH = 32
 _SIDES = {"left": State.TILED_LEFT, "right": State.TILED_RIGHT}
 
 
-class Window(Placed):
+class WindowObserver(Protocol):
+    """What a window reports to, and asks of, whoever keeps all windows."""
+
+    def window_starting(self, window: Window) -> None:
+        """It does not show yet, so restore_placement() still takes effect unseen."""
+
+    def window_mapped(self, window: Window) -> None: ...
+
+    def window_arranged(self, window: Window) -> None: ...
+
+    def window_refreshed(self, window: Window) -> None: ...
+
+    def window_unmapped(self, window: Window) -> None: ...
+
+    def window_ended(self, window: Window) -> None: ...
+
+    def window_clicked(self, window: Window) -> None: ...
+
+    def family_changed(self, window: Window) -> None:
+        """Its type or parent has changed."""
+
+    def abandon_grab(self, window: Window) -> None:
+        """The user's move or resize of it, if there is one, must end."""
+
+    def outlines_near(self, window: Window) -> Iterator[Rect]:
+        """The windows that a new one should not cover, the topmost first."""
+
+
+class Window(ShellSurface):
+    """Others read its attributes, and change them only through its methods."""
+
     kind = "window"
 
-    def __init__(self, desktop: Desktop, surface: Surface, waits_for_commit: bool) -> None:
-        """With `waits_for_commit`, the first commit asks for the first configure."""
-        super().__init__(desktop, surface)
-        self.id = listed_id(desktop, surface)
-        self.waits_for_commit = waits_for_commit
-        self.started = False
+    def __init__(
+        self,
+        context: Context,
+        outputs: Outputs,
+        surface_outputs: SurfaceOutputs,
+        workspaces: Workspaces,
+        observer: WindowObserver,
+        surface: Surface,
+        configures: Configures,
+        output: Output | None,
+    ) -> None:
+        super().__init__(context, surface_outputs, surface)
+        self._outputs = outputs
+        self._workspaces = workspaces
+        self._observer = observer
+        self.id = listed_id(context.clients, surface)
         self.title = ""
         self.app_id = ""
         self.restore_key = ""
@@ -43,16 +83,20 @@ class Window(Placed):
         self.parent: Window | None = None
         # An ordered set, bottom first.
         self.dialogs: dict[Window, None] = {}
-        self.wants_decorations = True
         self.minimized = False
-        self.workspace: int = desktop.windows.workspaces.current
+        self.active = False
+        self.unresponsive = False
         self.menu: AppMenu | None = None
-        self.output = desktop.outputs.current
-        self.geometry: Geometry = Geometry(self)
-        self.ruling: Ruling = Ruling(self)
-        self.trim: Trim = Trim(self)
+        self._workspace = workspaces.current
+        self._geometry = Geometry(context, outputs, surface, configures, output, self.insets)
+        # As in Wayland, the first commit asks for the first configure. Not so after open().
+        self._waits_for_commit = True
+        self._started = False
+        self._wants_decorations = True
+        self._ruled_decorations: bool | None = None
+        self._applied_rules: list[Rule] = []
+        self._size_before_rules = ANY_SIZE
         surface.watch_commits = True
-        desktop.windows.by_id[self.id] = self
 
     # What it is.
 
@@ -65,31 +109,69 @@ class Window(Placed):
         return self.mapped and (self.is_ordinary or self.type == WindowType.DESKTOP)
 
     @property
+    def workspace(self) -> int:
+        # A reload may have taken its workspace away, and follow_config() is still to come.
+        return self._workspaces.clamp(self._workspace)
+
+    @property
     def is_away(self) -> bool:
         """Minimized, or on another workspace."""
-        current = self.desktop.windows.workspaces.current
-        return self.minimized or (self.is_ordinary and self.workspace != current)
+        return self.minimized or (self.is_ordinary and self.workspace != self._workspaces.current)
 
     @property
     def decorated(self) -> bool:
-        if self.ruling.decorations is not None:
-            return self.ruling.decorations and self.is_ordinary
-        return self.desktop.config.decorations and self.wants_decorations and self.is_ordinary
+        if self._ruled_decorations is not None:
+            return self._ruled_decorations and self.is_ordinary
+        return self._context.config.decorations and self._wants_decorations and self.is_ordinary
+
+    @property
+    def output(self) -> Output | None:
+        return self._geometry.output
+
+    @property
+    def sizing(self) -> int:
+        return self._geometry.sizing
+
+    @property
+    def shown_sizing(self) -> int:
+        """That of the buffer which shows. It follows `sizing` once the client has redrawn."""
+        return self._geometry.shown_sizing
+
+    @property
+    def tiling(self) -> int:
+        """Its sizing, or in full screen the one that it returns to."""
+        return self._geometry.tiling
+
+    @property
+    def fullscreen(self) -> bool:
+        return self._geometry.fullscreen
+
+    @property
+    def resizable(self) -> bool:
+        return self._geometry.hints.resizable
+
+    @property
+    def floating_size(self) -> Size:
+        return self._geometry.size
+
+    @property
+    def home(self) -> Home:
+        return self._geometry.current_home()
 
     @property
     def state(self) -> int:
         return (
-            self.geometry.layout
-            | State.RESIZING * self.geometry.resizing
-            | State.ACTIVATED * (self.desktop.focus.window is self)
+            self._geometry.sizing
+            | State.RESIZING * self._geometry.resizing
+            | State.ACTIVATED * self.active
             | State.SUSPENDED * self.is_away
             | State.MINIMIZED * self.minimized
             | State.DECORATED * self.decorated
         )
 
-    def insets(self, layout: int = 0) -> Insets:
+    def insets(self, sizing: int = 0) -> Insets:
         """What decorations add around the content."""
-        return insets_of(layout) if self.decorated else Insets()
+        return decoration_insets(sizing) if self.decorated else Insets()
 
     def lineage(self) -> Iterator[Window]:
         """Itself, its parent, and so on."""
@@ -105,27 +187,28 @@ class Window(Placed):
             yield from dialog.with_dialogs()
 
     def family(self) -> list[Window]:
-        return list([*self.lineage()][-1].with_dialogs())
+        *_, oldest = self.lineage()
+        return list(oldest.with_dialogs())
 
     def popup_area(self, output: Output) -> Rect:
-        return output.rect if self.geometry.shown_layout == State.FULLSCREEN else output.usable
+        return output.rect if self.shown_sizing == State.FULLSCREEN else output.usable
 
     def describe(self) -> dict[str, object]:
-        geometry = self.geometry
+        geometry = self._geometry
         x, y, columns, rows = self.surface.cursor_hints
         return {
             "id": self.id,
             "title": self.title,
             "app_id": self.app_id,
             **self.rect._asdict(),
-            "focused": self.desktop.focus.window is self,
+            "focused": self.active,
             "visible": self.shown,
             "minimized": self.minimized,
             "maximized": geometry.tiling == State.MAXIMIZED,
             "fullscreen": geometry.fullscreen,
             "snapped": next((side for side in _SIDES if _SIDES[side] == geometry.tiling), None),
             "decorated": self.decorated,
-            "unresponsive": self in self.desktop.windows.closing.offered,
+            "unresponsive": self.unresponsive,
             "type": TYPE_NAMES[self.type],
             "parent": self.parent.id if self.parent else None,
             "workspace": self.workspace,
@@ -141,6 +224,18 @@ class Window(Placed):
 
     # What its client says.
 
+    def open(
+        self, title: str, app_id: str, x: int | None, y: int | None, size: Size, buffer_scale: int
+    ) -> None:
+        """Answers CREATE_WINDOW, which needs no first commit. None leaves x or y to the server."""
+        self._waits_for_commit = False
+        self.title, self.app_id = title, app_id
+        self._geometry.start_with(x, y, size)
+        self._start()
+        size = self._geometry.announce(buffer_scale, self.state, self.scale)
+        self.client.send(WindowCreated(self.surface.id, *size, self.scale, buffer_scale))
+        self.refresh()
+
     def set_title(self, title: str) -> None:
         self.title = title
         self._identity_changed()
@@ -148,15 +243,20 @@ class Window(Placed):
     def set_app_id(self, app_id: str) -> None:
         self.app_id = app_id
         if self.mapped:
-            self.ruling.apply()
+            self._apply_rules()
         self._identity_changed()
+
+    def set_restore_key(self, key: str) -> None:
+        self.restore_key = key
+        if self._started and not self.mapped:
+            self._observer.window_starting(self)
+        self.refresh()
 
     def set_type(self, window_type: int) -> None:
         if window_type >= len(TYPE_NAMES):
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"there is no window type {window_type}")
         self.type = window_type
-        self._identity_changed()
-        self.desktop.windows.rebind(self)
+        self._family_changed()
 
     def set_parent(self, parent: Window | None) -> None:
         if parent is self.parent:
@@ -165,38 +265,45 @@ class Window(Placed):
             self._check_parent(parent)
             parent.dialogs[self] = None
             if not self.mapped:
-                self.output = parent.output
+                self._geometry.output = parent.output
         if self.parent is not None:
             del self.parent.dialogs[self]
         self.parent = parent
-        self._identity_changed()
-        self.desktop.windows.rebind(self)
+        self._family_changed()
+
+    def set_decorations(self, wanted: bool) -> None:
+        self._wants_decorations = wanted
+        self.refresh()
 
     def set_hints(self, hints: SizeHints) -> None:
-        geometry = self.geometry
-        geometry.hints = hints
-        # A client that picks its own size also keeps to its own hints.
-        must_fit = not geometry.configures.free_size and geometry.size != ANY_SIZE
-        if must_fit and hints.clamp(*geometry.size) != geometry.size:
-            geometry.impose_size(*geometry.size)
+        self._geometry.set_hints(hints)
         self.refresh()
 
     def set_position(self, x: int, y: int) -> None:
         """Changes where it floats, now or once it does again."""
-        self.geometry.move(x, y)
-        self.geometry.home = None
-        if not self.mapped and not self.geometry.layout:
-            width, height = self.geometry.size
-            self.output = self.desktop.outputs.main_for(Rect(x, y, width or 1, height or 1))
+        geometry = self._geometry
+        geometry.move(x, y)
+        geometry.home = None
+        if not self.mapped and not geometry.sizing:
+            width, height = geometry.size
+            geometry.output = self._outputs.main_for(Rect(x, y, width or 1, height or 1))
         self.refresh()
 
     def set_tiling(self, tiling: int) -> None:
         """In full screen, this is what it returns to."""
-        self._set_layout(tiling, self.geometry.fullscreen)
+        self._set_sizing(tiling, self.fullscreen)
         self.refresh()
 
+    def set_menu(self, menu: AppMenu) -> None:
+        self.menu = menu
+
+    def promise_configure(self) -> None:
+        """Wayland programs await a configure after asking for a sizing, even the present one."""
+        if self._waits_for_commit:
+            self._geometry.force_configure()
+
     def acknowledge(self, serial: int) -> None:
-        self.geometry.configures.acknowledge(serial)
+        self._geometry.configures.acknowledge(serial)
         self.surface.retry_held()
         self.refresh()
 
@@ -204,143 +311,265 @@ class Window(Placed):
 
     def move_to(self, x: int, y: int) -> None:
         check_coordinates(x, y)
-        self._set_layout(0, False)
+        self._set_sizing(0, False)
         self.set_position(x, y)
 
     def resize(self, width: int, height: int) -> None:
         if width < 1 or height < 1:
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"{width}x{height} is no window size")
-        check_size(self.desktop, width, height)
-        self._set_layout(0, False)
-        self.geometry.impose_size(width, height)
+        check_size(self._context.config, width, height)
+        self._set_sizing(0, False)
+        self._geometry.impose_size(width, height)
         self.refresh()
 
     def maximize(self, on: bool = True) -> None:
-        self._set_layout(State.MAXIMIZED if on else 0, False)
+        self._set_sizing(State.MAXIMIZED if on else 0, False)
         self.refresh()
 
-    def fullscreen(self, on: bool = True, output: Output | None = None) -> None:
+    def toggle_maximized(self) -> None:
+        if self.resizable or self.tiling:
+            self.maximize(self.sizing != State.MAXIMIZED)
+
+    def set_fullscreen(self, on: bool = True, output: Output | None = None) -> None:
         if output is not None:
-            send_to_output(self, output)
-        self._set_layout(self.geometry.tiling, on)
+            self._geometry.send_to_output(output)
+        self._set_sizing(self.tiling, on)
         self.refresh()
 
     def snap(self, side: str) -> None:
         if side not in _SIDES:
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"snap left or right, not {side!r}")
-        self._set_layout(_SIDES[side], False)
+        self._set_sizing(_SIDES[side], False)
         self.refresh()
 
-    def minimize(self) -> None:
-        self.desktop.windows.set_minimized(self, True)
-
-    def restore(self) -> None:
-        """Undoes minimizing, or else full screen, maximizing and snapping."""
-        if self.minimized:
-            self.desktop.windows.set_minimized(self, False)
-            self.activate()
-        else:
-            self.maximize(False)
-
-    def activate(self) -> None:
-        """Brings it into view, raises it and gives it the keyboard."""
-        self.desktop.windows.activate(self)
-
     def clicked(self) -> None:
-        self.activate()
-        if self.desktop.seat.keyboard.modifiers & Mod.SUPER and not self.desktop.lock.locked:
-            start_move(self)
+        self._observer.window_clicked(self)
 
-    def send_to_workspace(self, number: int) -> None:
-        self.desktop.windows.workspaces.send(self, number)
+    # A move or resize with a held button or finger.
 
-    def close(self) -> None:
-        self.desktop.windows.closing.ask(self)
+    def begin_drag(self) -> None:
+        self._geometry.checkpoint()
 
-    def force_close(self) -> None:
-        self.desktop.windows.closing.force(self)
+    def drag_to(self, x: int, y: int) -> None:
+        geometry, output, was_tiled = self._geometry, self.output, self.tiling
+        if was_tiled:
+            geometry.set_sizing(0, False)
+        geometry.move(x, y)
+        geometry.home = None
+        self.arrange()
+        # A mere change of position is reported when the drag ends.
+        if was_tiled or self.output is not output:
+            self.refresh()
+
+    def drag_edges(self, edges: int, width: int, height: int) -> None:
+        geometry = self._geometry
+        if not geometry.resizing:
+            geometry.begin_resize(edges, self.rect)
+        geometry.impose_size(width, height)
+        geometry.home = None
+        self.refresh()
+
+    def finish_drag(self, snap: tuple[Output, int] | None = None) -> None:
+        """`snap` is an output and a tiling. It will float again where it did before the drag."""
+        geometry = self._geometry
+        geometry.resizing = False
+        if snap is not None:
+            output, tiling = snap
+            geometry.roll_back()
+            geometry.send_to_output(output)
+            geometry.set_sizing(tiling, False)
+        self.refresh()
+
+    def cancel_drag(self) -> None:
+        self._geometry.roll_back()
+        self.finish_drag()
+
+    # What the desktop decides with an eye on other windows.
+
+    def set_active(self, active: bool) -> None:
+        self.active = active
+        self.refresh()
+
+    def set_unresponsive(self, unresponsive: bool) -> None:
+        self.unresponsive = unresponsive
+        self.refresh()
+
+    def set_minimized(self, minimized: bool) -> None:
+        self.minimized = minimized
+        self.refresh()
+
+    def set_workspace(self, number: int) -> None:
+        self._workspace = number
+        self.refresh()
+
+    def raise_among_dialogs(self) -> None:
+        """It and its ancestors each become the top dialog of their parents."""
+        for each in self.lineage():
+            if each.parent is not None:
+                each.parent.dialogs[each] = each.parent.dialogs.pop(each)
+
+    def restore_placement(
+        self, home: Home, size: Size, tiling: int, fullscreen: bool, minimized: bool, workspace: int
+    ) -> None:
+        """Only in answer to window_starting(), which a refresh follows."""
+        geometry = self._geometry
+        if 0 not in size:
+            geometry.impose_size(*size)
+        geometry.set_sizing(tiling, fullscreen)
+        geometry.go_home(home, stand_in=self.output)
+        self.minimized = minimized
+        self._workspace = self._workspaces.clamp(workspace)
+
+    def follow_layout(self, before: Mapping[Output, Rect]) -> None:
+        """Keeps its place on its output. `before` is where the outputs lay until now."""
+        geometry, output, outputs = self._geometry, self.output, self._outputs
+        stays = output is not None and output in outputs
+        old_rect = before.get(output) if output else None
+        if geometry.home or output is None or not stays or old_rect not in (None, output.rect):
+            home = geometry.current_home(old_rect)
+            self._abandon_grab()
+            geometry.go_home(home, stand_in=output if stays else outputs.first)
+            if not home.output:
+                geometry.home = None
+        self.refresh()
+
+    def follow_config(self) -> None:
+        self._workspace = self.workspace
+        self._ruled_decorations = ruled_decorations(self._matching_rules())
+        self.refresh()
 
     # Keeping the client and the scene up to date.
 
-    def start(self) -> None:
-        self.started = True
-        self.ruling.apply()
-        self.desktop.places.apply_to(self)
-
     def refresh(self) -> None:
-        """To be called after any change. It does only what is needed."""
-        geometry = self.geometry
+        """Does only what is needed. Others call it when its surroundings have changed."""
+        geometry = self._geometry
         if self.mapped:
             self.arrange()
-        elif self.started:
+        elif self._started:
             self._tell_outputs()
-        if self.started:
-            shown_layout = geometry.shown_layout
-            geometry.configure()
-            # A client that acknowledges by its buffer may already have the right one.
-            if self.mapped and geometry.shown_layout != shown_layout:
+        if self._started:
+            shown_sizing = geometry.shown_sizing
+            geometry.configure(self.state, self.scale, may_leave_size_open=self._waits_for_commit)
+            # A configure can take effect at once, if the buffer that shows already answers it.
+            if self.mapped and geometry.shown_sizing != shown_sizing:
                 self.arrange()
         self.surface.watch_commits = not self.mapped or geometry.configures.need_commits
         if self.mapped:
-            self.desktop.windows.report(self)
+            self._observer.window_refreshed(self)
 
     def arrange(self) -> None:
-        geometry = self.geometry
-        rect = geometry.place()
-        if not (geometry.layout or geometry.shown_layout):
-            self.output = self.desktop.outputs.main_for(rect)
+        """Puts it in its place in the scene."""
+        rect = self._geometry.place(self.rect, self._place_new)
         self._put(rect.x, rect.y)
-        self.trim.update()
+        self._observer.window_arranged(self)
         visible = not self.is_away
         if visible != self.frame.visible:
             self.frame.set_visible(visible)
             if not visible:
-                self.desktop.windows.went_away(self)
+                self._hidden()
 
     def admit(self, width: int, height: int) -> bool:
-        if not self.started and not self.mapped:
-            self.start()
+        if not self._started and not self.mapped:
+            self._start()
             self.refresh()
-        return (width, height) == ANY_SIZE or self.geometry.admit((width, height))
+        return (width, height) == ANY_SIZE or self._geometry.admit((width, height), self.mapped)
 
     def committed(self) -> None:
         if self.surface.buffer is not None:
-            self.geometry.committed()
+            self._geometry.committed()
             if not self.mapped:
-                self.desktop.windows.map(self)
+                self._map()
         elif self.mapped:
-            self.desktop.windows.unmap(self)
-            self.geometry.hidden()
+            self._unmap()
+            self._geometry.hidden()
             self._tell_outputs()
-            if self.waits_for_commit:
-                self.started = False
-                self.geometry.start_over()
-                self.ruling = Ruling(self)
+            if self._waits_for_commit:
+                self._started = False
+                self._geometry.start_over()
+                self._applied_rules, self._ruled_decorations = [], None
         self.refresh()
 
     def end(self) -> None:
-        self.started = False
+        self._started = False
         for dialog in tuple(self.dialogs):
             dialog.set_parent(self.parent)
         if self.mapped:
-            self.desktop.windows.unmap(self)
+            self._unmap()
         if self.parent is not None:
             del self.parent.dialogs[self]
             self.parent = None
-        del self.desktop.windows.by_id[self.id]
-        self.desktop.windows.closing.forget(self)
-        self.trim.remove()
+        self._observer.window_ended(self)
         super().end()
 
-    def _set_layout(self, tiling: int, fullscreen: bool) -> None:
-        if (tiling, fullscreen) != (self.geometry.tiling, self.geometry.fullscreen):
-            self.desktop.windows.end_grab(self)
-            self.geometry.set_layout(tiling, fullscreen)
+    def _start(self) -> None:
+        self._started = True
+        self._apply_rules()
+        self._observer.window_starting(self)
+
+    def _map(self) -> None:
+        self.mapped = True
+        if self.parent is not None:
+            self._workspace = self.parent.workspace
+        self._observer.window_mapped(self)
+
+    def _unmap(self) -> None:
+        self.mapped = self.minimized = False
+        self.frame.set_visible(False)
+        self._hidden()
+        self._observer.window_unmapped(self)
+
+    def _hidden(self) -> None:
+        self._abandon_grab()
+        self.dismiss_popups()
+
+    def _abandon_grab(self) -> None:
+        """It stays where the grab has taken it."""
+        self._geometry.resizing = False
+        self._observer.abandon_grab(self)
+
+    def _place_new(self, size: Size) -> Point:
+        parent = self.parent.rect if self.parent is not None and self.parent.mapped else None
+        others = self._observer.outlines_near(self)
+        return place_new(size, self.insets(), self._geometry.usable_area, self.type, parent, others)
+
+    def _set_sizing(self, tiling: int, fullscreen: bool) -> None:
+        if (tiling, fullscreen) != (self.tiling, self.fullscreen):
+            self._abandon_grab()
+            self._geometry.set_sizing(tiling, fullscreen)
 
     def _identity_changed(self) -> None:
-        if self.started and not self.mapped:
-            self.ruling.apply()
+        if self._started and not self.mapped:
+            self._apply_rules()
         self.refresh()
+
+    def _family_changed(self) -> None:
+        self._identity_changed()
+        if self.parent is not None:
+            for each in self.with_dialogs():
+                each._workspace = self.parent.workspace
+        self._observer.family_changed(self)
+
+    def _matching_rules(self) -> list[Rule]:
+        return matching_rules(self._context.config.rules, self.app_id, self.title)
+
+    def _apply_rules(self) -> None:
+        """Each rule is applied once, when it first matches."""
+        geometry, rules = self._geometry, self._matching_rules()
+        # A kiosk's dialogs should not fill the screen.
+        is_main = self.parent is None and self.type == WindowType.NORMAL
+        if not self._applied_rules:
+            self._size_before_rules = geometry.size
+        elif not is_main and not self.mapped:
+            self._applied_rules.clear()
+            geometry.set_sizing(0, False)
+            geometry.size = self._size_before_rules
+        for rule in rules:
+            if is_main and rule not in self._applied_rules:
+                self._applied_rules.append(rule)
+                geometry.apply_rule(rule)
+                if rule.workspace is not None:
+                    self._workspace = self._workspaces.clamp(rule.workspace)
+        self._ruled_decorations = ruled_decorations(rules)
 
     def _check_parent(self, parent: Window) -> None:
         ancestors = list(parent.lineage())

@@ -2,60 +2,41 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ...protocol.constants import ErrorCode
 from ...protocol.errors import RequestError
-
-if TYPE_CHECKING:
-    from ..desktop import Desktop
-    from .window import Window
+from ..base.context import Context
+from ..base.signals import Signal
 
 
 class Workspaces:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, context: Context) -> None:
+        self._context = context
         self.current = 1
-        desktop.config_changed.connect(self._follow_config)
+        # With the number of the one that showed before.
+        self.switched: Signal[[int]] = Signal()
 
     def number(self, text: str) -> int:
         """What a key binding's argument stands for."""
         step = {"next": 1, "previous": -1}.get(text)
         if step is not None:
-            return (self.current - 1 + step) % self._desktop.config.workspaces + 1
+            return (self.current - 1 + step) % self._context.config.workspaces + 1
         if not (text.isascii() and text.isdigit()):
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"there is no workspace {text!r}")
         return int(text)
 
+    def clamp(self, number: int) -> int:
+        return min(number, self._context.config.workspaces)
+
     def switch(self, number: int) -> None:
-        self._check(number)
-        if number == self.current:
-            return
-        desktop = self._desktop
-        previous, self.current = self.current, number
-        desktop.windows.refresh_all(
-            each for each in desktop.windows.by_id.values() if each.workspace in (previous, number)
-        )
-        desktop.events.emit({"event": "workspace-changed", "workspace": number})
-        desktop.places.changed.emit()
+        self.check(number)
+        if number != self.current:
+            previous, self.current = self.current, number
+            self.switched.emit(previous)
+            self._context.publish({"event": "workspace-changed", "workspace": number})
 
-    def send(self, window: Window, number: int) -> None:
-        """Its relatives go along."""
-        self._check(number)
-        family = window.family()
-        for each in family:
-            each.workspace = number
-        self._desktop.windows.refresh_all(family)
-
-    def _check(self, number: int) -> None:
-        count = self._desktop.config.workspaces
+    def check(self, number: int) -> None:
+        count = self._context.config.workspaces
         if not 1 <= number <= count:
             raise RequestError(
                 ErrorCode.INVALID_ARGUMENT, f"there is no workspace {number}, only 1 to {count}"
             )
-
-    def _follow_config(self) -> None:
-        last = self._desktop.config.workspaces
-        for window in self._desktop.windows.by_id.values():
-            window.workspace = min(window.workspace, last)
-        self.switch(min(self.current, last))

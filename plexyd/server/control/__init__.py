@@ -1,1 +1,7 @@
-"""The control socket: JSON lines. `peer` carries them, `commands` answers them."""
+"""The control socket: one JSON request a line, for `plexyctl`, tests and bridges.
+
+A command is a function. Its ordinary parameters are the request's fields, and its keyword-only
+ones name the parts of the server that it needs; it can reach nothing else.
+
+This file must import nothing: a server of an older version runs it on its way to `server.py`.
+"""

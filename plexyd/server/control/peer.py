@@ -11,6 +11,7 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 from ...config import ConfigError, values
+from ...desktop.base.context import Context
 from ...desktop.outputs.monitor import OutputError
 from ...desktop.seat import InputError
 from ...protocol.errors import RequestError
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...desktop.seat.device import InputDevice
-    from ..server import Server
-    from .service import ControlServer
 
 log = logging.getLogger(__name__)
 
@@ -42,20 +41,27 @@ def encode(message: object) -> bytes:
 
 class Peer(LineSocket):
     def __init__(
-        self, server: Server, control: ControlServer, connection: socket.socket, pid: int
+        self,
+        context: Context,
+        add_device: Callable[[str], InputDevice],
+        run: Callable[[Command, Peer, dict[str, Any]], Any],
+        save_state: Callable[[], object],
+        connection: socket.socket,
+        pid: int,
     ) -> None:
-        self.server = server
-        self.control = control
-        self.desktop = server.desktop
+        self._context = context
+        self._add_device = add_device
+        self._run = run
+        self._save_state = save_state
         self.at_close: list[Callable[[], object]] = []
         self._device: InputDevice | None = None
-        super().__init__(server.loop, server.desktop.reactor, connection, pid)
+        super().__init__(context.loop, context.reactor, connection, pid)
 
     @property
     def device(self) -> InputDevice:
         """The peer's own, so that whatever it holds down is released when it goes."""
         if self._device is None:
-            self._device = self.desktop.seat.add_device(f"control (pid {self.pid})")
+            self._device = self._add_device(f"control (pid {self.pid})")
             self.at_close.append(self._device.remove)
         return self._device
 
@@ -63,7 +69,7 @@ class Peer(LineSocket):
         if not self.subscribed:
             return
         self._write(encode(event))
-        limit = self.desktop.config.limits.queued_bytes
+        limit = self._context.config.limits.queued_bytes
         if len(self._output) > limit:
             self._drop(f"it left over {limit} bytes unread")
 
@@ -83,13 +89,13 @@ class Peer(LineSocket):
                 self._task_only_waits = command.only_waits
                 self._task = self._loop.create_task(self._finish(command, fields))
             else:
-                self._reply(command, command.function(self, **fields))
+                self._reply(command, self._run(command, self, fields))
         except Exception as error:
             self._refuse(error)
 
     async def _finish(self, command: Command, fields: dict[str, Any]) -> None:
         try:
-            self._reply(command, await command.function(self, **fields))
+            self._reply(command, await self._run(command, self, fields))
         except Exception as error:
             self._refuse(error)
         self._task = None
@@ -97,9 +103,9 @@ class Peer(LineSocket):
 
     def _reply(self, command: Command, result: object) -> None:
         # What the command caused reaches the clients' sockets before the reply reaches the peer.
-        self.desktop.reactor.finish_turn()
+        self._context.reactor.finish_turn()
         if not command.is_input:
-            self.server.saved_state.flush()
+            self._save_state()
         if result is None:
             self._write(_DONE)
         elif isinstance(result, WithDescriptor):

@@ -1,8 +1,8 @@
 """One decorator makes a function a control command.
 
-A request's fields are the function's keyword arguments, checked against its annotations, so a
-command's module must not postpone those. A coroutine may take its time: its peer waits, nobody
-else does.
+A request's fields are the function's parameters after the peer, checked against their annotations,
+so a command's module must not postpone those. Keyword-only parameters are no fields: they name
+the parts that it is given. A coroutine may take its time: its peer waits, nobody else does.
 """
 
 from collections.abc import Callable
@@ -55,8 +55,9 @@ class Command:
         self.only_waits = only_waits
         self.is_input = is_input
         _peer, *parameters = signature(function).parameters.values()
-        self.required = frozenset(p.name for p in parameters if p.default is Parameter.empty)
-        self.types = {p.name: _json_types(p.annotation) for p in parameters}
+        self.fields = [p for p in parameters if p.kind is not Parameter.KEYWORD_ONLY]
+        self.required = frozenset(p.name for p in self.fields if p.default is Parameter.empty)
+        self.types = {p.name: _json_types(p.annotation) for p in self.fields}
 
     def check(self, fields: dict[str, Any]) -> None:
         for name, value in fields.items():

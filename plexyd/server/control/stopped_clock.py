@@ -3,9 +3,10 @@
 import asyncio
 
 from ...desktop.base.clients import Client
-from ...desktop.desktop import Desktop
-from ...desktop.outputs.outputs import Output
+from ...desktop.base.context import Context
+from ...desktop.outputs.outputs import Output, Outputs
 from ..display.fastpath import DisplayConnection
+from ..errors import CommandError
 
 _POLL_SECONDS = 0.001
 
@@ -15,40 +16,53 @@ def _commits(client: Client) -> int:
     return client.connection.commits
 
 
-class StoppedClock:
-    def __init__(self, desktop: Desktop, owner: object) -> None:
-        self.owner = owner
-        self._desktop = desktop
-        self._commits_at_step = {client: _commits(client) for client in desktop.clients}
-        desktop.outputs.added.connect(self._stop)
-        for output in desktop.outputs:
-            self._stop(output)
+class FrameStepper:
+    def __init__(self, context: Context, outputs: Outputs) -> None:
+        self._context = context
+        self._outputs = outputs
+        # The peer that has stopped the clock, or None while it runs.
+        self.owner: object = None
+        self._commits_at_step: dict[Client, int] = {}
 
-    def _stop(self, output: Output) -> None:
+    def check_owner(self, peer: object) -> None:
+        if self.owner is not None and self.owner is not peer:
+            raise CommandError("another connection has stopped the frame clock")
+
+    def stop(self, peer: object) -> None:
+        if self.owner is None:
+            self.owner = peer
+            self._commits_at_step = {client: _commits(client) for client in self._context.clients}
+            self._outputs.added.connect(self._stop_output)
+            for output in self._outputs:
+                self._stop_output(output)
+
+    def resume(self, peer: object) -> None:
+        """Does nothing unless this peer stopped it."""
+        if self.owner is peer:
+            self.owner, self._commits_at_step = None, {}
+            self._outputs.added.disconnect(self._stop_output)
+            for output in self._outputs:
+                output.screen.set_stepped(False)
+
+    def _stop_output(self, output: Output) -> None:
         output.screen.set_stepped(True)
-
-    def resume(self) -> None:
-        self._desktop.outputs.added.disconnect(self._stop)
-        for output in self._desktop.outputs:
-            output.screen.set_stepped(False)
 
     async def step(self, patience: float) -> None:
         """Makes a frame, and lets those who hear of it commit their next."""
-        desktop = self._desktop
-        queued = {client: client.connection.queued_bytes for client in desktop.clients}
-        for output in desktop.outputs:
+        context = self._context
+        queued = {client: client.connection.queued_bytes for client in context.clients}
+        for output in self._outputs:
             output.screen.step()
         before, now = self._commits_at_step, {client: _commits(client) for client in queued}
         self._commits_at_step = now
         # A client that goes on animating commits as many surfaces as it did for this frame.
-        awaited = {
-            client: now[client]
-            + max(1, min(now[client] - before.get(client, 0), len(client.surfaces)))
-            for client in queued
-            if client.connection.queued_bytes > queued[client]
-        }
-        deadline = desktop.loop.time() + patience
-        while desktop.loop.time() < deadline and any(
+        awaited = {}
+        for client in queued:
+            if client.connection.queued_bytes > queued[client]:
+                commits = min(now[client] - before.get(client, 0), len(client.surfaces))
+                awaited[client] = now[client] + max(1, commits)
+        deadline = context.loop.time() + patience
+        while context.loop.time() < deadline and any(
             _commits(client) < count and not client.connection.closed
             for client, count in awaited.items()
         ):

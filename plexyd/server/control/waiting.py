@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ..._wire import Connection
-from ...desktop.desktop import Desktop
+from ...desktop.base.context import Context
 
 T = TypeVar("T")
 
@@ -17,26 +17,26 @@ T = TypeVar("T")
 _CATCH_UP_SECONDS = 2.0
 
 
-async def caught_up(desktop: Desktop) -> None:
+async def caught_up(context: Context) -> None:
     """Returns once the server has handled all that its clients had sent when it was called."""
-    deadline = desktop.loop.time() + _CATCH_UP_SECONDS
-    behind = [_Debt(client.connection) for client in desktop.clients]
-    while behind := [debt for debt in behind if not debt.is_paid()]:
-        if desktop.loop.time() > deadline:
+    deadline = context.loop.time() + _CATCH_UP_SECONDS
+    behind = [_Backlog(client.connection) for client in context.clients]
+    while behind := [each for each in behind if not each.is_handled()]:
+        if context.loop.time() > deadline:
             break
         await asyncio.sleep(0)
-    desktop.reactor.finish_turn()
+    context.reactor.finish_turn()
 
 
-async def all_drawn(desktop: Desktop) -> None:
+async def all_drawn(context: Context) -> None:
     """As `caught_up`, and the titles that this left to be drawn are in the scene too."""
-    await caught_up(desktop)
-    deadline = desktop.loop.time() + _CATCH_UP_SECONDS
-    while desktop.chores and desktop.loop.time() < deadline:
+    await caught_up(context)
+    deadline = context.loop.time() + _CATCH_UP_SECONDS
+    while context.tasks and context.loop.time() < deadline:
         await asyncio.sleep(0)
 
 
-class _Debt:
+class _Backlog:
     """What a client has sent so far. It may go on sending, so an empty socket may never come."""
 
     def __init__(self, connection: Connection) -> None:
@@ -45,7 +45,7 @@ class _Debt:
         self._sent = connection.received_bytes + unread
         self._last_read: int | None = None
 
-    def is_paid(self) -> bool:
+    def is_handled(self) -> bool:
         received = self._connection.received_bytes
         if self._last_read is None and received >= self._sent:
             self._last_read = received
@@ -61,14 +61,14 @@ def _unread_bytes(connection: Connection) -> int:
     return int.from_bytes(count, sys.byteorder)
 
 
-async def until(desktop: Desktop, find: Callable[[], T | None], timeout: float) -> T | None:
+async def until(context: Context, find: Callable[[], T | None], timeout: float) -> T | None:
     """Asks `find` again after each of the desktop's events. None means that time ran out."""
     changed = asyncio.Event()
 
     def note(_event: object) -> None:
         changed.set()
 
-    desktop.events.connect(note)
+    context.events.connect(note)
     try:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(timeout):
@@ -77,4 +77,4 @@ async def until(desktop: Desktop, find: Callable[[], T | None], timeout: float) 
                     await changed.wait()
         return find()
     finally:
-        desktop.events.disconnect(note)
+        context.events.disconnect(note)

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import functools
 import logging
+from collections.abc import Callable
 
 from ..._wire import Descriptor, Message
 from ...desktop.base.clients import Client
+from ...desktop.base.context import Context
 from ...desktop.desktop import Desktop
+from ...desktop.outputs.outputs import Outputs
 from ...protocol import messages as m
 from ...protocol.constants import PROTOCOL_VERSION, ErrorCode, Feature
 from ...protocol.errors import RequestError, is_exhaustion
+from ..parts import FindPart, with_parts
 from .dialect import choose_dialect
 from .fastpath import DisplayConnection
 from .handlers import handler_for
@@ -25,17 +30,27 @@ _UPSTREAM_SHELL_OPCODES = frozenset(
 
 class DisplayServer:
     def __init__(self, desktop: Desktop) -> None:
-        self.desktop = desktop
+        self._context = desktop.context
+        self._outputs = desktop.outputs
+        self._find_part: FindPart = functools.partial(getattr, desktop)
+        self._handlers: dict[type[Message], Callable[[Client, Message], None]] = {}
         self.peers: dict[_Peer, None] = {}
         self.past_commits = self.past_python_requests = 0
-        desktop.config_changed.connect(self._apply_limits)
+        desktop.context.config_changed.connect(self._apply_limits)
 
     def serve(self, fd: int, pid: int) -> None:
-        peer = _Peer(self, DisplayConnection(fd, self.desktop.reactor), pid)
+        connection = DisplayConnection(fd, self._context.reactor)
+        peer = _Peer(self, self._context, self._outputs, connection, pid)
         self.peers[peer] = None
-        limit = self.desktop.config.limits.clients
+        limit = self._context.config.limits.clients
         if len(self.peers) > limit:
             peer.expel(ErrorCode.LIMIT, f"the server has its limit of {limit} clients")
+
+    def dispatch(self, client: Client, request: Message) -> None:
+        kind = type(request)
+        if kind not in self._handlers:
+            self._handlers[kind] = with_parts(handler_for(kind), self._find_part)
+        self._handlers[kind](client, request)
 
     def close(self, restarting: bool) -> None:
         """The desktop is left as it is, since what it looks like now is what a restart restores."""
@@ -75,9 +90,17 @@ class DisplayServer:
 
 
 class _Peer:
-    def __init__(self, server: DisplayServer, connection: DisplayConnection, pid: int) -> None:
+    def __init__(
+        self,
+        server: DisplayServer,
+        context: Context,
+        outputs: Outputs,
+        connection: DisplayConnection,
+        pid: int,
+    ) -> None:
         self._server = server
-        self._desktop = desktop = server.desktop
+        self._context = context
+        self._outputs = outputs
         self._pid = pid
         self._client: Client | None = None
         self.connection = connection
@@ -87,8 +110,8 @@ class _Peer:
         connection.on_error = self._failed
         connection.on_close = self._closed
         self.apply_limits()
-        seconds = desktop.config.limits.hello_seconds
-        self._deadline = desktop.loop.call_later(
+        seconds = context.config.limits.hello_seconds
+        self._deadline = context.loop.call_later(
             seconds, self.expel, ErrorCode.PROTOCOL_VERSION, f"no HELLO within {seconds:g} s"
         )
 
@@ -96,7 +119,7 @@ class _Peer:
         return str(self._client or f"a connection from pid {self._pid}")
 
     def apply_limits(self) -> None:
-        limits = self._desktop.config.limits
+        limits = self._context.config.limits
         self.connection.queue_limit = limits.queued_bytes
         self.connection.buffers.side_limit = limits.buffer_side
         self.connection.buffers.mappings.size_limit = limits.mapped_bytes
@@ -126,20 +149,20 @@ class _Peer:
             self._welcome(hello.name)
 
     def _welcome(self, name: str) -> None:
-        desktop, connection = self._desktop, self.connection
+        context, connection = self._context, self.connection
         self._deadline.cancel()
         client = Client(
-            desktop.clients, connection, connection.surfaces, connection.buffers, self._pid
+            context.clients, connection, connection.surfaces, connection.buffers, self._pid
         )
         client.name = name
-        choose_dialect(desktop, client)
-        output = desktop.outputs.first
+        choose_dialect(context, client)
+        output = self._outputs.first
         scale, size = (output.screen.scale, output.screen.upright_size) if output else (1, (0, 0))
         client.send(m.HelloReply(PROTOCOL_VERSION, client.id, scale, *size))
         connection.greeted = True
         connection.on_message = self._handle
         self._client = client
-        desktop.clients.add(client)
+        context.clients.add(client)
 
     def _handle(self, request: Message) -> None:
         assert self._client is not None
@@ -149,7 +172,7 @@ class _Peer:
                 ErrorCode.INVALID_ARGUMENT,
                 "no descriptor came with the request, or the server has none to spare",
             )
-        handler_for(type(request))(self._desktop, self._client, request)
+        self._server.dispatch(self._client, request)
 
     def _unknown(self, opcode: int) -> None:
         if self._client is None:
@@ -177,4 +200,4 @@ class _Peer:
         if cause:
             log.warning("disconnected %s: %s", self, cause)
         if self._client is not None:
-            self._desktop.clients.remove(self._client)
+            self._context.clients.remove(self._client)

@@ -1,4 +1,9 @@
-"""The server's side of libei's protocol: emulated input from senders, capture for receivers."""
+"""The server's side of libei's protocol: emulated input from senders, capture for receivers.
+
+A client has one seat, a seat has devices, and a device has interfaces (`parts.py`); each imports
+only those after it. A sender's device is an ordinary `InputDevice` of the desktop's seat. All
+devices pause while the screen is locked or the VT is away.
+"""
 
 from .server import EisServer
 

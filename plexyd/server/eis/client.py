@@ -5,18 +5,19 @@ from __future__ import annotations
 import logging
 from asyncio import TimerHandle
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from ...desktop.base.context import Context
+from ...desktop.lock import Lock
+from ...desktop.outputs.outputs import Outputs
+from ...desktop.seat.seat import Seat
 from ...protocol.objects import EI, Object, ObjectChannel, ProtocolError
 from ...system.libraries import MissingLibraryError
-from . import tables as ei_tables
+from . import tables
 from .errors import Violation
+from .link import Link
 from .parts import PARTS
-from .seat import Seat
+from .seat import ClientSeat
 from .tables import EiConnection
-
-if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
 
 log = logging.getLogger(__name__)
 
@@ -25,33 +26,34 @@ _LONGEST_NAME = 255
 _PING_SECONDS = 5.0
 _TABLES: tuple[type[Object], ...] = (
     EiConnection,
-    ei_tables.EiCallback,
-    ei_tables.EiPingpong,
-    ei_tables.EiSeat,
-    ei_tables.EiDevice,
+    tables.EiCallback,
+    tables.EiPingpong,
+    tables.EiSeat,
+    tables.EiDevice,
     *PARTS,
 )
 _SUPPORTED = {table.interface: table.max_version for table in _TABLES}
 
 
-class EisClient:
+class EisClient(Link):
     def __init__(
-        self, desktop: Desktop, fd: int, pid: int, on_gone: Callable[[EisClient], object]
+        self,
+        context: Context,
+        outputs: Outputs,
+        lock: Lock,
+        seat: Seat,
+        fd: int,
+        pid: int,
+        on_gone: Callable[[EisClient], object],
     ) -> None:
-        self.desktop = desktop
-        self.name = ""
-        self.is_sender = False
-        # The interfaces that both sides know, each at the newest version that both know.
-        self.versions: dict[str, int] = {}
-        self.seat: Seat | None = None
-        self.serial = 0
-        self.acknowledged_serial = 0
-        self._pid = pid
+        super().__init__(ObjectChannel(fd, context.reactor, EI, True), pid)
+        self._loop = context.loop
+        self._seat_parts = outputs, lock, seat
+        self._seat: ClientSeat | None = None
         self._on_gone = on_gone
         self._connection: _Connection | None = None
 
-        limits = desktop.config.limits
-        self.channel = ObjectChannel(fd, desktop.reactor, EI, True)
+        limits = context.config.limits
         self.channel.queue_limit = limits.queued_bytes
         self.channel.on_close = self._closed
         self.channel.on_error = self._report
@@ -60,12 +62,9 @@ class EisClient:
         self._expect_within(limits.hello_seconds, "the handshake was not finished")
         _Handshake(self).send("handshake_version", _Handshake.max_version)
 
-    def __str__(self) -> str:
-        return f"EIS client {self.name!r} (pid {self._pid})"
-
-    def next_serial(self) -> int:
-        self.serial = (self.serial + 1) & 0xFFFFFFFF
-        return self.serial
+    @property
+    def seat(self) -> ClientSeat | None:
+        return self._seat if self._seat is not None and self._seat.alive else None
 
     def connect(self, handshake: _Handshake) -> None:
         self.answered()
@@ -73,10 +72,10 @@ class EisClient:
             handshake.send("interface_version", interface, version)
         self._connection = connection = _Connection(self)
         handshake.send("connection", self.next_serial(), connection, connection.version)
-        if Seat.interface in self.versions:
-            self.seat = Seat(self)
-            connection.send("seat", self.seat, self.seat.version)
-            self.seat.describe()
+        if ClientSeat.interface in self.versions:
+            self._seat = seat = ClientSeat(self, *self._seat_parts, ping=self.ping)
+            connection.send("seat", seat, seat.version)
+            seat.describe()
 
     def ping(self) -> None:
         """Disconnects the client unless it answers soon."""
@@ -101,7 +100,7 @@ class EisClient:
     def _expect_within(self, seconds: float, failure: str) -> None:
         cause = f"{failure} within {seconds:g} s"
         reason = EiConnection.DISCONNECT_REASON_ERROR
-        self._deadline = self.desktop.loop.call_later(seconds, self.disconnect, reason, cause)
+        self._deadline = self._loop.call_later(seconds, self.disconnect, reason, cause)
 
     def _unknown_object(self, object_id: int) -> None:
         if self._connection is None:
@@ -127,7 +126,7 @@ class EisClient:
         self.channel.destroy_objects()
 
 
-class _Handshake(ei_tables.EiHandshake):
+class _Handshake(tables.EiHandshake):
     def __init__(self, client: EisClient) -> None:
         super().__init__(client.channel, 0)
         self._client = client
@@ -178,18 +177,18 @@ class _Connection(EiConnection):
         self._client = client
 
     def on_sync(self, callback_id: int, version: int) -> None:
-        agreed = self._client.versions.get(ei_tables.EiCallback.interface)
+        agreed = self._client.versions.get(tables.EiCallback.interface)
         if agreed is None:
             raise Violation("sync needs ei_callback, which was not announced")
         if not 1 <= version <= agreed:
             raise Violation(f"ei_callback has no version {version} on this connection")
-        ei_tables.EiCallback(self.channel, callback_id, version).send("done", 0)
+        tables.EiCallback(self.channel, callback_id, version).send("done", 0)
 
     def on_disconnect(self) -> None:
         self.channel.close()
 
 
-class _Pingpong(ei_tables.EiPingpong):
+class _Pingpong(tables.EiPingpong):
     def __init__(self, client: EisClient) -> None:
         super().__init__(client.channel, None, client.versions[self.interface])
         self._client = client

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ...desktop.seat.keyboard import NO_MASKS
 from ...desktop.seat.keys import sealed_file
-from . import frames
-from . import tables as ei_tables
+from ...desktop.seat.seat import Seat
+from . import frames, tables
 from .errors import Violation, WrongMode
+from .link import Link
 from .parts import Keyboard, Part, Touchscreen
 from .regions import Regions
-
-if TYPE_CHECKING:
-    from .client import EisClient
-    from .seat import Seat
 
 MAX_EVENTS_IN_A_FRAME = 1024
 
@@ -29,17 +26,20 @@ class Plan(NamedTuple):
     keymap: bytes = b""
 
 
-class Device(ei_tables.EiDevice):
-    def __init__(self, client: EisClient, seat: Seat, plan: Plan) -> None:
+class Device(tables.EiDevice):
+    def __init__(
+        self, client: Link, seat: Seat, plan: Plan, on_released: Callable[[], None]
+    ) -> None:
         super().__init__(client.channel, None, client.versions[self.interface])
         self.client = client
         self.plan = plan
         self.parts: dict[type[Part], Part] = {}
-        self.input = client.desktop.seat.add_device(str(client))
+        self.input = seat.add_device(str(client))
         self.paused = True
         self.receiving = False
         self.frame = frames.Frame(self.input, plan.regions)
-        self._seat = seat
+        self._keyboard = seat.keyboard
+        self._on_released = on_released
         self._sequence = 0
         self._paused_serial = 0
         self._start_was_late = False
@@ -72,13 +72,13 @@ class Device(ei_tables.EiDevice):
 
     def on_release(self) -> None:
         self.remove()
-        self._seat.update_receiver()
+        self._on_released()
 
     def release_part(self, part: Part) -> None:
         part.send("destroyed", self.client.next_serial())
         self.frame.clear()
         part.let_go()
-        self._seat.update_receiver()
+        self._on_released()
 
     def set_paused(self, paused: bool) -> None:
         if paused == self.paused or not self.alive:
@@ -93,7 +93,7 @@ class Device(ei_tables.EiDevice):
     def send_modifiers(self) -> None:
         if self.paused or not (self.client.is_sender or self.receiving):
             return
-        masks = self.client.desktop.seat.keyboard.keys.masks
+        masks = self._keyboard.keys.masks
         if masks != self._sent_masks:
             self._sent_masks = depressed, latched, locked, group = masks
             serial = self.client.next_serial()

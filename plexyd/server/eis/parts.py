@@ -4,25 +4,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ...desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
-from ...desktop.seat.device import LAST_CODE
+from ...desktop.seat.device import LAST_CODE, InputDevice
 from ...protocol.constants import Axis, AxisSource
 from ...protocol.objects import Object
-from . import frames
-from . import tables as ei_tables
+from . import frames, tables
 from .errors import BadValue, Violation, WrongMode
-
-if TYPE_CHECKING:
-    from .device import Device
+from .link import Link
 
 _AXES = (Axis.HORIZONTAL, Axis.VERTICAL)
 _FIRST_BUTTON = 0x100
 
 
+class PartOwner(Protocol):
+    """The device that an interface belongs to."""
+
+    client: Link
+    input: InputDevice
+    frame: frames.Frame
+
+    def queue(self, about: object, apply: Callable[..., object], *arguments: object) -> None: ...
+
+    def release_part(self, part: Part) -> None: ...
+
+
 class Part(Object):
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: PartOwner) -> None:
         client = device.client
         super().__init__(client.channel, None, client.versions[self.interface])
         self._device = device
@@ -62,25 +71,25 @@ class _Switches(Part):
             self._device.queue(code, apply, code, bool(state))
 
 
-class Pointer(Part, ei_tables.EiPointer):
+class Pointer(Part, tables.EiPointer):
     on_motion_relative = frames.on_motion_relative
 
 
-class AbsolutePointer(Part, ei_tables.EiPointerAbsolute):
+class AbsolutePointer(Part, tables.EiPointerAbsolute):
     on_motion_absolute = frames.on_motion_absolute
 
 
-class Button(_Switches, ei_tables.EiButton):
+class Button(_Switches, tables.EiButton):
     def on_button(self, button: int, state: int) -> None:
         self._switch(self._input.button, button, state, _FIRST_BUTTON)
 
 
-class Keyboard(_Switches, ei_tables.EiKeyboard):
+class Keyboard(_Switches, tables.EiKeyboard):
     def on_key(self, key: int, state: int) -> None:
         self._switch(self._input.key, key, state, 0)
 
 
-class Scroll(Part, ei_tables.EiScroll):
+class Scroll(Part, tables.EiScroll):
     def on_scroll(self, x: float, y: float) -> None:
         self.check(x, y)
         for axis, pixels in zip(_AXES, (x, y), strict=True):
@@ -105,7 +114,7 @@ class Scroll(Part, ei_tables.EiScroll):
         self._device.queue(("scroll", axis), self._input.scroll, axis, pixels, value120, source)
 
 
-class Touchscreen(Part, ei_tables.EiTouchscreen):
+class Touchscreen(Part, tables.EiTouchscreen):
     def on_down(self, touch_id: int, x: float, y: float) -> None:
         self.check(x, y)
         self._queue(self._down, touch_id, x, y)

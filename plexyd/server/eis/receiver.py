@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
 
+from ...desktop.seat.capture import Capture
 from ...protocol.constants import Axis
 from .device import Device
 from .parts import PARTS, AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
 
-if TYPE_CHECKING:
-    from .client import EisClient
-    from .seat import Seat
-
 
 class Receiver:
-    def __init__(self, client: EisClient, seat: Seat) -> None:
-        self._client = client
-        self._seat = seat
-        self._capture = client.desktop.seat.capture
+    def __init__(
+        self,
+        capture: Capture,
+        devices: Mapping[str, Device],
+        send_modifiers: Callable[[], None],
+        ping: Callable[[], None],
+    ) -> None:
+        self._capture = capture
+        self._devices = devices
+        self._send_modifiers = send_modifiers
+        self._ping = ping
 
     def devices_changed(self) -> None:
         if any(map(self._device_with, PARTS)):
@@ -30,7 +34,7 @@ class Receiver:
         self._follow_capture()
         if self._capture.active:
             # A hung receiver must not swallow the user's input.
-            self._client.ping()
+            self._ping()
 
     def move_by(self, dx: float, dy: float) -> None:
         self._send(Pointer, "motion_relative", dx, dy)
@@ -65,12 +69,12 @@ class Receiver:
         self._send(Touchscreen, "up", touch_id)
 
     def _follow_capture(self) -> None:
-        for device in self._seat.devices.values():
+        for device in self._devices.values():
             device.set_receiving(self._capture.active)
-        self._seat.send_modifiers()
+        self._send_modifiers()
 
     def _device_with(self, kind: type[Part]) -> Device | None:
-        devices = self._seat.devices.values()
+        devices = self._devices.values()
         return next((d for d in devices if kind in d.parts and d.parts[kind].alive), None)
 
     def _send_place(self, kind: type[Part], event: str, x: float, y: float, *first: int) -> None:

@@ -2,31 +2,38 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
-from . import tables as ei_tables
+from ...desktop.lock import Lock
+from ...desktop.outputs.outputs import Outputs
+from ...desktop.seat.seat import Seat
+from . import tables
 from .device import Device, Plan
 from .errors import BadValue
+from .link import Link
 from .parts import PARTS, AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
 from .receiver import Receiver
 from .regions import Regions
 
-if TYPE_CHECKING:
-    from .client import EisClient
-
 _MASKS = {part: 1 << index for index, part in enumerate(PARTS)}
 
 
-class Seat(ei_tables.EiSeat):
-    def __init__(self, client: EisClient) -> None:
+class ClientSeat(tables.EiSeat):
+    def __init__(
+        self, client: Link, outputs: Outputs, lock: Lock, seat: Seat, ping: Callable[[], None]
+    ) -> None:
         super().__init__(client.channel, None, client.versions[self.interface])
         self._client = client
-        self._desktop = client.desktop
+        self._outputs = outputs
+        self._lock = lock
+        self._seat = seat
         self._offered = [part for part in PARTS if part.interface in client.versions]
         self._bound = 0
         # A released device stays here, dead, so that only the next bind brings it back.
         self.devices: dict[str, Device] = {}
-        self._receiver = None if client.is_sender else Receiver(client, self)
+        self._receiver: Receiver | None = None
+        if not client.is_sender:
+            self._receiver = Receiver(seat.capture, self.devices, self.send_modifiers, ping)
 
     def describe(self) -> None:
         self.send("name", "default")
@@ -38,7 +45,9 @@ class Seat(ei_tables.EiSeat):
         if unknown := capabilities & ~sum(_MASKS[part] for part in self._offered):
             raise BadValue(f"the seat has no capabilities {unknown:#x}")
         self._bound = capabilities
-        self.devices = {name: device for name, device in self.devices.items() if device.alive}
+        for name, device in tuple(self.devices.items()):
+            if not device.alive:
+                del self.devices[name]
         self.update_devices()
 
     def on_release(self) -> None:
@@ -47,9 +56,8 @@ class Seat(ei_tables.EiSeat):
         self.send("destroyed", self._client.next_serial())
 
     def destroyed(self) -> None:
-        self._client.seat = None
         if self._receiver is not None:
-            self._desktop.seat.capture.remove_receiver(self._receiver)
+            self._seat.capture.remove_receiver(self._receiver)
 
     def update_devices(self) -> None:
         """A device's regions and keymap never change, so a change replaces the device."""
@@ -60,10 +68,12 @@ class Seat(ei_tables.EiSeat):
                 device.remove()
         for name, plan in plans.items():
             if name not in self.devices:
-                self.devices[name] = device = Device(self._client, self, plan)
+                self.devices[name] = device = Device(
+                    self._client, self._seat, plan, self.update_receiver
+                )
                 self.send("device", device, device.version)
                 device.describe(name)
-        paused = self._desktop.lock.locked or self._desktop.seat.paused
+        paused = self._lock.locked or self._seat.paused
         for device in self.devices.values():
             device.set_paused(paused)
         self.update_receiver()
@@ -84,16 +94,14 @@ class Seat(ei_tables.EiSeat):
         plans: dict[str, Plan] = {}
         if Device.interface not in self._client.versions:
             return plans
-        regions = Regions.of(self._desktop.outputs)
+        regions = Regions.of(self._outputs)
         absolute = bool(bound(AbsolutePointer) and regions.areas)
         if bound(Pointer) or (bound(Button, Scroll) and not absolute):
             plans["pointer"] = Plan(bound(Pointer, Button, Scroll))
         if absolute:
             plans["absolute pointer"] = Plan(bound(AbsolutePointer, Button, Scroll), regions)
         if bound(Keyboard):
-            plans["keyboard"] = Plan(
-                (Keyboard,), keymap=self._desktop.seat.keyboard.keys.keymap.text
-            )
+            plans["keyboard"] = Plan((Keyboard,), keymap=self._seat.keyboard.keys.keymap.text)
         if bound(Touchscreen) and regions.areas:
             plans["touchscreen"] = Plan((Touchscreen,), regions)
         return plans

@@ -4,33 +4,34 @@ from __future__ import annotations
 
 import logging
 import os
-from typing import TYPE_CHECKING
 
+from ...desktop.base.context import Context
+from ...desktop.lock import Lock
+from ...desktop.outputs.outputs import Outputs
+from ...desktop.seat.seat import Seat
 from .client import EisClient
-
-if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
 
 log = logging.getLogger(__name__)
 
 
 class EisServer:
-    def __init__(self, desktop: Desktop) -> None:
-        self._desktop = desktop
+    def __init__(self, context: Context, outputs: Outputs, lock: Lock, seat: Seat) -> None:
+        self._context = context
+        self._client_parts = context, outputs, lock, seat
         self._clients: list[EisClient] = []
-        desktop.lock.changed.connect(self._update_devices)
-        desktop.seat.paused_changed.connect(self._update_devices)
-        desktop.outputs.layout_changed.connect(self._update_devices)
-        desktop.seat.keyboard.keymap_changed.connect(self._update_devices)
-        desktop.seat.keyboard.modifiers_changed.connect(self._send_modifiers)
+        lock.changed.connect(self._update_devices)
+        seat.paused_changed.connect(self._update_devices)
+        outputs.layout_changed.connect(self._update_devices)
+        seat.keyboard.keymap_changed.connect(self._update_devices)
+        seat.keyboard.modifiers_changed.connect(self._send_modifiers)
 
     def serve(self, fd: int, pid: int) -> None:
-        limit = self._desktop.config.limits.clients
+        limit = self._context.config.limits.clients
         if len(self._clients) >= limit:
             log.warning("refused an EIS client (pid %d): there are %d already", pid, limit)
             os.close(fd)
         else:
-            self._clients.append(EisClient(self._desktop, fd, pid, self._clients.remove))
+            self._clients.append(EisClient(*self._client_parts, fd, pid, self._clients.remove))
 
     def close(self) -> None:
         for client in tuple(self._clients):

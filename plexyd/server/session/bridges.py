@@ -16,13 +16,12 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from ...system import display_sockets as displays
-from ...system import linux, processes
+from ...system import display_sockets, linux, processes
 from ...system.display_sockets import Claim, DisplayError
 from .children import spawn
 
 if TYPE_CHECKING:
-    from ...desktop.desktop import Desktop
+    from ...desktop.base.context import Context
 
 log = logging.getLogger(__name__)
 
@@ -34,8 +33,8 @@ _TRIES = 2
 
 
 class Bridges:
-    def __init__(self, desktop: Desktop, socket_path: str) -> None:
-        self._desktop = desktop
+    def __init__(self, context: Context, socket_path: str) -> None:
+        self._context = context
         self._socket_path = os.path.abspath(socket_path)
         self._record_path = self._socket_path + ".bridge"
         self._claims: dict[str, Claim] = {}
@@ -56,9 +55,9 @@ class Bridges:
     def environment(self) -> dict[str, str]:
         variables = {}
         if path := self._paths.get("wayland"):
-            variables["WAYLAND_DISPLAY"] = displays.wayland_name(path)
+            variables["WAYLAND_DISPLAY"] = display_sockets.wayland_name(path)
         if path := self._paths.get("x11"):
-            variables["DISPLAY"] = displays.x11_name(path)
+            variables["DISPLAY"] = display_sockets.x11_name(path)
         return variables
 
     def close(self, restarting: bool) -> None:
@@ -91,21 +90,24 @@ class Bridges:
         return True
 
     def _claim_known(self) -> None:
-        for kind, claim in (("wayland", displays.claim_wayland), ("x11", displays.claim_x11)):
+        for kind, claim in (
+            ("wayland", display_sockets.claim_wayland),
+            ("x11", display_sockets.claim_x11),
+        ):
             if kind in self._paths and kind not in self._claims:
                 with contextlib.suppress(DisplayError):
                     self._claims[kind] = claim(self._paths[kind])
 
     def _wait_for_programs(self) -> None:
         self._claim_known()
-        config = self._desktop.config
+        config = self._context.config
         x11 = config.x11
-        if x11 and displays.find_xwayland() is None:
-            log.warning(displays.MISSING_XWAYLAND)
+        if x11 and display_sockets.find_xwayland() is None:
+            log.warning(display_sockets.MISSING_XWAYLAND)
             x11 = False
         for kind, wanted, title, claim_any in (
             ("wayland", config.wayland, "Wayland", self._claim_any_wayland),
-            ("x11", x11, "X11", displays.claim_any_x11),
+            ("x11", x11, "X11", display_sockets.claim_any_x11),
         ):
             if kind in self._claims and not wanted:
                 self._claims.pop(kind).remove()
@@ -117,17 +119,17 @@ class Bridges:
         self._paths = {kind: claim.path for kind, claim in self._claims.items()}
         self._name_owner(os.getpid())
         for claim in self._claims.values():
-            self._desktop.loop.add_reader(claim.listener, self._start_bridge)
+            self._context.loop.add_reader(claim.listener, self._start_bridge)
 
     def _claim_any_wayland(self) -> Claim:
         if runtime := os.environ.get("XDG_RUNTIME_DIR"):
             with contextlib.suppress(DisplayError):
-                return displays.claim_any_wayland(os.path.abspath(runtime))
-        return displays.claim_wayland(self._socket_path + ".wayland")
+                return display_sockets.claim_any_wayland(os.path.abspath(runtime))
+        return display_sockets.claim_wayland(self._socket_path + ".wayland")
 
     def _stop_listening(self) -> None:
         for claim in self._claims.values():
-            self._desktop.loop.remove_reader(claim.listener)
+            self._context.loop.remove_reader(claim.listener)
 
     def _start_bridge(self) -> None:
         # -P keeps the working directory out of the bridge's import path.
@@ -135,7 +137,7 @@ class Bridges:
         for kind, claim in self._claims.items():
             command += [kind, claim.path, claim.lock_path, ",".join(map(str, claim.fds))]
         fds = tuple(fd for claim in self._claims.values() for fd in claim.fds)
-        pointer = self._desktop.config.pointer
+        pointer = self._context.config.pointer
         environment = {**os.environ, "XCURSOR_SIZE": str(pointer.cursor_size)}
         if pointer.cursor_theme:
             environment["XCURSOR_THEME"] = pointer.cursor_theme
@@ -153,11 +155,11 @@ class Bridges:
         self._pidfd = linux.pidfd_open(pid)
         self._pid = pid
         self._started_at = time.monotonic()
-        self._desktop.loop.add_reader(self._pidfd, self._bridge_ended)
+        self._context.loop.add_reader(self._pidfd, self._bridge_ended)
 
     def _forget_bridge(self) -> None:
         assert self._pidfd is not None
-        self._desktop.loop.remove_reader(self._pidfd)
+        self._context.loop.remove_reader(self._pidfd)
         os.close(self._pidfd)
         self._pid, self._pidfd = 0, None
 
@@ -218,8 +220,8 @@ def _read_record(path: str) -> tuple[int, int, dict[str, str]]:
             return 0, 0, {}
         paths = {"wayland": wayland} if os.path.isabs(wayland) else {}
         if x11:
-            number = int(x11.removeprefix(displays.X11_DIRECTORY + "/X"))
-            paths["x11"] = f"{displays.X11_DIRECTORY}/X{number}"
+            number = int(x11.removeprefix(display_sockets.X11_DIRECTORY + "/X"))
+            paths["x11"] = f"{display_sockets.X11_DIRECTORY}/X{number}"
         return int(pid), int(start_time), paths
     except (OSError, ValueError):
         return 0, 0, {}

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ...config import OutputConfig, values
+from ...desktop.base.context import Context
 from ...desktop.base.signals import Signal
-from ...desktop.desktop import Desktop
 from ...desktop.outputs.monitor import OutputError
-from ...desktop.outputs.outputs import Output
+from ...desktop.outputs.outputs import Output, Outputs
 
 if TYPE_CHECKING:
     from ...backends import Backend
@@ -31,15 +31,16 @@ _PARSERS: Mapping[str, values.Parser[Any]] = {
 class OutputChanges:
     """Its methods take values as a user writes them, and raise OutputError."""
 
-    def __init__(self, desktop: Desktop, backend: Backend) -> None:
-        self._desktop = desktop
+    def __init__(self, context: Context, outputs: Outputs, backend: Backend) -> None:
+        self._context = context
+        self._outputs = outputs
         self._backend = backend
         # The size of each virtual output, or None for the backend's own. Unset until one changes.
         self._virtual: dict[str, object] | None = None
         self._settings: dict[str, dict[str, object]] = {}
         self.changed: Signal[[]] = Signal()
-        desktop.outputs.removed.connect(self._forget)
-        desktop.config_changed.connect(self._follow_config)
+        outputs.removed.connect(self._forget)
+        context.config_changed.connect(self._follow_config)
 
     def add(self, size: object, scale: object) -> Output:
         factor = None if scale is None else _parsed("scale", scale)
@@ -47,7 +48,7 @@ class OutputChanges:
         width, height = _parsed("size", size)
         monitor = self._backend.add_output(width, height, factor)
         self._virtual = {**virtual, monitor.name: size}
-        output = next(each for each in self._desktop.outputs if each.monitor is monitor)
+        output = next(each for each in self._outputs if each.monitor is monitor)
         self._keep(output, {} if factor is None else {"scale": factor})
         return output
 
@@ -60,7 +61,7 @@ class OutputChanges:
     def configure(self, output: Output, settings: dict[str, object]) -> None:
         if settings:
             parsed = {key: _parsed(key, value) for key, value in settings.items()}
-            self._desktop.outputs.configure(output, **parsed)
+            self._outputs.configure(output, **parsed)
         self._keep(output, settings)
 
     def snapshot(self) -> dict[str, object]:
@@ -73,7 +74,7 @@ class OutputChanges:
                 if virtual is not None:
                     with contextlib.suppress(OutputError):
                         self._replay_virtual(virtual)
-                for output in self._desktop.outputs:
+                for output in self._outputs:
                     self._replay_settings(output, settings.get(output.name))
 
     def _keep(self, output: Output, settings: dict[str, object]) -> None:
@@ -89,12 +90,12 @@ class OutputChanges:
             self.changed.emit()
 
     def _follow_config(self) -> None:
-        for output in self._desktop.outputs:
+        for output in self._outputs:
             if self._settings.get(output.name, {}).get("config") != self._config_of(output):
                 self._forget(output)
 
     def _replay_virtual(self, wanted: dict[str, object]) -> None:
-        outputs = self._desktop.outputs
+        outputs = self._outputs
         # The backend picks the names, so gaps in them take outputs that go again below.
         with contextlib.suppress(OutputError):
             while not all(map(outputs.named, wanted)):
@@ -103,7 +104,7 @@ class OutputChanges:
             if output.name not in wanted:
                 self.remove(output)
             elif size := wanted[output.name]:
-                config = self._desktop.config.outputs.get(output.name, OutputConfig())
+                config = self._context.config.outputs.get(output.name, OutputConfig())
                 width, height = _parsed("size", size)
                 outputs.configure(output, mode=config.mode or (width, height, None))
         self._virtual = {output.name: wanted[output.name] for output in outputs}
@@ -119,11 +120,11 @@ class OutputChanges:
                 log.warning("output %s: %s", output.name, error)
 
     def _virtual_outputs(self) -> dict[str, object]:
-        return self._virtual or {output.name: None for output in self._desktop.outputs}
+        return self._virtual or {output.name: None for output in self._outputs}
 
     def _config_of(self, output: Output) -> dict[str, object]:
         """What the config says of it, in a form that comes back from JSON unchanged."""
-        config = self._desktop.config
+        config = self._context.config
         own = config.outputs.get(output.name, OutputConfig())
         return {
             "mode": own.mode and list(own.mode),

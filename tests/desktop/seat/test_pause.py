@@ -46,7 +46,7 @@ def desktop(in_server):
     backend = in_server(backends.create, "headless", host)
     yield desktop
     in_server(backend.close)
-    in_server(desktop.scene.close)
+    in_server(desktop.context.scene.close)
 
 
 def test_a_mouse_starts_in_the_middle_of_the_first_output(in_server, desktop):
@@ -64,7 +64,7 @@ def test_a_mouse_starts_in_the_middle_of_the_first_output(in_server, desktop):
 
 def test_modifiers_released_on_another_vt_do_not_stick(in_server, desktop):
     seat, switches, lights = desktop.seat, [], []
-    desktop.actions["switch-vt"] = switches.append
+    desktop.context.actions["switch-vt"] = switches.append
     seat.keyboard.leds_changed.connect(lambda: lights.append(seat.keyboard.leds))
     keyboard = in_server(seat.add_device, "keyboard")
     in_server(desktop.lock.engage)
@@ -78,7 +78,7 @@ def test_modifiers_released_on_another_vt_do_not_stick(in_server, desktop):
 
 
 def test_emulated_devices_pause_while_the_vt_is_away(in_server, desktop, tmp_path):
-    server = in_server(EisServer, desktop)
+    server = in_server(EisServer, desktop.context, desktop.outputs, desktop.lock, desktop.seat)
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(tmp_path / "eis"))
         listener.listen()

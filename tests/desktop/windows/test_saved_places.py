@@ -111,7 +111,7 @@ def test_only_so_many_places_are_kept():
     try:
         world.open_window(3, 0, 0)
         world.settle()
-        places = world.desktop.places
+        places = world.desktop.saved_windows
         saved = places.snapshot()
         (place,) = saved["windows"]
         for count, oldest in ((4095, "k0"), (4096, "k1")):

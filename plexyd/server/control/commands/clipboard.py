@@ -3,8 +3,10 @@
 import os
 
 from ...._wire import Descriptor
+from ....desktop.base.context import Context
 from ....desktop.sharing import TEXT_TYPES
 from ....desktop.sharing.objects import LONGEST_TYPE
+from ....desktop.sharing.sharing import Sharing
 from ....protocol.constants import SelectionKind
 from ...errors import CommandError
 from ..peer import Peer
@@ -17,11 +19,19 @@ def _selection(primary: bool) -> int:
 
 
 @command("copy", has_payload=True)
-async def copy(peer: Peer, size: int, type: str | None = None, primary: bool = False) -> None:
+async def copy(
+    peer: Peer,
+    size: int,
+    type: str | None = None,
+    primary: bool = False,
+    *,
+    context: Context,
+    sharing: Sharing,
+) -> None:
     """`size` raw bytes follow the request's line."""
     if size < 0:
         raise CommandError("size: expected a number of bytes")
-    limit = peer.desktop.config.limits.clipboard_bytes
+    limit = context.config.limits.clipboard_bytes
     data = await peer.read_payload(size, keep=size <= limit)
     if size > limit:
         raise CommandError(
@@ -30,20 +40,30 @@ async def copy(peer: Peer, size: int, type: str | None = None, primary: bool = F
     if type is not None and not (type.isprintable() and 0 < len(type.encode()) <= LONGEST_TYPE):
         raise CommandError(f"type: expected a MIME type, not {type!r:.80}")
     types = TEXT_TYPES if type is None or type in TEXT_TYPES else (type,)
-    peer.desktop.sharing.copy(data, types, _selection(primary))
+    sharing.copy(data, types, _selection(primary))
 
 
 @command("clipboard-types")
-async def clipboard_types(peer: Peer, primary: bool = False) -> list[str]:
-    await caught_up(peer.desktop)
-    return list(peer.desktop.sharing.mime_types(_selection(primary)))
+async def clipboard_types(
+    peer: Peer, primary: bool = False, *, context: Context, sharing: Sharing
+) -> list[str]:
+    await caught_up(context)
+    return list(sharing.mime_types(_selection(primary)))
 
 
 @command("paste")
-async def paste(peer: Peer, type: str | None = None, primary: bool = False) -> WithDescriptor:
+async def paste(
+    peer: Peer,
+    type: str | None = None,
+    primary: bool = False,
+    *,
+    context: Context,
+    sharing: Sharing,
+) -> WithDescriptor:
     """The data comes through a pipe. Without a type it is text, or else the first on offer."""
-    sharing, selection = peer.desktop.sharing, _selection(primary)
-    offered = await clipboard_types(peer, primary)
+    selection = _selection(primary)
+    await caught_up(context)
+    offered = sharing.mime_types(selection)
     name = "primary selection" if primary else "clipboard"
     if not offered:
         raise CommandError(f"the {name} is empty")

@@ -4,8 +4,11 @@ import asyncio
 from collections.abc import Callable
 
 from ....config import values
+from ....desktop.base.context import Context
 from ....desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ....desktop.seat.device import LAST_CODE
+from ....desktop.seat.seat import Seat
+from ....desktop.sharing.sharing import Sharing
 from ....protocol.constants import Axis, AxisSource, Button
 from ...errors import CommandError
 from ..peer import Peer
@@ -78,19 +81,23 @@ async def drag(
     y2: float,
     button: str | int = "left",
     patience: float = 0.5,
+    *,
+    context: Context,
+    seat: Seat,
+    sharing: Sharing,
 ) -> None:
     """Paced like a hand: programs have `patience` seconds to begin a drag, and to answer one."""
-    code, device, seat = _button_code(button), peer.device, peer.desktop.seat
+    code, device, holds = _button_code(button), peer.device, seat.holds
     patience = parsed("patience", values.number(0, 60), patience)
 
     async def glide(share: float) -> None:
         device.move_to(x1 + (x2 - x1) * share, y1 + (y2 - y1) * share)
         await asyncio.sleep(_DRAG_PAUSE_SECONDS)
-        await caught_up(peer.desktop)
+        await caught_up(context)
 
     async def linger_while(condition: Callable[[], bool]) -> None:
-        deadline = peer.desktop.loop.time() + patience
-        while condition() and peer.desktop.loop.time() < deadline:
+        deadline = context.loop.time() + patience
+        while condition() and context.loop.time() < deadline:
             await asyncio.sleep(_DRAG_PAUSE_SECONDS)
 
     device.move_to(x1, y1)
@@ -98,14 +105,14 @@ async def drag(
     try:
         distance = max(abs(x2 - x1), abs(y2 - y1), _DRAG_THRESHOLD_PIXELS)
         begun = _DRAG_THRESHOLD_PIXELS / distance
-        if not seat.grabbed:
+        if not holds.grabbed:
             await glide(begun / 2)
             await glide(begun)
-        await linger_while(lambda: seat.held_surface() is not None)
+        await linger_while(lambda: holds.held_surface() is not None)
         for step in range(1, _DRAG_STEPS):
             await glide(begun + (1 - begun) * step / _DRAG_STEPS)
         await glide(1)
-        await linger_while(lambda: any(each.awaits_answer for each in peer.desktop.sharing.drags))
+        await linger_while(lambda: any(each.awaits_answer for each in sharing.drags))
     finally:
         device.button(code, False)
 
@@ -136,9 +143,9 @@ def touch(peer: Peer, phase: str, id: int = 0, x: float = 0, y: float = 0) -> No
 
 
 @command("key", is_input=True)
-def key(peer: Peer, key: str | int, pressed: bool | None = None) -> None:
+def key(peer: Peer, key: str | int, pressed: bool | None = None, *, seat: Seat) -> None:
     """Taps a combination or, with `pressed`, presses or releases one key."""
-    seat, device = peer.desktop.seat, peer.device
+    device = peer.device
     if isinstance(key, int):
         if key not in _KEY_CODES:
             raise CommandError(f"key: {key} is not a Linux key code")
@@ -151,14 +158,14 @@ def key(peer: Peer, key: str | int, pressed: bool | None = None) -> None:
 
 
 @command("type", is_input=True)
-async def type_(peer: Peer, text: str) -> None:
-    await peer.desktop.seat.typist.type_text(peer.device, text)
+async def type_(peer: Peer, text: str, *, seat: Seat) -> None:
+    await seat.typist.type_text(peer.device, text)
 
 
 @command("capture")
-def capture(peer: Peer, state: str | None = None) -> bool:
+def capture(peer: Peer, state: str | None = None, *, seat: Seat) -> bool:
     """Sends input to libei receivers and not to the desktop. Returns whether that is so now."""
-    capture = peer.desktop.seat.capture
+    capture = seat.capture
     if state is not None:
         choices = {"on": True, "off": False, "toggle": not capture.active}
         capture.set(parsed("state", values.one_of(choices), state))

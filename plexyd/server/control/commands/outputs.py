@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ....desktop.outputs.outputs import Output
+from ....desktop.outputs.outputs import Output, Outputs
 from ...errors import CommandError
+from ...session.output_changes import OutputChanges
 from ..peer import Peer
 from ..registry import command
 
 
-def output_by_name(peer: Peer, name: str | None) -> Output:
+def output_by_name(outputs: Outputs, name: str | None) -> Output:
     """Without a name, the first."""
-    outputs = peer.desktop.outputs
     if output := outputs.first if name is None else outputs.named(name):
         return output
     if not outputs:
@@ -20,18 +20,22 @@ def output_by_name(peer: Peer, name: str | None) -> Output:
 
 
 @command("outputs")
-def outputs(peer: Peer) -> list[dict[str, Any]]:
-    return [output.describe() for output in peer.desktop.outputs]
+def list_outputs(peer: Peer, *, outputs: Outputs) -> list[dict[str, Any]]:
+    return [output.describe() for output in outputs]
 
 
 @command("output-add")
-def output_add(peer: Peer, size: str | list[int], scale: float | None = None) -> dict[str, Any]:
-    return peer.server.output_changes.add(size, scale).describe()
+def output_add(
+    peer: Peer, size: str | list[int], scale: float | None = None, *, output_changes: OutputChanges
+) -> dict[str, Any]:
+    return output_changes.add(size, scale).describe()
 
 
 @command("output-remove")
-def output_remove(peer: Peer, name: str) -> None:
-    peer.server.output_changes.remove(output_by_name(peer, name))
+def output_remove(
+    peer: Peer, name: str, *, outputs: Outputs, output_changes: OutputChanges
+) -> None:
+    output_changes.remove(output_by_name(outputs, name))
 
 
 @command("output-set")
@@ -43,8 +47,11 @@ def output_set(
     mode: str | None = None,
     transform: str | int | None = None,
     power: bool | None = None,
+    *,
+    outputs: Outputs,
+    output_changes: OutputChanges,
 ) -> dict[str, Any]:
-    output = output_by_name(peer, name)
+    output = output_by_name(outputs, name)
     given = {
         "scale": scale,
         "position": position,
@@ -53,5 +60,5 @@ def output_set(
         "power": power,
     }
     settings: dict[str, object] = {key: value for key, value in given.items() if value is not None}
-    peer.server.output_changes.configure(output, settings)
+    output_changes.configure(output, settings)
     return output.describe()

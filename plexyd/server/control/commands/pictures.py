@@ -5,12 +5,19 @@ import contextlib
 from typing import Any
 
 from ...._wire import Descriptor
+from ....backends import Backend
 from ....config import values
+from ....desktop.base.context import Context
+from ....desktop.lock import Lock
+from ....desktop.outputs.outputs import Outputs
+from ....desktop.windows.manager import WindowManager
 from ....render.screen import Screen
 from ....system import linux
 from ...errors import CommandError
+from ..lifecycle import Usage
 from ..peer import Peer
 from ..registry import WithDescriptor, command, parsed
+from ..stopped_clock import FrameStepper
 from ..waiting import all_drawn
 from .outputs import output_by_name
 from .windows import window_by_id
@@ -20,46 +27,65 @@ _FRAME_WAIT_SECONDS = 2.0
 
 @command("screenshot")
 async def screenshot(
-    peer: Peer, window: int | None = None, output: str | None = None, cursor: bool = False
+    peer: Peer,
+    window: int | None = None,
+    output: str | None = None,
+    cursor: bool = False,
+    *,
+    context: Context,
+    outputs: Outputs,
+    lock: Lock,
+    windows: WindowManager,
+    usage: Usage,
 ) -> WithDescriptor:
-    await all_drawn(peer.desktop)
-    peer.server.screenshots_taken += 1
+    await all_drawn(context)
+    usage.screenshots += 1
     if window is None:
-        screen = output_by_name(peer, output).screen
+        screen = output_by_name(outputs, output).screen
         return _picture(screen.capture(cursor), *screen.upright_size, "XRGB8888", screen)
     if output is not None or cursor:
         raise CommandError("a window's screenshot has no output and no cursor")
-    if peer.desktop.lock.locked:
+    if lock.locked:
         raise CommandError("the screen is locked")
-    found = window_by_id(peer, window)
+    found = window_by_id(windows, window)
     area = found.surface.content
     width, height = (max(1, int(side * found.scale + 0.5)) for side in area[2:])
     if max(width, height) > values.MAX_SIDE:
         raise CommandError(f"at {width}x{height} the window is too large for a screenshot")
     pixels = bytearray(width * height * 4)
-    peer.desktop.scene.capture(found.surface, area, found.scale, pixels, width, height)
+    context.scene.capture(found.surface, area, found.scale, pixels, width, height)
     return _picture(pixels, width, height, "ARGB8888")
 
 
 @command("framebuffer", only_waits=True)
-async def framebuffer(peer: Peer, output: str | None = None) -> WithDescriptor:
+async def framebuffer(
+    peer: Peer,
+    output: str | None = None,
+    *,
+    context: Context,
+    outputs: Outputs,
+    backend: Backend,
+    stepper: FrameStepper,
+) -> WithDescriptor:
     """What the frames so far have left in the output's memory, where a screenshot paints anew."""
-    if peer.server.backend.name != "headless":
+    if backend.name != "headless":
         raise CommandError("only the headless backend can read its framebuffer")
-    await all_drawn(peer.desktop)
+    await all_drawn(context)
     presented = asyncio.Event()
-    if peer.control.stopped_clock is None:
-        output_by_name(peer, output).screen.after_next_frame(presented.set)
+    if stepper.owner is None:
+        output_by_name(outputs, output).screen.after_next_frame(presented.set)
         await _happened(presented, _FRAME_WAIT_SECONDS)
-    screen = output_by_name(peer, output).screen
+    screen = output_by_name(outputs, output).screen
     size = screen.pixel_width, screen.pixel_height
     return _picture(screen.presented_pixels(), *size, "XRGB8888", screen)
 
 
 @command("wait-frame", only_waits=True)
-async def wait_frame(peer: Peer, after: int, timeout: float, output: str | None = None) -> bool:
+async def wait_frame(
+    peer: Peer, after: int, timeout: float, output: str | None = None, *, outputs: Outputs
+) -> bool:
     """Whether the output has shown a frame since the screenshot whose `frame` was `after`."""
-    screen = output_by_name(peer, output).screen
+    screen = output_by_name(outputs, output).screen
     timeout = parsed("timeout", values.seconds, timeout)
     if _frame_number(screen) != after:
         return True

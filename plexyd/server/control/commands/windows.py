@@ -1,33 +1,39 @@
 """Listing, awaiting and commanding windows, and workspaces."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ....config import values
+from ....desktop.base.context import Context
+from ....desktop.shell.layers import Layers
+from ....desktop.windows.closing import Closing
+from ....desktop.windows.manager import WindowManager
 from ....desktop.windows.window import Window
+from ....desktop.windows.workspaces import Workspaces
 from ...errors import CommandError
 from ..peer import Peer
 from ..registry import command, parsed
 from ..waiting import caught_up, until
 
 
-def window_by_id(peer: Peer, id: int) -> Window:
-    window = peer.desktop.windows.by_id.get(id)
+def window_by_id(windows: WindowManager, id: int) -> Window:
+    window = windows.by_id.get(id)
     if window is None or not window.mapped:
         raise CommandError(f"there is no window {id}")
     return window
 
 
 @command("windows")
-async def windows(peer: Peer) -> list[dict[str, Any]]:
-    await caught_up(peer.desktop)
-    return [window.describe() for window in peer.desktop.windows]
+async def list_windows(
+    peer: Peer, *, context: Context, windows: WindowManager
+) -> list[dict[str, Any]]:
+    await caught_up(context)
+    return [window.describe() for window in windows]
 
 
 @command("layers")
-async def layers(peer: Peer) -> list[dict[str, Any]]:
-    await caught_up(peer.desktop)
-    return [layer.describe() for layer in peer.desktop.layers]
+async def list_layers(peer: Peer, *, context: Context, layers: Layers) -> list[dict[str, Any]]:
+    await caught_up(context)
+    return [layer.describe() for layer in layers]
 
 
 @command("wait", only_waits=True)
@@ -37,11 +43,14 @@ async def wait(
     app_id: str | None = None,
     timeout: float = 30,
     gone: bool = False,
+    *,
+    context: Context,
+    windows: WindowManager,
 ) -> dict[str, Any] | None:
     def matching() -> list[Window]:
         return [
             window
-            for window in peer.desktop.windows
+            for window in windows
             if window.shown and (title or "") in window.title and app_id in (None, window.app_id)
         ]
 
@@ -50,10 +59,10 @@ async def wait(
         return found if bool(found) != gone else None
 
     timeout = parsed("timeout", values.seconds, timeout)
-    await caught_up(peer.desktop)
-    found = await until(peer.desktop, outcome, timeout)
+    await caught_up(context)
+    found = await until(context, outcome, timeout)
     if found is None:
-        raise CommandError(_explain_timeout(peer, title, app_id, timeout, gone))
+        raise CommandError(_explain_timeout(windows, title, app_id, timeout, gone))
     if gone:
         return None
     exact = [window for window in found if window.title == title]
@@ -61,7 +70,7 @@ async def wait(
 
 
 def _explain_timeout(
-    peer: Peer, title: str | None, app_id: str | None, timeout: float, gone: bool
+    windows: WindowManager, title: str | None, app_id: str | None, timeout: float, gone: bool
 ) -> str:
     wanted = "window"
     if title is not None:
@@ -70,55 +79,69 @@ def _explain_timeout(
         wanted += f" of app {app_id!r}"
     if gone:
         return f"timed out after {timeout:g} s: a {wanted} is still on screen"
-    titles = [window.title for window in peer.desktop.windows if window.shown]
+    titles = [window.title for window in windows if window.shown]
     others = f" (only {', '.join(map(repr, titles[-8:]))})" if titles else ""
     return f"timed out after {timeout:g} s: no {wanted} is on screen{others}"
 
 
 @command("move")
-def move(peer: Peer, id: int, x: int, y: int) -> None:
-    window_by_id(peer, id).move_to(x, y)
+def move(peer: Peer, id: int, x: int, y: int, *, windows: WindowManager) -> None:
+    window_by_id(windows, id).move_to(x, y)
 
 
 @command("resize")
-def resize(peer: Peer, id: int, width: int, height: int) -> None:
-    window_by_id(peer, id).resize(width, height)
+def resize(peer: Peer, id: int, width: int, height: int, *, windows: WindowManager) -> None:
+    window_by_id(windows, id).resize(width, height)
 
 
 @command("close")
-def close(peer: Peer, id: int, force: bool = False) -> None:
-    window = window_by_id(peer, id)
+def close(
+    peer: Peer, id: int, force: bool = False, *, closing: Closing, windows: WindowManager
+) -> None:
+    window = window_by_id(windows, id)
     if force:
-        window.force_close()
+        closing.force(window)
     else:
-        window.close()
+        closing.ask(window)
 
 
 @command("snap")
-def snap(peer: Peer, id: int, side: str) -> None:
-    window_by_id(peer, id).snap(parsed("side", values.word("left", "right"), side))
+def snap(peer: Peer, id: int, side: str, *, windows: WindowManager) -> None:
+    window_by_id(windows, id).snap(parsed("side", values.word("left", "right"), side))
 
 
-def _plain_command(name: str, method: Callable[[Window], None]) -> None:
-    @command(name)
-    def act(peer: Peer, id: int) -> None:
-        method(window_by_id(peer, id))
+@command("focus")
+def focus(peer: Peer, id: int, *, windows: WindowManager) -> None:
+    windows.activate(window_by_id(windows, id))
 
 
-_plain_command("focus", Window.activate)
-_plain_command("maximize", Window.maximize)
-_plain_command("fullscreen", Window.fullscreen)
-_plain_command("minimize", Window.minimize)
-_plain_command("restore", Window.restore)
+@command("maximize")
+def maximize(peer: Peer, id: int, *, windows: WindowManager) -> None:
+    window_by_id(windows, id).maximize()
+
+
+@command("fullscreen")
+def fullscreen(peer: Peer, id: int, *, windows: WindowManager) -> None:
+    window_by_id(windows, id).set_fullscreen()
+
+
+@command("minimize")
+def minimize(peer: Peer, id: int, *, windows: WindowManager) -> None:
+    windows.minimize(window_by_id(windows, id))
+
+
+@command("restore")
+def restore(peer: Peer, id: int, *, windows: WindowManager) -> None:
+    windows.restore(window_by_id(windows, id))
 
 
 @command("workspace")
-def workspace(peer: Peer, number: int | None = None) -> int:
+def workspace(peer: Peer, number: int | None = None, *, workspaces: Workspaces) -> int:
     if number is not None:
-        peer.desktop.windows.workspaces.switch(number)
-    return peer.desktop.windows.workspaces.current
+        workspaces.switch(number)
+    return workspaces.current
 
 
 @command("move-to-workspace")
-def move_to_workspace(peer: Peer, id: int, number: int) -> None:
-    window_by_id(peer, id).send_to_workspace(number)
+def move_to_workspace(peer: Peer, id: int, number: int, *, windows: WindowManager) -> None:
+    windows.send_to_workspace(window_by_id(windows, id), number)

@@ -1,23 +1,18 @@
 """One function for each request that the compiled path leaves to Python.
 
-A handler refuses a request by raising RequestError. The modules here are imported when a request
-first needs them, which keeps them off the way to the first reply.
+A handler takes the client and the request, and names the parts of the desktop that it needs as
+keyword-only parameters. It refuses a request by raising RequestError. The modules here are
+imported when a request first needs them, which keeps them off the way to the first reply.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...._wire import Message
 
-if TYPE_CHECKING:
-    from ....desktop.base.clients import Client
-    from ....desktop.desktop import Desktop
-
-M = TypeVar("M", bound=Message)
-Handler = Callable[["Desktop", "Client", M], None]
+Handler = Callable[..., None]
 
 _MODULES = (
     "connection",
@@ -34,18 +29,18 @@ _MODULES = (
     "capture",
     "leases",
 )
-_handlers: dict[type[Message], Handler[Any]] = {}
+_handlers: dict[type[Message], Handler] = {}
 
 
-def handles(request: type[M]) -> Callable[[Handler[M]], Handler[M]]:
-    def register(handler: Handler[M]) -> Handler[M]:
+def handles(request: type[Message]) -> Callable[[Handler], Handler]:
+    def register(handler: Handler) -> Handler:
         _handlers[request] = handler
         return handler
 
     return register
 
 
-def handler_for(request: type[M]) -> Handler[M]:
+def handler_for(request: type[Message]) -> Handler:
     modules = iter(_MODULES)
     while request not in _handlers:
         import_module(f"{__name__}.{next(modules)}")

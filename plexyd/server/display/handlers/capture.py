@@ -1,18 +1,20 @@
 """Trusted clients' requests for copies of the screen."""
 
 from ....desktop.base.clients import Client
-from ....desktop.desktop import Desktop
+from ....desktop.outputs.screen_captures import ScreenCaptures
 from ....protocol import messages as m
 from . import handles
 
 
 @handles(m.Capture)
-def capture(desktop: Desktop, client: Client, request: m.Capture) -> None:
+def capture(client: Client, request: m.Capture, *, screen_captures: ScreenCaptures) -> None:
     client.require_trust()
-    desktop.screen_captures.capture(client, request)
+    screen_captures.capture(client, request)
 
 
 @handles(m.CancelCapture)
-def cancel_capture(desktop: Desktop, client: Client, request: m.CancelCapture) -> None:
+def cancel_capture(
+    client: Client, request: m.CancelCapture, *, screen_captures: ScreenCaptures
+) -> None:
     client.require_trust()
-    desktop.screen_captures.cancel(client, request.capture_id)
+    screen_captures.cancel(client, request.capture_id)

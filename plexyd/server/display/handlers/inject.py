@@ -9,7 +9,9 @@ from asyncio import Future
 from typing import TYPE_CHECKING
 
 from ...._wire import Descriptor
+from ....desktop.base.context import Context
 from ....desktop.seat.device import LAST_CODE, InputDevice
+from ....desktop.seat.seat import Seat
 from ....protocol import messages as m
 from ....protocol.constants import Axis, AxisSource, ErrorCode, TouchPhase
 from ....protocol.errors import RequestError
@@ -19,7 +21,6 @@ from . import handles
 
 if TYPE_CHECKING:
     from ....desktop.base.clients import Client
-    from ....desktop.desktop import Desktop
 
 LARGEST_KEYMAP = 1 << 20
 
@@ -28,9 +29,9 @@ def _invalid(text: str) -> RequestError:
     return RequestError(ErrorCode.INVALID_ARGUMENT, text)
 
 
-def _device(desktop: Desktop, client: Client, device_id: int) -> InputDevice:
+def _device(seat: Seat, client: Client, device_id: int) -> InputDevice:
     client.require_trust()
-    return desktop.seat.virtual_devices.get(client, device_id)
+    return seat.virtual_devices.get(client, device_id)
 
 
 def _checked_code(code: int) -> int:
@@ -70,8 +71,8 @@ def _keymap_read(client: Client, device: InputDevice, reading: Future[bytes]) ->
 
 
 @handles(m.InjectKeymap)
-def inject_keymap(desktop: Desktop, client: Client, request: m.InjectKeymap) -> None:
-    device = _device(desktop, client, request.device_id)
+def inject_keymap(client: Client, request: m.InjectKeymap, *, context: Context, seat: Seat) -> None:
+    device = _device(seat, client, request.device_id)
     if request.size > LARGEST_KEYMAP:
         raise RequestError(ErrorCode.LIMIT, f"a keymap may be {LARGEST_KEYMAP} bytes long")
     if linux.is_in_memory(request.fd.fileno()):
@@ -79,45 +80,45 @@ def inject_keymap(desktop: Desktop, client: Client, request: m.InjectKeymap) -> 
         return
     # Any other file may take its time, and then only its sender waits.
     client.connection.pause_reading()
-    reading = desktop.loop.run_in_executor(None, _read_keymap, request.fd, request.size)
+    reading = context.loop.run_in_executor(None, _read_keymap, request.fd, request.size)
     reading.add_done_callback(functools.partial(_keymap_read, client, device))
 
 
 @handles(m.InjectKey)
-def inject_key(desktop: Desktop, client: Client, request: m.InjectKey) -> None:
-    device = _device(desktop, client, request.device_id)
+def inject_key(client: Client, request: m.InjectKey, *, seat: Seat) -> None:
+    device = _device(seat, client, request.device_id)
     device.key(_checked_code(request.keycode), bool(request.state))
 
 
 @handles(m.InjectModifiers)
-def inject_modifiers(desktop: Desktop, client: Client, request: m.InjectModifiers) -> None:
+def inject_modifiers(client: Client, request: m.InjectModifiers, *, seat: Seat) -> None:
     masks = request.depressed, request.latched, request.locked, request.group
-    _device(desktop, client, request.device_id).set_modifiers(masks)
+    _device(seat, client, request.device_id).set_modifiers(masks)
 
 
 @handles(m.InjectMotion)
-def inject_motion(desktop: Desktop, client: Client, request: m.InjectMotion) -> None:
-    device = _device(desktop, client, request.device_id)
+def inject_motion(client: Client, request: m.InjectMotion, *, seat: Seat) -> None:
+    device = _device(seat, client, request.device_id)
     _require_finite(request.dx, request.dy)
     device.move_by(request.dx, request.dy, request.dx, request.dy)
 
 
 @handles(m.InjectPosition)
-def inject_position(desktop: Desktop, client: Client, request: m.InjectPosition) -> None:
-    device = _device(desktop, client, request.device_id)
+def inject_position(client: Client, request: m.InjectPosition, *, seat: Seat) -> None:
+    device = _device(seat, client, request.device_id)
     _require_finite(request.x, request.y)
     device.move_to(request.x, request.y)
 
 
 @handles(m.InjectButton)
-def inject_button(desktop: Desktop, client: Client, request: m.InjectButton) -> None:
-    device = _device(desktop, client, request.device_id)
+def inject_button(client: Client, request: m.InjectButton, *, seat: Seat) -> None:
+    device = _device(seat, client, request.device_id)
     device.button(_checked_code(request.button), bool(request.state))
 
 
 @handles(m.InjectAxis)
-def inject_axis(desktop: Desktop, client: Client, request: m.InjectAxis) -> None:
-    device = _device(desktop, client, request.device_id)
+def inject_axis(client: Client, request: m.InjectAxis, *, seat: Seat) -> None:
+    device = _device(seat, client, request.device_id)
     _require_finite(request.value)
     if request.axis > Axis.HORIZONTAL or request.source > AxisSource.CONTINUOUS:
         raise _invalid(f"no axis {request.axis} with source {request.source}")
@@ -125,8 +126,8 @@ def inject_axis(desktop: Desktop, client: Client, request: m.InjectAxis) -> None
 
 
 @handles(m.InjectTouch)
-def inject_touch(desktop: Desktop, client: Client, request: m.InjectTouch) -> None:
-    device = _device(desktop, client, request.device_id)
+def inject_touch(client: Client, request: m.InjectTouch, *, seat: Seat) -> None:
+    device = _device(seat, client, request.device_id)
     _require_finite(request.x, request.y)
     if request.phase == TouchPhase.DOWN:
         device.touch_down(request.touch_id, request.x, request.y)
@@ -140,6 +141,6 @@ def inject_touch(desktop: Desktop, client: Client, request: m.InjectTouch) -> No
 
 
 @handles(m.RemoveDevice)
-def remove_device(desktop: Desktop, client: Client, request: m.RemoveDevice) -> None:
+def remove_device(client: Client, request: m.RemoveDevice, *, seat: Seat) -> None:
     client.require_trust()
-    desktop.seat.virtual_devices.remove(client, request.device_id)
+    seat.virtual_devices.remove(client, request.device_id)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ....desktop.seat.seat import Seat
 from ....protocol import messages as m
 from ....protocol.constants import Constraint, CursorShape, ErrorCode
 from ....protocol.errors import RequestError
@@ -11,7 +12,6 @@ from . import handles
 
 if TYPE_CHECKING:
     from ....desktop.base.clients import Client
-    from ....desktop.desktop import Desktop
 
 MAX_CONSTRAINT_RECTANGLES = 256
 _FARTHEST_HOTSPOT = 1 << 16
@@ -26,25 +26,25 @@ def checked_hotspot(x: int, y: int) -> tuple[int, int]:
 
 
 @handles(m.SetCursorShape)
-def set_cursor_shape(desktop: Desktop, client: Client, request: m.SetCursorShape) -> None:
+def set_cursor_shape(client: Client, request: m.SetCursorShape, *, seat: Seat) -> None:
     surface = client.surface(request.window_id)
     if request.shape > CursorShape.ZOOM_OUT:
         raise RequestError(ErrorCode.INVALID_ARGUMENT, f"no cursor shape {request.shape}")
-    desktop.seat.cursor.set_shape(surface, request.shape)
+    seat.cursor.set_shape(surface, request.shape)
 
 
 @handles(m.SetCursorSurface)
-def set_cursor_surface(desktop: Desktop, client: Client, request: m.SetCursorSurface) -> None:
+def set_cursor_surface(client: Client, request: m.SetCursorSurface, *, seat: Seat) -> None:
     surface = client.surface(request.surface_id)
     if request.cursor_id:
         hotspot = checked_hotspot(request.hotspot_x, request.hotspot_y)
-        desktop.seat.cursor.set_picture(surface, client.surface(request.cursor_id), *hotspot)
+        seat.cursor.set_picture(surface, client.surface(request.cursor_id), *hotspot)
     else:
-        desktop.seat.cursor.set_shape(surface, CursorShape.HIDDEN)
+        seat.cursor.set_shape(surface, CursorShape.HIDDEN)
 
 
 @handles(m.ConstrainPointer)
-def constrain_pointer(desktop: Desktop, client: Client, request: m.ConstrainPointer) -> None:
+def constrain_pointer(client: Client, request: m.ConstrainPointer, *, seat: Seat) -> None:
     surface = client.surface(request.surface_id)
     if request.constraint > Constraint.CONFINE:
         raise RequestError(ErrorCode.INVALID_ARGUMENT, f"no constraint {request.constraint}")
@@ -52,9 +52,9 @@ def constrain_pointer(desktop: Desktop, client: Client, request: m.ConstrainPoin
         raise RequestError(
             ErrorCode.LIMIT, f"a constraint may have {MAX_CONSTRAINT_RECTANGLES} rectangles"
         )
-    desktop.seat.constraints.set(surface, request.constraint, request.region)
+    seat.constraints.set(surface, request.constraint, request.region)
 
 
 @handles(m.WarpPointer)
-def warp_pointer(desktop: Desktop, client: Client, request: m.WarpPointer) -> None:
-    desktop.seat.constraints.warp(client.surface(request.surface_id), request.x, request.y)
+def warp_pointer(client: Client, request: m.WarpPointer, *, seat: Seat) -> None:
+    seat.constraints.warp(client.surface(request.surface_id), request.x, request.y)

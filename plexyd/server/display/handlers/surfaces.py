@@ -3,9 +3,9 @@
 import math
 
 from ....desktop.base.clients import Client, check_new_id
-from ....desktop.desktop import Desktop
 from ....desktop.shell.shell_surface import MAX_BUFFER_SCALE
-from ....desktop.shell.subsurface import Child
+from ....desktop.shell.subsurface import Subsurface
+from ....desktop.shell.surface_outputs import SurfaceOutputs
 from ....protocol import messages as m
 from ....protocol.constants import BufferKind, ErrorCode, Transform
 from ....protocol.errors import RequestError
@@ -21,22 +21,22 @@ def _require(condition: bool, cause: str) -> None:
 
 
 @handles(m.CreateSurface)
-def create_surface(desktop: Desktop, client: Client, request: m.CreateSurface) -> None:
+def create_surface(client: Client, request: m.CreateSurface) -> None:
     client.create_surface(request.surface_id)
 
 
 @handles(m.DestroyWindow)
-def destroy_window(desktop: Desktop, client: Client, request: m.DestroyWindow) -> None:
+def destroy_window(client: Client, request: m.DestroyWindow) -> None:
     client.destroy_surface(client.surface(request.window_id))
 
 
 @handles(m.DestroyLayerSurface)
-def destroy_layer_surface(desktop: Desktop, client: Client, request: m.DestroyLayerSurface) -> None:
+def destroy_layer_surface(client: Client, request: m.DestroyLayerSurface) -> None:
     client.destroy_surface(client.surface(request.surface_id))
 
 
 @handles(m.ClearRole)
-def clear_role(desktop: Desktop, client: Client, request: m.ClearRole) -> None:
+def clear_role(client: Client, request: m.ClearRole) -> None:
     surface = client.surface(request.surface_id)
     if surface.role is not None:
         surface.role.end()
@@ -44,7 +44,7 @@ def clear_role(desktop: Desktop, client: Client, request: m.ClearRole) -> None:
 
 
 @handles(m.CreateBuffer)
-def create_buffer(desktop: Desktop, client: Client, r: m.CreateBuffer) -> None:
+def create_buffer(client: Client, r: m.CreateBuffer) -> None:
     check_new_id(r.buffer_id, r.buffer_id in client.buffers, "buffer")
     try:
         _require(r.kind in (BufferKind.SHM, BufferKind.DMABUF), f"unknown buffer kind {r.kind}")
@@ -56,32 +56,32 @@ def create_buffer(desktop: Desktop, client: Client, r: m.CreateBuffer) -> None:
 
 
 @handles(m.CreateSolidBuffer)
-def create_solid_buffer(desktop: Desktop, client: Client, request: m.CreateSolidBuffer) -> None:
+def create_solid_buffer(client: Client, request: m.CreateSolidBuffer) -> None:
     check_new_id(request.buffer_id, request.buffer_id in client.buffers, "buffer")
     client.buffers.create_solid(request.buffer_id, request.color)
 
 
 @handles(m.DestroyBuffer)
-def destroy_buffer(desktop: Desktop, client: Client, request: m.DestroyBuffer) -> None:
+def destroy_buffer(client: Client, request: m.DestroyBuffer) -> None:
     client.buffers.destroy(request.buffer_id)
 
 
 @handles(m.SetBufferScale)
-def set_buffer_scale(desktop: Desktop, client: Client, request: m.SetBufferScale) -> None:
+def set_buffer_scale(client: Client, request: m.SetBufferScale) -> None:
     surface, scale = client.surface(request.window_id), request.scale
     _require(1 <= scale <= MAX_BUFFER_SCALE, f"buffer scale {scale} is not 1 to {MAX_BUFFER_SCALE}")
     surface.set_buffer_scale(scale)
 
 
 @handles(m.SetBufferTransform)
-def set_buffer_transform(desktop: Desktop, client: Client, request: m.SetBufferTransform) -> None:
+def set_buffer_transform(client: Client, request: m.SetBufferTransform) -> None:
     surface = client.surface(request.surface_id)
     _require(request.transform <= Transform.FLIPPED_270, f"unknown transform {request.transform}")
     surface.set_buffer_transform(request.transform)
 
 
 @handles(m.SetViewport)
-def set_viewport(desktop: Desktop, client: Client, r: m.SetViewport) -> None:
+def set_viewport(client: Client, r: m.SetViewport) -> None:
     surface = client.surface(r.surface_id)
     source = (r.source_x, r.source_y, r.source_width, r.source_height)
     _require(
@@ -98,18 +98,18 @@ def set_viewport(desktop: Desktop, client: Client, r: m.SetViewport) -> None:
 
 
 @handles(m.SetOpaqueRegion)
-def set_opaque_region(desktop: Desktop, client: Client, request: m.SetOpaqueRegion) -> None:
+def set_opaque_region(client: Client, request: m.SetOpaqueRegion) -> None:
     client.surface(request.surface_id).set_opaque_region(request.region)
 
 
 @handles(m.SetInputRegion)
-def set_input_region(desktop: Desktop, client: Client, request: m.SetInputRegion) -> None:
+def set_input_region(client: Client, request: m.SetInputRegion) -> None:
     surface = client.surface(request.surface_id)
     surface.set_input_region(None if request.everywhere else request.region)
 
 
 @handles(m.SetContentRect)
-def set_content_rect(desktop: Desktop, client: Client, r: m.SetContentRect) -> None:
+def set_content_rect(client: Client, r: m.SetContentRect) -> None:
     surface, rect = client.surface(r.surface_id), (r.x, r.y, r.width, r.height)
     _require(
         max(map(abs, rect)) <= _LARGEST_VIEWPORT,
@@ -119,19 +119,21 @@ def set_content_rect(desktop: Desktop, client: Client, r: m.SetContentRect) -> N
 
 
 @handles(m.MakeChild)
-def make_child(desktop: Desktop, client: Client, request: m.MakeChild) -> None:
-    Child(desktop, client.surface(request.surface_id), client.surface(request.parent_id))
+def make_child(client: Client, request: m.MakeChild, *, surface_outputs: SurfaceOutputs) -> None:
+    Subsurface(
+        surface_outputs, client.surface(request.surface_id), client.surface(request.parent_id)
+    )
 
 
 @handles(m.SetChildSync)
-def set_child_sync(desktop: Desktop, client: Client, request: m.SetChildSync) -> None:
+def set_child_sync(client: Client, request: m.SetChildSync) -> None:
     surface = client.surface(request.surface_id)
-    _require(isinstance(surface.role, Child), f"surface {surface.id} is not a child")
+    _require(isinstance(surface.role, Subsurface), f"surface {surface.id} is not a child")
     surface.set_synchronized(bool(request.synchronized))
 
 
 @handles(m.SetChildren)
-def set_children(desktop: Desktop, client: Client, request: m.SetChildren) -> None:
+def set_children(client: Client, request: m.SetChildren) -> None:
     surface = client.surface(request.surface_id)
     places: list[tuple[Surface, int, int]] = [
         (client.surface(child_id), x, y) for child_id, x, y in request.children
