@@ -215,7 +215,7 @@ class Keyboard(KeyHandler):
         borrowed = self.borrowed.get(client) if keys is self._shared else None
         text = borrowed.keymap_text if borrowed else keys.keymap.text
         if self._sent_keymaps.get(client) is not text:
-            from .keys import sealed_file
+            from ...system.sealed import sealed_file
 
             self._sent_keymaps[client] = text
             rate, delay = self._config.repeat_rate, self._config.repeat_delay

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...desktop.seat.keyboard import NO_MASKS
-from ...desktop.seat.keys import sealed_file
 from ...desktop.seat.seat import Seat
+from ...system.sealed import sealed_file
 from . import frames, tables
 from .errors import Violation, WrongMode
 from .link import Link
