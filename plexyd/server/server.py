@@ -20,7 +20,7 @@ from ..config.options import Sources
 from ..desktop.desktop import Desktop
 from ..protocol.constants import SOCKET_PATH, Feature
 from ..system.processes import lineage
-from . import sockets
+from . import sockets, upgrade
 from .services import Services
 from .session import children, supervisor
 from .session.bridges import Bridges
@@ -130,11 +130,17 @@ class Server:
 
     def restart(self, requester: int = 0) -> None:
         """Raises ConfigError, and goes on, if the next server could not start."""
-        self._sources.load_again()
+        self.check_next_config()
         if not self._stopping:
             self._stopping = self._restarting = True
             self._requesters = lineage(requester)
             self.loop.stop()
+
+    def check_next_config(self) -> None:
+        if upgrade.was_upgraded():
+            upgrade.check_installed_config(self._original_environment)
+        else:
+            self._sources.load_again()
 
     def quit(self) -> None:
         self._asked_to_quit = True

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING
 from ..desktop.desktop import Desktop
 from ..protocol.constants import ErrorCode
 from ..protocol.messages import ErrorMsg
-from . import sockets
+from . import sockets, upgrade
 from .display.server import DisplayServer
 from .listener import Listener
 
 if TYPE_CHECKING:
     from ..backends import Backend
     from .control.lifecycle import Lifecycle
+    from .control.server import ControlServer
     from .control.service import ControlService
     from .eis import EisServer
     from .session.output_changes import OutputChanges
@@ -34,6 +35,7 @@ class Services:
         save_state: Callable[[], object],
     ) -> None:
         self._desktop = desktop
+        self._lifecycle = lifecycle
         self._save_state = save_state
         self._started_at = time.monotonic()
         self.display = DisplayServer(desktop)
@@ -44,7 +46,7 @@ class Services:
             "lifecycle": lifecycle,
             "output_changes": output_changes,
         }
-        self._control: ControlService | None = None
+        self._control: ControlService | ControlServer | None = None
         self._eis: EisServer | None = None
         services: dict[str, tuple[Callable[[int, int], object], Callable[[str], bytes]]] = {
             sockets.DISPLAY: (self.display.serve, _display_refusal),
@@ -74,7 +76,12 @@ class Services:
                 raise
         self._control.serve(fd, pid)
 
-    def _load_control(self) -> ControlService:
+    def _load_control(self) -> ControlService | ControlServer:
+        if upgrade.was_upgraded():
+            from .control.server import ControlServer
+
+            return ControlServer(self._lifecycle)
+
         from .control.lifecycle import Usage
         from .control.service import ControlService
 

@@ -1,9 +1,13 @@
 """What a control command may ask of the server as a process."""
 
+from asyncio import AbstractEventLoop
 from typing import Protocol
 
 
 class Lifecycle(Protocol):
+    @property
+    def loop(self) -> AbstractEventLoop: ...
+
     def variables(self) -> dict[str, str]:
         """What a program needs in its environment to find this desktop."""
 
