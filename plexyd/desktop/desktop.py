@@ -86,6 +86,7 @@ class Desktop:
         switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
         register_actions(context, windows, focus_order, workspaces, closing, switcher)
 
+        outputs.layout_changed.connect(popups.follow_layout)
         lock.changed.connect(lambda: groups.follow_lock(lock.locked, lock.holder))
         lock.changed.connect(layers.follow_lock)
         lock.changed.connect(stacking.regroup)

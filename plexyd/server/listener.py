@@ -18,7 +18,7 @@ _LOG_INTERVAL_SECONDS = 10
 
 
 class Listener:
-    """`serve` gets a descriptor, which it owns, and a pid. `refusal` words a cause for the peer."""
+    """`serve` gets a descriptor, which it owns, and a pid. `refusal` encodes an error."""
 
     def __init__(
         self,
@@ -33,7 +33,7 @@ class Listener:
         self._refusal = refusal
         self._retry: TimerHandle | None = None
         self._quiet_until: dict[str, float] = {}
-        # Given up for a moment when there are no others, to accept a connection and refuse it.
+        # Closed for a moment when descriptors run out, to accept a connection and refuse it.
         self._spare: int | None = None
         listener.setblocking(False)
         self._watch()

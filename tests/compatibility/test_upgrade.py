@@ -30,7 +30,6 @@ import plexy
 with plexy.connect() as display:
     window = display.window("native", 80, 60)
     window.on_draw = lambda frame: frame.fill((10, 200, 30))
-    open("opened", "w").close()
     display.run()
 """
 
@@ -149,7 +148,8 @@ def test_programs_of_the_release_keep_their_windows(released, shell, way):
 def test_a_released_server_that_has_had_no_command_yet_restarts(released, shell):
     server = shell.serve()
     native = shell.popen("python", "-c", CLIENT, env={"PLEXY_SOCKET": str(shell.socket)})
-    wait_for((shell.directory / "opened").exists, "a window")
+    state = Path(f"{shell.socket}.state")
+    wait_for(lambda: state.exists() and json.loads(state.read_text())["desktop"]["windows"])
     released.install_checkout()
     restart_after_upgrade(shell)
     assert runs_the_checkout(server)

@@ -34,7 +34,6 @@ class Popups:
         self._unmanaged: dict[Popup, None] = {}
         self._transient: dict[Popup, None] = {}
         self._grabbing: dict[Popup, None] = {}
-        outputs.layout_changed.connect(self._follow_outputs)
         focus.register(Precedence.POPUP_GRAB, self._keyboard_holder)
         focus.owner_changed.connect(self.dismiss_all)
         focus.clicked.connect(self._clicked)
@@ -99,6 +98,6 @@ class Popups:
                 popup.dismiss()
         self._grabbing = dict.fromkeys(filter(stays, self._grabbing))
 
-    def _follow_outputs(self) -> None:
+    def follow_layout(self) -> None:
         for popup in self._unmanaged:
             popup.arrange()

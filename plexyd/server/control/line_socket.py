@@ -41,7 +41,7 @@ class LineSocket(ABC):
         # Where in `_output` a descriptor goes. One reply at a time means one of these at a time.
         self._attached: tuple[int, Descriptor] | None = None
         self._unread_descriptors = 0
-        # What works on the last line. Further lines wait for its end.
+        # The command that is still running. Further lines wait for its end.
         self._task: asyncio.Task[None] | None = None
         self._task_only_waits = False
         self._more_input: asyncio.Future[None] | None = None
@@ -134,7 +134,7 @@ class LineSocket(ABC):
         if len(self._input) > MAX_LINE_BYTES:
             self._set_reading(False)
         # A peer that dies with bytes unread leaves an error on the socket, and uvloop then calls
-        # a reader only once more. Its last words need no waiting for, so we read on by ourselves.
+        # a reader only once more. What it sent has all arrived, so we read on without the loop.
         if not (self._took_write or self._closed or self._input_ended) and self._hung_up():
             reading = self._reading
             self._set_reading(False)
