@@ -216,7 +216,7 @@ def test_a_display_is_taken_only_from_the_dead(spare_display):
 @pytest.mark.timeout(600)
 def test_32_servers_start_at_once_among_stale_locks_and_each_gets_its_own_displays(headless):
     crash = (
-        "import os; from plexyd.protocol import displays as d;"
+        "import os; from plexyd.system import display_sockets as d;"
         "print(*(d.claim_any_x11().lock_path for _ in range(8)), flush=True); os._exit(0)"
     )
     stale = subprocess.check_output([sys.executable, "-c", crash], text=True).split()
