@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import logging
 import os
 import sys
-import tempfile
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from plexyd.system import display_sockets
 from plexyd.system.display_sockets import Claim, DisplayError
@@ -17,9 +18,10 @@ from plexyd.system.libraries import MissingLibraryError
 from . import arguments
 from .arguments import UsageError
 from .host.handshake import HostError
-from .host.watch import HostWatch
 from .options import Options
-from .supervisor import Supervisor
+
+if TYPE_CHECKING:
+    from .supervisor import Supervisor
 
 log = logging.getLogger(__name__)
 
@@ -43,19 +45,36 @@ def report_failures(run: Callable[[], int]) -> int:
         return 130
 
 
+def start_supervisor(options: Options) -> Supervisor:
+    """Loads most of the bridge, and connects to the host."""
+    # Imports make almost no garbage, so collections during them only slow the start.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        from .host.watch import HostWatch
+        from .supervisor import Supervisor
+
+        return Supervisor(options, HostWatch(options))
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
 def _run(options: Options) -> int:
     named = options.parent or options.socket is not None
     if not (options.command or named or options.x11):
         raise UsageError("give a COMMAND, --parent or -X; --help explains them")
     if options.x11 and display_sockets.find_xwayland() is None:
         raise DisplayError(display_sockets.MISSING_XWAYLAND)
-    host = HostWatch(options)
-    supervisor = Supervisor(options, host)
+    supervisor = start_supervisor(options)
     variables = {}
     with contextlib.ExitStack() as cleanup:
         # After su, the variable still names the other user's directory.
         runtime = os.environ.get("XDG_RUNTIME_DIR", "")
         if options.command and not (os.path.isdir(runtime) and os.access(runtime, os.W_OK)):
+            # Seldom needed, and every forked process would carry its memory.
+            import tempfile
+
             directory = tempfile.TemporaryDirectory(prefix="plexy-bridge-")
             os.environ["XDG_RUNTIME_DIR"] = cleanup.enter_context(directory)
         if named or not options.x11:
@@ -71,7 +90,9 @@ def _run(options: Options) -> int:
         if not options.command:
             print(*(f"{name}={value}" for name, value in variables.items()), sep="\n", flush=True)
             return supervisor.run()
-        return supervisor.run_command(_command_environment(options, host, variables))
+        return supervisor.run_command(
+            _command_environment(options, supervisor.largest_scale, variables)
+        )
 
 
 def _claim_wayland(options: Options) -> Claim:
@@ -87,13 +108,13 @@ def _claim_wayland(options: Options) -> Claim:
 
 
 def _command_environment(
-    options: Options, host: HostWatch, variables: dict[str, str]
+    options: Options, output_scale: float, variables: dict[str, str]
 ) -> dict[str, str]:
     environment = dict(os.environ)
     # Toolkits prefer these, and would pass this bridge by.
     environment.pop("WAYLAND_SOCKET", None)
     environment.pop("WAYLAND_DISPLAY", None)
     # A Wayland program multiplies its cursor by the output's scale itself.
-    scale = options.scale * (1 if "WAYLAND_DISPLAY" in variables else host.largest_scale or 1)
+    scale = options.scale * (1 if "WAYLAND_DISPLAY" in variables else output_scale or 1)
     environment["XCURSOR_SIZE"] = str(max(1, round(options.cursor_size * scale)))
     return environment | variables

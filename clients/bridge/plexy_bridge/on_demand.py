@@ -11,15 +11,13 @@ import sys
 from plexyd.system.display_sockets import Claim
 
 from . import arguments
-from .cli import report_failures
-from .host.watch import HostWatch
-from .supervisor import Supervisor
+from .cli import report_failures, start_supervisor
 
 
 def _run(host_path: str, *fields: str) -> int:
     # plexyd has chosen the mode; the other variables apply as usual.
     options = arguments.parse([f"--display={host_path}"], ("parent", "socket", "x11"))
-    supervisor = Supervisor(options, HostWatch(options))
+    supervisor = start_supervisor(options)
     serve = {"wayland": supervisor.serve_wayland, "x11": supervisor.serve_x11}
     claims = []
     for start in range(0, len(fields), 4):

@@ -113,9 +113,9 @@ class Program:
         offer(Seat, self.pointer, self._keyboard, self._touch)
         offer(XdgOutputManager)
         offer(Viewporter)
-        offer(Presentation, Lazy(Feedbacks, session, self.surfaces, self._outputs))
+        offer(Presentation, Lazy(lambda: Feedbacks(session, self.surfaces, self._outputs)))
         offer(RelativePointerManager, self.pointer)
-        offer(PointerConstraints, Lazy(Constraints, session))
+        offer(PointerConstraints, Lazy(lambda: Constraints(session)))
         self.globals.offer_version(dmabuf.offered_version(), dmabuf.LinuxDmabuf)
 
     def _offer_to_wayland_programs(self) -> None:
@@ -125,22 +125,24 @@ class Program:
         drags = Drags(session, self.surfaces, self.exchange, selections)
         offer(DataDeviceManager, self.exchange, selections, drags)
         offer(PrimaryManager, self.exchange, selections)
-        offer(WmBase, Lazy(Pings, session), Lazy(Popups, session))
+        offer(WmBase, Lazy(lambda: Pings(session)), Lazy(lambda: Popups(session)))
         offer(DecorationManager)
-        offer(Activation, Lazy(TokenRequests, session))
+        offer(Activation, Lazy(lambda: TokenRequests(session)))
         offer(FractionalScaleManager)
         offer(SinglePixelManager)
-        offer(InhibitManager, Lazy(Inhibitors, session))
-        offer(Notifier, Lazy(IdleWatches, session))
-        offer(LockManager, Lazy(LockHolder, session))
-        offer(ToplevelManager, Lazy(WindowList, session, self.surfaces, self._outputs))
+        offer(InhibitManager, Lazy(lambda: Inhibitors(session)))
+        offer(Notifier, Lazy(lambda: IdleWatches(session)))
+        offer(LockManager, Lazy(lambda: LockHolder(session)))
+        offer(ToplevelManager, Lazy(lambda: WindowList(session, self.surfaces, self._outputs)))
         self.globals.offer_version(layer_shell.VERSION, layer_shell.LayerShell)
 
     def _offer_privileged(self) -> None:
         """These watch or drive other programs, so they need the control socket."""
         offer, session = self.globals.offer, self.session
-        offer(ScreencopyManager, Lazy(Captures, session))
-        offer(ControlManager, self.exchange, Lazy(WatchedSelections, session, self.exchange))
+        offer(ScreencopyManager, Lazy(lambda: Captures(session)))
+        offer(
+            ControlManager, self.exchange, Lazy(lambda: WatchedSelections(session, self.exchange))
+        )
         offer(VirtualKeyboardManager)
         offer(VirtualPointerManager)
 
@@ -149,8 +151,9 @@ def _program_name(fd: int) -> str:
     with socket.fromfd(fd, socket.AF_UNIX, socket.SOCK_STREAM) as peer:
         pid, _ = peer_of(peer)
     try:
-        with open(f"/proc/{pid}/comm", errors="replace") as file:
-            return f"{file.read().strip()} (Wayland)"
+        # Raw: after a fork, first use of the text and buffer layers copies their pages.
+        with open(f"/proc/{pid}/comm", "rb", buffering=0) as file:
+            return f"{file.read(256).decode(errors='replace').strip()} (Wayland)"
     except OSError:
         return "a Wayland program"
 

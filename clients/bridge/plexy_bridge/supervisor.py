@@ -63,6 +63,10 @@ class Supervisor:
     def host_is_gone(self) -> bool:
         return not self._host.connected
 
+    @property
+    def largest_scale(self) -> float:
+        return self._host.largest_scale
+
     def serve_wayland(self, claim: Claim) -> None:
         self._wayland = claim
 

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import functools
 import time
 from array import array
 from collections.abc import Callable, Iterable
-from typing import Generic, ParamSpec, TypeVar
+from typing import Generic, TypeVar
 
 from plexyd.protocol.objects import NO_MEMORY, Object, ProtocolError
 
 from ..session import Session
 from .tables import WlDisplay
 
-P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -25,8 +23,8 @@ class Lazy(Generic[T]):
 
     __slots__ = ("_make", "_part")
 
-    def __init__(self, kind: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> None:
-        self._make = functools.partial(kind, *args, **kwargs)
+    def __init__(self, make: Callable[[], T]) -> None:
+        self._make = make
         self._part: T | None = None
 
     def get(self) -> T:
