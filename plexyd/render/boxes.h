@@ -106,27 +106,27 @@ static inline Box damage_bounds(const Damage *damage)
 /* One of the eight ways to lay a picture down: swap the axes, then mirror them. */
 typedef struct {
     uint8_t swap, mirror_x, mirror_y;
-} Turn;
+} Transform;
 
 /* From upright to what a Wayland transform makes of it. */
-static inline Turn turn_of_transform(int transform)
+static inline Transform transform_from_wayland(int transform)
 {
-    static const Turn turns[8] = {{0, 0, 0}, {1, 0, 1}, {0, 1, 1}, {1, 1, 0},
+    static const Transform turns[8] = {{0, 0, 0}, {1, 0, 1}, {0, 1, 1}, {1, 1, 0},
                                   {0, 1, 0}, {1, 0, 0}, {0, 0, 1}, {1, 1, 1}};
     return turns[transform & 7];
 }
 
-static inline Turn turn_back(Turn t) { return t.swap ? (Turn){1, t.mirror_y, t.mirror_x} : t; }
+static inline Transform transform_invert(Transform t) { return t.swap ? (Transform){1, t.mirror_y, t.mirror_x} : t; }
 
-static inline Turn turn_then(Turn first, Turn second)
+static inline Transform transform_compose(Transform first, Transform second)
 {
-    return (Turn){first.swap ^ second.swap,
+    return (Transform){first.swap ^ second.swap,
                   (second.swap ? first.mirror_y : first.mirror_x) ^ second.mirror_x,
                   (second.swap ? first.mirror_x : first.mirror_y) ^ second.mirror_y};
 }
 
 /* Where a box of a width x height picture lies once the picture is turned. */
-static inline Box box_turn(Box a, Turn t, int32_t width, int32_t height)
+static inline Box box_transform(Box a, Transform t, int32_t width, int32_t height)
 {
     int32_t across = t.swap ? height : width, down = t.swap ? width : height;
     if (t.swap)

@@ -11,7 +11,7 @@ cdef extern from "boxes.h" nogil:
         int count
         Box boxes[DAMAGE_BOXES]
 
-    ctypedef struct Turn:
+    ctypedef struct Transform:
         uint8_t swap, mirror_x, mirror_y
 
     int32_t bounded(double value)
@@ -24,10 +24,10 @@ cdef extern from "boxes.h" nogil:
     bint box_has_point(Box a, double x, double y)
     Box box_clip(Box a, Box b)
     Box box_join(Box a, Box b)
-    Box box_turn(Box a, Turn t, int32_t width, int32_t height)
+    Box box_transform(Box a, Transform t, int32_t width, int32_t height)
     void damage_add(Damage *damage, Box box)
     void damage_merge(Damage *damage, const Damage *more)
     Box damage_bounds(const Damage *damage)
-    Turn turn_of_transform(int transform)
-    Turn turn_back(Turn t)
-    Turn turn_then(Turn first, Turn second)
+    Transform transform_from_wayland(int transform)
+    Transform transform_invert(Transform t)
+    Transform transform_compose(Transform first, Transform second)

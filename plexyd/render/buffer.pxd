@@ -33,7 +33,7 @@ cdef class BufferTable:
     cdef Connection connection
     cdef dict by_id, kept
     # Some of `by_id`, placed by their ids' low bits: a dict wants its key allocated.
-    cdef list at_hand
+    cdef list cache
     cdef uint32_t last_id
     cdef readonly Mappings mappings
     cdef public uint32_t side_limit

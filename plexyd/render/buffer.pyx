@@ -19,7 +19,7 @@ cdef enum:
     MAX_BUFFERS = 8192
     # Enough for quadruple buffering by clients that attach a file for each frame.
     RECENT_BUFFERS = 4
-    AT_HAND = 16
+    CACHE_SLOTS = 16
 
 
 cdef PixelFormat pixel_format(uint32_t fourcc) except *:
@@ -85,7 +85,7 @@ cdef class BufferTable:
         self.connection = connection
         self.by_id = {}
         self.kept = {}
-        self.at_hand = [None] * AT_HAND
+        self.cache = [None] * CACHE_SLOTS
         self.side_limit = 16384
         self.mappings = Mappings()
         self.mappings.on_truncated = self._truncated
@@ -108,9 +108,9 @@ cdef class BufferTable:
         return id in self.by_id
 
     cpdef Buffer get(self, uint32_t id):
-        cdef Buffer buffer = <Buffer>self.at_hand[id % AT_HAND]
+        cdef Buffer buffer = <Buffer>self.cache[id % CACHE_SLOTS]
         if buffer is None or buffer.id != id:
-            buffer = self.at_hand[id % AT_HAND] = self.by_id.get(id)
+            buffer = self.cache[id % CACHE_SLOTS] = self.by_id.get(id)
             if buffer is None:
                 raise refusal(f"no buffer {id} on this connection")
         return buffer
@@ -118,7 +118,7 @@ cdef class BufferTable:
     def destroy(self, uint32_t id):
         cdef Buffer buffer = self.get(id)
         del self.by_id[id]
-        self.at_hand[id % AT_HAND] = None
+        self.cache[id % CACHE_SLOTS] = None
         if id < PLEXY_FIRST_CLIENT_ID:
             del self.kept[identity(buffer.mapping, layout_of(buffer))]
         # The id may be given to another buffer, which a late release must not speak of.
@@ -127,13 +127,13 @@ cdef class BufferTable:
     def close(self):
         self.by_id.clear()
         self.kept.clear()
-        self.at_hand = [None] * AT_HAND
+        self.cache = [None] * CACHE_SLOTS
         self.mappings.on_truncated = None
 
     cdef int register(self, Buffer buffer) except -1:
         if len(self.by_id) >= MAX_BUFFERS:
             raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_BUFFERS} buffers")
-        self.by_id[buffer.id] = self.at_hand[buffer.id % AT_HAND] = buffer
+        self.by_id[buffer.id] = self.cache[buffer.id % CACHE_SLOTS] = buffer
         return 0
 
     cdef Mapping map(self, Descriptor file, BufferLayout layout, uint64_t claimed):

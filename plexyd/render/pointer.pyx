@@ -16,7 +16,7 @@ from ..protocol.structs cimport (
 from .boxes cimport box_clip, box_is_empty
 from .clock cimport alarm_for
 from .cpu.kernels cimport Box
-from .scene cimport Scene, View
+from .scene cimport Scene, ScreenBase
 from .surface cimport Surface, is_listed, pack_region
 
 # Wayland's coordinates come in 256ths, so this is the nearest that still lies inside an edge.
@@ -119,8 +119,8 @@ cdef class Pointer:
             if best.distance >= 0:
                 x, y = best.x + focus.layout_x, best.y + focus.layout_y
         best = Nearest(self.x, self.y, -1)
-        for view in self.scene.views:
-            consider(&best, (<View>view).area, x, y, INSIDE)
+        for view in self.scene.screens:
+            consider(&best, (<ScreenBase>view).area, x, y, INSIDE)
         self.x, self.y = best.x, best.y
         self.scene.moving_cursor = True
         try:

@@ -5,8 +5,8 @@ from libc.stdint cimport uint32_t
 from .boxes cimport Damage
 from .clock cimport Alarm
 from .cpu.kernels cimport Box
-from .painter cimport Painter
-from .surface cimport Stage, Surface
+from .draw_list cimport DrawList
+from .surface cimport SceneBase, Surface
 
 
 cdef struct Item:
@@ -27,7 +27,7 @@ cdef class SurfaceQueue:
     cdef void clear(self) noexcept
 
 
-cdef class View:
+cdef class ScreenBase:
     cdef Box area
     cdef readonly bint active
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1
@@ -36,13 +36,13 @@ cdef class View:
 
 
 @cython.final
-cdef class Scene(Stage):
+cdef class Scene(SceneBase):
     cdef readonly Surface root, overlay, cursor
     cdef public object on_rearranged
-    cdef list views, hidden
+    cdef list screens, hidden
     cdef SurfaceQueue damaged
     cdef uint32_t background
-    cdef Painter painter
+    cdef DrawList draw_list
     cdef Item *items
     cdef Py_ssize_t item_count, item_capacity
     cdef bint items_stale, moving_cursor

@@ -5,10 +5,10 @@ from _typeshed import WriteableBuffer
 from typing_extensions import disjoint_base
 
 from .._wire import Reactor
-from .surface import Stage, Surface
+from .surface import SceneBase, Surface
 
 @disjoint_base
-class View:
+class ScreenBase:
     """What the scene knows of a screen."""
 
     @property
@@ -19,7 +19,7 @@ class View:
 class SurfaceQueue: ...
 
 @final
-class Scene(Stage):
+class Scene(SceneBase):
     """The tree of surfaces in layout coordinates, and the screens that look at it."""
 
     on_rearranged: Callable[[], object] | None

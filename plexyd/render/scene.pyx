@@ -7,12 +7,12 @@ from libc.math cimport ceil, floor
 from libc.stdlib cimport free
 
 from .._wire cimport Reactor, monotonic_ns
-from .boxes cimport Turn, box_area, box_clip, box_has_point, boxes_touch
+from .boxes cimport Transform, box_area, box_clip, box_has_point, boxes_touch
 from .clock cimport alarm_for
 from .cpu.kernels cimport Target
 from .mapping cimport report_truncations
 from .memory cimport address_of, grown
-from .painter cimport Projection
+from .draw_list cimport Projection
 from .surface cimport (
     CURSOR_BAND, DESKTOP_BAND, NOT_WAITING, OVERLAY_BAND, WAITING_HIDDEN, WAITING_ON_SCREEN, Band,
     Presentation, is_listed,
@@ -47,7 +47,7 @@ cdef class SurfaceQueue:
             Py_XDECREF(self.entries[self.count].surface)
 
 
-cdef class View:
+cdef class ScreenBase:
     """What the scene tells a screen."""
 
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1:
@@ -74,12 +74,12 @@ cdef Surface top_group(Scene scene, Band band):
 
 
 @cython.final
-cdef class Scene(Stage):
+cdef class Scene(SceneBase):
     def __init__(self, Reactor reactor not None):
         self.reactor = reactor
-        self.views, self.hidden, self.damaged = [], [], SurfaceQueue()
+        self.screens, self.hidden, self.damaged = [], [], SurfaceQueue()
         self.background = 0xFF000000
-        self.painter = Painter()
+        self.draw_list = DrawList()
         self.root = top_group(self, DESKTOP_BAND)
         self.overlay = top_group(self, OVERLAY_BAND)
         self.cursor = top_group(self, CURSOR_BAND)
@@ -98,13 +98,13 @@ cdef class Scene(Stage):
     def set_background(self, uint32_t rgb):
         if rgb | <uint32_t>0xFF000000 != self.background:
             self.background = rgb | <uint32_t>0xFF000000
-            for view in self.views:
+            for view in self.screens:
                 view.damage_all()
 
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1:
         if surface.current.buffer is not None:
-            for view in self.views:
-                (<View>view).damage(surface, in_buffer)
+            for view in self.screens:
+                (<ScreenBase>view).damage(surface, in_buffer)
         return 0
 
     cdef int damage_later(self, Surface surface) except -1:
@@ -114,12 +114,12 @@ cdef class Scene(Stage):
 
     cdef int await_frame(self, Surface surface) except -1:
         """The screen that shows most of the surface answers its commit."""
-        cdef View view, best = None
+        cdef ScreenBase view, best = None
         cdef Box box = layout_box(surface)
         if surface.waiting == WAITING_ON_SCREEN:
             return 0
         if is_listed(surface):
-            for view in self.views:
+            for view in self.screens:
                 if view.active and boxes_touch(view.area, box) and (
                     best is None
                     or box_area(box_clip(view.area, box)) > box_area(box_clip(best.area, box))
@@ -191,16 +191,16 @@ cdef class Scene(Stage):
         memory = memoryview(pixels).cast("B")
         if width < 1 or height < 1 or len(memory) < 4 * <Py_ssize_t>width * height:
             raise ValueError(f"{len(memory)} bytes are not {width}x{height} pixels")
-        cdef Projection view = Projection(area[0], area[1], scale, width, height, Turn(0, 0, 0))
+        cdef Projection view = Projection(area[0], area[1], scale, width, height, Transform(0, 0, 0))
         cdef Target target = Target(address_of(memory, True), width, height, 4 * width)
-        self.painter.add_tree(&view, tree, 0, 0)
-        self.painter.paint_all(&target, 0)
+        self.draw_list.add_tree(&view, tree, 0, 0)
+        self.draw_list.paint_all(&target, 0)
         self.check_truncations()
 
     cdef int check_truncations(self) except -1:
         """After a paint: a file that shrank reads as zeros from now on, all over."""
         if report_truncations():
-            for view in self.views:
+            for view in self.screens:
                 view.damage_all()
         return 0
 

@@ -1,14 +1,14 @@
 from collections.abc import Callable
 from typing import final
 
-from .camera import Camera
-from .framebuffer import Framebuffer
+from .screen_view import ScreenView
+from .renderer import Framebuffer
 from .scene import Scene
 
 _Box = tuple[int, int, int, int]
 
 @final
-class Screen(Camera):
+class Screen(ScreenView):
     """One output's damage and frames.
 
     When a frame is due the screen calls `present`, which paints or scans out and sees to it that

@@ -11,14 +11,14 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from .._wire cimport monotonic_ns
 from ..protocol.structs cimport PLEXY_PRESENT_SHOWN, PLEXY_PRESENT_VSYNC, PLEXY_PRESENT_ZERO_COPY
 from .boxes cimport (
-    Damage, box_area, box_clip, box_turn, boxes_touch, damage_add, damage_bounds, damage_merge,
-    turn_back,
+    Damage, box_area, box_clip, box_transform, boxes_touch, damage_add, damage_bounds, damage_merge,
+    transform_invert,
 )
-from .camera cimport Camera, as_tuple, whole
+from .screen_view cimport ScreenView, as_tuple, whole
 from .clock cimport Alarm, FrameClock, alarm_for
-from .framebuffer cimport Framebuffer, private_framebuffer
-from .cpu.kernels cimport Box, Layer, Target
-from .painter cimport damage_in_target, place_layer
+from .renderer cimport Framebuffer, private_framebuffer
+from .cpu.kernels cimport Box, Quad, Target
+from .draw_list cimport damage_in_target, place_quad
 from .scene cimport Scene, SurfaceQueue, project_damage
 from .surface cimport CURSOR_BAND, NOT_WAITING, Presentation, Surface
 
@@ -34,7 +34,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Screen(Camera):
+cdef class Screen(ScreenView):
     cdef public uint32_t id
     cdef public list observers
     cdef readonly int refresh_mhz
@@ -63,11 +63,11 @@ cdef class Screen(Camera):
         self.view.scale = 1
         self.active = True
         self.set_mode(pixel_width, pixel_height, refresh_mhz)
-        scene.views.append(self)
+        scene.screens.append(self)
 
     def close(self):
-        if self in self.scene.views:
-            self.scene.views.remove(self)
+        if self in self.scene.screens:
+            self.scene.screens.remove(self)
             self.set_active(False)
             self.alarm.close()
             self.cursor_alarm.close()
@@ -85,20 +85,20 @@ cdef class Screen(Camera):
     # ---- Damage ----
 
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1:
-        cdef Layer layer
+        cdef Quad quad
         cdef int index
         if surface.band == CURSOR_BAND and self.update_cursor is not None:
             self.cursor_serial += not self.scene.moving_cursor
             return self.cursor_alarm.soon()
-        place_layer(&layer, &self.view, surface, surface.layout_x, surface.layout_y)
-        if not boxes_touch(layer.box, whole(self)):
+        place_quad(&quad, &self.view, surface, surface.layout_x, surface.layout_y)
+        if not boxes_touch(quad.box, whole(self)):
             return 0
         if in_buffer == NULL:
-            damage_add(&self.fresh, box_clip(layer.box, whole(self)))
+            damage_add(&self.fresh, box_clip(quad.box, whole(self)))
         for index in range(in_buffer.count if in_buffer else 0):
             damage_add(
                 &self.fresh,
-                box_clip(damage_in_target(&layer, in_buffer.boxes[index]), whole(self)),
+                box_clip(damage_in_target(&quad, in_buffer.boxes[index]), whole(self)),
             )
         return self.schedule()
 
@@ -248,8 +248,8 @@ cdef class Screen(Camera):
         if self.fresh.count or self.waiting.count or self.callbacks:
             self.schedule()
         if changed and self.observers:
-            bounds = box_turn(damage_bounds(&self.past[self.frame % REMEMBERED_FRAMES]),
-                              turn_back(self.view.turn), self.pixel_width, self.pixel_height)
+            bounds = box_transform(damage_bounds(&self.past[self.frame % REMEMBERED_FRAMES]),
+                              transform_invert(self.view.transform), self.pixel_width, self.pixel_height)
             for observer in tuple(self.observers):
                 observer(as_tuple(bounds))
         while self.callbacks_in_flight:
@@ -279,7 +279,7 @@ cdef class Screen(Camera):
             for frame in range(framebuffer.frame + 1, self.frame + 1):
                 damage_merge(&stale, &self.past[frame % REMEMBERED_FRAMES])
         self.gather(&self.view, damage_bounds(&stale), self.update_cursor is None)
-        self.scene.painter.paint(&framebuffer.target, self.scene.background, &stale)
+        self.scene.draw_list.paint(&framebuffer.target, self.scene.background, &stale)
         framebuffer.history, framebuffer.frame = self.history, self.frame
         for index in range(stale.count):
             self.pixels_painted += box_area(stale.boxes[index])

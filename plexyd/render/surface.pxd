@@ -36,7 +36,7 @@ cdef class State:
     cdef uint32_t commit_count
 
 
-cdef class Stage:
+cdef class SceneBase:
     cdef readonly Reactor reactor
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1
     cdef int damage_later(self, Surface surface) except -1
@@ -46,7 +46,7 @@ cdef class Stage:
 
 @cython.final
 cdef class Surface:
-    cdef Stage stage
+    cdef SceneBase scene
     cdef Connection connection
     cdef readonly uint32_t id
     cdef public object client, role, on_motion

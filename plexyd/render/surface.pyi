@@ -15,7 +15,7 @@ class _Role(Protocol):
     def end(self) -> None: ...
 
 @disjoint_base
-class Stage:
+class SceneBase:
     """What a surface knows of the scene."""
 
     @property
@@ -40,7 +40,7 @@ class Surface:
     watch_commits: bool
     on_motion: Callable[[float, float], object] | None
     """For the server's own surfaces: the pointer moved to this place in it."""
-    def __init__(self, scene: Stage, id: int = 0, connection: Connection | None = None) -> None: ...
+    def __init__(self, scene: SceneBase, id: int = 0, connection: Connection | None = None) -> None: ...
 
     # What shows now.
     @property

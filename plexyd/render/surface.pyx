@@ -21,7 +21,7 @@ from .boxes cimport (
 cdef double FARTHEST = 1 << 24
 
 
-cdef class Stage:
+cdef class SceneBase:
     """What a surface tells the scene."""
 
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1:
@@ -57,8 +57,8 @@ cdef bytes pack_region(region):
 
 @cython.final
 cdef class Surface:
-    def __init__(self, Stage scene not None, uint32_t id=0, Connection connection=None):
-        self.stage, self.id, self.connection = scene, id, connection
+    def __init__(self, SceneBase scene not None, uint32_t id=0, Connection connection=None):
+        self.scene, self.id, self.connection = scene, id, connection
         self.visible = True
         self.stack = []
         self.current = State()
@@ -145,8 +145,8 @@ cdef class Surface:
             if moved is not self:
                 settle(moved, True)
             elif is_listed(self):
-                self.stage.damage(self, NULL)
-        self.stage.rearranged(self, True)
+                self.scene.damage(self, NULL)
+        self.scene.rearranged(self, True)
 
     def detach(self):
         if self.parent is not None:
@@ -200,7 +200,7 @@ cdef class Surface:
     def set_input_region_now(self, region):
         packed = pack_region(region)
         self.pending.input_region = self.held.input_region = self.current.input_region = packed
-        self.stage.rearranged(self, False)
+        self.scene.rearranged(self, False)
 
     # ---- Pending state ----
 
@@ -335,7 +335,7 @@ cdef int settle(Surface surface, bint reordered) except -1:
     cdef Surface parent = surface.parent, child
     cdef bint was_listed = is_listed(surface)
     if was_listed:
-        surface.stage.damage(surface, NULL)
+        surface.scene.damage(surface, NULL)
     surface.layout_x, surface.layout_y = surface.offset_x, surface.offset_y
     surface.shown = surface.visible and surface.is_top
     if parent is not None:
@@ -344,9 +344,9 @@ cdef int settle(Surface surface, bint reordered) except -1:
         surface.shown = surface.visible and parent.shown and shows_children(parent)
         surface.band = parent.band
     if is_listed(surface):
-        surface.stage.damage(surface, NULL)
+        surface.scene.damage(surface, NULL)
     if was_listed or is_listed(surface):
-        surface.stage.rearranged(surface, reordered or was_listed != is_listed(surface))
+        surface.scene.rearranged(surface, reordered or was_listed != is_listed(surface))
     for child in surface.stack:
         settle(child, reordered)
     return 0
@@ -370,13 +370,13 @@ cdef int reshape(Surface surface, State state, Buffer buffer, int width, int hei
     cdef bint was_listed = is_listed(surface), showed_children = shows_children(surface)
     cdef Surface child
     if was_listed:
-        surface.stage.damage(surface, NULL)
+        surface.scene.damage(surface, NULL)
     surface.current.buffer, surface.current.settings = buffer, state.settings
     surface.width, surface.height = width, height
     if is_listed(surface):
-        surface.stage.damage(surface, NULL)
+        surface.scene.damage(surface, NULL)
     if was_listed or is_listed(surface):
-        surface.stage.rearranged(surface, was_listed != is_listed(surface))
+        surface.scene.rearranged(surface, was_listed != is_listed(surface))
     if showed_children != shows_children(surface):
         for child in surface.stack:
             settle(child, False)
@@ -446,7 +446,7 @@ cdef int unsignalled_fd(Surface surface) except -2:
 
 cdef int stop_waiting_for_fence(Surface surface) except -1:
     if surface.fence is not None:
-        surface.stage.reactor.loop.remove_reader(surface.fence.fileno())
+        surface.scene.reactor.loop.remove_reader(surface.fence.fileno())
         surface.fence = None
     return 0
 
@@ -460,7 +460,7 @@ cdef int apply_if_ready(Surface surface) except -1:
         return apply_held(surface)
     # A copy, because two surfaces may wait for one buffer and the loop has one slot for each fd.
     surface.fence = Descriptor.copy_of(fd)
-    surface.stage.reactor.loop.add_reader(surface.fence.fileno(), surface.retry_held)
+    surface.scene.reactor.loop.add_reader(surface.fence.fileno(), surface.retry_held)
     return 0
 
 
@@ -475,7 +475,7 @@ cdef int apply_held(Surface surface) except -1:
         content = content_box(held, width, height)
         if not role.admit(content.x2 - content.x1, content.y2 - content.y1):
             surface.framed_commit = held.commit_count
-            return surface.stage.await_frame(surface)
+            return surface.scene.await_frame(surface)
         if not surface.holding:
             return 0
         reshaped = not same_shape(held, current)
@@ -489,7 +489,7 @@ cdef int apply_held(Surface surface) except -1:
         current.buffer = held.buffer
         if held.damage.count and is_listed(surface):
             if current.damage.count == 0:
-                surface.stage.damage_later(surface)
+                surface.scene.damage_later(surface)
             damage_merge(&current.damage, &held.damage)
     held.damage.count = 0
     current.hints = held.hints
@@ -498,14 +498,14 @@ cdef int apply_held(Surface surface) except -1:
         replaced.drop()
     if held.input_region is not current.input_region:
         current.input_region = held.input_region
-        surface.stage.rearranged(surface, False)
+        surface.scene.rearranged(surface, False)
     if held.places is not None:
         apply_children(surface)
     if role is not None and surface.role is role:
         role.committed()
     if surface.destroyed or surface.waiting == WAITING_ON_SCREEN:
         return 0
-    return surface.stage.await_frame(surface)
+    return surface.scene.await_frame(surface)
 
 
 cdef int apply_children(Surface surface) except -1:

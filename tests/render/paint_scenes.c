@@ -19,20 +19,20 @@ int main(int argc, char **argv)
         return 2;
     for (;;) {
         struct {
-            int32_t width, height, layers, boxes;
+            int32_t width, height, quads, boxes;
             uint32_t background;
         } *scene = take(20);
         size_t size = 4 * (size_t)scene->width * scene->height;
         Target target = {take(size), scene->width, scene->height, 4 * scene->width};
         Box *damage = take(scene->boxes * sizeof(Box));
-        Layer *layers = take(scene->layers * sizeof(Layer));
-        for (int i = 0; i < scene->layers; i++)
-            if (layers[i].pixels) /* which holds their length */
-                layers[i].pixels = take((uintptr_t)layers[i].pixels);
-        compose(&target, scene->background, layers, scene->layers, damage, scene->boxes);
+        Quad *quads = take(scene->quads * sizeof(Quad));
+        for (int i = 0; i < scene->quads; i++)
+            if (quads[i].pixels) /* which holds their length */
+                quads[i].pixels = take((uintptr_t)quads[i].pixels);
+        compose(&target, scene->background, quads, scene->quads, damage, scene->boxes);
         fwrite(target.pixels, 1, size, stdout);
         fflush(stdout);
-        for (int i = 0; i < scene->layers; i++)
-            free((void *)layers[i].pixels);
+        for (int i = 0; i < scene->quads; i++)
+            free((void *)quads[i].pixels);
     }
 }

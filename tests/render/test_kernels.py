@@ -15,11 +15,11 @@ from plexyd.render.cpu import kernels
 from support.pixels import (
     UNPAINTED,
     XRGB,
-    Layer,
+    Quad,
     Scene,
     assert_same_pixels,
     paint,
-    random_layer,
+    random_quad,
     scenes,
 )
 from support.pixels_oracle import expected_pixels
@@ -41,14 +41,14 @@ def emulated_painter(directory):
 
     def paint_there(scene):
         width, height = scene.size
-        counts = len(scene.layers), len(scene.boxes())
-        buffers = [layer.memory() for layer in scene.layers]
+        counts = len(scene.quads), len(scene.boxes())
+        buffers = [quad.memory() for quad in scene.quads]
         process.stdin.writelines(
             [
                 struct.pack("4iI", width, height, *counts, scene.background),
                 np.full(width * height, UNPAINTED, np.uint32).tobytes(),
                 scene.packed_damage(),
-                *map(Layer.packed, scene.layers, map(len, buffers)),
+                *map(Quad.packed, scene.quads, map(len, buffers)),
                 *buffers,
             ]
         )
@@ -81,7 +81,7 @@ def check(painter, scene):
 
 def picture(pixels, box=None, **options):
     height, width = pixels.shape
-    return Layer(box or (0, 0, width, height), (width, height), given=pixels, **options)
+    return Quad(box or (0, 0, width, height), (width, height), given=pixels, **options)
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)
@@ -97,12 +97,12 @@ def test_every_alpha_over_every_value(painter):
 
 
 def test_every_pair_of_filter_weights(painter):
-    check(painter, Scene((512, 512), [Layer((0, 0, 512, 512), (4, 4), seed=4)]))
+    check(painter, Scene((512, 512), [Quad((0, 0, 512, 512), (4, 4), seed=4)]))
 
 
 @pytest.mark.parametrize("turn", list(itertools.product([False, True], repeat=3)), ids=str)
 def test_turning_moves_pixels_and_changes_none(painter, turn):
-    pixels = Layer(None, (150, 77)).pixels() | 0xFF000000
+    pixels = Quad(None, (150, 77)).pixels() | 0xFF000000
     swap, mirror_x, mirror_y = turn
     expected = pixels[:: -1 if mirror_y else 1, :: -1 if mirror_x else 1]
     expected = expected.T if swap else expected
@@ -127,39 +127,39 @@ def test_nothing_outside_the_source_rectangle_shows(painter):
 
 
 @pytest.mark.parametrize(
-    "layer",
+    "quad",
     [
-        Layer((-(1 << 28), -(1 << 28), 1 << 28, 1 << 28), (5, 3), seed=1),
-        Layer((3, 3, 5, 4), (16384, 2), seed=1),
-        Layer((3, 3, 6, 5), (2, 16384), turn=(True, True, False), seed=1),
-        Layer((0, 0, 9000, 6), (9000, 6), seed=1),
-        Layer((0, 0, 9000, 6), (700, 9), format=XRGB, seed=1),
-        Layer((0, 0, 9000, 6), color=0x80112233),
+        Quad((-(1 << 28), -(1 << 28), 1 << 28, 1 << 28), (5, 3), seed=1),
+        Quad((3, 3, 5, 4), (16384, 2), seed=1),
+        Quad((3, 3, 6, 5), (2, 16384), turn=(True, True, False), seed=1),
+        Quad((0, 0, 9000, 6), (9000, 6), seed=1),
+        Quad((0, 0, 9000, 6), (700, 9), format=XRGB, seed=1),
+        Quad((0, 0, 9000, 6), color=0x80112233),
     ],
     ids=["huge", "shrunk", "shrunk and turned", "wide", "wide and scaled", "wide colour"],
 )
-def test_extreme_sizes(painter, layer):
-    check(painter, Scene((9000, 6), [layer]))
+def test_extreme_sizes(painter, quad):
+    check(painter, Scene((9000, 6), [quad]))
 
 
 @pytest.mark.parametrize("format", range(4))
 def test_a_wide_copy_may_start_and_end_anywhere_in_a_cache_line(painter, format):
     boxes = [(row % 16, row, 1040 + row // 16, row + 1) for row in range(256)]
-    layer = Layer((0, 0, 1056, 256), (1056, 256), format=format, opaque=(0, 0, 1056, 256), seed=2)
-    check(painter, Scene((1056, 256), [layer], damage=boxes))
+    quad = Quad((0, 0, 1056, 256), (1056, 256), format=format, opaque=(0, 0, 1056, 256), seed=2)
+    check(painter, Scene((1056, 256), [quad], damage=boxes))
 
 
 def test_a_thousand_translucent_layers(painter):
-    layers = [
-        Layer((i % 97, i % 61, i % 97 + 40, i % 61 + 30), (40, 30), seed=i) for i in range(1000)
+    quads = [
+        Quad((i % 97, i % 61, i % 97 + 40, i % 61 + 30), (40, 30), seed=i) for i in range(1000)
     ]
-    check(painter, Scene((140, 90), layers))
+    check(painter, Scene((140, 90), quads))
 
 
 def test_a_repaint_large_enough_for_threads(painter):
     generator = random.Random(5)
-    layers = [random_layer(generator, 500, 900) for _ in range(6)]
-    check(painter, Scene((1400, 900), [*layers, Layer((0, 0, 1400, 900), (1400, 900))]))
+    quads = [random_quad(generator, 500, 900) for _ in range(6)]
+    check(painter, Scene((1400, 900), [*quads, Quad((0, 0, 1400, 900), (1400, 900))]))
 
 
 def test_no_layers_give_the_background(painter):

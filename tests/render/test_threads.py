@@ -12,9 +12,9 @@ import pytest
 PROGRAM = """
 import json, os, pathlib, sys
 os.sched_setaffinity(0, json.loads(sys.argv[2]))
-from support.pixels import Layer, Scene, paint
+from support.pixels import Quad, Scene, paint
 side = int(sys.argv[1])
-paint(Scene((side, side), [Layer((0, 0, side, side), color=0x80404040)]))
+paint(Scene((side, side), [Quad((0, 0, side, side), color=0x80404040)]))
 print(os.getpid(), flush=True)
 sys.stdin.read()
 """

@@ -12,13 +12,13 @@ from plexyd.render.cpu import kernels
 
 ARGB, XRGB, ABGR, XBGR = range(4)
 UNPAINTED = 0x12345678
-LAYER = struct.Struct("@PIiiii4d3B8i0P")  # Layer of compose.h
+QUAD = struct.Struct("@PIiiii4d3B8i0P")  # Quad of compose.h
 
 
 @dataclass
-class Layer:
+class Quad:
     box: tuple
-    size: tuple = None  # of the buffer; None for a layer of colour
+    size: tuple = None  # of the buffer; None for a quad of colour
     color: int = 0
     format: int = ARGB
     source: tuple = None
@@ -49,7 +49,7 @@ class Layer:
 
     def packed(self, address):
         width, height = self.size or (0, 0)
-        return LAYER.pack(
+        return QUAD.pack(
             *(address, self.color, width, height, 4 * width + self.padding, self.format),
             *(self.source or (0, 0, width, height)),
             *(*self.turn, *self.box, *self.opaque),
@@ -59,7 +59,7 @@ class Layer:
 @dataclass
 class Scene:
     size: tuple
-    layers: list
+    quads: list
     background: int = 0xFF203040
     damage: list = None
 
@@ -100,14 +100,14 @@ def _exported_paint():
 def paint(scene):
     width, height = scene.size
     target = fenced(np.full(width * height, UNPAINTED, np.uint32).tobytes())
-    buffers = [fenced(layer.memory(), at_end=layer.seed % 3) for layer in scene.layers]
-    layers = b"".join(
-        layer.packed(buffer.ctypes.data if layer.size else 0)
-        for layer, buffer in zip(scene.layers, buffers, strict=True)
+    buffers = [fenced(quad.memory(), at_end=quad.seed % 3) for quad in scene.quads]
+    quads = b"".join(
+        quad.packed(buffer.ctypes.data if quad.size else 0)
+        for quad, buffer in zip(scene.quads, buffers, strict=True)
     )
     _exported_paint()(
         struct.pack("@P3i0P", target.ctypes.data, width, height, 4 * width),
-        *(scene.background, layers, len(scene.layers), scene.packed_damage(), len(scene.boxes())),
+        *(scene.background, quads, len(scene.quads), scene.packed_damage(), len(scene.boxes())),
     )
     return target.view(np.uint32).reshape(height, width)
 
@@ -121,50 +121,50 @@ def assert_same_pixels(actual, expected):
         )
 
 
-def random_layer(random, width, height):
+def random_quad(random, width, height):
     def box():
         x, y = random.randint(-20, width - 1), random.randint(-20, height - 1)
         if random.random() < 0.3:
             return (min(x, 0), min(y, 0), width + random.randint(0, 9), height)
         return (x, y, x + random.randint(1, width + 20), y + random.randint(1, height + 20))
 
-    layer = Layer(box(), seed=random.randrange(1000), opaque=box())
+    quad = Quad(box(), seed=random.randrange(1000), opaque=box())
     if random.random() < 0.8:
-        layer.opaque = (0, 0, 0, 0)
+        quad.opaque = (0, 0, 0, 0)
     kind = random.choice(["color", "plain", "plain", "turned", "scaled", "cropped"])
     if kind == "color":
-        layer.color = random.getrandbits(32) | random.choice([0, 0, 0xFF000000])
-        return layer
-    layer.format = random.choice([ARGB, ARGB, ARGB, ABGR, ABGR, XRGB, XBGR])
-    layer.padding = random.choice([0, 0, 1, 2, 7, 64])
+        quad.color = random.getrandbits(32) | random.choice([0, 0, 0xFF000000])
+        return quad
+    quad.format = random.choice([ARGB, ARGB, ARGB, ABGR, ABGR, XRGB, XBGR])
+    quad.padding = random.choice([0, 0, 1, 2, 7, 64])
     if kind != "plain" and random.random() < 0.7:
-        layer.turn = tuple(random.random() < 0.5 for _ in range(3))
-    x1, y1, x2, y2 = layer.box
-    shown = (y2 - y1, x2 - x1) if layer.turn[0] else (x2 - x1, y2 - y1)
+        quad.turn = tuple(random.random() < 0.5 for _ in range(3))
+    x1, y1, x2, y2 = quad.box
+    shown = (y2 - y1, x2 - x1) if quad.turn[0] else (x2 - x1, y2 - y1)
     if kind in ("plain", "turned"):
         left, top = random.choice([0, 3]), random.choice([0, 2])
-        layer.size, layer.source = (shown[0] + left, shown[1] + top), (left, top, *shown)
-        return layer
-    layer.size = tuple(random.choice([1, 2, 2 * side, random.randint(1, 90)]) for side in shown)
+        quad.size, quad.source = (shown[0] + left, shown[1] + top), (left, top, *shown)
+        return quad
+    quad.size = tuple(random.choice([1, 2, 2 * side, random.randint(1, 90)]) for side in shown)
     if kind == "cropped":
-        x, y = (random.randrange(256 * side) for side in layer.size)
+        x, y = (random.randrange(256 * side) for side in quad.size)
         sides = (
-            random.randint(1, 256 * layer.size[0] - x),
-            random.randint(1, 256 * layer.size[1] - y),
+            random.randint(1, 256 * quad.size[0] - x),
+            random.randint(1, 256 * quad.size[1] - y),
         )
-        layer.source = tuple(value / 256 for value in (x, y, *sides))
-    return layer
+        quad.source = tuple(value / 256 for value in (x, y, *sides))
+    return quad
 
 
 @st.composite
 def scenes(draw):
     width = draw(st.integers(1, 80) | st.integers(250, 600))
     height = draw(st.integers(1, 80))
-    layers = [
-        random_layer(random, width, height)
+    quads = [
+        random_quad(random, width, height)
         for random in draw(st.lists(st.randoms(use_true_random=True), min_size=1, max_size=14))
     ]
     xs, ys = (st.lists(st.integers(0, side), min_size=2, max_size=2) for side in (width, height))
     boxes = st.builds(lambda x, y: (min(x), min(y), max(x), max(y)), xs, ys)
     background = draw(st.sampled_from([0xFF203040, 0, 0x80402010]))
-    return Scene((width, height), layers, background, draw(st.none() | st.lists(boxes, max_size=4)))
+    return Scene((width, height), quads, background, draw(st.none() | st.lists(boxes, max_size=4)))

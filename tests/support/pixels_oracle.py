@@ -1,4 +1,4 @@
-"""Paints a scene with libpixman, one layer at a time."""
+"""Paints a scene with libpixman, one quad at a time."""
 
 import ctypes
 import functools
@@ -33,7 +33,7 @@ def intersection(a, b):
 
 
 def axis(start, length, mirrored, box, visible, index):
-    """A row of pixman's matrix, whose origin is the layer's first pixel on the target."""
+    """A row of pixman's matrix, whose origin is the quad's first pixel on the target."""
     scale = length / (box[index + 2] - box[index])
     along = (visible[index] - box[index] + 0.5) * scale
     centre = (start + length - along if mirrored else start + along) - int(start)
@@ -43,22 +43,22 @@ def axis(start, length, mirrored, box, visible, index):
     return row
 
 
-def draw(target, layer, visible, part, opaque):
+def draw(target, quad, visible, part, opaque):
     x1, y1, x2, y2 = intersection(visible, part)
     if x1 >= x2 or y1 >= y2:
         return
-    if layer.size:
-        x, y, width, height = layer.source or (0, 0, *layer.size)
+    if quad.size:
+        x, y, width, height = quad.source or (0, 0, *quad.size)
         shown = np.s_[int(y) : math.ceil(y + height), int(x) : math.ceil(x + width)]
-        pixels = np.ascontiguousarray(layer.pixels()[shown])
-        source = image(pixels, layer.format | opaque)
-        swap, mirror_x, mirror_y = layer.turn
-        matrix = axis(x, width, mirror_x, layer.box, visible, int(swap))
-        matrix += axis(y, height, mirror_y, layer.box, visible, int(not swap))
+        pixels = np.ascontiguousarray(quad.pixels()[shown])
+        source = image(pixels, quad.format | opaque)
+        swap, mirror_x, mirror_y = quad.turn
+        matrix = axis(x, width, mirror_x, quad.box, visible, int(swap))
+        matrix += axis(y, height, mirror_y, quad.box, visible, int(not swap))
         pixman().pixman_image_set_transform(source, (ctypes.c_int32 * 9)(*matrix, 0, 0, ONE))
         pixman().pixman_image_set_filter(source, BILINEAR, None, 0)
     else:
-        pixels = np.array([[layer.color]], np.uint32)
+        pixels = np.array([[quad.color]], np.uint32)
         source = image(pixels, int(opaque))
     pixman().pixman_image_set_repeat(source, PAD)
     offset = x1 - visible[0], y1 - visible[1]
@@ -71,10 +71,10 @@ def draw(target, layer, visible, part, opaque):
 def expected_pixels(scene):
     whole = np.full(scene.size[::-1], scene.background, np.uint32)
     target = image(whole, 0)
-    for layer in reversed(scene.layers):
-        visible = intersection(layer.box, (0, 0, *scene.size))
-        draw(target, layer, visible, visible, opaque=False)
-        draw(target, layer, visible, layer.opaque, opaque=True)
+    for quad in reversed(scene.quads):
+        visible = intersection(quad.box, (0, 0, *scene.size))
+        draw(target, quad, visible, visible, opaque=False)
+        draw(target, quad, visible, quad.opaque, opaque=True)
     pixman().pixman_image_unref(target)
     result = np.full_like(whole, UNPAINTED)
     for x1, y1, x2, y2 in scene.boxes():

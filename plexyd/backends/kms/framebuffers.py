@@ -7,7 +7,7 @@ import weakref
 
 from ...protocol.constants import Fourcc
 from ...render.buffer import Buffer
-from ...render.framebuffer import Framebuffer
+from ...render.renderer import Framebuffer
 from ...system.drm import card as drm
 
 # Only opaque buffers are scanned out, and primary planes often refuse formats with alpha.

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import xcffib
 from xcffib import shm, xproto
 
-from ...render.framebuffer import Framebuffer
+from ...render.renderer import Framebuffer
 from ...system import linux
 from ...system.libraries import load
 

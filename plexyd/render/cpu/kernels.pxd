@@ -11,7 +11,7 @@ cdef extern from "cpu/pixels/compose.h":
         PIXELS_ABGR
         PIXELS_XBGR
 
-    ctypedef struct Layer:
+    ctypedef struct Quad:
         const uint8_t *pixels
         uint32_t color
         int32_t width, height
@@ -28,6 +28,6 @@ cdef extern from "cpu/pixels/compose.h":
 
 
 cdef int paint(
-    const Target *target, uint32_t background, const Layer *layers, int layer_count,
+    const Target *target, uint32_t background, const Quad *quads, int quad_count,
     const Box *damage, int damage_count,
 ) except -1

@@ -2,18 +2,18 @@
 """The compiled modules' one way into the pixel code. pixels/compose.h states the rules."""
 
 cdef extern from "cpu/pixels/compose.h":
-    int compose(const Target *, uint32_t, const Layer *, int, const Box *, int)
+    int compose(const Target *, uint32_t, const Quad *, int, const Box *, int)
     const char *compose_kernels()
     const char *compose_supported_kernels(int)
     int compose_use_kernels(const char *)
 
 
 cdef int paint(
-    const Target *target, uint32_t background, const Layer *layers, int layer_count,
+    const Target *target, uint32_t background, const Quad *quads, int quad_count,
     const Box *damage, int damage_count,
 ) except -1:
-    if compose(target, background, layers, layer_count, damage, damage_count) < 0:
-        raise MemoryError(f"no memory to compose {layer_count} layers")
+    if compose(target, background, quads, quad_count, damage, damage_count) < 0:
+        raise MemoryError(f"no memory to compose {quad_count} quads")
     return 0
 
 

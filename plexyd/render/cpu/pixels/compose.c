@@ -1,5 +1,5 @@
-/* Decides which layers show where. Damage is cut into strips, and each strip along the layers'
- * edges, from the top layer down, until every piece shows one fixed stack. What lies under an
+/* Decides which quads show where. Damage is cut into strips, and each strip along the quads'
+ * edges, from the top quad down, until every piece shows one fixed stack. What lies under an
  * opaque piece is never looked at. */
 #include <stdlib.h>
 
@@ -10,7 +10,7 @@
 /* Waking a thread takes up to 0.1 ms, which is about a quarter of the time for this many. */
 #define PIXELS_PER_THREAD 400000
 /* This many need no malloc, whose cold caches would cost a small update more than its pixels. */
-#define FEW_LAYERS 8
+#define FEW_QUADS 8
 
 /* One damage box. */
 typedef struct {
@@ -86,17 +86,17 @@ static void paint_strip(void *context, int index, int thread)
 }
 
 /* Returns an upper bound on the pixels to read. */
-static int64_t find_sources(Repaint *repaint, uint32_t background, const Layer *layers, int count)
+static int64_t find_sources(Repaint *repaint, uint32_t background, const Quad *quads, int count)
 {
     Box box = repaint->box;
     Source *source = repaint->sources;
     int64_t pixels = 0;
     for (int i = 0; i < count; i++) {
-        Box covered = box_clip(box, layers[i].box);
+        Box covered = box_clip(box, quads[i].box);
         if (box_is_empty(covered))
             continue;
         pixels += box_area(covered);
-        source_init(source, &layers[i], repaint->target);
+        source_init(source, &quads[i], repaint->target);
         if (box_contains((source++)->opaque, box))
             break;
     }
@@ -105,17 +105,17 @@ static int64_t find_sources(Repaint *repaint, uint32_t background, const Layer *
     return pixels;
 }
 
-int compose(const Target *target, uint32_t background, const Layer *layers, int layer_count,
+int compose(const Target *target, uint32_t background, const Quad *quads, int quad_count,
             const Box *damage, int damage_count)
 {
-    size_t most = (size_t)layer_count + 1;
+    size_t most = (size_t)quad_count + 1;
     struct {
-        Source sources[FEW_LAYERS];
-        const Source *lists[2 * MAX_THREADS * FEW_LAYERS];
+        Source sources[FEW_QUADS];
+        const Source *lists[2 * MAX_THREADS * FEW_QUADS];
     } few;
     Source *sources = few.sources;
     const Source **lists = few.lists;
-    if (most > FEW_LAYERS) {
+    if (most > FEW_QUADS) {
         sources = malloc(most * (sizeof(Source) + 2 * MAX_THREADS * sizeof(Source *)));
         if (!sources)
             return -1;
@@ -127,7 +127,7 @@ int compose(const Target *target, uint32_t background, const Layer *layers, int 
         if (box_is_empty(box))
             continue;
         Repaint repaint = {target, box, sources, 0, lists};
-        int64_t work = box_area(box) + find_sources(&repaint, background, layers, layer_count);
+        int64_t work = box_area(box) + find_sources(&repaint, background, quads, quad_count);
         int64_t threads = work / (2 * PIXELS_PER_THREAD);
         int strips = (box.y2 - box.y1 + MAX_STACK_HEIGHT - 1) / MAX_STACK_HEIGHT;
         run_tasks(paint_strip, &repaint, strips,

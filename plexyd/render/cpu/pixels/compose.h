@@ -1,4 +1,4 @@
-/* Composition: a stack of layers becomes the pixels of a target. */
+/* Composition: a stack of quads becomes the pixels of a target. */
 #ifndef PLEXYD_COMPOSE_H
 #define PLEXYD_COMPOSE_H
 
@@ -13,7 +13,7 @@ typedef struct {
 typedef enum { PIXELS_ARGB, PIXELS_XRGB, PIXELS_ABGR, PIXELS_XBGR } PixelFormat;
 
 typedef struct {
-    const uint8_t *pixels; /* any alignment; NULL for a layer of `color` alone */
+    const uint8_t *pixels; /* any alignment; NULL for a quad of `color` alone */
     uint32_t color;        /* premultiplied 0xAARRGGBB */
     int32_t width, height; /* of the buffer */
     int32_t stride;        /* in bytes; at least 4 * width, not always a multiple of 4 */
@@ -25,7 +25,7 @@ typedef struct {
     uint8_t swap_axes, mirror_x, mirror_y;
     Box box;    /* in the target; it may reach outside, up to 2^28 */
     Box opaque; /* in the target: a part that is promised to be opaque, or empty */
-} Layer;
+} Quad;
 
 /* ARGB or XRGB words, 4-byte aligned. Never read: scanout memory is uncached. */
 typedef struct {
@@ -33,11 +33,11 @@ typedef struct {
     int32_t width, height, stride;
 } Target;
 
-/* Paints each damage box (inside the target; they may overlap) as `background` with the layers,
+/* Paints each damage box (inside the target; they may overlap) as `background` with the quads,
  * top first, over it. A pixel's value does not depend on how the damage is cut up. Bilinear
  * filtering reaches at most one buffer pixel away. Returns 0, or -1 if memory ran out.
  * Buffers and targets are at most 32767 pixels a side. One thread calls this at a time. */
-int compose(const Target *target, uint32_t background, const Layer *layers, int layer_count,
+int compose(const Target *target, uint32_t background, const Quad *quads, int quad_count,
             const Box *damage, int damage_count);
 
 /* The name of the kernels in use, such as "avx2". */

@@ -2,11 +2,11 @@
 
 #include "../../boxes.h"
 
-static Box layer_opaque_box(const Layer *layer)
+static Box quad_opaque_box(const Quad *quad)
 {
-    bool all = layer->pixels ? layer->format == PIXELS_XRGB || layer->format == PIXELS_XBGR
-                             : layer->color >= ALPHA_BITS;
-    return all ? layer->box : box_clip(layer->box, layer->opaque);
+    bool all = quad->pixels ? quad->format == PIXELS_XRGB || quad->format == PIXELS_XBGR
+                             : quad->color >= ALPHA_BITS;
+    return all ? quad->box : box_clip(quad->box, quad->opaque);
 }
 
 /* One axis of the buffer, and the part of it that is shown. */
@@ -19,7 +19,7 @@ typedef struct {
 
 /* Lays `extent` over the pixels from `from` to `to`, of which those from `visible_from` to
  * `visible_to` lie on the target. Rounding errors add up from the first visible pixel, so they stay
- * under a quarter of a pixel however far the layer reaches outside. */
+ * under a quarter of a pixel however far the quad reaches outside. */
 static Axis lay_axis(const uint8_t **origin, Extent extent, int32_t from, int32_t to,
                      int32_t visible_from, int32_t visible_to)
 {
@@ -39,29 +39,29 @@ static Axis lay_axis(const uint8_t **origin, Extent extent, int32_t from, int32_
     };
 }
 
-void source_init(Source *source, const Layer *layer, const Target *target)
+void source_init(Source *source, const Quad *quad, const Target *target)
 {
-    Box box = box_clip(layer->box, (Box){0, 0, target->width, target->height});
+    Box box = box_clip(quad->box, (Box){0, 0, target->width, target->height});
     *source = (Source){
         .box = box,
-        .opaque = box_clip(box, layer_opaque_box(layer)),
+        .opaque = box_clip(box, quad_opaque_box(quad)),
         .kind = SOURCE_COLOR,
-        .color = layer->color,
+        .color = quad->color,
     };
-    if (!layer->pixels)
+    if (!quad->pixels)
         return;
-    Extent columns = {layer->source_x, layer->source_width, layer->width, 4, layer->mirror_x};
-    Extent rows = {layer->source_y, layer->source_height, layer->height, layer->stride,
-                   layer->mirror_y};
+    Extent columns = {quad->source_x, quad->source_width, quad->width, 4, quad->mirror_x};
+    Extent rows = {quad->source_y, quad->source_height, quad->height, quad->stride,
+                   quad->mirror_y};
     Sampling *sampling = &source->sampling;
-    sampling->pixels = layer->pixels;
-    sampling->x = lay_axis(&sampling->pixels, layer->swap_axes ? rows : columns, layer->box.x1,
-                           layer->box.x2, box.x1, box.x2);
-    sampling->y = lay_axis(&sampling->pixels, layer->swap_axes ? columns : rows, layer->box.y1,
-                           layer->box.y2, box.y1, box.y2);
-    sampling->swap_axes = layer->swap_axes;
-    sampling->swap_red_blue = layer->format == PIXELS_ABGR || layer->format == PIXELS_XBGR;
-    bool direct = !layer->swap_axes && sampling->x.step > 0 &&
+    sampling->pixels = quad->pixels;
+    sampling->x = lay_axis(&sampling->pixels, quad->swap_axes ? rows : columns, quad->box.x1,
+                           quad->box.x2, box.x1, box.x2);
+    sampling->y = lay_axis(&sampling->pixels, quad->swap_axes ? columns : rows, quad->box.y1,
+                           quad->box.y2, box.y1, box.y2);
+    sampling->swap_axes = quad->swap_axes;
+    sampling->swap_red_blue = quad->format == PIXELS_ABGR || quad->format == PIXELS_XBGR;
+    bool direct = !quad->swap_axes && sampling->x.step > 0 &&
                   axis_is_one_to_one(&sampling->x, box.x2 - box.x1) &&
                   axis_is_one_to_one(&sampling->y, box.y2 - box.y1);
     source->kind = direct ? SOURCE_DIRECT : SOURCE_SAMPLED;

@@ -1,4 +1,4 @@
-/* A layer, reduced to what painting needs. */
+/* A quad, reduced to what painting needs. */
 #ifndef PLEXYD_SOURCE_H
 #define PLEXYD_SOURCE_H
 
@@ -19,7 +19,7 @@ typedef struct {
     Sampling sampling; /* from the corner of `box` */
 } Source;
 
-/* The layer must touch the target. */
-void source_init(Source *source, const Layer *layer, const Target *target);
+/* The quad must touch the target. */
+void source_init(Source *source, const Quad *quad, const Target *target);
 
 #endif

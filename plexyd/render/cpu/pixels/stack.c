@@ -1,4 +1,4 @@
-/* Plain layers are read where they lie. Colours, sampled layers and the partial results of deep
+/* Plain quads are read where they lie. Colours, sampled quads and the partial results of deep
  * stacks pass through tiles. */
 #include "stack.h"
 

@@ -1,4 +1,4 @@
-/* Paints a box in which every pixel shows the same layers. */
+/* Paints a box in which every pixel shows the same quads. */
 #ifndef PLEXYD_STACK_H
 #define PLEXYD_STACK_H
 

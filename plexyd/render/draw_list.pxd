@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from .boxes cimport Damage, Turn
-from .cpu.kernels cimport Box, Layer, Target
+from .boxes cimport Damage, Transform
+from .cpu.kernels cimport Box, Quad, Target
 from .surface cimport Surface
 
 
@@ -11,23 +11,23 @@ from .surface cimport Surface
 cdef struct Projection:
     double x, y, scale
     int width, height
-    Turn turn
+    Transform transform
 
 
-cdef Box place_layer(Layer *layer, const Projection *view, Surface surface, double x,
+cdef Box place_quad(Quad *quad, const Projection *view, Surface surface, double x,
                      double y) noexcept
-cdef Box damage_in_target(const Layer *layer, Box in_buffer) noexcept
-cdef bint is_opaque_over(const Layer *layer, Box area) noexcept
-cdef bint is_pixel_for_pixel(const Layer *layer) noexcept
+cdef Box damage_in_target(const Quad *quad, Box in_buffer) noexcept
+cdef bint is_opaque_over(const Quad *quad, Box area) noexcept
+cdef bint is_pixel_for_pixel(const Quad *quad) noexcept
 
 
 @cython.final
-cdef class Painter:
-    cdef Layer *layers
+cdef class DrawList:
+    cdef Quad *quads
     cdef int count
     cdef Py_ssize_t capacity
     cdef list dmabufs
-    cdef Layer *add(self, const Projection *view, Surface surface, double x, double y) except NULL
+    cdef Quad *add(self, const Projection *view, Surface surface, double x, double y) except NULL
     cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1
     cdef int paint(self, const Target *target, uint32_t background, const Damage *damage) except -1
     cdef int paint_all(self, const Target *target, uint32_t background) except -1

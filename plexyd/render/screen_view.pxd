@@ -1,9 +1,9 @@
 from .cpu.kernels cimport Box, Target
-from .painter cimport Projection
-from .scene cimport Scene, View
+from .draw_list cimport Projection
+from .scene cimport Scene, ScreenBase
 
 
-cdef class Camera(View):
+cdef class ScreenView(ScreenBase):
     cdef readonly int pixel_width, pixel_height, transform
     cdef Scene scene
     cdef Projection view
@@ -14,8 +14,8 @@ cdef class Camera(View):
     cdef int paint_upright(self, Target target, int x, int y, bint cursor) except -1
 
 
-cdef inline Box whole(Camera camera) noexcept:
-    return Box(0, 0, camera.pixel_width, camera.pixel_height)
+cdef inline Box whole(ScreenView screen) noexcept:
+    return Box(0, 0, screen.pixel_width, screen.pixel_height)
 
 
 cdef inline tuple as_tuple(Box box):

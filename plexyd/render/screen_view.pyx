@@ -6,23 +6,23 @@ from libc.math cimport ceil, floor
 from libc.stdint cimport uint8_t
 
 from .boxes cimport (
-    Turn, box_is_empty, box_join, box_turn, boxes_touch, turn_back, turn_of_transform,
+    Transform, box_is_empty, box_join, box_transform, boxes_touch, transform_invert, transform_from_wayland,
 )
 from .buffer cimport Buffer
-from .framebuffer cimport Framebuffer
-from .cpu.kernels cimport PIXELS_ARGB, PIXELS_XRGB, Layer
-from .painter cimport is_opaque_over, is_pixel_for_pixel, place_layer
+from .renderer cimport Framebuffer
+from .cpu.kernels cimport PIXELS_ARGB, PIXELS_XRGB, Quad
+from .draw_list cimport is_opaque_over, is_pixel_for_pixel, place_quad
 from .surface cimport CURSOR_BAND, Surface
 
 from ..protocol.constants import ErrorCode
 from ..protocol.errors import RequestError
 
 
-cdef class Camera(View):
+cdef class ScreenView(ScreenBase):
     def place(self, int x, int y, double scale, int transform):
         if not 0 < scale < 1000:
             raise ValueError(f"a screen cannot have a scale of {scale}")
-        cdef Turn turn = turn_of_transform(transform)
+        cdef Transform turn = transform_from_wayland(transform)
         cdef int across = self.pixel_height if turn.swap else self.pixel_width
         cdef int down = self.pixel_width if turn.swap else self.pixel_height
         self.transform = transform
@@ -57,7 +57,7 @@ cdef class Camera(View):
         return self.view.width, self.view.height
 
     def to_layout(self, double across, double down):
-        cdef Turn back = turn_back(self.view.turn)
+        cdef Transform back = transform_invert(self.view.transform)
         if back.swap:
             across, down = down, across
         return (self.area.x1 + (1 - across if back.mirror_x else across) * self.width,
@@ -79,7 +79,7 @@ cdef class Camera(View):
             if surface.current.buffer is None or (surface.band == CURSOR_BAND and not with_cursor):
                 continue
             if is_opaque_over(
-                scene.painter.add(view, surface, surface.layout_x, surface.layout_y), wanted
+                scene.draw_list.add(view, surface, surface.layout_x, surface.layout_y), wanted
             ):
                 break
         return 0
@@ -87,7 +87,7 @@ cdef class Camera(View):
     def scanout_buffer(self):
         cdef Scene scene = self.scene
         cdef Surface surface
-        cdef Layer layer
+        cdef Quad quad
         cdef Py_ssize_t index
         scene.list_items()
         for index in range(scene.item_count):
@@ -96,14 +96,14 @@ cdef class Camera(View):
                 surface.band == CURSOR_BAND and self.update_cursor is not None
             ):
                 continue
-            place_layer(&layer, &self.view, surface, surface.layout_x, surface.layout_y)
-            if not boxes_touch(layer.box, whole(self)):
+            place_quad(&quad, &self.view, surface, surface.layout_x, surface.layout_y)
+            if not boxes_touch(quad.box, whole(self)):
                 continue
-            if (surface.current.buffer.dmabuf_fd >= 0 and is_pixel_for_pixel(&layer)
-                    and not (layer.swap_axes or layer.mirror_x or layer.mirror_y)
-                    and (layer.width, layer.height) == (self.pixel_width, self.pixel_height)
-                    and as_tuple(layer.box) == as_tuple(whole(self))
-                    and is_opaque_over(&layer, whole(self))):
+            if (surface.current.buffer.dmabuf_fd >= 0 and is_pixel_for_pixel(&quad)
+                    and not (quad.swap_axes or quad.mirror_x or quad.mirror_y)
+                    and (quad.width, quad.height) == (self.pixel_width, self.pixel_height)
+                    and as_tuple(quad.box) == as_tuple(whole(self))
+                    and is_opaque_over(&quad, whole(self))):
                 return surface.current.buffer
             break
         return None
@@ -113,7 +113,7 @@ cdef class Camera(View):
     cdef Box cursor_bounds(self) except *:
         cdef Box bounds = Box(0, 0, 0, 0)
         cdef Surface surface
-        cdef Layer layer
+        cdef Quad quad
         cdef Py_ssize_t index
         self.scene.list_items()
         for index in range(self.scene.item_count):
@@ -121,8 +121,8 @@ cdef class Camera(View):
             if surface.band != CURSOR_BAND:
                 break
             if surface.current.buffer is not None:
-                bounds = box_join(bounds, place_layer(
-                    &layer, &self.view, surface, surface.layout_x, surface.layout_y
+                bounds = box_join(bounds, place_quad(
+                    &quad, &self.view, surface, surface.layout_x, surface.layout_y
                 ))
         return bounds
 
@@ -135,16 +135,16 @@ cdef class Camera(View):
         cdef Framebuffer plane = Framebuffer(pixels, width, height, stride)
         cdef Box bounds = self.cursor_bounds()
         cdef Surface group = self.scene.cursor
-        cdef Layer *layer
+        cdef Quad *quad
         cdef int index
         if group.shown:
-            self.scene.painter.add_tree(&self.view, group, group.layout_x, group.layout_y)
-        for index in range(self.scene.painter.count):
-            layer = &self.scene.painter.layers[index]
-            layer.box = Box(layer.box.x1 - bounds.x1, layer.box.y1 - bounds.y1,
-                            layer.box.x2 - bounds.x1, layer.box.y2 - bounds.y1)
-            layer.opaque = Box(0, 0, 0, 0)
-        self.scene.painter.paint_all(&plane.target, 0)
+            self.scene.draw_list.add_tree(&self.view, group, group.layout_x, group.layout_y)
+        for index in range(self.scene.draw_list.count):
+            quad = &self.scene.draw_list.quads[index]
+            quad.box = Box(quad.box.x1 - bounds.x1, quad.box.y1 - bounds.y1,
+                            quad.box.x2 - bounds.x1, quad.box.y2 - bounds.y1)
+            quad.opaque = Box(0, 0, 0, 0)
+        self.scene.draw_list.paint_all(&plane.target, 0)
         self.scene.check_truncations()
 
     # ---- Pictures ----
@@ -152,10 +152,10 @@ cdef class Camera(View):
     cdef int paint_upright(self, Target target, int x, int y, bint cursor) except -1:
         cdef Projection view = Projection(
             self.view.x + x / self.view.scale, self.view.y + y / self.view.scale, self.view.scale,
-            target.width, target.height, Turn(0, 0, 0),
+            target.width, target.height, Transform(0, 0, 0),
         )
         self.gather(&view, Box(0, 0, target.width, target.height), cursor)
-        self.scene.painter.paint_all(&target, self.scene.background)
+        self.scene.draw_list.paint_all(&target, self.scene.background)
         return self.scene.check_truncations()
 
     def capture(self, bint cursor=False):
@@ -184,9 +184,9 @@ cdef class Camera(View):
 
 cdef Box layout_around(const Projection *view, Box pixels) noexcept:
     """The part of the layout that can reach these target pixels, rounding included."""
-    cdef int across = view.height if view.turn.swap else view.width
-    cdef int down = view.width if view.turn.swap else view.height
-    cdef Box box = box_turn(pixels, turn_back(view.turn), across, down)
+    cdef int across = view.height if view.transform.swap else view.width
+    cdef int down = view.width if view.transform.swap else view.height
+    cdef Box box = box_transform(pixels, transform_invert(view.transform), across, down)
     cdef int slack = 0 if view.scale == 1 else 2
     return Box(<int>floor(view.x + (box.x1 - slack) / view.scale),
                <int>floor(view.y + (box.y1 - slack) / view.scale),

@@ -2,12 +2,12 @@ from _typeshed import WriteableBuffer
 from typing_extensions import disjoint_base
 
 from .buffer import Buffer
-from .scene import View
+from .scene import ScreenBase
 
 _Box = tuple[int, int, int, int]
 
 @disjoint_base
-class Camera(View):
+class ScreenView(ScreenBase):
     """What one output sees. Pixel sizes are the framebuffer's, before the transform."""
 
     def place(self, x: int, y: int, scale: float, transform: int) -> None: ...

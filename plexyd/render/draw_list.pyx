@@ -1,13 +1,13 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
-"""Turns surfaces into layers for the pixel kernels: where each buffer pixel lands in a target."""
+"""Turns surfaces into quads for the pixel kernels: where each buffer pixel lands in a target."""
 
 cimport cython
 from libc.math cimport ceil, fabs, floor
 from libc.stdlib cimport free
 
 from .boxes cimport (
-    bounded, box_clip, box_contains, box_is_empty, box_turn, turn_back, turn_of_transform,
-    turn_then,
+    bounded, box_clip, box_contains, box_is_empty, box_transform, transform_invert, transform_from_wayland,
+    transform_compose,
 )
 from .buffer cimport Buffer
 from .cpu.kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint as compose
@@ -32,12 +32,12 @@ cdef inline bint nearly_fits(double source, int pixels) noexcept:
     return source == floor(source) and source >= 4 and fabs(source - pixels) <= 1
 
 
-cdef Box place_layer(Layer *layer, const Projection *view, Surface surface, double x,
+cdef Box place_quad(Quad *quad, const Projection *view, Surface surface, double x,
                      double y) noexcept:
-    """Describes a surface with a buffer, whose corner is at x, y. Returns the layer's box."""
+    """Describes a surface with a buffer, whose corner is at x, y. Returns the quad's box."""
     cdef Buffer buffer = surface.current.buffer
     cdef Settings *settings = &surface.current.settings
-    cdef Turn drawn = turn_of_transform(settings.transform)
+    cdef Transform drawn = transform_from_wayland(settings.transform)
     cdef double left, top, across, down
     left, across = source_span(settings.source_x, settings.source_width, settings.scale,
                                buffer.height if drawn.swap else buffer.width)
@@ -61,20 +61,20 @@ cdef Box place_layer(Layer *layer, const Projection *view, Surface surface, doub
 
     if drawn.swap:
         left, top, across, down = top, left, down, across
-    layer.source_x = max(0.0, buffer.width - left - across) if drawn.mirror_x else left
-    layer.source_y = max(0.0, buffer.height - top - down) if drawn.mirror_y else top
-    layer.source_width, layer.source_height = across, down
-    layer.pixels, layer.color, layer.format = buffer.pixels, buffer.color, buffer.format
-    layer.width, layer.height, layer.stride = buffer.width, buffer.height, buffer.stride
-    cdef Turn turn = turn_then(turn_back(view.turn), drawn)
-    layer.swap_axes, layer.mirror_x, layer.mirror_y = turn.swap, turn.mirror_x, turn.mirror_y
-    layer.box = box_turn(box, view.turn, view.width, view.height)
-    layer.opaque = Box(0, 0, 0, 0)
+    quad.source_x = max(0.0, buffer.width - left - across) if drawn.mirror_x else left
+    quad.source_y = max(0.0, buffer.height - top - down) if drawn.mirror_y else top
+    quad.source_width, quad.source_height = across, down
+    quad.pixels, quad.color, quad.format = buffer.pixels, buffer.color, buffer.format
+    quad.width, quad.height, quad.stride = buffer.width, buffer.height, buffer.stride
+    cdef Transform turn = transform_compose(transform_invert(view.transform), drawn)
+    quad.swap_axes, quad.mirror_x, quad.mirror_y = turn.swap, turn.mirror_x, turn.mirror_y
+    quad.box = box_transform(box, view.transform, view.width, view.height)
+    quad.opaque = Box(0, 0, 0, 0)
     if not box_is_empty(settings.opaque):
-        layer.opaque = box_turn(
-            opaque_part(box, surface, view.scale), view.turn, view.width, view.height
+        quad.opaque = box_transform(
+            opaque_part(box, surface, view.scale), view.transform, view.width, view.height
         )
-    return layer.box
+    return quad.box
 
 
 cdef Box opaque_part(Box box, Surface surface, double scale) noexcept:
@@ -89,64 +89,64 @@ cdef Box opaque_part(Box box, Surface surface, double scale) noexcept:
     ))
 
 
-cdef bint is_pixel_for_pixel(const Layer *layer) noexcept:
-    cdef int across = layer.box.x2 - layer.box.x1, down = layer.box.y2 - layer.box.y1
-    if layer.swap_axes:
+cdef bint is_pixel_for_pixel(const Quad *quad) noexcept:
+    cdef int across = quad.box.x2 - quad.box.x1, down = quad.box.y2 - quad.box.y1
+    if quad.swap_axes:
         across, down = down, across
-    return (layer.source_width == across and layer.source_height == down
-            and layer.source_x == floor(layer.source_x) and layer.source_y == floor(layer.source_y))
+    return (quad.source_width == across and quad.source_height == down
+            and quad.source_x == floor(quad.source_x) and quad.source_y == floor(quad.source_y))
 
 
-cdef Box damage_in_target(const Layer *layer, Box in_buffer) noexcept:
-    cdef Box box = layer.box
-    in_buffer = box_clip(in_buffer, Box(0, 0, layer.width, layer.height))
+cdef Box damage_in_target(const Quad *quad, Box in_buffer) noexcept:
+    cdef Box box = quad.box
+    in_buffer = box_clip(in_buffer, Box(0, 0, quad.width, quad.height))
     if box_is_empty(in_buffer) or box_is_empty(box):
         return Box(0, 0, 0, 0)
-    cdef Turn back = turn_back(Turn(layer.swap_axes, layer.mirror_x, layer.mirror_y))
+    cdef Transform back = transform_invert(Transform(quad.swap_axes, quad.mirror_x, quad.mirror_y))
     cdef int across = box.y2 - box.y1 if back.swap else box.x2 - box.x1
     cdef int down = box.x2 - box.x1 if back.swap else box.y2 - box.y1
-    cdef double zoom_x = across / layer.source_width, zoom_y = down / layer.source_height
-    cdef int reach = 0 if is_pixel_for_pixel(layer) else 1
+    cdef double zoom_x = across / quad.source_width, zoom_y = down / quad.source_height
+    cdef int reach = 0 if is_pixel_for_pixel(quad) else 1
     cdef Box part = Box(
-        bounded(floor((in_buffer.x1 - reach - layer.source_x) * zoom_x)),
-        bounded(floor((in_buffer.y1 - reach - layer.source_y) * zoom_y)),
-        bounded(ceil((in_buffer.x2 + reach - layer.source_x) * zoom_x)),
-        bounded(ceil((in_buffer.y2 + reach - layer.source_y) * zoom_y)),
+        bounded(floor((in_buffer.x1 - reach - quad.source_x) * zoom_x)),
+        bounded(floor((in_buffer.y1 - reach - quad.source_y) * zoom_y)),
+        bounded(ceil((in_buffer.x2 + reach - quad.source_x) * zoom_x)),
+        bounded(ceil((in_buffer.y2 + reach - quad.source_y) * zoom_y)),
     )
-    part = box_turn(box_clip(part, Box(0, 0, across, down)), back, across, down)
+    part = box_transform(box_clip(part, Box(0, 0, across, down)), back, across, down)
     return Box(box.x1 + part.x1, box.y1 + part.y1, box.x1 + part.x2, box.y1 + part.y2)
 
 
-cdef bint is_opaque_over(const Layer *layer, Box area) noexcept:
-    cdef bint solid = layer.pixels == NULL and layer.color >> 24 == 0xFF
-    if solid or layer.format == PIXELS_XRGB or layer.format == PIXELS_XBGR:
-        return box_contains(layer.box, area)
-    return box_contains(layer.opaque, area)
+cdef bint is_opaque_over(const Quad *quad, Box area) noexcept:
+    cdef bint solid = quad.pixels == NULL and quad.color >> 24 == 0xFF
+    if solid or quad.format == PIXELS_XRGB or quad.format == PIXELS_XBGR:
+        return box_contains(quad.box, area)
+    return box_contains(quad.opaque, area)
 
 
 @cython.final
-cdef class Painter:
-    """Collects layers, top first, until paint() uses them up."""
+cdef class DrawList:
+    """Collects quads, top first, until paint() uses them up."""
 
     def __cinit__(self):
         self.dmabufs = []
 
     def __dealloc__(self):
-        free(self.layers)
+        free(self.quads)
 
-    cdef Layer *add(self, const Projection *view, Surface surface, double x, double y) except NULL:
+    cdef Quad *add(self, const Projection *view, Surface surface, double x, double y) except NULL:
         cdef Mapping mapping = surface.current.buffer.mapping
         if self.count == self.capacity:
             try:
-                self.layers = <Layer *>grown(self.layers, &self.capacity, sizeof(Layer))
+                self.quads = <Quad *>grown(self.quads, &self.capacity, sizeof(Quad))
             except MemoryError:
                 self.count = 0
                 raise
-        cdef Layer *layer = &self.layers[self.count]
-        self.count += not box_is_empty(place_layer(layer, view, surface, x, y))
+        cdef Quad *quad = &self.quads[self.count]
+        self.count += not box_is_empty(place_quad(quad, view, surface, x, y))
         if mapping is not None and mapping.begin_access(False):
             self.dmabufs.append(mapping)
-        return layer
+        return quad
 
     cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1:
         cdef Py_ssize_t index
@@ -165,7 +165,7 @@ cdef class Painter:
     cdef int paint(self, const Target *target, uint32_t background, const Damage *damage) except -1:
         cdef Mapping mapping
         try:
-            compose(target, background, self.layers, self.count, damage.boxes, damage.count)
+            compose(target, background, self.quads, self.count, damage.boxes, damage.count)
         finally:
             self.count = 0
             while self.dmabufs:
