@@ -127,6 +127,14 @@ enum PlexyOpcode {
     PLEXY_OP_SET_CHILD_SYNC = 4367,
     PLEXY_OP_SET_CHILDREN = 4368,
     PLEXY_OP_CLEAR_ROLE = 4369,
+    PLEXY_OP_DMABUF_FORMATS = 5888,
+    PLEXY_OP_SCANOUT_FORMATS = 5889,
+    PLEXY_OP_ADD_PLANE = 5890,
+    PLEXY_OP_CREATE_DMABUF = 5891,
+    PLEXY_OP_IMPORT_TIMELINE = 5892,
+    PLEXY_OP_TIMELINE_FAILED = 5893,
+    PLEXY_OP_DESTROY_TIMELINE = 5894,
+    PLEXY_OP_SET_SYNC_POINTS = 5895,
     PLEXY_OP_MAKE_WINDOW = 4608,
     PLEXY_OP_WINDOW_MADE = 4609,
     PLEXY_OP_MAKE_POPUP = 4610,
@@ -239,6 +247,12 @@ typedef struct {
 PLEXY_ASSERT_SIZE(PlexyChild, 12);
 
 typedef struct {
+    uint32_t format;
+    uint64_t modifier;
+} PlexyDmabufFormat;
+PLEXY_ASSERT_SIZE(PlexyDmabufFormat, 12);
+
+typedef struct {
     uint32_t is_menu;
     uint32_t id;
     uint32_t enabled;
@@ -254,7 +268,7 @@ PLEXY_ASSERT_SIZE(PlexyMenuEntry, 76);
 #define PLEXY_FORMAT_XRGB8888 1
 #define PLEXY_FORMAT_RGBA8888 2
 
-/* The DRM formats that the server takes. */
+/* The DRM formats that every renderer takes. */
 enum PlexyFourcc {
     PLEXY_FOURCC_ARGB8888 = 875713089,
     PLEXY_FOURCC_XRGB8888 = 875713112,
@@ -594,8 +608,8 @@ typedef struct {
 } PlexyPreferredBufferScale;
 PLEXY_ASSERT_SIZE(PlexyPreferredBufferScale, 16);
 
-/* Request, with a descriptor. Names the DMA-BUF that the next commit shows: linear, in a
- * PLEXY_FOURCC format. */
+/* Request, with a descriptor. Names the DMA-BUF that the next commit shows, in a DRM format of
+ * one plane. */
 typedef struct {
     PlexyHeader header;
     uint32_t window_id;
@@ -1146,7 +1160,8 @@ enum PlexyFeature {
     PLEXY_FEATURE_TASKBAR = 16384,
     PLEXY_FEATURE_LOCK = 32768,
     PLEXY_FEATURE_THEME = 65536,
-    PLEXY_FEATURE_FORCE_CLOSE = 131072
+    PLEXY_FEATURE_FORCE_CLOSE = 131072,
+    PLEXY_FEATURE_DMABUF = 262144
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -1404,6 +1419,96 @@ typedef struct {
     uint32_t surface_id;
 } PlexyClearRole;
 PLEXY_ASSERT_SIZE(PlexyClearRole, 8);
+
+/* ---- GPU buffers ---- */
+
+/* With RENDER, the server reads buffers on the main device's GPU; without it, programs should
+ * draw into shared memory. With SYNC, it takes timelines. */
+enum PlexyDmabufCapability {
+    PLEXY_DMABUF_CAN_RENDER = 1,
+    PLEXY_DMABUF_CAN_SYNC = 2
+};
+
+/* Y_INVERT: the rows are stored bottom first. */
+enum PlexyDmabufFlag {
+    PLEXY_DMABUF_Y_INVERT = 1
+};
+
+/* Event, needs PLEXY_FEATURE_DMABUF. The device to allocate on, or 0 for none, and what the
+ * server imports from it. It comes again when the renderer changes. */
+typedef struct {
+    PlexyHeader header;
+    uint64_t main_device;
+    uint32_t capabilities;
+    uint32_t count; /* followed by formats: that many PlexyDmabufFormat */
+} PlexyDmabufFormats;
+PLEXY_ASSERT_SIZE(PlexyDmabufFormats, 20);
+
+/* Event, needs PLEXY_FEATURE_DMABUF. The surface fills an output, whose device can show these
+ * formats with no copy. An empty list takes that back. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint64_t device;
+    uint32_t count; /* followed by formats: that many PlexyDmabufFormat */
+} PlexyScanoutFormats;
+PLEXY_ASSERT_SIZE(PlexyScanoutFormats, 20);
+
+/* Request, with a descriptor. Gives the next CREATE_DMABUF a further plane, up to four. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t offset;
+    uint32_t stride;
+} PlexyAddPlane;
+PLEXY_ASSERT_SIZE(PlexyAddPlane, 12);
+
+/* Request. Registers the added planes for ATTACH_BUFFER_ID, and uses them up. Only a failure is
+ * answered, by BUFFER_FAILED. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t buffer_id;
+    uint32_t width;
+    uint32_t height;
+    uint32_t format;
+    uint32_t flags;
+    uint64_t modifier;
+} PlexyCreateDmabuf;
+PLEXY_ASSERT_SIZE(PlexyCreateDmabuf, 32);
+
+/* Request, with a descriptor. Registers a DRM syncobj. Only a failure is answered, by
+ * TIMELINE_FAILED. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t timeline_id;
+} PlexyImportTimeline;
+PLEXY_ASSERT_SIZE(PlexyImportTimeline, 8);
+
+/* Event. A timeline was refused. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t timeline_id;
+    /* followed by reason, NUL-terminated */
+} PlexyTimelineFailed;
+PLEXY_ASSERT_SIZE(PlexyTimelineFailed, 8);
+
+/* Request. Frees the id. Points that were set on it still hold. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t timeline_id;
+} PlexyDestroyTimeline;
+PLEXY_ASSERT_SIZE(PlexyDestroyTimeline, 8);
+
+/* Request. For the next commit alone: it shows once the acquire point has signalled, and the
+ * server signals the release point when it has done with the commit's buffer. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t acquire_timeline;
+    uint32_t release_timeline;
+    uint64_t acquire_point;
+    uint64_t release_point;
+} PlexySetSyncPoints;
+PLEXY_ASSERT_SIZE(PlexySetSyncPoints, 32);
 
 /* ---- Roles and the session ---- */
 

@@ -63,6 +63,11 @@ def _parser() -> argparse.ArgumentParser:
         const=False,
         help="draw no title bars or borders",
     )
+    add(
+        "--renderer",
+        metavar="NAME",
+        help="cpu, gles, or auto (the default), which takes gles where there is a GPU",
+    )
     add("--drm-device", metavar="PATH", help="the card for kms, such as /dev/dri/card1")
     add(
         "--lease",

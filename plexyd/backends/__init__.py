@@ -1,4 +1,9 @@
-"""Where pictures go and input comes from. Each backend is a package with a `create` function."""
+"""Where pictures go and input comes from.
+
+Each backend is a package with a `create` function. It gets a `Host` and nothing else of the server,
+adds its monitors and input devices there, and decides no policy: what a key does or where a window
+goes is the same on all of them. It loads its libraries only once it is chosen.
+"""
 
 from __future__ import annotations
 

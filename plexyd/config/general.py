@@ -11,6 +11,7 @@ BACKENDS = ("kms", "x11", "headless")
 # A variable or flag replaces the file's value. `autostart` is not here, because it adds to it.
 GENERAL: Mapping[str, values.Parser[Any]] = {
     "backend": values.word("auto", *BACKENDS),
+    "renderer": values.word("auto", "cpu", "gles"),
     "socket": values.path,
     "size": values.size,
     "scale": values.scale,

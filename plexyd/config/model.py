@@ -115,6 +115,7 @@ class Config(NamedTuple):
     drm_device: str | None = None
     lease: tuple[str, ...] = ()
     ready_fd: int | None = None
+    renderer: str = "auto"
     eis: bool = True
     wayland: bool = True
     x11: bool = True

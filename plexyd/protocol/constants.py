@@ -213,6 +213,7 @@ class Feature:
     LOCK: Final = 32768
     THEME: Final = 65536
     FORCE_CLOSE: Final = 131072
+    DMABUF: Final = 262144
 
 
 class BufferKind:
@@ -224,6 +225,15 @@ class PresentFlag:
     SHOWN: Final = 1
     VSYNC: Final = 2
     ZERO_COPY: Final = 4
+
+
+class DmabufCapability:
+    RENDER: Final = 1
+    SYNC: Final = 2
+
+
+class DmabufFlag:
+    Y_INVERT: Final = 1
 
 
 class LockAnswer:

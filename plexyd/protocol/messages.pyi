@@ -505,6 +505,47 @@ class SetChildren(Message):
 class ClearRole(Message):
     surface_id: int
 
+class DmabufFormats(Message):
+    main_device: int
+    capabilities: int
+    formats: Sequence[tuple[int, int]]
+
+class ScanoutFormats(Message):
+    surface_id: int
+    device: int
+    formats: Sequence[tuple[int, int]]
+
+class AddPlane(Message):
+    offset: int
+    stride: int
+    fd: Descriptor
+
+class CreateDmabuf(Message):
+    buffer_id: int
+    width: int
+    height: int
+    format: int
+    flags: int
+    modifier: int
+
+class ImportTimeline(Message):
+    timeline_id: int
+    fd: Descriptor
+
+class TimelineFailed(Message):
+    timeline_id: int
+    reason: str
+
+class DestroyTimeline(Message):
+    timeline_id: int
+
+class SetSyncPoints(Message):
+    surface_id: int
+    acquire_timeline: int
+    release_timeline: int
+    acquire_point: int
+    release_point: int
+
 class MakeWindow(Message):
     surface_id: int
 

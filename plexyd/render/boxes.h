@@ -2,7 +2,7 @@
 #ifndef PLEXYD_BOXES_H
 #define PLEXYD_BOXES_H
 
-#include "cpu/pixels/compose.h"
+#include "quad.h"
 
 static inline int32_t lesser(int32_t a, int32_t b) { return a < b ? a : b; }
 static inline int32_t greater(int32_t a, int32_t b) { return a > b ? a : b; }
@@ -116,7 +116,10 @@ static inline Transform transform_from_wayland(int transform)
     return turns[transform & 7];
 }
 
-static inline Transform transform_invert(Transform t) { return t.swap ? (Transform){1, t.mirror_y, t.mirror_x} : t; }
+static inline Transform transform_invert(Transform t)
+{
+    return t.swap ? (Transform){1, t.mirror_y, t.mirror_x} : t;
+}
 
 static inline Transform transform_compose(Transform first, Transform second)
 {

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from .cpu.kernels cimport Box
+from .quad cimport Box
 
 
 cdef extern from "boxes.h" nogil:

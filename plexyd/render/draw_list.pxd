@@ -1,8 +1,8 @@
 cimport cython
-from libc.stdint cimport uint32_t
+from cpython.object cimport PyObject
 
-from .boxes cimport Damage, Transform
-from .cpu.kernels cimport Box, Quad, Target
+from .boxes cimport Transform
+from .quad cimport Box, Quad
 from .surface cimport Surface
 
 
@@ -15,8 +15,9 @@ cdef struct Projection:
 
 
 cdef Box place_quad(Quad *quad, const Projection *view, Surface surface, double x,
-                     double y) noexcept
+                    double y) noexcept
 cdef Box damage_in_target(const Quad *quad, Box in_buffer) noexcept
+cdef Box opaque_box(const Quad *quad) noexcept
 cdef bint is_opaque_over(const Quad *quad, Box area) noexcept
 cdef bint is_pixel_for_pixel(const Quad *quad) noexcept
 
@@ -24,10 +25,9 @@ cdef bint is_pixel_for_pixel(const Quad *quad) noexcept
 @cython.final
 cdef class DrawList:
     cdef Quad *quads
+    # The surface of each quad, borrowed.
+    cdef PyObject **surfaces
     cdef int count
     cdef Py_ssize_t capacity
-    cdef list dmabufs
     cdef Quad *add(self, const Projection *view, Surface surface, double x, double y) except NULL
     cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1
-    cdef int paint(self, const Target *target, uint32_t background, const Damage *damage) except -1
-    cdef int paint_all(self, const Target *target, uint32_t background) except -1

@@ -2,4 +2,4 @@ from typing import final
 
 @final
 class DrawList:
-    """Turns surfaces into quads for the pixel kernels. Only compiled code can use it."""
+    """The quads of one paint, top first. Only compiled code can use it."""

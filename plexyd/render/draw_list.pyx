@@ -1,18 +1,17 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
-"""Turns surfaces into quads for the pixel kernels: where each buffer pixel lands in a target."""
+"""Turns surfaces into quads for a renderer: where each buffer pixel lands in a target."""
 
 cimport cython
 from libc.math cimport ceil, fabs, floor
 from libc.stdlib cimport free
 
 from .boxes cimport (
-    bounded, box_clip, box_contains, box_is_empty, box_transform, transform_invert, transform_from_wayland,
-    transform_compose,
+    bounded, box_clip, box_contains, box_is_empty, box_transform, transform_compose,
+    transform_from_wayland, transform_invert,
 )
 from .buffer cimport Buffer
-from .cpu.kernels cimport PIXELS_XBGR, PIXELS_XRGB, paint as compose
-from .mapping cimport Mapping
 from .memory cimport grown
+from .quad cimport PIXELS_XBGR, PIXELS_XRGB
 from .surface cimport Settings, shows_children
 
 
@@ -33,12 +32,13 @@ cdef inline bint nearly_fits(double source, int pixels) noexcept:
 
 
 cdef Box place_quad(Quad *quad, const Projection *view, Surface surface, double x,
-                     double y) noexcept:
+                    double y) noexcept:
     """Describes a surface with a buffer, whose corner is at x, y. Returns the quad's box."""
     cdef Buffer buffer = surface.current.buffer
     cdef Settings *settings = &surface.current.settings
     cdef Transform drawn = transform_from_wayland(settings.transform)
     cdef double left, top, across, down
+    drawn.mirror_y ^= buffer.y_invert
     left, across = source_span(settings.source_x, settings.source_width, settings.scale,
                                buffer.height if drawn.swap else buffer.width)
     top, down = source_span(settings.source_y, settings.source_height, settings.scale,
@@ -117,35 +117,35 @@ cdef Box damage_in_target(const Quad *quad, Box in_buffer) noexcept:
     return Box(box.x1 + part.x1, box.y1 + part.y1, box.x1 + part.x2, box.y1 + part.y2)
 
 
-cdef bint is_opaque_over(const Quad *quad, Box area) noexcept:
+cdef Box opaque_box(const Quad *quad) noexcept:
     cdef bint solid = quad.pixels == NULL and quad.color >> 24 == 0xFF
     if solid or quad.format == PIXELS_XRGB or quad.format == PIXELS_XBGR:
-        return box_contains(quad.box, area)
-    return box_contains(quad.opaque, area)
+        return quad.box
+    return quad.opaque
+
+
+cdef bint is_opaque_over(const Quad *quad, Box area) noexcept:
+    return box_contains(opaque_box(quad), area)
 
 
 @cython.final
 cdef class DrawList:
-    """Collects quads, top first, until paint() uses them up."""
-
-    def __cinit__(self):
-        self.dmabufs = []
-
     def __dealloc__(self):
         free(self.quads)
+        free(self.surfaces)
 
     cdef Quad *add(self, const Projection *view, Surface surface, double x, double y) except NULL:
-        cdef Mapping mapping = surface.current.buffer.mapping
-        if self.count == self.capacity:
+        cdef Py_ssize_t capacity = self.capacity
+        if self.count == capacity:
             try:
+                self.surfaces = <PyObject **>grown(self.surfaces, &capacity, sizeof(PyObject *))
                 self.quads = <Quad *>grown(self.quads, &self.capacity, sizeof(Quad))
             except MemoryError:
                 self.count = 0
                 raise
         cdef Quad *quad = &self.quads[self.count]
+        self.surfaces[self.count] = <PyObject *>surface
         self.count += not box_is_empty(place_quad(quad, view, surface, x, y))
-        if mapping is not None and mapping.begin_access(False):
-            self.dmabufs.append(mapping)
         return quad
 
     cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1:
@@ -161,20 +161,3 @@ cdef class DrawList:
                 if child.visible:
                     self.add_tree(view, child, x + child.offset_x, y + child.offset_y)
         return 0
-
-    cdef int paint(self, const Target *target, uint32_t background, const Damage *damage) except -1:
-        cdef Mapping mapping
-        try:
-            compose(target, background, self.quads, self.count, damage.boxes, damage.count)
-        finally:
-            self.count = 0
-            while self.dmabufs:
-                mapping = self.dmabufs.pop()
-                mapping.end_access(False)
-        return 0
-
-    cdef int paint_all(self, const Target *target, uint32_t background) except -1:
-        cdef Damage everything
-        everything.count = 1
-        everything.boxes[0] = Box(0, 0, target.width, target.height)
-        return self.paint(target, background, &everything)

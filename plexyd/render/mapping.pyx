@@ -10,7 +10,6 @@ from libc.stdint cimport uint32_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport strerror
 from posix.mman cimport MAP_FAILED, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, mprotect, munmap
-from posix.unistd cimport close
 
 from weakref import ref
 
@@ -67,10 +66,19 @@ cdef object refusal(str cause):
 
 @cython.final
 @cython.no_gc
-cdef class Mapping:
-    def __cinit__(self):
-        self.dmabuf_fd = -1
+cdef class DmaBuf:
+    def __dealloc__(self):
+        del self.owner.dmabufs[self.key]
 
+    cdef bint is_ready(self) noexcept:
+        """Whether the fences of all writers have signalled."""
+        cdef pollfd query = pollfd(self.file.fd, POLLIN, 0)
+        return poll(&query, 1, 0) != 0
+
+
+@cython.final
+@cython.no_gc
+cdef class Mapping:
     def __dealloc__(self):
         if self.guard == NULL:
             return
@@ -79,29 +87,21 @@ cdef class Mapping:
         munmap(self.memory, self.size)
         self.owner.size -= self.size
         self.owner.count -= 1
-        if self.dmabuf_fd >= 0:
-            self.owner.dmabuf_count -= 1
-            close(self.dmabuf_fd)
         known = self.owner.by_file.get(self.key)
         if known is not None and known() is None:
             del self.owner.by_file[self.key]
 
-    cdef bint is_ready(self) noexcept:
-        """Whether the fences of all writers have signalled."""
-        cdef pollfd query = pollfd(self.dmabuf_fd, POLLIN, 0)
-        return self.dmabuf_fd < 0 or poll(&query, 1, 0) != 0
-
     cdef bint begin_access(self, bint writing) noexcept:
         # The ioctl would wait for a fence added after the commit; that client gets tearing.
         cdef uint64_t flags = DMA_BUF_SYNC_WRITE if writing else DMA_BUF_SYNC_READ
-        if self.dmabuf_fd < 0 or not self.is_ready():
+        if self.dmabuf is None or not self.dmabuf.is_ready():
             return False
-        return ioctl(self.dmabuf_fd, DMA_BUF_IOCTL_SYNC, &flags) == 0
+        return ioctl(self.dmabuf.file.fd, DMA_BUF_IOCTL_SYNC, &flags) == 0
 
     cdef void end_access(self, bint writing) noexcept:
         cdef uint64_t flags = DMA_BUF_SYNC_WRITE if writing else DMA_BUF_SYNC_READ
         flags |= DMA_BUF_SYNC_END
-        ioctl(self.dmabuf_fd, DMA_BUF_IOCTL_SYNC, &flags)
+        ioctl(self.dmabuf.file.fd, DMA_BUF_IOCTL_SYNC, &flags)
 
     cdef bint make_writable(self) noexcept:
         return mprotect(self.memory, self.size, PROT_READ | PROT_WRITE) == 0
@@ -110,21 +110,14 @@ cdef class Mapping:
 @cython.final
 @cython.no_gc_clear
 cdef class Mappings:
-    """One client's mappings."""
-
     def __cinit__(self):
-        self.by_file = {}
+        self.by_file, self.dmabufs = {}, {}
         self.size_limit = <uint64_t>4 << 30
 
     cdef Mapping find(self, Descriptor file, uint64_t offset, uint64_t length, uint64_t claimed):
         """A mapping with `length` bytes from `offset` of a file of at least `claimed` bytes."""
-        cdef FileFacts facts
+        cdef FileFacts facts = examine(file)
         cdef Mapping mapping
-        if file is None or file.fd < 0:
-            raise refusal("no descriptor came with the buffer, or the server has none to spare")
-        if statx(file.fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC,
-                 STATX_TYPE | STATX_INO | STATX_SIZE, &facts) != 0:
-            raise refusal(f"cannot examine the buffer's file: {strerror(errno).decode()}")
         if offset > facts.stx_size or max(claimed, offset + length) > facts.stx_size:
             needed = max(<object>claimed, <object>offset + <object>length)
             raise refusal(f"the buffer needs {needed} bytes, but its file has {facts.stx_size}")
@@ -141,23 +134,56 @@ cdef class Mappings:
         file.foreign = False
         return mapping
 
+    cdef DmaBuf dmabuf(self, Descriptor file):
+        """None if the file is no DMA-BUF."""
+        cdef FileFacts facts = examine(file)
+        key = (facts.stx_dev_major, facts.stx_dev_minor, facts.stx_ino)
+        if key in self.dmabufs:
+            return self.dmabufs[key]()
+        if is_shared_memory(file) or not ask_proc("is_dmabuf", file):
+            return None
+        if len(self.dmabufs) >= MAX_DMABUFS:
+            raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_DMABUFS} DMA-BUFs")
+        cdef Descriptor kept = Descriptor.copy_of(file.fd)
+        kept.foreign = file.foreign = False
+        cdef DmaBuf dmabuf = DmaBuf()
+        dmabuf.owner, dmabuf.key, dmabuf.file, dmabuf.size = self, key, kept, facts.stx_size
+        self.dmabufs[key] = ref(dmabuf)
+        return dmabuf
+
+
+cdef FileFacts examine(Descriptor file) except *:
+    cdef FileFacts facts
+    if file is None or file.fd < 0:
+        raise refusal("no descriptor came with the buffer, or the server has none to spare")
+    if statx(file.fd, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC,
+             STATX_TYPE | STATX_INO | STATX_SIZE, &facts) != 0:
+        raise refusal(f"cannot examine the buffer's file: {strerror(errno).decode()}")
+    return facts
+
+
+cdef bint is_shared_memory(Descriptor file) noexcept:
+    return fcntl(file.fd, F_GET_SEALS) >= 0
+
+
+cdef bint ask_proc(str question, Descriptor file) except -1:
+    from . import files
+    try:
+        return getattr(files, question)(file.fd)
+    except OSError as error:
+        raise refusal(f"cannot examine the buffer's file: {error.strerror}") from None
+
 
 cdef Mapping map_file(Mappings owner, Descriptor file, bint regular, uint64_t start, uint64_t size):
-    cdef bint dmabuf = False
-    if fcntl(file.fd, F_GET_SEALS) < 0:
-        from . import files
-        try:
-            dmabuf = files.is_dmabuf(file.fd)
-            if not (dmabuf or regular and files.is_local(file.fd)):
-                raise refusal("a buffer must be shared memory, a DMA-BUF or a file on a local disk")
-        except OSError as error:
-            raise refusal(f"cannot examine the buffer's file: {error.strerror}") from None
+    cdef DmaBuf dmabuf = None
+    if not is_shared_memory(file):
+        dmabuf = owner.dmabuf(file)
+        if dmabuf is None and not (regular and ask_proc("is_local", file)):
+            raise refusal("a buffer must be shared memory, a DMA-BUF or a file on a local disk")
     if owner.size + size > owner.size_limit:
         raise RequestError(ErrorCode.OUT_OF_MEMORY, f"a client may map {owner.size_limit} bytes")
     if owner.count >= MAX_MAPPINGS:
         raise RequestError(ErrorCode.LIMIT, f"a client may map {MAX_MAPPINGS} files")
-    if dmabuf and owner.dmabuf_count >= MAX_DMABUFS:
-        raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_DMABUFS} DMA-BUFs")
 
     cdef Mapping mapping = Mapping()
     cdef Guard *guard = <Guard *>calloc(1, sizeof(Guard))
@@ -171,15 +197,12 @@ cdef Mapping map_file(Mappings owner, Descriptor file, bint regular, uint64_t st
             ErrorCode.OUT_OF_MEMORY if failure == ENOMEM else ErrorCode.BUFFER_FAILED,
             f"cannot map the buffer: {strerror(failure).decode()}",
         )
-    mapping.owner, mapping.guard = owner, guard
+    mapping.owner, mapping.guard, mapping.dmabuf = owner, guard, dmabuf
     mapping.memory, mapping.start, mapping.size = <uint8_t *>memory, start, size
     guard.start, guard.size, guard.owner = mapping.memory, size, <void *>mapping
     guard_add(guard)
     owner.size += size
     owner.count += 1
-    if dmabuf:
-        mapping.dmabuf_fd, file.fd = file.fd, -1
-        owner.dmabuf_count += 1
     return mapping
 
 

@@ -15,7 +15,7 @@ from ..protocol.structs cimport (
 )
 from .boxes cimport box_clip, box_is_empty
 from .clock cimport alarm_for
-from .cpu.kernels cimport Box
+from .quad cimport Box
 from .scene cimport Scene, ScreenBase
 from .surface cimport Surface, is_listed, pack_region
 

@@ -1,14 +1,12 @@
-"""Memory that screens paint into."""
+"""What the scene knows of a renderer, and of the things that it paints into."""
 
 cimport cython
-from libc.stdint cimport uintptr_t
 
 from .memory cimport address_of
 
-import mmap
 
-cdef enum:
-    HUGE_PAGE = 2 << 20
+class RendererLostError(Exception):
+    """The GPU was reset or has gone, and took the renderer's textures with it."""
 
 
 @cython.final
@@ -22,18 +20,49 @@ cdef class Framebuffer:
         self.target = Target(address_of(memory, True), width, height, stride)
 
     def close(self):
-        self.memory = None
+        self.memory = self.texture = self.buffer = self.fence = None
         self.target = Target(NULL, 0, 0, 0)
 
 
-cdef Framebuffer private_framebuffer(int width, int height):
-    """On huge pages where the kernel has them: a column of pixels then spans few TLB entries."""
-    cdef int stride = (4 * width + 63) & ~63
-    memory = mmap.mmap(-1, <Py_ssize_t>stride * height + 2 * HUGE_PAGE, mmap.MAP_PRIVATE)
-    view = memoryview(memory)
-    cdef Py_ssize_t skipped = -<uintptr_t>address_of(view, True) % HUGE_PAGE
-    try:
-        memory.madvise(mmap.MADV_HUGEPAGE)
-    except OSError:
+cdef Framebuffer borrowed_framebuffer(Target target):
+    cdef Framebuffer framebuffer = Framebuffer.__new__(Framebuffer)
+    framebuffer.target = target
+    return framebuffer
+
+
+cdef class Renderer:
+    """As it stands here, it has no GPU."""
+
+    cdef int paint(self, Framebuffer framebuffer, uint32_t background, DrawList quads,
+                   const Damage *damage) except -1:
+        raise NotImplementedError
+
+    cdef int read(self, Framebuffer framebuffer, const Target *into) except -1:
+        raise NotImplementedError
+
+    def create_framebuffer(self, int width, int height):
+        raise NotImplementedError
+
+    @property
+    def node(self):
+        return None
+
+    @property
+    def formats(self):
+        return []
+
+    @property
+    def has_fences(self):
+        return False
+
+    def import_buffer(self, Buffer buffer not None):
+        return "without a GPU, only linear ARGB, XRGB, ABGR and XBGR are taken"
+
+    def target_modifiers(self):
+        return []
+
+    def allocate_scanout(self, int width, int height, modifiers):
+        raise OSError(f"the {self.name} renderer allocates nothing on a GPU")
+
+    def close(self):
         pass
-    return Framebuffer(view[skipped:], width, height, stride)

@@ -4,8 +4,9 @@ from libc.stdint cimport uint32_t
 
 from .boxes cimport Damage
 from .clock cimport Alarm
-from .cpu.kernels cimport Box
 from .draw_list cimport DrawList
+from .quad cimport Box, Target
+from .renderer cimport Framebuffer, Renderer
 from .surface cimport SceneBase, Surface
 
 
@@ -33,12 +34,15 @@ cdef class ScreenBase:
     cdef int damage(self, Surface surface, const Damage *in_buffer) except -1
     cdef int await_frame(self, Surface surface) except -1
     cpdef damage_all(self)
+    cdef int forget_pixels(self) except -1
 
 
 @cython.final
 cdef class Scene(SceneBase):
     cdef readonly Surface root, overlay, cursor
-    cdef public object on_rearranged
+    cdef public object on_rearranged, on_renderer_lost
+    cdef readonly Renderer renderer
+    cdef readonly list renderer_observers
     cdef list screens, hidden
     cdef SurfaceQueue damaged
     cdef uint32_t background
@@ -50,7 +54,9 @@ cdef class Scene(SceneBase):
     cdef int list_items(self) except -1
     cdef int list_tree(self, Surface top) except -1
     cdef int await_slowly(self, Surface surface) except -1
-    cdef int check_truncations(self) except -1
+    cdef int paint(self, Framebuffer framebuffer, uint32_t background,
+                   const Damage *damage) except -1
+    cdef int paint_all(self, Target target, uint32_t background) except -1
     cpdef Surface surface_at(self, double x, double y)
 
 

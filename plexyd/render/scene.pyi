@@ -5,6 +5,8 @@ from _typeshed import WriteableBuffer
 from typing_extensions import disjoint_base
 
 from .._wire import Reactor
+from .buffer import Buffer
+from .renderer import Renderer
 from .surface import SceneBase, Surface
 
 @disjoint_base
@@ -24,7 +26,18 @@ class Scene(SceneBase):
 
     on_rearranged: Callable[[], object] | None
     """Called at most once a turn, after something moved, appeared or went."""
-    def __init__(self, reactor: Reactor) -> None: ...
+    on_renderer_lost: Callable[[str], object] | None
+    """Gets the cause, in the middle of a paint, and must call use_renderer()."""
+    def __init__(self, reactor: Reactor, renderer: Renderer) -> None: ...
+    @property
+    def renderer(self) -> Renderer: ...
+    @property
+    def renderer_observers(self) -> list[Callable[[], object]]:
+        """Called soon after the renderer has changed."""
+    def use_renderer(self, renderer: Renderer) -> None:
+        """Closes the old one, and repaints every screen."""
+    def import_buffer(self, buffer: Buffer) -> str:
+        """As Renderer.import_buffer, for whichever renderer is in use."""
     @property
     def root(self) -> Surface: ...
     @property

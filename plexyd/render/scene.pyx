@@ -9,14 +9,16 @@ from libc.stdlib cimport free
 from .._wire cimport Reactor, monotonic_ns
 from .boxes cimport Transform, box_area, box_clip, box_has_point, boxes_touch
 from .clock cimport alarm_for
-from .cpu.kernels cimport Target
+from .draw_list cimport Projection
 from .mapping cimport report_truncations
 from .memory cimport address_of, grown
-from .draw_list cimport Projection
+from .renderer cimport borrowed_framebuffer
 from .surface cimport (
     CURSOR_BAND, DESKTOP_BAND, NOT_WAITING, OVERLAY_BAND, WAITING_HIDDEN, WAITING_ON_SCREEN, Band,
     Presentation, is_listed,
 )
+
+from .renderer import RendererLostError
 
 cdef enum:
     HIDDEN_PERIOD_NS = 100000000
@@ -59,6 +61,9 @@ cdef class ScreenBase:
     cpdef damage_all(self):
         raise NotImplementedError
 
+    cdef int forget_pixels(self) except -1:
+        raise NotImplementedError
+
 
 cdef inline Box layout_box(Surface surface) noexcept:
     return Box(<int>floor(surface.layout_x), <int>floor(surface.layout_y),
@@ -75,8 +80,8 @@ cdef Surface top_group(Scene scene, Band band):
 
 @cython.final
 cdef class Scene(SceneBase):
-    def __init__(self, Reactor reactor not None):
-        self.reactor = reactor
+    def __init__(self, Reactor reactor not None, Renderer renderer not None):
+        self.reactor, self.renderer, self.renderer_observers = reactor, renderer, []
         self.screens, self.hidden, self.damaged = [], [], SurfaceQueue()
         self.background = 0xFF000000
         self.draw_list = DrawList()
@@ -94,6 +99,18 @@ cdef class Scene(SceneBase):
         self.rearranged_alarm.close()
         self.hidden_alarm.close()
         self.damage_alarm.close()
+        self.renderer.close()
+
+    def use_renderer(self, Renderer renderer not None):
+        self.renderer.close()
+        self.renderer = renderer
+        for screen in self.screens:
+            (<ScreenBase>screen).forget_pixels()
+        for observer in self.renderer_observers:
+            self.reactor.loop.call_soon(observer)
+
+    def import_buffer(self, buffer):
+        return self.renderer.import_buffer(buffer)
 
     def set_background(self, uint32_t rgb):
         if rgb | <uint32_t>0xFF000000 != self.background:
@@ -191,14 +208,34 @@ cdef class Scene(SceneBase):
         memory = memoryview(pixels).cast("B")
         if width < 1 or height < 1 or len(memory) < 4 * <Py_ssize_t>width * height:
             raise ValueError(f"{len(memory)} bytes are not {width}x{height} pixels")
-        cdef Projection view = Projection(area[0], area[1], scale, width, height, Transform(0, 0, 0))
+        cdef Projection view = Projection(
+            area[0], area[1], scale, width, height, Transform(0, 0, 0)
+        )
         cdef Target target = Target(address_of(memory, True), width, height, 4 * width)
         self.draw_list.add_tree(&view, tree, 0, 0)
-        self.draw_list.paint_all(&target, 0)
-        self.check_truncations()
+        self.paint_all(target, 0)
 
-    cdef int check_truncations(self) except -1:
-        """After a paint: a file that shrank reads as zeros from now on, all over."""
+    cdef int paint_all(self, Target target, uint32_t background) except -1:
+        cdef Damage everything
+        everything.count = 1
+        everything.boxes[0] = Box(0, 0, target.width, target.height)
+        return self.paint(borrowed_framebuffer(target), background, &everything)
+
+    cdef int paint(self, Framebuffer framebuffer, uint32_t background,
+                   const Damage *damage) except -1:
+        """Uses up the draw list. Memory outlives a renderer, so the next one can paint it."""
+        try:
+            while True:
+                try:
+                    self.renderer.paint(framebuffer, background, self.draw_list, damage)
+                    break
+                except RendererLostError as error:
+                    self.on_renderer_lost(str(error))
+                    if framebuffer.target.pixels == NULL:
+                        raise
+        finally:
+            self.draw_list.count = 0
+        # A file that shrank reads as zeros from now on, all over.
         if report_truncations():
             for view in self.screens:
                 view.damage_all()

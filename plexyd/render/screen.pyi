@@ -1,9 +1,9 @@
 from collections.abc import Callable
 from typing import final
 
-from .screen_view import ScreenView
 from .renderer import Framebuffer
 from .scene import Scene
+from .screen_view import ScreenView
 
 _Box = tuple[int, int, int, int]
 
@@ -49,6 +49,10 @@ class Screen(ScreenView):
         """Brings `framebuffer` up to date; returns what differs from the last presented frame."""
     def presented(self, time_ns: int = 0, zero_copy: bool = False) -> None:
         """The frame reached the screen at this CLOCK_MONOTONIC time; 0 is now."""
+    def rendered(self, time_ns: int) -> None:
+        """When the GPU finished the last paint, so that the next starts in time; 0 is unknown."""
+    def set_scanout_formats(self, device: int, formats: list[tuple[int, int]]) -> None:
+        """What a surface that fills the screen is told to allocate."""
     def retry(self) -> None:
         """The frame did not make it: try again in one period."""
 

@@ -6,21 +6,27 @@ IDLE -> SCHEDULED when there is damage or a commit to answer; -> IN_FLIGHT when 
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from .._wire cimport monotonic_ns
-from ..protocol.structs cimport PLEXY_PRESENT_SHOWN, PLEXY_PRESENT_VSYNC, PLEXY_PRESENT_ZERO_COPY
+from ..protocol.structs cimport (
+    PLEXY_FEATURE_DMABUF, PLEXY_PRESENT_SHOWN, PLEXY_PRESENT_VSYNC, PLEXY_PRESENT_ZERO_COPY,
+)
 from .boxes cimport (
     Damage, box_area, box_clip, box_transform, boxes_touch, damage_add, damage_bounds, damage_merge,
     transform_invert,
 )
 from .screen_view cimport ScreenView, as_tuple, whole
 from .clock cimport Alarm, FrameClock, alarm_for
-from .renderer cimport Framebuffer, private_framebuffer
-from .cpu.kernels cimport Box, Quad, Target
+from .renderer cimport Framebuffer
+from .quad cimport Box, Quad, Target
 from .draw_list cimport damage_in_target, place_quad
 from .scene cimport Scene, SurfaceQueue, project_damage
 from .surface cimport CURSOR_BAND, NOT_WAITING, Presentation, Surface
+
+from ..protocol import messages
+from .renderer import RendererLostError
 
 cdef enum Redraw:
     IDLE, SCHEDULED, IN_FLIGHT
@@ -45,7 +51,9 @@ cdef class Screen(ScreenView):
     cdef Alarm alarm, cursor_alarm
     cdef Redraw redraw
     cdef bint stepped
-    cdef int64_t stepped_ns
+    cdef int64_t stepped_ns, paint_began_ns
+    cdef tuple scanout_formats
+    cdef Surface scanout_candidate
     cdef uint64_t frame, sequence
     cdef Damage fresh
     cdef Damage past[REMEMBERED_FRAMES]
@@ -69,6 +77,7 @@ cdef class Screen(ScreenView):
         if self in self.scene.screens:
             self.scene.screens.remove(self)
             self.set_active(False)
+            self.set_scanout_formats(0, [])
             self.alarm.close()
             self.cursor_alarm.close()
             self.present = self.update_cursor = self.own = None
@@ -107,9 +116,27 @@ cdef class Screen(ScreenView):
         if self.update_cursor is not None:
             self.cursor_serial += 1
             self.cursor_alarm.soon()
-        # Memory that nobody looks at yet can wait for the first surface.
+        # A headless screen that nobody watches stays unpainted until it has a surface to show,
+        # which keeps its memory and the first paint out of the server's start.
         if self.present is not None or self.observers or self.frame or self.scene.items_stale:
             self.schedule()
+
+    cdef int forget_pixels(self) except -1:
+        self.own, self.history = None, object()
+        self.damage_all()
+        return 0
+
+    def set_scanout_formats(self, uint64_t device, list formats):
+        self.propose_scanout(None)
+        self.scanout_formats = (device, formats) if formats else None
+
+    cdef int propose_scanout(self, Surface candidate) except -1:
+        """Tells a surface that fills the screen which buffers would spare it the composition."""
+        if candidate is not self.scanout_candidate:
+            send_scanout_formats(self.scanout_candidate, 0, [])
+            send_scanout_formats(candidate, self.scanout_formats[0], self.scanout_formats[1])
+            self.scanout_candidate = candidate
+        return 0
 
     def set_cursor_plane(self, update):
         changed = (update is None) != (self.update_cursor is None)
@@ -203,12 +230,15 @@ cdef class Screen(ScreenView):
         if box_area(damage_bounds(damage)) > LONG_PAINT:
             self.scene.reactor.flush_all()
         try:
+            if self.scanout_formats is not None:
+                self.propose_scanout(self.filling_surface())
             if self.present is not None:
                 self.present()
                 return 0
-            if self.own is None:
-                self.own = private_framebuffer(self.pixel_width, self.pixel_height)
-            self.bring_up_to_date(self.own)
+            self.paint_own()
+        except RendererLostError:
+            self.retry()
+            return 0
         except BaseException:
             self.retry()
             raise
@@ -217,6 +247,9 @@ cdef class Screen(ScreenView):
     def presented(self, int64_t time_ns=0, bint zero_copy=False):
         if self.redraw == IN_FLIGHT:
             self.finish_frame(time_ns, True, zero_copy)
+
+    def rendered(self, int64_t time_ns):
+        self.clock.painted(time_ns - self.paint_began_ns if time_ns else self.clock.period_ns)
 
     def retry(self):
         if self.redraw == IN_FLIGHT:
@@ -248,8 +281,10 @@ cdef class Screen(ScreenView):
         if self.fresh.count or self.waiting.count or self.callbacks:
             self.schedule()
         if changed and self.observers:
-            bounds = box_transform(damage_bounds(&self.past[self.frame % REMEMBERED_FRAMES]),
-                              transform_invert(self.view.transform), self.pixel_width, self.pixel_height)
+            bounds = box_transform(
+                damage_bounds(&self.past[self.frame % REMEMBERED_FRAMES]),
+                transform_invert(self.view.transform), self.pixel_width, self.pixel_height,
+            )
             for observer in tuple(self.observers):
                 observer(as_tuple(bounds))
         while self.callbacks_in_flight:
@@ -267,7 +302,8 @@ cdef class Screen(ScreenView):
         cdef Damage stale
         cdef uint64_t frame
         cdef int index
-        cdef int64_t began = monotonic_ns()
+        cdef object history = self.history
+        self.paint_began_ns = monotonic_ns()
         if (framebuffer.target.width != self.pixel_width
                 or framebuffer.target.height != self.pixel_height):
             raise ValueError("the framebuffer is closed, or not of the screen's size")
@@ -279,24 +315,36 @@ cdef class Screen(ScreenView):
             for frame in range(framebuffer.frame + 1, self.frame + 1):
                 damage_merge(&stale, &self.past[frame % REMEMBERED_FRAMES])
         self.gather(&self.view, damage_bounds(&stale), self.update_cursor is None)
-        self.scene.draw_list.paint(&framebuffer.target, self.scene.background, &stale)
-        framebuffer.history, framebuffer.frame = self.history, self.frame
+        self.scene.paint(framebuffer, self.scene.background, &stale)
+        framebuffer.history, framebuffer.frame = history, self.frame
         for index in range(stale.count):
             self.pixels_painted += box_area(stale.boxes[index])
-        self.clock.painted(monotonic_ns() - began)
-        return self.scene.check_truncations()
+        self.clock.painted(monotonic_ns() - self.paint_began_ns)
+        return 0
+
+    cdef int paint_own(self) except -1:
+        if self.own is None:
+            self.own = self.scene.renderer.create_framebuffer(self.pixel_width, self.pixel_height)
+        cdef Framebuffer own = self.own  # A new renderer would take it away in mid-paint.
+        return self.bring_up_to_date(own)
 
     def presented_pixels(self):
         if self.present is not None:
             raise ValueError("only a screen with memory of its own can be read back")
         if self.own is None:
-            self.own = private_framebuffer(self.pixel_width, self.pixel_height)
-            self.bring_up_to_date(self.own)
-        cdef Target *target = &self.own.target
-        return b"".join([
-            (target.pixels + row * <Py_ssize_t>target.stride)[:4 * target.width]
-            for row in range(target.height)
-        ])
+            self.paint_own()
+        cdef int width = self.pixel_width, height = self.pixel_height
+        pixels = PyBytes_FromStringAndSize(NULL, 4 * <Py_ssize_t>width * height)
+        cdef Target into = Target(<uint8_t *>PyBytes_AS_STRING(pixels), width, height, 4 * width)
+        self.scene.renderer.read(self.own, &into)
+        return pixels
+
+
+cdef int send_scanout_formats(Surface surface, device, formats) except -1:
+    if (surface is not None and not surface.destroyed
+            and surface.connection.features & PLEXY_FEATURE_DMABUF):
+        surface.connection.send(messages.ScanoutFormats(surface.id, device, formats))
+    return 0
 
 
 cdef int start_frame(screen) except -1:

@@ -1,6 +1,7 @@
-from .cpu.kernels cimport Box, Target
+from .quad cimport Box, Target
 from .draw_list cimport Projection
 from .scene cimport Scene, ScreenBase
+from .surface cimport Surface
 
 
 cdef class ScreenView(ScreenBase):
@@ -10,6 +11,7 @@ cdef class ScreenView(ScreenBase):
     # Set while a hardware plane shows the cursor.
     cdef object update_cursor
     cdef int gather(self, const Projection *view, Box wanted, bint with_cursor) except -1
+    cdef Surface filling_surface(self)
     cdef Box cursor_bounds(self) except *
     cdef int paint_upright(self, Target target, int x, int y, bint cursor) except -1
 

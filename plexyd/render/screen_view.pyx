@@ -6,11 +6,12 @@ from libc.math cimport ceil, floor
 from libc.stdint cimport uint8_t
 
 from .boxes cimport (
-    Transform, box_is_empty, box_join, box_transform, boxes_touch, transform_invert, transform_from_wayland,
+    Transform, box_contains, box_is_empty, box_join, box_transform, boxes_touch,
+    transform_from_wayland, transform_invert,
 )
 from .buffer cimport Buffer
 from .renderer cimport Framebuffer
-from .cpu.kernels cimport PIXELS_ARGB, PIXELS_XRGB, Quad
+from .quad cimport PIXELS_ARGB, PIXELS_XRGB, Quad
 from .draw_list cimport is_opaque_over, is_pixel_for_pixel, place_quad
 from .surface cimport CURSOR_BAND, Surface
 
@@ -84,6 +85,19 @@ cdef class ScreenView(ScreenBase):
                 break
         return 0
 
+    cdef Surface filling_surface(self):
+        """The uppermost client's surface that is exactly as large as the screen."""
+        cdef Scene scene = self.scene
+        cdef Py_ssize_t index
+        cdef Box box
+        scene.list_items()
+        for index in range(scene.item_count):
+            box = scene.items[index].box
+            if (box_contains(box, self.area) and box_contains(self.area, box)
+                    and (<Surface>scene.items[index].surface).connection is not None):
+                return <Surface>scene.items[index].surface
+        return None
+
     def scanout_buffer(self):
         cdef Scene scene = self.scene
         cdef Surface surface
@@ -99,7 +113,7 @@ cdef class ScreenView(ScreenBase):
             place_quad(&quad, &self.view, surface, surface.layout_x, surface.layout_y)
             if not boxes_touch(quad.box, whole(self)):
                 continue
-            if (surface.current.buffer.dmabuf_fd >= 0 and is_pixel_for_pixel(&quad)
+            if (surface.current.buffer.planes is not None and is_pixel_for_pixel(&quad)
                     and not (quad.swap_axes or quad.mirror_x or quad.mirror_y)
                     and (quad.width, quad.height) == (self.pixel_width, self.pixel_height)
                     and as_tuple(quad.box) == as_tuple(whole(self))
@@ -142,10 +156,9 @@ cdef class ScreenView(ScreenBase):
         for index in range(self.scene.draw_list.count):
             quad = &self.scene.draw_list.quads[index]
             quad.box = Box(quad.box.x1 - bounds.x1, quad.box.y1 - bounds.y1,
-                            quad.box.x2 - bounds.x1, quad.box.y2 - bounds.y1)
+                           quad.box.x2 - bounds.x1, quad.box.y2 - bounds.y1)
             quad.opaque = Box(0, 0, 0, 0)
-        self.scene.draw_list.paint_all(&plane.target, 0)
-        self.scene.check_truncations()
+        self.scene.paint_all(plane.target, 0)
 
     # ---- Pictures ----
 
@@ -155,8 +168,7 @@ cdef class ScreenView(ScreenBase):
             target.width, target.height, Transform(0, 0, 0),
         )
         self.gather(&view, Box(0, 0, target.width, target.height), cursor)
-        self.scene.draw_list.paint_all(&target, self.scene.background)
-        return self.scene.check_truncations()
+        return self.scene.paint_all(target, self.scene.background)
 
     def capture(self, bint cursor=False):
         cdef int width = self.view.width, height = self.view.height
@@ -167,7 +179,7 @@ cdef class ScreenView(ScreenBase):
         return pixels
 
     def capture_into(self, Buffer buffer not None, int x, int y, bint cursor):
-        if (buffer.mapping is None or buffer.format not in (PIXELS_ARGB, PIXELS_XRGB)
+        if (not buffer.map_if_linear() or buffer.format not in (PIXELS_ARGB, PIXELS_XRGB)
                 or buffer.stride % 4 or buffer.offset % 4 or not buffer.mapping.make_writable()):
             raise RequestError(
                 ErrorCode.BUFFER_FAILED, "a capture needs a writable, aligned ARGB or XRGB buffer"

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from .._wire cimport Connection, Reactor
 from .boxes cimport Damage
 from .buffer cimport Buffer
-from .cpu.kernels cimport Box
+from .quad cimport Box
 
 
 cdef enum Band:
@@ -34,6 +34,10 @@ cdef class State:
     cdef list places
     cdef int32_t hints[4]
     cdef uint32_t commit_count
+
+
+cdef class Upload:
+    cdef Damage stale
 
 
 cdef class SceneBase:
@@ -66,7 +70,11 @@ cdef class Surface:
     cdef bint holding
     cdef readonly int width, height
     cdef list recent_buffers
-    cdef object fence
+    cdef Upload upload
+    # For the next commit: the acquire timeline and point, then the release timeline and point.
+    cdef tuple sync_points
+    # Set while commits of this surface, or of children that show with it, wait for a fence.
+    cdef object queue
     cdef Waiting waiting
     cdef uint32_t framed_commit
 
@@ -76,6 +84,7 @@ cdef class Surface:
 
     cdef int move_precisely(self, double x, double y) except -1
     cdef int commit_pending(self) except -1
+    cdef int hold_commit(self, State state) except -1
     cdef int send_frame_event(self, uint32_t commit_count, const Presentation *frame) except -1
     cpdef bint accepts_input(self, double x, double y) noexcept
 
@@ -90,3 +99,5 @@ cdef inline bint shows_children(Surface surface) noexcept:
 
 
 cdef bytes pack_region(region)
+cdef int copy_state(State source, State target) except -1
+cdef Surface synchronized_root(Surface surface)

@@ -25,6 +25,10 @@ class SceneBase:
 class State:
     """A surface's pending, held or current state."""
 
+@disjoint_base
+class Upload:
+    """A renderer's copy of what a surface shows. Commits note which parts have gone stale."""
+
 @final
 class Surface:
     """A node of the scene. Without a connection it is the server's own, and may be a mere group.
@@ -40,7 +44,9 @@ class Surface:
     watch_commits: bool
     on_motion: Callable[[float, float], object] | None
     """For the server's own surfaces: the pointer moved to this place in it."""
-    def __init__(self, scene: SceneBase, id: int = 0, connection: Connection | None = None) -> None: ...
+    def __init__(
+        self, scene: SceneBase, id: int = 0, connection: Connection | None = None
+    ) -> None: ...
 
     # What shows now.
     @property

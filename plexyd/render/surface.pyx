@@ -2,14 +2,14 @@
 """Surfaces: the tree they form, and what happens on COMMIT.
 
 Requests fill `pending`. A commit moves that into `held`, where it stays while the surface's
-parent, a fence or its role is not ready for it. Applying it makes it `current`.
+parent or its role is not ready for it. Applying it makes it `current`. A commit whose buffer is
+still being drawn first waits its turn in commit_queue.pyx.
 """
 
 cimport cython
 from libc.math cimport ceil, floor
 from libc.string cimport memcmp
 
-from .._wire cimport Descriptor
 from ..protocol.structs cimport (
     PLEXY_FEATURE_PRESENTATION, PLEXY_OP_FRAME_DONE, PLEXY_OP_PRESENTED, PlexyFrameDone,
     PlexyPresented,
@@ -17,8 +17,10 @@ from ..protocol.structs cimport (
 from .boxes cimport (
     box_area, box_everything, box_has_point, box_is_empty, box_of_rect, damage_add, damage_merge,
 )
+from .buffer cimport is_solid
 
 cdef double FARTHEST = 1 << 24
+cdef object commit_queue = None
 
 
 cdef class SceneBase:
@@ -42,6 +44,20 @@ cdef class State:
     def __cinit__(self):
         self.settings.scale = 1
         self.hints[0] = self.hints[1] = -1
+
+
+cdef int copy_state(State source, State target) except -1:
+    """The damage moves, and adds to the target's."""
+    target.buffer, target.settings = source.buffer, source.settings
+    target.input_region, target.places = source.input_region, source.places
+    target.hints, target.commit_count = source.hints, source.commit_count
+    damage_merge(&target.damage, &source.damage)
+    source.damage.count = 0
+    return 0
+
+
+cdef class Upload:
+    pass
 
 
 cdef bytes pack_region(region):
@@ -177,7 +193,8 @@ cdef class Surface:
                 child.disown()
         for child in self.children:
             child.detach()
-        stop_waiting_for_fence(self)
+        if self.queue is not None:
+            self.queue.forget(self)
         if self.holding and self.held.buffer is not None:
             self.held.buffer.drop()
         if self.connection is not None and self.current.buffer is not None:
@@ -185,7 +202,7 @@ cdef class Surface:
         self.pending = self.held = self.current = State()
         self.destroyed, self.holding = True, False
         self.width = self.height = 0
-        self.recent_buffers = self.role = self.on_motion = None
+        self.recent_buffers = self.role = self.on_motion = self.upload = self.sync_points = None
 
     # ---- The server's own surfaces ----
 
@@ -246,17 +263,27 @@ cdef class Surface:
         self.commit_pending()
 
     cdef int commit_pending(self) except -1:
-        cdef State pending = self.pending, held = self.held
-        if pending.buffer is not None:
-            pending.buffer.holds += 1
-        if self.holding and held.buffer is not None:
-            held.buffer.drop()
-        pending.commit_count += 1
-        held.buffer, held.settings = pending.buffer, pending.settings
-        held.input_region, held.places = pending.input_region, pending.places
-        held.hints, held.commit_count = pending.hints, pending.commit_count
-        damage_merge(&held.damage, &pending.damage)
-        pending.damage.count = 0
+        global commit_queue
+        cdef Buffer buffer = self.pending.buffer
+        self.pending.commit_count += 1
+        if buffer is not None:
+            buffer.holds += 1
+            if buffer.y_invert:  # Its damage names the picture's rows, not those in memory.
+                damage_add(&self.pending.damage, box_everything())
+        if ((buffer is None or buffer.planes is None) and self.sync_points is None
+                and self.queue is None
+                and (self.owner_parent is None or synchronized_root(self).queue is None)):
+            return self.hold_commit(self.pending)
+        if commit_queue is None:
+            from . import commit_queue
+        commit_queue.submit(self)
+        return 0
+
+    cdef int hold_commit(self, State state) except -1:
+        """Takes over the commit's hold on its buffer."""
+        if self.holding and self.held.buffer is not None:
+            self.held.buffer.drop()
+        copy_state(state, self.held)
         self.holding = True
         return apply_if_ready(self)
 
@@ -372,7 +399,7 @@ cdef int reshape(Surface surface, State state, Buffer buffer, int width, int hei
     if was_listed:
         surface.scene.damage(surface, NULL)
     surface.current.buffer, surface.current.settings = buffer, state.settings
-    surface.width, surface.height = width, height
+    surface.width, surface.height, surface.upload = width, height, None
     if is_listed(surface):
         surface.scene.damage(surface, NULL)
     if was_listed or is_listed(surface):
@@ -414,54 +441,29 @@ cdef inline bint same_shape(State a, State b) noexcept:
     if a.buffer is b.buffer:
         return memcmp(&a.settings, &b.settings, sizeof(Settings)) == 0
     return (a.buffer.width == b.buffer.width and a.buffer.height == b.buffer.height
-            and a.buffer.format == b.buffer.format
-            and (a.buffer.pixels == NULL) == (b.buffer.pixels == NULL)
+            and a.buffer.format == b.buffer.format and a.buffer.y_invert == b.buffer.y_invert
+            and is_solid(a.buffer) == is_solid(b.buffer)
             and memcmp(&a.settings, &b.settings, sizeof(Settings)) == 0)
 
 
-cdef bint follows_parent(Surface surface) noexcept:
+cdef Surface synchronized_root(Surface surface):
+    """The surface whose commits this one's show with, which may be itself."""
+    cdef Surface root = surface
     while surface.owner_parent is not None:
         if surface.synchronized:
-            return True
+            root = surface.owner_parent
         surface = surface.owner_parent
-    return False
+    return root
 
 
-cdef int unsignalled_fd(Surface surface) except -2:
-    """A DMA-BUF that this commit needs and that is still being drawn, or -1."""
-    cdef Buffer buffer = surface.held.buffer
-    cdef Surface child
-    cdef int fd
-    if (buffer is not None and buffer.mapping is not None and buffer.mapping.dmabuf_fd >= 0
-            and not buffer.mapping.is_ready()):
-        return buffer.mapping.dmabuf_fd
-    if surface.held.places is not None:
-        for child, _, _ in surface.held.places:
-            if child.owner_parent is surface and child.holding and follows_parent(child):
-                fd = unsignalled_fd(child)
-                if fd >= 0:
-                    return fd
-    return -1
-
-
-cdef int stop_waiting_for_fence(Surface surface) except -1:
-    if surface.fence is not None:
-        surface.scene.reactor.loop.remove_reader(surface.fence.fileno())
-        surface.fence = None
-    return 0
+cdef inline bint follows_parent(Surface surface) except -1:
+    return surface.owner_parent is not None and synchronized_root(surface) is not surface
 
 
 cdef int apply_if_ready(Surface surface) except -1:
-    stop_waiting_for_fence(surface)
     if not surface.holding or follows_parent(surface):
         return 0
-    cdef int fd = unsignalled_fd(surface)
-    if fd < 0:
-        return apply_held(surface)
-    # A copy, because two surfaces may wait for one buffer and the loop has one slot for each fd.
-    surface.fence = Descriptor.copy_of(fd)
-    surface.scene.reactor.loop.add_reader(surface.fence.fileno(), surface.retry_held)
-    return 0
+    return apply_held(surface)
 
 
 cdef int apply_held(Surface surface) except -1:
@@ -487,6 +489,8 @@ cdef int apply_held(Surface surface) except -1:
         reshape(surface, held, held.buffer, width, height)
     else:
         current.buffer = held.buffer
+        if surface.upload is not None:
+            damage_merge(&surface.upload.stale, &held.damage)
         if held.damage.count and is_listed(surface):
             if current.damage.count == 0:
                 surface.scene.damage_later(surface)

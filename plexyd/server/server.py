@@ -19,6 +19,8 @@ from ..config import ConfigError
 from ..config.options import Sources
 from ..desktop.desktop import Desktop
 from ..protocol.constants import SOCKET_PATH, Feature
+from ..render.choice import RendererChoice
+from ..system.drm.nodes import software_environment
 from ..system.processes import lineage
 from . import sockets, upgrade
 from .services import Services
@@ -37,7 +39,10 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _HANDOVER = "_PLEXYD_HANDOVER"
-_FIXED_AT_START = ("backend", "socket", "size", "refresh", "drm_device", "eis", "wayland", "x11")
+_FIXED_AT_START = (
+    *("backend", "renderer", "socket", "size", "refresh", "drm_device"),
+    *("eis", "wayland", "x11"),
+)
 # These would lead a child to the desktop around ours, or a nested plexyd to our own socket.
 _NOT_INHERITED = (
     "DISPLAY",
@@ -114,6 +119,8 @@ class Server:
         found = {"PLEXY_SOCKET": self.sockets.path, **self._bridges.environment}
         if sockets.EIS in self.sockets.listeners:
             found["LIBEI_SOCKET"] = self.sockets.path + sockets.EIS
+        if self.desktop.context.scene.renderer.node is None:
+            found |= software_environment()
         return {**found, "XDG_RUNTIME_DIR": os.environ["XDG_RUNTIME_DIR"]}
 
     def reload(self) -> list[str]:
@@ -155,6 +162,7 @@ class Server:
             reload=lambda _: self._log_refusal(self.reload),
             restart=lambda _: self._log_refusal(self.restart),
         )
+        renderers = RendererChoice(desktop.context.scene, config.renderer, config.drm_device)
         # The sockets come first where they can, so that a second server never touches the screen.
         if self._command and not config.socket and not self._handed:
             self._open_backend()
@@ -178,6 +186,7 @@ class Server:
         )
         undo.callback(lambda: self.services.close(self._session_goes_on))
 
+        renderers.announce()
         log.info("listening on %s with the %s backend", self.sockets.path, self.backend.name)
         if self._command:
             # Nobody could start another server on a private socket.

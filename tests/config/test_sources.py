@@ -42,6 +42,7 @@ def test_every_general_key_is_a_variable(tmp_path):
         "decorations": "false",
         "drm_device": "/c",
         "lease": "DP-1,DP-2",
+        "renderer": "gles",
         "eis": "no",
         "wayland": "false",
         "x11": "0",
@@ -53,7 +54,13 @@ def test_every_general_key_is_a_variable(tmp_path):
     documented = re.findall(r"`(\w+)`", " ".join(re.findall(r"(?m)^\| ([^|]+)", manual)))
     assert texts.keys() == {*GENERAL, "autostart"} == set(documented)
     wanted = Config("kms", "/a/b", (3, 4), 2, 0, False, "/c", ("DP-1", "DP-2"), 7)._replace(
-        eis=False, wayland=False, x11=False, taskbars=False, workspaces=7, autostart=("foot",)
+        renderer="gles",
+        eis=False,
+        wayland=False,
+        x11=False,
+        taskbars=False,
+        workspaces=7,
+        autostart=("foot",),
     )
     home = {"XDG_CONFIG_HOME": str(tmp_path)}
     variables = {f"PLEXYD_{key.upper()}": text for key, text in texts.items()}

@@ -179,3 +179,23 @@ def test_a_cursor_that_outgrows_the_plane_is_painted_until_it_fits_again(desktop
     plane = vm.planes(vm.VIRTIO_CARD)[1]
     assert plane["crtc-pos"] == "64x64+50+40"
     assert vm.first_pixel(vm.VIRTIO_CARD, int(plane["fb"])) == (*BLUE, 255)
+
+
+def test_auto_takes_the_cpu_on_cards_that_have_no_gpu(serve):
+    stats = serve(renderer="auto", fresh=True).stats()
+    assert (stats["renderer"], stats["renderer_reason"]) == ("cpu", "there is no GPU")
+
+
+def test_cards_that_are_not_the_renderers_get_a_copy(serve, connect):
+    desktop = serve(renderer="gles", fresh=True)
+    assert desktop.stats()["renderer"] == "gles"
+    client = connect()
+    for name in (vm.FIRST, vm.BOCHS):
+        window = vm.show_window(desktop, client, name, vm.RED)
+        for color in (vm.GREEN, vm.BLUE):
+            vm.repaint(client, window, color)
+            vm.expect_color(name, color, vm.WINDOW_BOX)
+    desktop.pointer(vm.output(desktop, vm.FIRST)["x"] + 300, 300)
+    vm.wait_for(lambda: len(vm.planes(vm.VIRTIO_CARD)) == 2, "the cursor plane")
+    desktop.pointer(vm.output(desktop, vm.BOCHS)["x"] + 300, 300)
+    vm.wait_for(lambda: len(vm.look(vm.BOCHS, (300, 300, 320, 320))[1]) > 1, "a painted cursor")

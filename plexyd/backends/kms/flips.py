@@ -6,19 +6,23 @@ completed, or the monitor has gone dark.
 
 from __future__ import annotations
 
-import contextlib
 import errno
 import itertools
 import logging
+import os
 from asyncio import TimerHandle
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..._wire import Descriptor
 from ...render.buffer import Buffer
 from ...render.screen import Screen
 from ...system.drm import card as drm
-from .framebuffers import Canvas
+from ...system.drm.formats import LINEAR
+from ...system.drm.nodes import device_of
+from ...system.drm.syncobj import signal_time
 from .modesetting import Box, Pipe
+from .swapchain import Swapchain, formats_of_plane, scanout_formats
 
 if TYPE_CHECKING:
     from .gpu import Gpu
@@ -50,21 +54,32 @@ class Flips:
         self._pending: _Pending | None = None
         self._shown_client_buffer: Buffer | None = None
         self._refusals = 0
-        with contextlib.ExitStack() as undo:
-            self._front, self._back = (
-                undo.enter_context(contextlib.closing(Canvas(gpu.card, *timing[:2])))
-                for _ in range(2)
-            )
-            gpu.modesetting.light(pipe, timing, self._front.fb_id)
-            undo.pop_all()
+        renderer = gpu.host.scene.renderer
+        self._is_renderers = bool(renderer.node) and gpu.device == device_of(renderer.node or "")
+        formats = formats_of_plane(gpu.card, pipe.plane_id) if self._is_renderers else ()
+        self._swapchain = Swapchain(
+            gpu.card,
+            renderer,
+            formats,
+            timing[:2],
+            lambda fb_id: gpu.modesetting.light(pipe, timing, fb_id),
+        )
+        self.description = f"{timing.width}x{timing.height} in {self._swapchain.kind}"
+        proposed = [] if "scanout" in gpu.disabled else scanout_formats(renderer, formats)
+        screen.set_scanout_formats(os.fstat(gpu.card.fd).st_rdev, proposed)
 
     def present(self) -> None:
+        if self._swapchain.renderer is not self._gpu.host.scene.renderer:
+            self._screen.retry()
+            self._gpu.loop.call_soon(self._stuck)
+            return
         try:
             if not self._scan_out():
-                damage = self._screen.paint(self._back.target)
+                target = self._swapchain.back
+                damage = self._screen.paint(target.framebuffer)
                 if self._shown_client_buffer is not None:
                     damage = [(0, 0, self._screen.pixel_width, self._screen.pixel_height)]
-                self._flip(self._back.fb_id, damage or _NEXT_TO_NOTHING, None)
+                self._flip(target.fb_id, damage or _NEXT_TO_NOTHING, None, target.framebuffer.fence)
         except OSError as error:
             self._screen.retry()
             self._refusals += 1
@@ -77,7 +92,8 @@ class Flips:
 
     def _scan_out(self) -> bool:
         buffer = None if "scanout" in self._gpu.disabled else self._screen.scanout_buffer()
-        if buffer is None:
+        # Another card would misread a tiled buffer, or drag it out of the GPU's own memory.
+        if buffer is None or not (self._is_renderers or buffer.modifier == LINEAR):
             return False
         fb_id = self._gpu.imports.framebuffer(buffer)
         if fb_id is None or not self._gpu.modesetting.accepts(self._pipe, fb_id):
@@ -91,9 +107,15 @@ class Flips:
         buffer.hold()
         return True
 
-    def _flip(self, fb_id: int, damage: Sequence[Box], client_buffer: Buffer | None) -> None:
+    def _flip(
+        self,
+        fb_id: int,
+        damage: Sequence[Box],
+        client_buffer: Buffer | None,
+        fence: Descriptor | None = None,
+    ) -> None:
         serial = next(_serials) & 0xFFFFFFFF
-        self._gpu.modesetting.flip(self._pipe, fb_id, damage, serial)
+        self._gpu.modesetting.flip(self._pipe, fb_id, damage, serial, fence and fence.fileno())
         timeout = self._gpu.loop.call_later(_FLIP_TIMEOUT_SECONDS, self._timed_out, serial)
         self._pending = _Pending(serial, client_buffer, timeout)
 
@@ -107,7 +129,10 @@ class Flips:
             self._shown_client_buffer.drop()
         self._shown_client_buffer = pending.client_buffer
         if pending.client_buffer is None:
-            self._front, self._back = self._back, self._front
+            painted = self._swapchain.back.framebuffer
+            if painted.buffer is not None:
+                self._screen.rendered(signal_time(painted.fence) if painted.fence else 0)
+            self._swapchain.swap()
         self._screen.presented(flip.time_ns, zero_copy=pending.client_buffer is not None)
 
     def _timed_out(self, serial: int) -> None:
@@ -129,5 +154,4 @@ class Flips:
                 if not replaced:
                     self._gpu.imports.forget(buffer)
                 buffer.drop()
-        self._front.close()
-        self._back.close()
+        self._swapchain.close()

@@ -1,32 +1,33 @@
-"""What a plane can show: the server's own dumb buffers, and clients' DMA-BUFs."""
+"""DMA-BUFs as a card's framebuffers."""
 
 from __future__ import annotations
 
 import contextlib
+import errno
 import weakref
 
-from ...protocol.constants import Fourcc
 from ...render.buffer import Buffer
-from ...render.renderer import Framebuffer
 from ...system.drm import card as drm
-
-# Only opaque buffers are scanned out, and primary planes often refuse formats with alpha.
-_WITHOUT_ALPHA = {Fourcc.ARGB8888: Fourcc.XRGB8888, Fourcc.ABGR8888: Fourcc.XBGR8888}
+from ...system.drm.formats import IMPLICIT, LINEAR, without_alpha
 
 
-class Canvas:
-    """A dumb buffer that the screen paints into."""
-
-    def __init__(self, card: drm.Card, width: int, height: int) -> None:
-        with contextlib.ExitStack() as undo:
-            dumb = drm.DumbBuffer(card, width, height)
-            undo.callback(dumb.close)
-            size = width, height
-            self.fb_id = card.add_framebuffer(dumb.handle, size, dumb.stride, Fourcc.XRGB8888)
-            undo.callback(card.remove_framebuffer, self.fb_id)
-            self.target = Framebuffer(dumb.pixels, width, height, dumb.stride)
-            undo.callback(self.target.close)
-            self.close = undo.pop_all().close
+def add_framebuffer(card: drm.Card, buffer: Buffer) -> int:
+    """Only opaque buffers are shown, and primary planes often refuse formats with alpha."""
+    assert buffer.planes is not None
+    modifier = buffer.modifier
+    if not card.capability(drm.Cap.ADDFB2_MODIFIERS):
+        if modifier not in (LINEAR, IMPLICIT):
+            raise OSError(errno.EINVAL, "the card takes no modifiers")
+        modifier = IMPLICIT
+    with contextlib.ExitStack() as handles:
+        planes = []
+        for plane in buffer.planes:
+            handle = card.import_dmabuf(plane.fd)
+            # Handles are not counted, and two buffers may share one; the framebuffer needs none.
+            handles.callback(card.close_handle, handle)
+            planes.append((handle, plane.stride, plane.offset))
+        size = buffer.width, buffer.height
+        return card.add_planar_framebuffer(planes, size, without_alpha(buffer.fourcc), modifier)
 
 
 class _Import:
@@ -42,7 +43,6 @@ class Imports:
 
     def __init__(self, card: drm.Card) -> None:
         self._card = card
-        self._declare_linear = bool(card.capability(drm.Cap.ADDFB2_MODIFIERS))
         self._live: weakref.WeakSet[_Import] = weakref.WeakSet()
 
     def _cache(self, buffer: Buffer) -> dict[Imports, _Import | None]:
@@ -62,20 +62,7 @@ class Imports:
         return imported.fb_id if imported else None
 
     def _import(self, buffer: Buffer) -> _Import:
-        handle = self._card.import_dmabuf(buffer.dmabuf_fd)
-        try:
-            fb_id = self._card.add_framebuffer(
-                handle,
-                (buffer.width, buffer.height),
-                buffer.stride,
-                _WITHOUT_ALPHA.get(buffer.fourcc, buffer.fourcc),
-                buffer.offset,
-                self._declare_linear,
-            )
-        finally:
-            # Handles are not counted, and two buffers may share one; the framebuffer needs none.
-            self._card.close_handle(handle)
-        imported = _Import(self._card, fb_id)
+        imported = _Import(self._card, add_framebuffer(self._card, buffer))
         self._live.add(imported)
         return imported
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from ...desktop.outputs.monitor import OutputError
 from ...system.drm import card as drm
+from ...system.drm.nodes import device_of
 from .. import BackendError
 from .framebuffers import Imports
 from .lessor import KmsLessor
@@ -30,8 +31,7 @@ MASTER_TRIES, MASTER_PAUSE_SECONDS = 50, 0.1
 
 
 def _driver(path: str) -> str:
-    link = f"/sys/class/drm/{os.path.basename(path)}/device/driver"
-    return os.path.basename(os.path.realpath(link))
+    return os.path.basename(os.path.realpath(f"{device_of(path)}/driver"))
 
 
 class Gpu:
@@ -41,6 +41,7 @@ class Gpu:
         self.host = host
         self.loop = host.loop
         self.path = path
+        self.device = device_of(path)
         self.disabled = disabled | _KNOWN_TROUBLE.get(_driver(path), frozenset())
         self._waiting_for_master: TimerHandle | None = None
         self.active = False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import struct
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -37,8 +38,10 @@ class Modesetting(ABC):
         """Sets a mode, and returns once the framebuffer shows. A refusal changes nothing."""
 
     @abstractmethod
-    def flip(self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int) -> None:
-        """Queues a frame. No damage means all of it."""
+    def flip(
+        self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int, fence: int | None
+    ) -> None:
+        """Queues a frame, to show once the sync file `fence` signals. No damage means all."""
 
     @abstractmethod
     def accepts(self, pipe: Pipe, fb_id: int) -> bool:
@@ -68,7 +71,10 @@ class Legacy(Modesetting):
     def light(self, pipe: Pipe, timing: drm.Timing, fb_id: int) -> None:
         self.card.set_crtc(pipe.crtc_id, fb_id, pipe.connector_id, timing)
 
-    def flip(self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int) -> None:
+    def flip(
+        self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int, fence: int | None
+    ) -> None:
+        # The kernel waits for the buffer's own fences instead.
         self.card.page_flip(pipe.crtc_id, fb_id, serial)
 
     def accepts(self, pipe: Pipe, fb_id: int) -> bool:
@@ -85,6 +91,7 @@ class Atomic(Modesetting):
     def __init__(self, card: drm.Card) -> None:
         super().__init__(card)
         self._known: dict[int, dict[str, drm.Property]] = {}
+        self._takes_fences = True
 
     def _set(self, object_id: int, **values: int) -> list[_Change]:
         """Leaves out the properties that this driver lacks."""
@@ -132,14 +139,29 @@ class Atomic(Modesetting):
         with self.card.new_blob(timing.info) as mode_id:
             self._apply(changes + self._set(pipe.crtc_id, MODE_ID=mode_id, ACTIVE=1))
 
-    def flip(self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int) -> None:
+    def flip(
+        self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int, fence: int | None
+    ) -> None:
         flags = Commit.NONBLOCK | Commit.PAGE_FLIP_EVENT
-        if damage and "FB_DAMAGE_CLIPS" in self._known[pipe.plane_id]:
-            with self.card.new_blob(b"".join(_CLIP.pack(*box) for box in damage)) as clips:
-                changes = self._set(pipe.plane_id, FB_ID=fb_id, FB_DAMAGE_CLIPS=clips)
+        with contextlib.ExitStack() as blobs:
+            changes = self._set(pipe.plane_id, FB_ID=fb_id)
+            if damage and "FB_DAMAGE_CLIPS" in self._known[pipe.plane_id]:
+                packed = b"".join(_CLIP.pack(*box) for box in damage)
+                clips = blobs.enter_context(self.card.new_blob(packed))
+                changes += self._set(pipe.plane_id, FB_DAMAGE_CLIPS=clips)
+            if fence is None or not self._takes_fences:
                 self.card.commit(changes, flags, serial)
-        else:
-            self.card.commit(self._set(pipe.plane_id, FB_ID=fb_id), flags, serial)
+                return
+            try:
+                self.card.commit(
+                    changes + self._set(pipe.plane_id, IN_FENCE_FD=fence), flags, serial
+                )
+            except OSError as error:
+                if error.errno == errno.EBUSY:
+                    raise
+                # NVIDIA's driver before 560 lists the property and refuses it.
+                self.card.commit(changes, flags, serial)
+                self._takes_fences = False
 
     def accepts(self, pipe: Pipe, fb_id: int) -> bool:
         try:

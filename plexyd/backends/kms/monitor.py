@@ -107,6 +107,7 @@ class KmsMonitor:
         flips = Flips(gpu, pipe, timing, self.screen, self._recover)
         self._stop(replaced=True)
         self.flips, self._timing = flips, timing
+        log.info("%s shows %s", self.name, flips.description)
         self.screen.set_mode(*_mode(timing))
         self.screen.vblank = gpu.card.has_vblank(pipe.crtc_id)
         if "cursor" in gpu.disabled:

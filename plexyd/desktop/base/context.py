@@ -8,6 +8,7 @@ from ..._wire import Reactor
 from ...config import Config
 from ...protocol.constants import Feature
 from ...protocol.messages import DarkModeChanged
+from ...render.cpu.renderer import CpuRenderer
 from ...render.scene import Scene
 from .clients import Client, Clients
 from .signals import Signal
@@ -22,7 +23,7 @@ class Context:
         # Replaced by a reload, so read it from here each time.
         self.config = config
         self.config_changed: Signal[[]] = Signal()
-        self.scene = Scene(reactor)
+        self.scene = Scene(reactor, CpuRenderer())
         self.clients = Clients(self.scene)
         self.tasks = TaskQueue(self.loop)
         # What `plexyctl events` prints.

@@ -1,10 +1,21 @@
 """The one description of the wire. `python -m plexyd.protocol.generate` derives the rest."""
 
-from . import connection, core, data, input, leases, libplexy, shell, surfaces, trusted
+from . import connection, core, data, dmabuf, input, leases, libplexy, shell, surfaces, trusted
 
 SECTIONS = [
     module.SECTION
-    for module in (core, libplexy, connection, surfaces, shell, input, data, leases, trusted)
+    for module in (
+        core,
+        libplexy,
+        connection,
+        surfaces,
+        dmabuf,
+        shell,
+        input,
+        data,
+        leases,
+        trusted,
+    )
 ]
 MESSAGES = [message for section in SECTIONS for message in section.messages]
 DIALECT = libplexy.DIALECT

@@ -71,7 +71,7 @@ SECTION = Section(
         event(76, "PREFERRED_BUFFER_SCALE", "The scale at which this surface would be sharp.",
               WINDOW, u32("preferred_scale"), f32("exact_scale")),
         request(80, "ATTACH_DMABUF",
-                "Names the DMA-BUF that the next commit shows: linear, in a PLEXY_FOURCC format.",
+                "Names the DMA-BUF that the next commit shows, in a DRM format of one plane.",
                 WINDOW, u32("width height stride format"), u64("modifier"), u32("offset flags"),
                 fd=True, type_name="AttachDmaBuf"),
         event(81, "DMABUF_ATTACHED",
@@ -84,7 +84,7 @@ SECTION = Section(
         Constants("Format", "FORMAT",
                   "Shared-memory formats, premultiplied. ARGB and XRGB are little-endian words; "
                   "RGBA is those bytes in memory order.", counted("ARGB8888 XRGB8888 RGBA8888")),
-        Constants("Fourcc", "FOURCC", "The DRM formats that the server takes.",
+        Constants("Fourcc", "FOURCC", "The DRM formats that every renderer takes.",
                   {"ARGB8888": 0x34325241, "XRGB8888": 0x34325258,
                    "ABGR8888": 0x34324241, "XBGR8888": 0x34324258}),
         Constants("Button", "BTN", "Linux button codes.", counted("LEFT RIGHT MIDDLE", 0x110)),

@@ -13,11 +13,11 @@ from ...protocol.structs cimport (
     PLEXY_OP_COMMIT_LAYER_SURFACE, PLEXY_OP_DMABUF_ATTACHED, PLEXY_OP_SYNC, PLEXY_OP_SYNC_DONE,
     PlexyAttachBuffer, PlexyAttachBufferId, PlexyAttachDmaBuf, PlexyBufferAttached, PlexyCommit,
     PlexyCommitDamage, PlexyCommitLayerSurface, PlexyDmaBufAttached, PlexyRect, PlexySync,
-    PlexySyncDone,
+    PlexySyncDone, PLEXY_OP_SET_SYNC_POINTS, PlexySetSyncPoints,
 )
 from ...render.boxes cimport box_everything, box_of_rect, damage_add
-from ...render.buffer cimport Buffer, BufferLayout, BufferTable, require_linear
-from ...render.cpu.kernels cimport Box
+from ...render.buffer cimport Buffer, BufferLayout, BufferTable
+from ...render.quad cimport Box
 from ...render.surface cimport Surface
 
 from ...protocol import messages
@@ -85,6 +85,8 @@ cdef class DisplayConnection(Connection):
             surface = self.surface((<PlexyCommitLayerSurface *>data).surface_id)
             damage_add(&surface.pending.damage, box_everything())
             return self.commit(surface)
+        if opcode == PLEXY_OP_SET_SYNC_POINTS:
+            return self.set_sync_points(<PlexySetSyncPoints *>data)
         if opcode == PLEXY_OP_ATTACH_DMABUF:
             return self.attach_dmabuf(<PlexyAttachDmaBuf *>data, self.take_fd())
         return self.attach_shm(<PlexyAttachBuffer *>data, self.take_fd())
@@ -125,15 +127,29 @@ cdef class DisplayConnection(Connection):
         cdef bint plain = (
             not surface.watch_commits and surface.pending.places is None
             and surface.pending.buffer is surface.current.buffer and surface.width > 0
+            and surface.queue is None
         )
         self.commits += 1
         surface.commit_pending()
         return QUICK if plain and self.commits % 64 else SLOW
 
+    cdef object timeline(self, uint32_t id):
+        timeline = self.buffers.timelines.get(id)
+        if timeline is None:
+            raise RequestError(ErrorCode.INVALID_OBJECT, f"no timeline {id} on this connection")
+        return timeline
+
+    cdef int set_sync_points(self, const PlexySetSyncPoints *request) except -1:
+        self.surface(request.surface_id).sync_points = (
+            self.timeline(request.acquire_timeline), request.acquire_point,
+            self.timeline(request.release_timeline), request.release_point,
+        )
+        return QUICK
+
     cdef int attach_shm(self, const PlexyAttachBuffer *request, Descriptor file) except -1:
         cdef Surface surface = self.surface(request.window_id)
         cdef BufferLayout layout = BufferLayout(
-            0, request.width, request.height, request.stride, fourcc_of(request.format)
+            0, 0, request.width, request.height, request.stride, fourcc_of(request.format)
         )
         cdef PlexyBufferAttached reply
         # To the table a claim of 0 is no claim, and here it is one that is too small.
@@ -146,7 +162,8 @@ cdef class DisplayConnection(Connection):
 
     cdef int attach_dmabuf(self, const PlexyAttachDmaBuf *request, Descriptor file) except -1:
         cdef BufferLayout layout = BufferLayout(
-            request.offset, request.width, request.height, request.stride, request.format
+            request.offset, request.modifier, request.width, request.height, request.stride,
+            request.format,
         )
         cdef PlexyDmaBufAttached reply
         cdef Surface surface
@@ -154,7 +171,6 @@ cdef class DisplayConnection(Connection):
         reply.window_id, reply.buffer_id, reply.result = request.window_id, 0, 0
         try:
             surface = self.surface(request.window_id)
-            require_linear(request.modifier)
             buffer = self.buffers.recognise(surface.recent_buffers, file, layout, 0)
             surface.pending.buffer, reply.buffer_id = buffer, buffer.id
         except RequestError as error:
@@ -180,6 +196,8 @@ cdef uint64_t compiled_size(int opcode, const uint8_t *data, int size) noexcept:
         return sizeof(PlexyAttachDmaBuf)
     if opcode == PLEXY_OP_COMMIT_LAYER_SURFACE:
         return sizeof(PlexyCommitLayerSurface)
+    if opcode == PLEXY_OP_SET_SYNC_POINTS:
+        return sizeof(PlexySetSyncPoints)
     return 1 << 16
 
 

@@ -26,6 +26,8 @@ _VERSION_AFTER_WIDE_HEADER = 1 << 16
 _UPSTREAM_SHELL_OPCODES = frozenset(
     (46, 47, 50, 51, 52, 55, *range(60, 64), *range(110, 115), 126, *range(0x100, 0x1F5))
 )
+# These have an event of their own for a failure, which names the object.
+_ANSWERED_BY_ID = (m.CreateBuffer, m.AddPlane, m.ImportTimeline)
 
 
 class DisplayServer:
@@ -36,7 +38,9 @@ class DisplayServer:
         self._handlers: dict[type[Message], Callable[[Client, Message], None]] = {}
         self.peers: dict[_Peer, None] = {}
         self.past_commits = self.past_python_requests = 0
-        desktop.context.config_changed.connect(self._apply_limits)
+        self._context.config_changed.connect(self._apply_limits)
+        self._context.clients.features_enabled.connect(self._send_dmabuf_formats)
+        self._context.scene.renderer_observers.append(self._renderer_changed)
 
     def serve(self, fd: int, pid: int) -> None:
         connection = DisplayConnection(fd, self._context.reactor)
@@ -84,6 +88,16 @@ class DisplayServer:
             "queued_bytes": client.connection.queued_bytes,
         }
 
+    def _send_dmabuf_formats(self, client: Client, features: int) -> None:
+        if features & Feature.DMABUF:
+            from .dmabuf import describe_formats
+
+            client.send(describe_formats(self._context.scene.renderer))
+
+    def _renderer_changed(self) -> None:
+        for client in list(self._context.clients):
+            self._send_dmabuf_formats(client, client.connection.features)
+
     def _apply_limits(self) -> None:
         for peer in self.peers:
             peer.apply_limits()
@@ -109,6 +123,7 @@ class _Peer:
         connection.on_malformed = lambda cause: self._send_error(ErrorCode.MALFORMED, cause)
         connection.on_error = self._failed
         connection.on_close = self._closed
+        connection.buffers.importer = context.scene.import_buffer
         self.apply_limits()
         seconds = context.config.limits.hello_seconds
         self._deadline = context.loop.call_later(
@@ -167,7 +182,7 @@ class _Peer:
     def _handle(self, request: Message) -> None:
         assert self._client is not None
         file: Descriptor | None = getattr(request, "fd", None)
-        if file is not None and file.fileno() < 0 and not isinstance(request, m.CreateBuffer):
+        if file is not None and file.fileno() < 0 and not isinstance(request, _ANSWERED_BY_ID):
             raise RequestError(
                 ErrorCode.INVALID_ARGUMENT,
                 "no descriptor came with the request, or the server has none to spare",

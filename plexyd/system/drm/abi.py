@@ -1,4 +1,4 @@
-"""libdrm's structures and function signatures, for drm.py."""
+"""libdrm's structures and function signatures, for card.py."""
 
 import ctypes
 import functools

@@ -16,6 +16,7 @@ from ctypes import byref, c_int, c_uint32, c_uint64
 from typing import Any, Final, NamedTuple
 
 from .abi import ModeInfo, library
+from .formats import IMPLICIT, parse_in_formats
 
 
 class Cap:
@@ -207,6 +208,15 @@ class Card:
                 planes.append(Plane(plane_id, kind, raw.possible_crtcs, raw.crtc_id))
         return planes
 
+    def plane_formats(self, plane_id: int) -> set[tuple[int, int]]:
+        """Each (format, modifier) that the plane can show."""
+        with self._get("GetPlane", "Plane", plane_id) as raw:
+            formats = {(fourcc, IMPLICIT) for fourcc in raw.formats[: raw.count_formats]}
+        listed = self.properties(plane_id).get("IN_FORMATS")
+        if listed and self.capability(Cap.ADDFB2_MODIFIERS):
+            formats |= parse_in_formats(self.blob(listed.value))
+        return formats
+
     def properties(self, object_id: int) -> dict[str, Property]:
         with self._get("ObjectGetProperties", "ObjectProperties", object_id, 0) as raw:
             found = list(map(Property, raw.ids[: raw.count], raw.values[: raw.count]))
@@ -295,20 +305,21 @@ class Card:
         with contextlib.suppress(OSError):
             self.ioctl(_GEM_CLOSE, "II", handle, 0)
 
-    def add_framebuffer(
+    def add_framebuffer(self, handle: int, size: tuple[int, int], stride: int, fourcc: int) -> int:
+        return self.add_planar_framebuffer([(handle, stride, 0)], size, fourcc, IMPLICIT)
+
+    def add_planar_framebuffer(
         self,
-        handle: int,
+        planes: Sequence[tuple[int, int, int]],
         size: tuple[int, int],
-        stride: int,
         fourcc: int,
-        offset: int = 0,
-        declare_linear: bool = False,
+        modifier: int,
     ) -> int:
-        """Without `declare_linear` the driver takes the layout from the buffer object."""
-        handles, strides, offsets = ((c_uint32 * 4)(first) for first in (handle, stride, offset))
-        linear, flags = (c_uint64 * 4)(), _FB_MODIFIERS if declare_linear else 0
+        """Each plane is (handle, stride, offset)."""
+        modifiers = [] if modifier == IMPLICIT else [modifier] * len(planes)
+        columns = [(c_uint32 * 4)(*column) for column in zip(*planes, strict=True)]
+        layout, flags = (*columns, (c_uint64 * 4)(*modifiers)), _FB_MODIFIERS if modifiers else 0
         fb_id = c_uint32()
-        layout = handles, strides, offsets, linear
         self._call("drmModeAddFB2WithModifiers", *size, fourcc, *layout, byref(fb_id), flags)
         return fb_id.value
 

@@ -130,7 +130,7 @@ def test_debug_prints_both_ways_with_text_as_text(plexy_desktops):
 
 def test_every_request_is_handled():
     compiled = {m.AttachBuffer, m.AttachLayerBuffer, m.AttachDmaBuf, m.AttachBufferId, m.Sync}
-    compiled |= {m.Commit, m.CommitDamage, m.CommitLayerSurface}
+    compiled |= {m.Commit, m.CommitDamage, m.CommitLayerSurface, m.SetSyncPoints}
     assert all(callable(handler_for(each)) for each in set(m.REQUESTS.values()) - compiled)
 
 

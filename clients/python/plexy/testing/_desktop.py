@@ -49,6 +49,7 @@ class Desktop(Server):
         env: Mapping[str, str] | None = None,
         backend: str = "headless",
         timeout: float = 30,
+        renderer: str | None = None,
     ) -> None:
         check_tuple(size, "width, height", "size")
         if isinstance(args, str):
@@ -58,7 +59,10 @@ class Desktop(Server):
         flags += [f"--scale={scale}"] if scale is not None else []
         flags += [f"--refresh={refresh}"] if refresh is not None else []
         flags += [] if decorations else ["--no-decorations"]
-        super().__init__([*flags, *args], config, env or {}, timeout)
+        flags += [f"--renderer={renderer}"] if renderer else []
+        # The processor paints the same picture on every machine, and a GPU does not.
+        variables = {"PLEXYD_RENDERER": "cpu", **(env or {})}
+        super().__init__([*flags, *args], config, variables, timeout)
 
     # What there is.
 

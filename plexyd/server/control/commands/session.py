@@ -50,6 +50,7 @@ def environment(peer: Peer, *, lifecycle: Lifecycle) -> dict[str, str]:
 def stats(
     peer: Peer,
     *,
+    context: Context,
     outputs: Outputs,
     lock: Lock,
     backend: Backend,
@@ -62,6 +63,8 @@ def stats(
         "version": __version__,
         "pid": os.getpid(),
         "backend": backend.name,
+        "renderer": context.scene.renderer.name,
+        "renderer_reason": context.scene.renderer.reason,
         "uptime_seconds": round(time.monotonic() - usage.started_at, 3),
         "cpu_seconds": time.process_time(),
         "resident_bytes": resident_pages * os.sysconf("SC_PAGE_SIZE"),

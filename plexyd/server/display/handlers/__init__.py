@@ -18,6 +18,7 @@ _MODULES = (
     "connection",
     "windows",
     "surfaces",
+    "dmabuf",
     "layers",
     "popups",
     "input",
