@@ -101,6 +101,7 @@ class Outputs:
         # A replugged monitor takes its old place in the row.
         self._ranks: dict[str, int] = {}
         self._counts_of_removed = dict.fromkeys(_COUNTERS, 0)
+        self.lid_closed = False
         self.by_id: dict[int, Output] = {}
         self.added: Signal[[Output]] = Signal()
         self.removed: Signal[[Output]] = Signal()
@@ -202,6 +203,9 @@ class Outputs:
                 self._follow_change(output)
             else:
                 self._report("output-changed", output)
+
+    def set_lid_closed(self, closed: bool) -> None:
+        self.lid_closed = closed
 
     def reserve(self, output: Output, edges: Insets) -> None:
         if edges == output.reserved:
