@@ -7,6 +7,7 @@ from . import keyboard, values
 from .general import GENERAL
 from .model import (
     DEFAULT_BINDINGS,
+    Binding,
     Config,
     ConfigError,
     IdleConfig,
@@ -121,10 +122,30 @@ class _ByOutputName(Mapping[str, OutputConfig]):
         return repr(self._outputs)
 
 
-def _bindings(table: object) -> Mapping[str, str]:
-    bindings = dict(DEFAULT_BINDINGS)
+def _checked_binding(**fields: Any) -> Binding:
+    binding = Binding(**fields)
+    if not (binding.press or binding.release):
+        raise ValueError("needs an action, as press or release")
+    if binding.repeat and not binding.press:
+        raise _BadKeyError("repeat", "needs press, the action to repeat")
+    return binding
+
+
+_binding = _section(
+    "in a binding's table",
+    _checked_binding,
+    press=keyboard.action,
+    release=keyboard.action,
+    repeat=boolean,
+    locked=boolean,
+)
+
+
+def _bindings(table: object) -> Mapping[str, str | Binding]:
+    bindings: dict[str, str | Binding] = dict(DEFAULT_BINDINGS)
     for written, combination, value in _entries(table, keyboard.combination):
-        bindings[combination] = _under(written, keyboard.action, value)
+        parse: Parser[str | Binding] = _binding if isinstance(value, dict) else keyboard.action
+        bindings[combination] = _under(written, parse, value)
     return {combination: action for combination, action in bindings.items() if action != "none"}
 
 

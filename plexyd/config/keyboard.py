@@ -30,6 +30,12 @@ def _workspace(argument: object) -> object:
     return values.integer(1, values.MAX_WORKSPACES)(argument)
 
 
+def _output(argument: object) -> str:
+    if not argument:
+        raise ValueError("expected left, right, up, down, next, previous or an output's name")
+    return values.name(argument).lower()
+
+
 ACTIONS: Mapping[str, values.Parser[object]] = {
     "spawn": values.command,
     "close": _nothing,
@@ -41,6 +47,7 @@ ACTIONS: Mapping[str, values.Parser[object]] = {
     "cycle": values.word("next", "previous"),
     "workspace": _workspace,
     "move-to-workspace": _workspace,
+    "move-to-output": _output,
     "switch-vt": values.integer(1, 63),
     "toggle-capture": _nothing,
     "reload": _nothing,
@@ -64,14 +71,15 @@ def action(value: object) -> str:
 def combination(value: object) -> str:
     """Spells it as DEFAULT_BINDINGS does, so that it can replace a default."""
     from ..system import xkb
-    from ..system.key_combinations import parse_combination
+    from ..system.key_combinations import POINTER_TRIGGERS, parse_trigger
     from ..system.libraries import MissingLibraryError
 
     try:
-        modifiers, keysym = parse_combination(values.text(value))
+        modifiers, trigger = parse_trigger(values.text(value))
     except MissingLibraryError as error:
         raise ValueError(str(error)) from None
-    key = xkb.keysym_name(keysym).lower()
+    pointer_names = {number: name for name, number in POINTER_TRIGGERS.items()}
+    key = pointer_names.get(trigger) or xkb.keysym_name(trigger).lower()
     held = [name for name, bit in _MODIFIER_ORDER if modifiers & bit]
     return "+".join([*held, "enter" if key == "return" else key])
 

@@ -83,6 +83,15 @@ class Limits(NamedTuple):
     clipboard_bytes: int = 64 << 20
 
 
+class Binding(NamedTuple):
+    """A binding that is written as a table. `press` and `release` are actions, or empty."""
+
+    press: str = ""
+    release: str = ""
+    repeat: bool = False
+    locked: bool = False
+
+
 # Lower case, with the modifiers in the order ctrl, alt, shift, super.
 DEFAULT_BINDINGS: Mapping[str, str] = {
     "super+enter": 'spawn "${TERMINAL:-x-terminal-emulator}"',
@@ -96,6 +105,8 @@ DEFAULT_BINDINGS: Mapping[str, str] = {
     "super+f": "fullscreen",
     "super+left": "snap left",
     "super+right": "snap right",
+    "shift+super+left": "move-to-output left",
+    "shift+super+right": "move-to-output right",
     "super+escape": "toggle-capture",
     "shift+super+r": "reload",
     "shift+super+e": "quit",
@@ -125,7 +136,7 @@ class Config(NamedTuple):
     outputs: Mapping[str, OutputConfig] = {}
     keyboard: KeyboardConfig = KeyboardConfig()
     pointer: PointerConfig = PointerConfig()
-    bindings: Mapping[str, str] = DEFAULT_BINDINGS
+    bindings: Mapping[str, str | Binding] = DEFAULT_BINDINGS
     theme: Theme = Theme()
     idle: IdleConfig = IdleConfig()
     rules: tuple[Rule, ...] = ()

@@ -84,7 +84,7 @@ class Desktop:
         self.tasklist = TaskList(context, layers, windows, focus_order)
         self.saved_windows = SavedWindows(context, lock, windows, focus_order, workspaces)
         switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
-        register_actions(context, windows, focus_order, workspaces, closing, switcher)
+        register_actions(context, outputs, windows, focus_order, workspaces, closing, switcher)
 
         outputs.layout_changed.connect(popups.follow_layout)
         lock.changed.connect(lambda: groups.follow_lock(lock.locked, lock.holder))

@@ -32,10 +32,43 @@ _KEY_ALIASES = {
     "super": "Super_L",
     "altgr": "ISO_Level3_Shift",
 }
+# What a binding can have in place of a key: a Linux button code, negated so as to be no keysym,
+# or a turn of the wheel.
+POINTER_TRIGGERS = {
+    "mouse-left": -0x110,
+    "mouse-right": -0x111,
+    "mouse-middle": -0x112,
+    "mouse-back": -0x113,
+    "mouse-forward": -0x114,
+    "wheel-up": -1,
+    "wheel-down": -2,
+}
 
 
 def parse_combination(text: str) -> tuple[int, int]:
     """Returns Mod bits and a keysym. Letter case never matters: `Ctrl+C` holds no Shift."""
+    modifiers, key = _split(text)
+    if len(key) == 1:
+        keysym = xkb.keysym_from_character(key)
+    else:
+        keysym = xkb.keysym_from_name(_KEY_ALIASES.get(key.lower(), key))
+    if not keysym:
+        raise ValueError(f"{key!r} in {text!r} is not the name of a key")
+    return modifiers, xkb.keysym_to_lower(keysym)
+
+
+def parse_trigger(text: str) -> tuple[int, int]:
+    """The same for a binding, which may end in one of POINTER_TRIGGERS."""
+    modifiers, key = _split(text)
+    name = key.lower().replace("_", "-")
+    if name in POINTER_TRIGGERS:
+        return modifiers, POINTER_TRIGGERS[name]
+    if name.startswith(("mouse", "wheel", "button")) and not xkb.keysym_from_name(key):
+        raise ValueError(f"{key!r} in {text!r} is none of {', '.join(POINTER_TRIGGERS)}")
+    return parse_combination(text)
+
+
+def _split(text: str) -> tuple[int, str]:
     spelled = text.strip()
     if spelled == "+" or spelled.replace(" ", "").endswith("++"):
         spelled = spelled[:-1] + "plus"
@@ -45,10 +78,4 @@ def parse_combination(text: str) -> tuple[int, int]:
         if name.lower() not in _MODIFIERS:
             raise ValueError(f"{name!r} in {text!r} is not Ctrl, Shift, Alt, Super or AltGr")
         modifiers |= _MODIFIERS[name.lower()]
-    if len(key) == 1:
-        keysym = xkb.keysym_from_character(key)
-    else:
-        keysym = xkb.keysym_from_name(_KEY_ALIASES.get(key.lower(), key))
-    if not keysym:
-        raise ValueError(f"{key!r} in {text!r} is not the name of a key")
-    return modifiers, xkb.keysym_to_lower(keysym)
+    return modifiers, key

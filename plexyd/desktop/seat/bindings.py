@@ -1,78 +1,135 @@
-"""Finds the action that a key press is bound to."""
+"""Runs bindings: when their key or button goes down, while it is held, and when it goes up."""
 
 from __future__ import annotations
 
 import functools
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from ...protocol.constants import Mod
 from ...protocol.errors import RequestError
-from ...system import xkb
-from ...system.key_combinations import parse_combination
 from ..base.context import Context
 from ..lock import Lock
 from . import InputError
 from .capture import Capture
-from .key_chain import KeyPress
+from .key_chain import KeyHandler, KeyPress
+
+if TYPE_CHECKING:
+    from asyncio import TimerHandle
+
+    from ...config.model import Binding
+    from .binding_table import BindingTable
 
 log = logging.getLogger(__name__)
 
-_SIGNIFICANT = Mod.SHIFT | Mod.CTRL | Mod.ALT | Mod.SUPER | Mod.ALTGR
-_DIGIT_ROW = dict(zip(range(2, 12), b"1234567890", strict=True))
 _WHILE_LOCKED = ("switch-vt",)
 _WHILE_CAPTURED = ("switch-vt", "toggle-capture")
 
 
-class Bindings:
+class Bindings(KeyHandler):
     def __init__(self, context: Context, lock: Lock, capture: Capture) -> None:
         self._context = context
         self._lock = lock
         self._capture = capture
-        self._actions = {
-            parse_combination(combination): action
-            for combination, action in context.config.bindings.items()
-        }
-        self._modifiers_in_use = {modifiers & ~Mod.SHIFT for modifiers, _ in self._actions}
+        self._loaded: BindingTable | None = None
+        self._repeat: TimerHandle | None = None
+        # What is down and has a binding: a key's press, or a button's code.
+        self._held: dict[object, Binding] = {}
+        # Of those, the modifier that nothing has been pressed with so far.
+        self._tap: KeyPress | None = None
+        context.config_changed.connect(self._reconfigure)
 
-    def find(self, press: KeyPress) -> Callable[[], None] | None:
-        modifiers = press.modifiers & _SIGNIFICANT
-        if modifiers & ~Mod.SHIFT not in self._modifiers_in_use:
+    @property
+    def _table(self) -> BindingTable:
+        """Made at first use, because it needs libxkbcommon."""
+        if self._loaded is None:
+            from .binding_table import BindingTable
+
+            self._loaded = BindingTable(self._context.config.bindings)
+        return self._loaded
+
+    def key_pressed(self, press: KeyPress) -> bool:
+        self.interrupt()
+        for binding, is_modifier in () if press.typed else self._table.for_key(press):
+            if self._is_available(binding):
+                press.afterwards = functools.partial(self._begin, press, binding)
+                press.after_release = functools.partial(self.end, press)
+                if is_modifier and not binding.press:
+                    self._tap = press
+                # A program needs its modifiers, whatever else they are bound to.
+                return not is_modifier
+        return False
+
+    def button_pressed(self, modifiers: int, button: int) -> Callable[[], None] | None:
+        """What to call if a binding takes the button. `end(button)` must follow its release."""
+        self.interrupt()
+        binding = self._table.for_button(modifiers, button) if self._uses("mouse-") else None
+        if binding is None or not self._is_available(binding):
             return None
-        for combination in _readings(press, modifiers):
-            name, _, argument = self._actions.get(combination, "").partition(" ")
-            if self._is_available(name):
-                return functools.partial(self._run, name, argument.strip())
-        return None
+        return functools.partial(self._begin, button, binding)
 
-    def _is_available(self, name: str) -> bool:
+    def wheel_turned(self, modifiers: int, down: bool) -> Callable[[], None] | None:
+        """What to call for each step, if a binding takes the wheel."""
+        binding = self._table.for_wheel(modifiers, down) if self._uses("wheel-") else None
+        if binding is None or not self._is_available(binding):
+            return None
+        return functools.partial(self._run, binding, binding.press or binding.release)
+
+    def interrupt(self) -> None:
+        """Something else was pressed: a held binding stops repeating, and a tap is none."""
+        self._stop_repeating()
+        self._held.pop(self._tap, None)
+        self._tap = None
+
+    def end(self, trigger: object) -> None:
+        is_newest = next(reversed(self._held), None) == trigger
+        if binding := self._held.pop(trigger, None):
+            if is_newest:
+                self._stop_repeating()
+            self._run(binding, binding.release)
+
+    def _begin(self, trigger: object, binding: Binding) -> None:
+        self._held[trigger] = binding
+        keyboard = self._context.config.keyboard
+        if binding.repeat and keyboard.repeat_rate:
+            self._repeat_after(keyboard.repeat_delay / 1000, 1 / keyboard.repeat_rate, binding)
+        self._run(binding, binding.press)
+
+    def _repeat_after(self, delay: float, interval: float, binding: Binding) -> None:
+        def again() -> None:
+            self._repeat_after(interval, interval, binding)
+            self._run(binding, binding.press)
+
+        self._repeat = self._context.loop.call_later(delay, self._context.reactor.batch, again)
+
+    def _stop_repeating(self) -> None:
+        if self._repeat is not None:
+            self._repeat.cancel()
+            self._repeat = None
+
+    def _uses(self, prefix: str) -> bool:
+        return any(prefix in combination for combination in self._context.config.bindings)
+
+    def _is_available(self, binding: Binding) -> bool:
+        return self._may_run(binding, binding.press) or self._may_run(binding, binding.release)
+
+    def _may_run(self, binding: Binding, action: str) -> bool:
+        name = action.partition(" ")[0]
         if name not in self._context.actions:
             return False
         if self._lock.locked:
-            return name in _WHILE_LOCKED
+            return binding.locked or name in _WHILE_LOCKED
         return name in _WHILE_CAPTURED or not self._capture.active
 
-    def _run(self, name: str, argument: str) -> None:
+    def _run(self, binding: Binding, action: str) -> None:
+        if not self._may_run(binding, action):
+            return
+        name, _, argument = action.partition(" ")
         try:
-            self._context.actions[name](argument)
+            self._context.actions[name](argument.strip())
         except (InputError, RequestError) as error:
             log.warning("%s: %s", name, error)
 
-
-def _readings(press: KeyPress, modifiers: int) -> Iterator[tuple[int, int]]:
-    """The combinations that a press may stand for, the likeliest first."""
-    keys, code = press.keys, press.code
-    by_group = [xkb.keysym_to_lower(keysym) for keysym in keys.keymap.base_keysyms(code)]
-    if not by_group:
-        return
-    plain = by_group[press.group % len(by_group)]
-    yield modifiers, plain
-    if not xkb.keysym_text(plain).isascii():
-        # Super+Q still works while a Cyrillic group is active.
-        yield from ((modifiers, keysym) for keysym in by_group)
-    if code in _DIGIT_ROW and _DIGIT_ROW[code] in keys.keymap.keysyms(code)[0]:
-        # French keyboards have their digits on the second level.
-        yield modifiers, _DIGIT_ROW[code]
-    shifted = xkb.keysym_to_lower(press.keysym)
-    if modifiers & Mod.SHIFT and shifted != plain:
-        yield modifiers & ~Mod.SHIFT, shifted
+    def _reconfigure(self) -> None:
+        self._loaded = None
+        self.interrupt()

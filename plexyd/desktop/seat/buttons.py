@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ...protocol.constants import Feature
+from ...protocol.constants import Axis, Feature
 from ...protocol.messages import PointerAxis, PointerButton, PreciseAxis
 from ...render.pointer import Pointer
 from ...render.scene import Scene
@@ -12,6 +12,7 @@ from ...render.surface import Surface
 from ..base.role import Role
 from ..base.signals import Signal
 from .activity import Activity
+from .bindings import Bindings
 from .capture import Capture
 from .cursor import Cursor
 from .hold import Grab, Hold, Holds, place_in, press_own_surface
@@ -20,6 +21,7 @@ from .keyboard import Keyboard
 WHEEL_STEP = 120
 PIXELS_PER_STEP = 15.0
 _MAX_SCROLLED_PIXELS = 1e6
+_MAX_BOUND_STEPS = 16
 
 
 class Buttons(Hold):
@@ -34,6 +36,7 @@ class Buttons(Hold):
         holds: Holds,
         capture: Capture,
         activity: Activity,
+        bindings: Bindings,
     ) -> None:
         self._scene = scene
         self._pointer = pointer
@@ -42,6 +45,7 @@ class Buttons(Hold):
         self._holds = holds
         self._capture = capture
         self._activity = activity
+        self._bindings = bindings
         self.pressed: Signal[[Surface | None]] = Signal()
         self._holders: dict[int, int] = {}  # button -> how many devices hold it
         self._delivered: list[int] = []
@@ -57,9 +61,13 @@ class Buttons(Hold):
         self._holders[button] = self._holders.get(button, 0) + 1
         if self._holders[button] > 1:
             return
+        bound = self._bindings.button_pressed(self._keyboard.modifiers, button)
         if first:
+            self.button = 0 if bound else button
             self._begin_hold()
-        if self._capture.active:
+        if bound:
+            bound()
+        elif self._capture.active:
             self._capture.button(button, True)
         elif self.surface is None:
             return
@@ -80,6 +88,7 @@ class Buttons(Hold):
             self._send(self.surface, button, False)
         if not self._holders:
             self._end_hold()
+        self._bindings.end(button)
 
     def start_grab(self, grab: Grab, shape: int | None) -> None:
         self._cursor.override(shape)
@@ -93,6 +102,14 @@ class Buttons(Hold):
             grab.cancel()
 
     def scroll(self, axis: int, value: float, value120: int, source: int) -> None:
+        self._bindings.interrupt()
+        is_wheel = axis == Axis.VERTICAL and value120
+        if is_wheel and (
+            bound := self._bindings.wheel_turned(self._keyboard.modifiers, value120 > 0)
+        ):
+            for _ in range(min(abs(self._whole_steps(axis, value120)), _MAX_BOUND_STEPS)):
+                bound()
+            return
         self._pointer.refresh()
         surface = self._pointer.focus
         if surface is None or surface.client is None:

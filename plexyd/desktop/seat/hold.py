@@ -9,6 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Protocol
 
+from ...protocol.constants import Button
 from ...render.surface import Surface
 from ..base.role import Role
 from .key_chain import KeyHandler, KeyPress
@@ -31,6 +32,8 @@ class Hold(ABC):
     """Has a surface, a grab, or neither: then its events go nowhere until it is let go."""
 
     is_pointer = False
+    # The button that began it, or 0 if a binding took that. A finger counts as the left one.
+    button: int = Button.LEFT
     surface: Surface | None = None
     grab: Grab | None = None
 
@@ -65,6 +68,10 @@ class Holds(KeyHandler):
         """Where the latest button or finger went down, if it is still down and free to grab."""
         hold = self._leading_hold()
         return hold.surface if hold else None
+
+    def held_button(self) -> int:
+        hold = self._leading_hold()
+        return hold.button if hold else 0
 
     def held_position(self) -> tuple[float, float] | None:
         hold = self._leading_hold()

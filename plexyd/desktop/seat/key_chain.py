@@ -34,6 +34,8 @@ class KeyPress:
         self.typed = typed
         # A handler sets this to act once everyone has been told of the new modifiers.
         self.afterwards: Callable[[], object] | None = None
+        # And this to hear of the key's release, whoever takes the key.
+        self.after_release: Callable[[], object] | None = None
 
 
 class KeyHandler:
@@ -65,7 +67,10 @@ class KeyChain:
                 self._taken[press.keys, press.code] = handler, press
                 return
 
-    def release(self, keys: Keys, code: int) -> None:
-        if taken := self._taken.pop((keys, code), None):
-            handler, press = taken
-            handler.key_released(press)
+    def release(self, keys: Keys, code: int) -> KeyPress | None:
+        """Returns the press that it ends."""
+        if (keys, code) not in self._taken:
+            return None
+        handler, press = self._taken.pop((keys, code))
+        handler.key_released(press)
+        return press

@@ -114,9 +114,11 @@ class Keyboard(KeyHandler):
         del keys.holders[code]
         self._activate(keys)
         changed = keys.update(code, False)
-        self.chain.release(keys, code)
+        press = self.chain.release(keys, code)
         if changed:
             self._modifiers_updated()
+        if press is not None and press.after_release is not None:
+            press.after_release()
 
     def key_pressed(self, press: KeyPress) -> bool:
         self._down[press.keys, press.code] = None

@@ -12,42 +12,20 @@ from ..base.signals import Signal
 from ..lock import Lock
 from ..outputs.outputs import Output, Outputs
 from .activity import Activity
+from .bindings import Bindings
 from .buttons import Buttons
 from .capture import Capture
 from .constraints import Constraints
 from .cursor import Cursor
 from .device import InputDevice
 from .hold import Holds
-from .key_chain import KeyHandler, KeyPress, KeyStage
+from .key_chain import KeyStage
 from .keyboard import Keyboard
 from .touch import Touch
 from .virtual import VirtualDevices
 
 if TYPE_CHECKING:
-    from .bindings import Bindings
     from .typist import Typist
-
-
-class _BindingsHandler(KeyHandler):
-    """Loads the key bindings, and libxkbcommon with them, at the first key."""
-
-    def __init__(self, context: Context, lock: Lock, capture: Capture) -> None:
-        self._parts = context, lock, capture
-        self._bindings: Bindings | None = None
-        context.config_changed.connect(self._forget)
-
-    def key_pressed(self, press: KeyPress) -> bool:
-        if press.typed:
-            return False
-        if self._bindings is None:
-            from .bindings import Bindings
-
-            self._bindings = Bindings(*self._parts)
-        press.afterwards = self._bindings.find(press)
-        return press.afterwards is not None
-
-    def _forget(self) -> None:
-        self._bindings = None
 
 
 class Seat:
@@ -69,20 +47,24 @@ class Seat:
         self.capture = capture = Capture(
             context, keyboard, holds, activity, is_barred=lambda: self.paused or lock.locked
         )
+        self._bindings = bindings = Bindings(context, lock, capture)
         self.cursor = cursor = Cursor(context, outputs, pointer, activity)
-        self.buttons = Buttons(context.scene, pointer, keyboard, cursor, holds, capture, activity)
+        self.buttons = Buttons(
+            context.scene, pointer, keyboard, cursor, holds, capture, activity, bindings
+        )
         self.touch = Touch(context.scene, cursor, holds, capture)
         self.constraints = Constraints(context.clients, pointer, keyboard, activity)
         self.virtual_devices = VirtualDevices(context.clients, self.add_device)
 
         keyboard.chain.add(KeyStage.GRAB, holds)
-        keyboard.chain.add(KeyStage.BINDINGS, _BindingsHandler(context, lock, capture))
+        keyboard.chain.add(KeyStage.BINDINGS, bindings)
         keyboard.chain.add(KeyStage.CAPTURE, capture)
         pointer.on_focus = self.pointer_focus_changed.emit
         self.pointer_focus_changed.connect(cursor.update)
         self.pointer_focus_changed.connect(self.constraints.update)
         self.buttons.pressed.connect(self.pressed.emit)
         self.touch.pressed.connect(self.pressed.emit)
+        self.touch.pressed.connect(lambda _: bindings.interrupt())
         capture.toggled.connect(self._route_motion)
         context.clients.surface_destroyed.connect(holds.surface_destroyed)
         outputs.layout_changed.connect(self._center_unmoved_pointer)
@@ -131,6 +113,7 @@ class Seat:
             return
         self.paused = paused
         if paused:
+            self._bindings.interrupt()
             self.capture.set(False)
             self.holds.cancel_all()
             for device in tuple(self.devices):
@@ -148,4 +131,5 @@ class Seat:
         """Nothing that was pressed on one side of the lock may act on the other."""
         self.capture.set(False)
         self.holds.cancel_all()
+        self._bindings.interrupt()
         self.keyboard.withdraw_keys()

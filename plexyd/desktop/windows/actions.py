@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...protocol.constants import State
 from ..base.context import Context
+from ..outputs.outputs import Outputs
 from .closing import Closing
 from .focus_order import FocusOrder
 from .manager import WindowManager
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 def register_actions(
     context: Context,
+    outputs: Outputs,
     windows: WindowManager,
     focus_order: FocusOrder,
     workspaces: Workspaces,
@@ -47,6 +49,14 @@ def register_actions(
     def move_to_workspace(window: Window, text: str) -> None:
         windows.send_to_workspace(window, workspaces.number(text))
 
+    def move_to_output(window: Window, which: str) -> None:
+        from ..outputs.neighbours import find_output
+
+        target = window.output and find_output(list(outputs), window.output, which)
+        if target is not None:
+            for relative in window.family():
+                relative.move_to_output(target)
+
     on_window("close", lambda window, _: closing.ask(window))
     on_window("force-close", lambda window, _: closing.force(window))
     on_window("maximize", lambda window, _: window.toggle_maximized())
@@ -54,5 +64,6 @@ def register_actions(
     on_window("minimize", lambda window, _: windows.minimize(window))
     on_window("snap", snap)
     on_window("move-to-workspace", move_to_workspace)
+    on_window("move-to-output", move_to_output)
     register("workspace", lambda text: workspaces.switch(workspaces.number(text)))
     register("cycle", switcher.step)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...protocol.constants import Mod, State
+from ...protocol.constants import Button, Edge, Mod, State
 from ...render.scene import Scene
 from ..base.role import toplevel_of
 from ..base.scene_groups import SceneGroups
@@ -42,9 +42,18 @@ class WindowGrabs:
             previews = self._groups.unmanaged
             self._begin(Move(window, start, self._ended, self._outputs, self._scene, previews))
 
-    def start_move_if_super(self, window: Window) -> None:
-        if self._keyboard.modifiers & Mod.SUPER and not self._lock.locked:
+    def start_if_super(self, window: Window) -> None:
+        """The right button resizes, by the corner that is nearest. Any other moves."""
+        button, start = self._holds.held_button(), self._holds.held_position()
+        if not (button and start and self._keyboard.modifiers & Mod.SUPER) or self._lock.locked:
+            return
+        if button != Button.RIGHT:
             self.start_move(window)
+            return
+        x, y, width, height = window.rect
+        across = Edge.LEFT if start[0] < x + width / 2 else Edge.RIGHT
+        down = Edge.TOP if start[1] < y + height / 2 else Edge.BOTTOM
+        self.start_resize(window, across | down)
 
     def start_resize(self, window: Window, edges: int) -> None:
         from .move_resize import Resize

@@ -190,7 +190,7 @@ class WindowManager:
 
     def window_clicked(self, window: Window) -> None:
         self.activate(window)
-        self._grabs.start_move_if_super(window)
+        self._grabs.start_if_super(window)
 
     def family_changed(self, window: Window) -> None:
         self._stacking.gather(window)

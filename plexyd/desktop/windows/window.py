@@ -336,6 +336,11 @@ class Window(ShellSurface):
         self._set_sizing(self.tiling, on)
         self.refresh()
 
+    def move_to_output(self, output: Output) -> None:
+        self._observer.abandon_grab(self)
+        self._geometry.send_to_output(output)
+        self.refresh()
+
     def snap(self, side: str) -> None:
         if side not in _SIDES:
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"snap left or right, not {side!r}")
