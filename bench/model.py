@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from .servers import Server
 
@@ -60,3 +61,10 @@ class Scene:
     options: Mapping[str, int] = field(default_factory=dict)
     size: tuple[int, int] = (1920, 1080)
     one_core: bool = False
+
+
+class Cost(NamedTuple):
+    """Of one load of the growth tests."""
+
+    cpu_seconds: float
+    memory_bytes: int
