@@ -159,6 +159,17 @@ enum PlexyOpcode {
     PLEXY_OP_UNWATCH_IDLE = 4629,
     PLEXY_OP_IDLE_CHANGED = 4630,
     PLEXY_OP_FORCE_CLOSE = 4631,
+    PLEXY_OP_WATCH_WORKSPACES = 4736,
+    PLEXY_OP_WORKSPACES = 4737,
+    PLEXY_OP_WINDOW_WORKSPACE = 4738,
+    PLEXY_OP_SWITCH_WORKSPACE = 4739,
+    PLEXY_OP_SET_WORKSPACE = 4740,
+    PLEXY_OP_SET_WINDOW_FLAGS = 4741,
+    PLEXY_OP_SET_STRUTS = 4742,
+    PLEXY_OP_WATCH_FRAME_EXTENTS = 4743,
+    PLEXY_OP_FRAME_EXTENTS = 4744,
+    PLEXY_OP_WATCH_PRESSES = 4745,
+    PLEXY_OP_PRESSED_ELSEWHERE = 4746,
     PLEXY_OP_KEYMAP = 4864,
     PLEXY_OP_XKB_MODIFIERS = 4865,
     PLEXY_OP_KEYS_HELD = 4866,
@@ -259,6 +270,15 @@ typedef struct {
     char label[64];
 } PlexyMenuEntry;
 PLEXY_ASSERT_SIZE(PlexyMenuEntry, 76);
+
+typedef struct {
+    uint32_t output_id;
+    uint32_t left;
+    uint32_t top;
+    uint32_t right;
+    uint32_t bottom;
+} PlexyStrut;
+PLEXY_ASSERT_SIZE(PlexyStrut, 20);
 
 /* ---- Core ---- */
 
@@ -674,12 +694,14 @@ enum PlexyRaiseFlag {
 
 /* EXACT is not moved onto the screen, GRAB takes the keyboard, and PERSISTENT outlives a click
  * outside. With both, a popup that has a parent outlives only clicks on its own client's
- * surfaces. */
+ * surfaces. With KEEP_GRAB too, one that has no parent keeps the keyboard until a click outside,
+ * whichever window is active. */
 enum PlexyPopupFlag {
     PLEXY_POPUP_BEHIND_PARENT = 1,
     PLEXY_POPUP_EXACT = 256,
     PLEXY_POPUP_GRAB = 512,
-    PLEXY_POPUP_PERSISTENT = 1024
+    PLEXY_POPUP_PERSISTENT = 1024,
+    PLEXY_POPUP_KEEP_GRAB = 2048
 };
 
 /* Kinds of window. */
@@ -1734,6 +1756,106 @@ typedef struct {
     uint32_t window_id;
 } PlexyForceClose;
 PLEXY_ASSERT_SIZE(PlexyForceClose, 8);
+
+/* ---- Workspaces, frames and struts ---- */
+
+/* NO_FOCUS never gets the keyboard, NO_FIRST_FOCUS not as it opens, and WANTS_FOCUS even if its
+ * type, such as a dock, gets none. ABOVE and BELOW stack it with docks and with desktop windows.
+ * STICKY shows on all workspaces. */
+enum PlexyWindowFlag {
+    PLEXY_WINDOW_FLAG_NO_FOCUS = 1,
+    PLEXY_WINDOW_FLAG_NO_FIRST_FOCUS = 2,
+    PLEXY_WINDOW_FLAG_WANTS_FOCUS = 4,
+    PLEXY_WINDOW_FLAG_ABOVE = 8,
+    PLEXY_WINDOW_FLAG_BELOW = 16,
+    PLEXY_WINDOW_FLAG_STICKY = 32,
+    PLEXY_WINDOW_FLAG_SKIP_TASKBAR = 64
+};
+
+/* Request. Asks for WORKSPACES and WINDOW_WORKSPACE. */
+typedef struct {
+    PlexyHeader header;
+} PlexyWatchWorkspaces;
+PLEXY_ASSERT_SIZE(PlexyWatchWorkspaces, 4);
+
+/* Event. How many there are, and which shows. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t count;
+    uint32_t current;
+} PlexyWorkspaces;
+PLEXY_ASSERT_SIZE(PlexyWorkspaces, 12);
+
+/* Event. Where an own window is; 0 is on all. WINDOW_DETAILS tells task bars of others. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t workspace;
+} PlexyWindowWorkspace;
+PLEXY_ASSERT_SIZE(PlexyWindowWorkspace, 12);
+
+/* Request. From a task bar: shows a workspace. It does nothing while the screen is locked. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t workspace;
+} PlexySwitchWorkspace;
+PLEXY_ASSERT_SIZE(PlexySwitchWorkspace, 8);
+
+/* Request. Sends a window and its dialogs to a workspace: an own one, or any from a task bar. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t workspace;
+} PlexySetWorkspace;
+PLEXY_ASSERT_SIZE(PlexySetWorkspace, 12);
+
+/* Request. Replaces a window's PLEXY_WINDOW_FLAG bits. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t flags;
+} PlexySetWindowFlags;
+PLEXY_ASSERT_SIZE(PlexySetWindowFlags, 12);
+
+/* Request. Keeps other windows off edges of outputs while this one shows, as a layer surface's
+ * exclusive zone does. Widths count from the output's own edge. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t count; /* followed by struts: that many PlexyStrut */
+} PlexySetStruts;
+PLEXY_ASSERT_SIZE(PlexySetStruts, 12);
+
+/* Request. Asks for FRAME_EXTENTS. */
+typedef struct {
+    PlexyHeader header;
+} PlexyWatchFrameExtents;
+PLEXY_ASSERT_SIZE(PlexyWatchFrameExtents, 4);
+
+/* Event. What the server's decoration adds around an own window. Window 0 stands for a new
+ * floating one that wants it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t left;
+    uint32_t top;
+    uint32_t right;
+    uint32_t bottom;
+} PlexyFrameExtents;
+PLEXY_ASSERT_SIZE(PlexyFrameExtents, 24);
+
+/* Request. Asks for PRESSED_ELSEWHERE. */
+typedef struct {
+    PlexyHeader header;
+} PlexyWatchPresses;
+PLEXY_ASSERT_SIZE(PlexyWatchPresses, 4);
+
+/* Event. A button or finger went down on none of the client's surfaces, while it had the
+ * keyboard or showed a popup with no parent. */
+typedef struct {
+    PlexyHeader header;
+} PlexyPressedElsewhere;
+PLEXY_ASSERT_SIZE(PlexyPressedElsewhere, 4);
 
 /* ---- Input ---- */
 

@@ -38,6 +38,8 @@ from .windows.workspaces import Workspaces
 
 if TYPE_CHECKING:
     from .outputs.screen_captures import ScreenCaptures
+    from .windows.struts import Struts
+    from .windows.watchers import Watchers
 
 
 class Desktop:
@@ -93,6 +95,24 @@ class Desktop:
         lock.changed.connect(popups.follow_lock)
         lock.changed.connect(focus.update)
         context.clients.features_enabled.connect(context.tell_theme)
+
+    @functools.cached_property
+    def struts(self) -> Struts:
+        from .windows.struts import Struts
+
+        return Struts(self.context, self.outputs, self.layers, self.windows)
+
+    @functools.cached_property
+    def workspace_watchers(self) -> Watchers:
+        from .windows.watchers import workspace_watchers
+
+        return workspace_watchers(self.context, self.windows, self.workspaces)
+
+    @functools.cached_property
+    def extent_watchers(self) -> Watchers:
+        from .windows.watchers import extent_watchers
+
+        return extent_watchers(self.context, self.windows)
 
     @functools.cached_property
     def screen_captures(self) -> ScreenCaptures:

@@ -125,6 +125,7 @@ class PopupFlag:
     EXACT: Final = 256
     GRAB: Final = 512
     PERSISTENT: Final = 1024
+    KEEP_GRAB: Final = 2048
 
 
 class WindowType:
@@ -239,6 +240,16 @@ class DmabufFlag:
 class LockAnswer:
     REFUSED: Final = 0
     HELD: Final = 1
+
+
+class WindowFlag:
+    NO_FOCUS: Final = 1
+    NO_FIRST_FOCUS: Final = 2
+    WANTS_FOCUS: Final = 4
+    ABOVE: Final = 8
+    BELOW: Final = 16
+    STICKY: Final = 32
+    SKIP_TASKBAR: Final = 64
 
 
 class AxisSource:

@@ -659,6 +659,48 @@ class IdleChanged(Message):
 class ForceClose(Message):
     window_id: int
 
+class WatchWorkspaces(Message):
+    ...
+
+class Workspaces(Message):
+    count: int
+    current: int
+
+class WindowWorkspace(Message):
+    window_id: int
+    workspace: int
+
+class SwitchWorkspace(Message):
+    workspace: int
+
+class SetWorkspace(Message):
+    window_id: int
+    workspace: int
+
+class SetWindowFlags(Message):
+    window_id: int
+    flags: int
+
+class SetStruts(Message):
+    window_id: int
+    struts: Sequence[tuple[int, int, int, int, int]]
+
+class WatchFrameExtents(Message):
+    ...
+
+class FrameExtents(Message):
+    window_id: int
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+class WatchPresses(Message):
+    ...
+
+class PressedElsewhere(Message):
+    ...
+
 class Keymap(Message):
     size: int
     repeat_rate: int

@@ -47,6 +47,8 @@ class Layers:
         self._all: dict[LayerSurface, None] = {}
         self._exclusive: dict[LayerSurface, None] = {}
         self._counts: dict[Client, int] = {}
+        # What windows reserve, by the output's id.
+        self._struts: dict[int, Insets] = {}
         # The one that was clicked or opened last, until a window is.
         self._chosen: LayerSurface | None = None
         outputs.layout_changed.connect(self._follow_outputs)
@@ -107,7 +109,13 @@ class Layers:
             layer.arrange(whole if layer.state.exclusive_zone < 0 else whole.shrunk(reserved))
             reserved = Insets(*map(operator.add, reserved, layer.reserves))
         if output is not None:
+            reserved = Insets(*map(max, reserved, self._struts.get(output.id, reserved)))
             self._outputs.reserve(output, _at_most(reserved, *whole.size))
+
+    def set_struts(self, output: Output, edges: Insets) -> None:
+        if edges != self._struts.get(output.id, Insets()):
+            self._struts[output.id] = edges
+            self.arrange(output)
 
     def track_keyboard(self, layer: LayerSurface) -> None:
         state = layer.state

@@ -83,6 +83,12 @@ class Popup(ShellSurface):
         both = PopupFlag.GRAB | PopupFlag.PERSISTENT
         return self.flags & both == both and self.parent is not None
 
+    @property
+    def keeps_grab(self) -> bool:
+        """As an X11 launcher's grab does, against new windows and across the lock."""
+        both = PopupFlag.KEEP_GRAB | PopupFlag.PERSISTENT
+        return self.flags & both == both and self.parent is None
+
     def start(self) -> None:
         """Tells the client what follows the reply."""
         self._tell_outputs()

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import PopupFlag
+from ...protocol.messages import PressedElsewhere
 from ...render.surface import Surface
 from ..base.context import Context
 from ..base.scene_groups import SceneGroups
@@ -34,6 +35,8 @@ class Popups:
         self._unmanaged: dict[Popup, None] = {}
         self._transient: dict[Popup, None] = {}
         self._grabbing: dict[Popup, None] = {}
+        self._press_watchers: set[Client] = set()
+        context.clients.left.connect(self._press_watchers.discard)
         focus.register(Precedence.POPUP_GRAB, self._keyboard_holder)
         focus.owner_changed.connect(self.dismiss_all)
         focus.clicked.connect(self._clicked)
@@ -56,6 +59,10 @@ class Popups:
         for group in (self._unmanaged, self._transient, self._grabbing):
             group.pop(popup, None)
 
+    def watch_presses(self, client: Client) -> None:
+        """For one whose menus the server cannot dismiss, as X11's."""
+        self._press_watchers.add(client)
+
     def track(self, popup: Popup) -> None:
         if popup.mapped and popup.is_transient:
             self._transient[popup] = None
@@ -74,18 +81,24 @@ class Popups:
 
     def _clicked(self, target: ShellSurface | None, client: Client | None) -> None:
         """`client` is None for a click on a decoration, or on nothing."""
+        for watcher in self._press_watchers - {client}:
+            shows_popup = any(each.client is watcher and each.shown for each in self._unmanaged)
+            if shows_popup or self._focus.is_with(watcher):
+                watcher.send(PressedElsewhere())
         # A click in any popup of a chain leaves the chain to its client.
         in_popup = target is not None and (target.root is not target or target in self._unmanaged)
         chain = target.root if target and in_popup else None
         self._keep_only(
             lambda popup: (
-                popup.root is chain or (popup.outlives_own_clicks and popup.client is client)
+                popup.root is chain
+                or (popup.outlives_own_clicks and popup.client is client)
+                or (popup.keeps_grab and not popup.shown)
             )
         )
 
     def dismiss_all(self, but_those_of: ShellSurface | None) -> None:
         """The caller updates the focus."""
-        self._keep_only(lambda popup: popup.root is but_those_of)
+        self._keep_only(lambda popup: popup.root is but_those_of or popup.keeps_grab)
 
     def follow_lock(self) -> None:
         for popup in self._unmanaged:

@@ -154,7 +154,7 @@ class WindowManager:
         self._stacking.add(window, below=slot.below)
         self._reported[window] = _summary(window)
         self._publish("window-opened", window)
-        if slot.used_before or window.is_away or not window.is_ordinary:
+        if slot.used_before or not window.opens_with_focus:
             self._focus_order.add_unused(window, before=slot.used_before)
         else:
             self._focus_order.give_keyboard(window)
@@ -266,4 +266,5 @@ def _summary(window: Window) -> tuple[object, ...]:
         (window.output, window.is_away, window.shown_sizing),
         *(window.rect, window.state, window.tiling, window.title, window.app_id),
         *(window.workspace, window.parent, window.type, window.restore_key, window.unresponsive),
+        window.flags,
     )

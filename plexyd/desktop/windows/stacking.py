@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def _band(window: Window) -> int:
-    return max(band_of(each.type) for each in window.lineage())
+    return max(band_of(each.type, each.flags) for each in window.lineage())
 
 
 class Stacking:

@@ -70,7 +70,7 @@ class Switcher:
         candidates = [
             each
             for each in reversed(recent)
-            if each.is_ordinary and each.workspace == self._workspaces.current
+            if each.is_ordinary and each.takes_focus and each.workspace == self._workspaces.current
         ]
         stack = list(self._windows)
         minimized = {each for each in candidates if each.minimized}

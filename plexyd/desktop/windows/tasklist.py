@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...protocol.constants import ErrorCode, Feature, ListEvent, ListState, State
+from ...protocol.constants import ErrorCode, Feature, ListEvent, ListState, State, WindowFlag
 from ...protocol.errors import RequestError
 from ...protocol.messages import FocusedMenu, WindowDetails, WindowEvent, WindowListReply
 from ..base.context import Context
@@ -95,7 +95,7 @@ class TaskList:
 
     def _update(self, window: Window) -> None:
         old = self._listed.get(window)
-        if not (window.mapped and window.is_ordinary):
+        if not (window.mapped and window.is_ordinary) or window.flags & WindowFlag.SKIP_TASKBAR:
             if self._listed.pop(window, None) is not None:
                 self._event(ListEvent.DESTROYED, window)
             self._follow_focus()

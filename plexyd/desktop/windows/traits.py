@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...protocol.constants import WindowType
+from ...protocol.constants import WindowFlag, WindowType
 
 TYPE_NAMES = (
     *("normal", "dialog", "splash", "toolbar", "utility", "dock", "desktop", "menu"),
@@ -18,7 +18,9 @@ class Band:
     DESKTOP, NORMAL, DOCK, POPUP = range(4)
 
 
-def band_of(window_type: int) -> int:
+def band_of(window_type: int, flags: int = 0) -> int:
+    if window_type in ORDINARY_TYPES and flags & (WindowFlag.ABOVE | WindowFlag.BELOW):
+        return Band.DOCK if flags & WindowFlag.ABOVE else Band.DESKTOP
     if window_type in ORDINARY_TYPES or window_type == WindowType.SPLASH:
         return Band.NORMAL
     if window_type == WindowType.DESKTOP:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Protocol
 
 from ...config import Rule
-from ...protocol.constants import ErrorCode, State, WindowType
+from ...protocol.constants import ErrorCode, State, WindowFlag, WindowType
 from ...protocol.errors import RequestError
 from ...protocol.messages import WindowCreated
 from ...render.surface import Surface
@@ -80,6 +80,7 @@ class Window(ShellSurface):
         self.app_id = ""
         self.restore_key = ""
         self.type: int = WindowType.NORMAL
+        self.flags = 0
         self.parent: Window | None = None
         # An ordered set, bottom first.
         self.dialogs: dict[Window, None] = {}
@@ -106,10 +107,20 @@ class Window(ShellSurface):
 
     @property
     def takes_focus(self) -> bool:
-        return self.mapped and (self.is_ordinary or self.type == WindowType.DESKTOP)
+        if not self.mapped or self.flags & WindowFlag.NO_FOCUS:
+            return False
+        has_asked = bool(self.flags & WindowFlag.WANTS_FOCUS)
+        return self.is_ordinary or self.type == WindowType.DESKTOP or has_asked
+
+    @property
+    def opens_with_focus(self) -> bool:
+        declines = self.flags & (WindowFlag.NO_FOCUS | WindowFlag.NO_FIRST_FOCUS)
+        return self.is_ordinary and not self.is_away and not declines
 
     @property
     def workspace(self) -> int:
+        if self.flags & WindowFlag.STICKY:
+            return self._workspaces.current
         # A reload may have taken its workspace away, and follow_config() is still to come.
         return self._workspaces.clamp(self._workspace)
 
@@ -256,6 +267,12 @@ class Window(ShellSurface):
         if window_type >= len(TYPE_NAMES):
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"there is no window type {window_type}")
         self.type = window_type
+        self._family_changed()
+
+    def set_flags(self, flags: int) -> None:
+        # One that ceases to be sticky stays where the user sees it.
+        self._workspace = self.workspace
+        self.flags = flags
         self._family_changed()
 
     def set_parent(self, parent: Window | None) -> None:

@@ -1,6 +1,18 @@
 """The one description of the wire. `python -m plexyd.protocol.generate` derives the rest."""
 
-from . import connection, core, data, dmabuf, input, leases, libplexy, shell, surfaces, trusted
+from . import (
+    connection,
+    core,
+    data,
+    dmabuf,
+    input,
+    leases,
+    libplexy,
+    shell,
+    surfaces,
+    trusted,
+    workspaces,
+)
 
 SECTIONS = [
     module.SECTION
@@ -11,6 +23,7 @@ SECTIONS = [
         surfaces,
         dmabuf,
         shell,
+        workspaces,
         input,
         data,
         leases,

@@ -29,6 +29,7 @@ _MODULES = (
     "inject",
     "capture",
     "leases",
+    "workspaces",
 )
 _handlers: dict[type[Message], Handler] = {}
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ....desktop.base.clients import Client
 
 
-def _target(tasklist: TaskList, client: Client, window_id: int) -> Window:
+def target_window(tasklist: TaskList, client: Client, window_id: int) -> Window:
     """Anyone's window for a task bar; for other clients, only their own."""
     if window_id in client.surfaces:
         return Window.of(client, window_id)
@@ -36,7 +36,7 @@ def get_window_list(client: Client, request: m.GetWindowList, *, tasklist: TaskL
 def raise_window(
     client: Client, request: m.RaiseWindow, *, windows: WindowManager, tasklist: TaskList
 ) -> None:
-    window = _target(tasklist, client, request.window_id)
+    window = target_window(tasklist, client, request.window_id)
     if request.flags & RaiseFlag.ACTIVATE:
         windows.activate(window)
     else:
@@ -47,14 +47,14 @@ def raise_window(
 def minimize_window(
     client: Client, request: m.MinimizeWindow, *, windows: WindowManager, tasklist: TaskList
 ) -> None:
-    windows.minimize(_target(tasklist, client, request.window_id))
+    windows.minimize(target_window(tasklist, client, request.window_id))
 
 
 @handles(m.RestoreWindow)
 def restore_window(
     client: Client, request: m.RestoreWindow, *, windows: WindowManager, tasklist: TaskList
 ) -> None:
-    window = _target(tasklist, client, request.window_id)
+    window = target_window(tasklist, client, request.window_id)
     if window.minimized:
         windows.restore(window)
 
