@@ -1,5 +1,6 @@
 FUZZ_SECONDS ?= 30
 SOAK_SECONDS ?= 600
+SEED ?= 1
 NATIVE_TESTS := tests/protocol tests/server/display tests/render/test_kernels.py tests/server/eis \
 	tests/bridge/wayland/test_codec.py tests/bridge/wayland/test_surfaces.py tests/bridge/wayland/violations
 
@@ -14,6 +15,7 @@ test-sanitized: dev ## The native code's tests under AddressSanitizer and UBSan
 	scripts/need-packages $(PACKAGES)
 	$(PYTHON) -m fuzz.sanitized -q -n auto -m 'not slow and not vm' $(NATIVE_TESTS)
 
-soak: build ## Churn clients, outputs and clipboards, and watch for leaks; SOAK_SECONDS=600
-	scripts/need-packages fuzz/soak/packages.txt
+soak: build ## Churn clients, outputs and clipboards, and watch for leaks; then the chaos test; SOAK_SECONDS=600 for each, SEED=1
+	scripts/need-packages fuzz/soak/packages.txt fuzz/chaos/packages.txt
 	$(PYTHON) -m fuzz.soak --seconds $(SOAK_SECONDS)
+	$(PYTHON) -m fuzz.chaos --seconds $(SOAK_SECONDS) --seed $(SEED) --absence 20
