@@ -181,6 +181,15 @@ enum PlexyOpcode {
     PLEXY_OP_CONSTRAIN_POINTER = 4872,
     PLEXY_OP_POINTER_CONSTRAINED = 4873,
     PLEXY_OP_WARP_POINTER = 4874,
+    PLEXY_OP_GESTURE_BEGIN = 4992,
+    PLEXY_OP_GESTURE_UPDATE = 4993,
+    PLEXY_OP_GESTURE_END = 4994,
+    PLEXY_OP_TABLET_ADDED = 4995,
+    PLEXY_OP_TABLET_REMOVED = 4996,
+    PLEXY_OP_PEN_ENTER = 4997,
+    PLEXY_OP_PEN_MOTION = 4998,
+    PLEXY_OP_PEN_BUTTON = 4999,
+    PLEXY_OP_PEN_LEAVE = 5000,
     PLEXY_OP_CREATE_SOURCE = 5120,
     PLEXY_OP_DESTROY_SOURCE = 5121,
     PLEXY_OP_SET_SELECTION = 5122,
@@ -1183,7 +1192,9 @@ enum PlexyFeature {
     PLEXY_FEATURE_LOCK = 32768,
     PLEXY_FEATURE_THEME = 65536,
     PLEXY_FEATURE_FORCE_CLOSE = 131072,
-    PLEXY_FEATURE_DMABUF = 262144
+    PLEXY_FEATURE_DMABUF = 262144,
+    PLEXY_FEATURE_GESTURES = 524288,
+    PLEXY_FEATURE_PEN = 1048576
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -1981,6 +1992,127 @@ typedef struct {
     float y;
 } PlexyWarpPointer;
 PLEXY_ASSERT_SIZE(PlexyWarpPointer, 16);
+
+/* ---- Gestures and pens ---- */
+
+/* Touchpad gestures. */
+enum PlexyGesture {
+    PLEXY_GESTURE_SWIPE = 0,
+    PLEXY_GESTURE_PINCH = 1,
+    PLEXY_GESTURE_HOLD = 2
+};
+
+/* What is held to a tablet. */
+enum PlexyPenTool {
+    PLEXY_PEN_TOOL_PEN = 0,
+    PLEXY_PEN_TOOL_ERASER = 1,
+    PLEXY_PEN_TOOL_BRUSH = 2,
+    PLEXY_PEN_TOOL_PENCIL = 3,
+    PLEXY_PEN_TOOL_AIRBRUSH = 4,
+    PLEXY_PEN_TOOL_MOUSE = 5,
+    PLEXY_PEN_TOOL_LENS = 6
+};
+
+/* What a pen senses besides its place. */
+enum PlexyPenAxis {
+    PLEXY_PEN_AXIS_TILT = 1,
+    PLEXY_PEN_AXIS_PRESSURE = 2,
+    PLEXY_PEN_AXIS_DISTANCE = 4,
+    PLEXY_PEN_AXIS_ROTATION = 8,
+    PLEXY_PEN_AXIS_SLIDER = 16
+};
+
+/* Event, needs PLEXY_FEATURE_GESTURES. Fingers on a touchpad begin a gesture, with the pointer
+ * over the surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t gesture;
+    uint32_t fingers;
+} PlexyGestureBegin;
+PLEXY_ASSERT_SIZE(PlexyGestureBegin, 16);
+
+/* Event, needs PLEXY_FEATURE_GESTURES. What has changed: the fingers' centre in pixels, and for
+ * a pinch its scale, which begins at 1, and its angle in degrees clockwise. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float dx;
+    float dy;
+    float dscale;
+    float dangle;
+} PlexyGestureUpdate;
+PLEXY_ASSERT_SIZE(PlexyGestureUpdate, 24);
+
+/* Event, needs PLEXY_FEATURE_GESTURES. If `cancelled`, what the gesture did should be undone. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t cancelled;
+} PlexyGestureEnd;
+PLEXY_ASSERT_SIZE(PlexyGestureEnd, 12);
+
+/* Event, needs PLEXY_FEATURE_PEN. A device that senses pens. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t tablet_id;
+    uint32_t vendor;
+    uint32_t product;
+    char name[128];
+} PlexyTabletAdded;
+PLEXY_ASSERT_SIZE(PlexyTabletAdded, 144);
+
+/* Event, needs PLEXY_FEATURE_PEN. It is gone, and its pen has left. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t tablet_id;
+} PlexyTabletRemoved;
+PLEXY_ASSERT_SIZE(PlexyTabletRemoved, 8);
+
+/* Event, needs PLEXY_FEATURE_PEN. A pen is over the surface, and PEN_MOTION follows. `axes` are
+ * those that it has. `serial` tells pens apart, or is 0. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t tablet_id;
+    uint32_t tool;
+    uint32_t axes;
+    uint64_t serial;
+} PlexyPenEnter;
+PLEXY_ASSERT_SIZE(PlexyPenEnter, 28);
+
+/* Event, needs PLEXY_FEATURE_PEN. Pressure and distance run from 0 to 1, and the slider from -1
+ * to 1. Tilt is in degrees to the right and down, and rotation in degrees clockwise. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    float x;
+    float y;
+    float pressure;
+    float tilt_x;
+    float tilt_y;
+    float distance;
+    float rotation;
+    float slider;
+} PlexyPenMotion;
+PLEXY_ASSERT_SIZE(PlexyPenMotion, 40);
+
+/* Event, needs PLEXY_FEATURE_PEN. The tip is the left button, and the barrel has the middle,
+ * right and side ones. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t button;
+    uint32_t state;
+} PlexyPenButton;
+PLEXY_ASSERT_SIZE(PlexyPenButton, 16);
+
+/* Event, needs PLEXY_FEATURE_PEN. The pen has left, and counts as lifted, with no button down. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyPenLeave;
+PLEXY_ASSERT_SIZE(PlexyPenLeave, 8);
 
 /* ---- Data sharing ---- */
 

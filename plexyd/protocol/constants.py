@@ -215,6 +215,8 @@ class Feature:
     THEME: Final = 65536
     FORCE_CLOSE: Final = 131072
     DMABUF: Final = 262144
+    GESTURES: Final = 524288
+    PEN: Final = 1048576
 
 
 class BufferKind:
@@ -262,6 +264,30 @@ class Constraint:
     NONE: Final = 0
     LOCK: Final = 1
     CONFINE: Final = 2
+
+
+class Gesture:
+    SWIPE: Final = 0
+    PINCH: Final = 1
+    HOLD: Final = 2
+
+
+class PenTool:
+    PEN: Final = 0
+    ERASER: Final = 1
+    BRUSH: Final = 2
+    PENCIL: Final = 3
+    AIRBRUSH: Final = 4
+    MOUSE: Final = 5
+    LENS: Final = 6
+
+
+class PenAxis:
+    TILT: Final = 1
+    PRESSURE: Final = 2
+    DISTANCE: Final = 4
+    ROTATION: Final = 8
+    SLIDER: Final = 16
 
 
 class SelectionKind:

@@ -762,6 +762,57 @@ class WarpPointer(Message):
     x: float
     y: float
 
+class GestureBegin(Message):
+    surface_id: int
+    gesture: int
+    fingers: int
+
+class GestureUpdate(Message):
+    surface_id: int
+    dx: float
+    dy: float
+    dscale: float
+    dangle: float
+
+class GestureEnd(Message):
+    surface_id: int
+    cancelled: int
+
+class TabletAdded(Message):
+    tablet_id: int
+    vendor: int
+    product: int
+    name: str
+
+class TabletRemoved(Message):
+    tablet_id: int
+
+class PenEnter(Message):
+    surface_id: int
+    tablet_id: int
+    tool: int
+    axes: int
+    serial: int
+
+class PenMotion(Message):
+    surface_id: int
+    x: float
+    y: float
+    pressure: float
+    tilt_x: float
+    tilt_y: float
+    distance: float
+    rotation: float
+    slider: float
+
+class PenButton(Message):
+    surface_id: int
+    button: int
+    state: int
+
+class PenLeave(Message):
+    surface_id: int
+
 class CreateSource(Message):
     source_id: int
     actions: int
