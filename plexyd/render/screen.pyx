@@ -82,13 +82,13 @@ cdef class Screen(ScreenView):
             self.cursor_alarm.close()
             self.present = self.update_cursor = self.own = None
 
-    def set_mode(self, int pixel_width, int pixel_height, int refresh_mhz):
+    def set_mode(self, int pixel_width, int pixel_height, int refresh_mhz, Framebuffer own=None):
         if not (0 < pixel_width <= 16384 and 0 < pixel_height <= 16384 and refresh_mhz >= 0):
             raise ValueError(f"a screen cannot be {pixel_width}x{pixel_height}, {refresh_mhz} mHz")
         self.pixel_width, self.pixel_height = pixel_width, pixel_height
         self.refresh_mhz = refresh_mhz
         self.clock.period_ns = 10 ** 12 // <int64_t>refresh_mhz if refresh_mhz else 0
-        self.own, self.history, self.fresh.count = None, object(), 0
+        self.own, self.history, self.fresh.count = own, object(), 0
         self.place(self.area.x1, self.area.y1, self.view.scale, self.transform)
 
     # ---- Damage ----
@@ -331,7 +331,7 @@ cdef class Screen(ScreenView):
     def presented_pixels(self):
         if self.present is not None:
             raise ValueError("only a screen with memory of its own can be read back")
-        if self.own is None:
+        if self.own is None or self.own.history is None:
             self.paint_own()
         cdef int width = self.pixel_width, height = self.pixel_height
         pixels = PyBytes_FromStringAndSize(NULL, 4 * <Py_ssize_t>width * height)

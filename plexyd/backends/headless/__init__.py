@@ -7,12 +7,23 @@ from typing import TYPE_CHECKING
 
 from ...desktop.outputs.monitor import Mode, Monitor, OutputError
 from ...render.screen import Screen
-from .. import Backend, check_size
+from .. import Backend, BackendError, check_size
 
 if TYPE_CHECKING:
+    from ...render.renderer import Framebuffer
+    from ...render.scene import Scene
     from ..host import Host
 
 _MAX_OUTPUTS = 32
+
+
+def _framebuffer(scene: Scene, width: int, height: int) -> Framebuffer:
+    """Made before anything changes, since an output without one could never finish a frame."""
+    check_size(width, height)
+    try:
+        return scene.renderer.create_framebuffer(width, height)
+    except (MemoryError, OSError):
+        raise OutputError(f"there is no memory for {width}x{height} pixels") from None
 
 
 class VirtualMonitor:
@@ -21,8 +32,9 @@ class VirtualMonitor:
     size_mm = (0, 0)
     subpixel = 0
 
-    def __init__(self, name: str, screen: Screen) -> None:
+    def __init__(self, name: str, scene: Scene, screen: Screen) -> None:
         self.name = name
+        self._scene = scene
         self.screen = screen
 
     @property
@@ -30,9 +42,9 @@ class VirtualMonitor:
         return [Mode(self.screen.pixel_width, self.screen.pixel_height, self.screen.refresh_mhz)]
 
     def set_mode(self, width: int, height: int, refresh_mhz: int | None) -> None:
-        check_size(width, height)
-        unchanged = self.screen.refresh_mhz
-        self.screen.set_mode(width, height, unchanged if refresh_mhz is None else refresh_mhz)
+        if refresh_mhz is None:
+            refresh_mhz = self.screen.refresh_mhz
+        self.screen.set_mode(width, height, refresh_mhz, _framebuffer(self._scene, width, height))
 
     def set_power(self, on: bool) -> None:
         self.screen.set_active(on)
@@ -44,17 +56,22 @@ class HeadlessBackend(Backend):
     def __init__(self, host: Host) -> None:
         self._host = host
         self._monitors: dict[str, Monitor] = {}
-        self.add_output(*host.config.size)
+        try:
+            self.add_output(*host.config.size)
+        except OutputError as error:
+            raise BackendError(f"{error}: choose a smaller --size") from None
 
     def add_output(self, width: int, height: int, scale: float | None = None) -> Monitor:
-        check_size(width, height)
         if len(self._monitors) >= _MAX_OUTPUTS:
             raise OutputError(f"there can be {_MAX_OUTPUTS} virtual outputs")
         # The lowest free name, so that an output added again gets its windows back.
         names = (f"HEADLESS-{number}" for number in itertools.count(1))
         name = next(name for name in names if name not in self._monitors)
         refresh_mhz = round(self._host.config.refresh * 1000)
-        monitor = VirtualMonitor(name, Screen(self._host.scene, width, height, refresh_mhz))
+        scene = self._host.scene
+        framebuffer = _framebuffer(scene, width, height)
+        monitor = VirtualMonitor(name, scene, Screen(scene, width, height, refresh_mhz))
+        monitor.screen.set_mode(width, height, refresh_mhz, framebuffer)
         self._monitors[name] = monitor
         self._host.outputs.add(monitor, scale)
         return monitor
