@@ -12,6 +12,7 @@ from .config import ConfigError
 from .config.options import Sources
 from .server.errors import StartError
 from .system.libraries import MissingLibraryError
+from .system.log import start as start_log
 
 if TYPE_CHECKING:
     from .backends import Backend
@@ -98,7 +99,7 @@ def main() -> int:
     if flags.get("example_config"):
         _print_example()
         return 0
-    logging.basicConfig(format="plexyd: %(message)s", level=logging.WARNING)
+    start_log("plexyd")
     logging.getLogger("plexyd").setLevel(logging.INFO)
     try:
         sources = Sources.gather(flags, os.environ)

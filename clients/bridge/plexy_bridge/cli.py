@@ -14,6 +14,7 @@ from plexyd.system import display_sockets
 from plexyd.system.display_sockets import Claim, DisplayError
 from plexyd.system.dmabuf import AllocationError
 from plexyd.system.libraries import MissingLibraryError
+from plexyd.system.log import start as start_log
 
 from . import arguments
 from .arguments import UsageError
@@ -32,7 +33,7 @@ def main() -> int:
 
 def report_failures(run: Callable[[], int]) -> int:
     """Sets up the log, and turns each way of not starting into one line and a status."""
-    logging.basicConfig(format="plexy-bridge: %(message)s", level=logging.WARNING)
+    start_log("plexy-bridge")
     try:
         return run()
     except UsageError as error:

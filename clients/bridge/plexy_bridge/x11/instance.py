@@ -64,10 +64,11 @@ def _main(handover: str) -> int:
     import logging
 
     from plexyd.system.display_sockets import Claim
+    from plexyd.system.log import start as start_log
 
     from ..options import Accelerator, Options
 
-    logging.basicConfig(format="plexy-bridge: %(message)s", level=logging.WARNING)
+    start_log("plexy-bridge")
     settings, claimed, supervisor = json.loads(handover)
     settings["accelerators"] = frozenset(Accelerator(*key) for key in settings["accelerators"])
     settings["dpi"] = tuple(settings["dpi"])
