@@ -21,24 +21,31 @@ from ..desktop.desktop import Desktop
 from ..protocol.constants import SOCKET_PATH, Feature
 from ..render.choice import RendererChoice
 from ..system.drm.nodes import software_environment
+from ..system.log import flush as flush_log
 from ..system.processes import lineage
 from . import sockets, upgrade
+from .errors import StartError
 from .services import Services
 from .session import children, supervisor
 from .session.bridges import Bridges
 from .session.output_changes import OutputChanges
 from .session.programs import UNKNOWN_STATUS, Programs
-from .session.saved_state import SavedState
+from .session.saved_state import SavedState, read_state
 from .sockets import Sockets
 
 if TYPE_CHECKING:
     from asyncio import AbstractEventLoop
 
     from ..backends import Backend
+    from .session.janitor import Janitor
 
 log = logging.getLogger(__name__)
 
 _HANDOVER = "_PLEXYD_HANDOVER"
+# `timeout` and others signal both the process and its group, and mean it once.
+_SAME_SIGNAL_SECONDS = 0.1
+# Whoever quits the desktop waits for that, unlike a job's runner, which has a limit of its own.
+_QUIT_SECONDS = 10.0
 _FIXED_AT_START = (
     *("backend", "renderer", "socket", "size", "refresh", "drm_device"),
     *("eis", "wayland", "x11"),
@@ -81,6 +88,8 @@ class Server:
         self._teardown = contextlib.ExitStack()
         self._stopping = False
         self._restarting = False
+        self._signalled_at: float | None = None
+        self._janitor: Janitor | None = None
         self._requesters: set[int] = set()
         self._asked_to_quit = False
         # Whether programs and saved state are to be left for the next server.
@@ -111,6 +120,7 @@ class Server:
             handover = self._handover() if self._restarting else {}
             self.saved_state.close()
         if self._restarting:
+            handover["janitor"] = self._janitor and self._janitor.hand_over()
             self._become_new_server({**handover, "sockets": self.sockets.hand_over()})
         return status
 
@@ -125,6 +135,7 @@ class Server:
 
     def reload(self) -> list[str]:
         """Returns the changed keys that only a restart applies. On ConfigError nothing changes."""
+        self._renew_files()
         loaded = self._sources.load_again()
         fixed = {key: getattr(self._config, key) for key in _FIXED_AT_START}
         waiting = [key for key, value in fixed.items() if getattr(loaded, key) != value]
@@ -137,6 +148,9 @@ class Server:
 
     def restart(self, requester: int = 0) -> None:
         """Raises ConfigError, and goes on, if the next server could not start."""
+        if self._stopping and not self._restarting:
+            raise ConfigError("the server is quitting")
+        self._renew_files()
         self.check_next_config()
         if not self._stopping:
             self._stopping = self._restarting = True
@@ -152,6 +166,18 @@ class Server:
     def quit(self) -> None:
         self._asked_to_quit = True
         self._stop(signal.SIGTERM)
+        self.loop.call_later(_QUIT_SECONDS, self._kill_command)
+
+    def _renew_files(self) -> None:
+        """Makes anew what a cleaner of old files has deleted."""
+        try:
+            self.sockets.listen(self._config.eis)
+        except StartError as error:
+            raise ConfigError(f"the sockets cannot be made anew: {error}") from None
+        finally:
+            self.services.accept_on(self.sockets.listeners)
+        self.saved_state.set_locked(self.desktop.lock.locked)
+        self.saved_state.write_soon()
 
     def _start(self) -> None:
         config, undo = self._config, self._teardown
@@ -171,7 +197,8 @@ class Server:
             self._claim_sockets(private=False)
             self._open_backend()
 
-        self.programs = Programs(self.loop, self._environment, self._command_ended)
+        janitor_pid = self._janitor.pid if self._janitor else 0
+        self.programs = Programs(self.loop, self._environment, self._command_ended, janitor_pid)
         self._at_session_end(self.programs.end_all)
         self._bridges = Bridges(desktop.context, self.sockets.path)
         undo.callback(lambda: self._bridges.close(self._session_goes_on))
@@ -214,11 +241,13 @@ class Server:
             self.sockets = Sockets.claim_private()
         else:
             self.sockets = Sockets.claim(self._config.socket or SOCKET_PATH)
+        if self.sockets.private:
+            self._keep_janitor()
         self._teardown.callback(lambda: None if self._restarting else self.sockets.remove())
         self.sockets.listen(self._config.eis)
 
         self.saved_state = SavedState(self.loop, self.sockets.path, self._gather_state)
-        self._saved = self.saved_state.read()
+        self._saved = read_state(self.sockets.path)
         self._was_locked = self.saved_state.was_locked() or self._handed.get("locked", False)
         resumes = bool(self._handed or self._saved or self._was_locked)
         self._session_goes_on = resumes and not self.sockets.private
@@ -228,6 +257,18 @@ class Server:
             runtime = os.environ["XDG_RUNTIME_DIR"] = self.sockets.path + ".run"
             sockets.make_runtime_directory(runtime)
             self._at_session_end(lambda: sockets.remove_tree(runtime))
+
+    def _keep_janitor(self) -> None:
+        from .session.janitor import Janitor
+
+        try:
+            handed = self._handed.get("janitor")
+            janitor = Janitor.take_over(*handed) if handed else Janitor.start(self.sockets.path)
+        except OSError as error:
+            log.warning("if the server is killed, its files will stay: %s", error)
+            return
+        self._janitor = janitor
+        self._teardown.callback(lambda: None if self._restarting else janitor.dismiss())
 
     def _resume(self) -> None:
         """Takes up where an earlier server left off, and keeps the same for the next."""
@@ -271,15 +312,23 @@ class Server:
             log.error("keeping the old settings: %s", error)
 
     def _stop(self, number: int) -> None:
-        """The command goes first, so that it still has its display while it tidies up."""
+        """The command goes first, with its display and all the time it needs, until asked again."""
+        if self._signalled_at is None:
+            self._signalled_at = self.loop.time()
+        elif self.loop.time() - self._signalled_at < _SAME_SIGNAL_SECONDS:
+            return
+        else:
+            self.loop.call_later(children.GRACE_SECONDS, self._kill_command)
         self._stopping, self._restarting = True, False
         self.programs.signal_command(number)
-        if self.programs.command_runs:
-            grace = children.GRACE_SECONDS
-            self.loop.call_later(grace, self.programs.signal_command, signal.SIGKILL)
-            self.loop.call_later(2 * grace, self._command_ended, 128 + signal.SIGKILL)
-        else:
+        if not self.programs.command_runs:
             self.loop.stop()
+
+    def _kill_command(self) -> None:
+        if self.programs.command_runs:
+            self.programs.signal_command(signal.SIGKILL)
+            # What cannot be signalled, or sleeps in the kernel, must not keep us for ever.
+            self.loop.call_later(children.GRACE_SECONDS, self._command_ended, 128 + signal.SIGKILL)
 
     def _command_ended(self, status: int) -> None:
         ended_by_us = status in (128 + signal.SIGTERM, 128 + signal.SIGKILL, UNKNOWN_STATUS)
@@ -303,6 +352,7 @@ class Server:
         import json
 
         log.info("restarting")
+        flush_log()
         children.restore_descriptor_limit()
         environment = {**self._original_environment, _HANDOVER: json.dumps(handover)}
         os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)

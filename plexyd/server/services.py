@@ -48,18 +48,26 @@ class Services:
         }
         self._control: ControlService | ControlServer | None = None
         self._eis: EisServer | None = None
-        services: dict[str, tuple[Callable[[int, int], object], Callable[[str], bytes]]] = {
+        self._services: dict[str, tuple[Callable[[int, int], object], Callable[[str], bytes]]] = {
             sockets.DISPLAY: (self.display.serve, _display_refusal),
             sockets.CONTROL: (self._serve_control, control_refusal),
             sockets.EIS: (self._serve_eis, lambda _cause: b""),
         }
-        self._listeners = [
-            Listener(desktop.context.loop, listener, *services[suffix])
-            for suffix, listener in listeners.items()
-        ]
+        self._listeners: dict[socket.socket, Listener] = {}
+        self.accept_on(listeners)
+
+    def accept_on(self, listeners: Mapping[str, socket.socket]) -> None:
+        """Closes those that are no longer among them."""
+        for replaced in self._listeners.keys() - listeners.values():
+            self._listeners.pop(replaced).close()
+            replaced.close()
+        loop = self._desktop.context.loop
+        for suffix, listener in listeners.items():
+            if listener not in self._listeners:
+                self._listeners[listener] = Listener(loop, listener, *self._services[suffix])
 
     def close(self, restarting: bool) -> None:
-        for listener in self._listeners:
+        for listener in self._listeners.values():
             listener.close()
         if self._control:
             self._control.close()

@@ -67,13 +67,15 @@ class Sockets:
         }
 
     def listen(self, eis: bool) -> None:
+        """Also makes anew what a cleaner has deleted. A listener that it replaces stays open."""
+        self._renew_lock()
         # The display socket comes last: scripts take its appearance for a sign of all three.
         for suffix in (CONTROL, EIS, DISPLAY):
             if suffix == EIS and not eis:
                 self._stop_listening(EIS)
                 with contextlib.suppress(StartError):
                     _remove_if_stale(self.path + EIS)
-            elif suffix not in self.listeners:
+            elif suffix not in self.listeners or not _is_socket(self.path + suffix):
                 self.listeners[suffix] = _listen(self.path + suffix)
         if self.path == SOCKET_PATH:
             self._link = _link_for_libplexy(self.path)
@@ -89,14 +91,24 @@ class Sockets:
         if self.private:
             remove_tree(os.path.dirname(self.path))
 
+    def _renew_lock(self) -> None:
+        if is_at(self._lock, self.path + ".lock"):
+            return
+        with contextlib.suppress(OSError):
+            os.makedirs(os.path.dirname(self.path), 0o700)
+        deleted, self._lock = self._lock, _take_lock(self.path)
+        os.close(deleted)
+        # Another server may have come and gone meanwhile, and left its sockets.
+        for suffix in self.listeners:
+            with contextlib.suppress(StartError):
+                _remove_if_stale(self.path + suffix)
+
     def _stop_listening(self, suffix: str) -> None:
         if listener := self.listeners.pop(suffix, None):
             listener.close()
-            with contextlib.suppress(OSError):
-                # If our files were deleted under us, these may be another server's by now.
-                ours = is_at(self._lock, self.path + ".lock")
-                if ours and stat.S_ISSOCK(os.lstat(self.path + suffix).st_mode):
-                    os.unlink(self.path + suffix)
+            # If our files were deleted under us, these may be another server's by now.
+            if is_at(self._lock, self.path + ".lock") and _is_socket(self.path + suffix):
+                remove_file(self.path + suffix)
 
     def _set_inheritable(self, inheritable: bool) -> None:
         os.set_inheritable(self._lock, inheritable)
@@ -166,6 +178,13 @@ def _take_lock(socket_path: str) -> int:
             if is_at(lock, path):
                 undo.pop_all()
                 return lock
+
+
+def _is_socket(path: str) -> bool:
+    try:
+        return stat.S_ISSOCK(os.lstat(path).st_mode)
+    except OSError:
+        return False
 
 
 def _is_link_to(link: str, target: str) -> bool:

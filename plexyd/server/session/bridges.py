@@ -18,7 +18,8 @@ from typing import TYPE_CHECKING
 
 from ...system import display_sockets, linux, processes
 from ...system.display_sockets import Claim, DisplayError
-from .children import spawn
+from ..sockets import remove_file
+from .children import end_trees, spawn
 
 if TYPE_CHECKING:
     from ...desktop.base.context import Context
@@ -30,6 +31,7 @@ _STOP_SECONDS = 5
 # A bridge that ends this soon, this many times in a row, will not serve those who wait.
 _SHORT_LIFE_SECONDS = 5
 _TRIES = 2
+_CLAIMS = {"wayland": display_sockets.claim_wayland, "x11": display_sockets.claim_x11}
 
 
 class Bridges:
@@ -83,6 +85,11 @@ class Bridges:
         self._claim_known()
         if self._claims:
             return False
+        if not all(map(os.path.lexists, self._paths.values())):
+            # A cleaner has deleted a socket. That bridge keeps its programs; new ones get another.
+            if "wayland" in self._paths and not os.path.lexists(self._paths["wayland"]):
+                remove_file(self._paths["wayland"] + ".lock")
+            return False
         try:
             self._watch(pid)
         except OSError:
@@ -90,10 +97,7 @@ class Bridges:
         return True
 
     def _claim_known(self) -> None:
-        for kind, claim in (
-            ("wayland", display_sockets.claim_wayland),
-            ("x11", display_sockets.claim_x11),
-        ):
+        for kind, claim in _CLAIMS.items():
             if kind in self._paths and kind not in self._claims:
                 with contextlib.suppress(DisplayError):
                     self._claims[kind] = claim(self._paths[kind])
@@ -197,6 +201,15 @@ class Bridges:
             _write_record(self._record_path, fields)
         except OSError as error:
             log.warning("Wayland and X11 displays may change their names at a restart: %s", error)
+
+
+def clear_up(socket_path: str) -> None:
+    """Ends the bridge of a server that is gone for good, and frees its names. Blocks."""
+    pid, start_time, paths = _read_record(socket_path + ".bridge")
+    end_trees(lambda process: (process.pid, process.started) == (pid, start_time), set())
+    for kind, path in paths.items():
+        with contextlib.suppress(DisplayError):
+            _CLAIMS[kind](path).remove()
 
 
 def _write_record(path: str, fields: list[str]) -> None:

@@ -49,6 +49,16 @@ def spawn(argv: Sequence[str], env: Mapping[str, str], keep_fds: Sequence[int] =
     return process.pid
 
 
+def spawn_unseen(argv: Sequence[str], stdin: int) -> int:
+    """Starts a helper in a session of its own, with none of the caller's streams."""
+    nowhere = subprocess.DEVNULL
+    process = subprocess.Popen(
+        argv, stdin=stdin, stdout=nowhere, stderr=nowhere, start_new_session=True
+    )
+    _running[process.pid] = process
+    return process.pid
+
+
 def spawn_in_foreground(argv: Sequence[str], env: Mapping[str, str], dies_with_us: bool) -> int:
     """Starts a program as a shell would have: on our terminal, with the descriptors we were given.
 

@@ -44,7 +44,9 @@ class Programs:
         loop: AbstractEventLoop,
         environment: Callable[[], Mapping[str, str]],
         command_ended: Callable[[int], None],
+        janitor_pid: int,
     ) -> None:
+        self._janitor_pid = janitor_pid
         self._loop = loop
         self._environment = environment
         self._command_ended = command_ended
@@ -221,6 +223,8 @@ class Programs:
         )
 
     def _is_ours(self, process: processes.Process) -> bool:
+        if process.pid == self._janitor_pid:
+            return False
         # Older children are the shell's that became this process, such as a `2> >(tee log)`.
         if self._command and process.parent == os.getpid():
             return process.started >= min(program.started for program in self._programs)
@@ -229,6 +233,12 @@ class Programs:
             or self._was_left_by(program, process)
             for program in self._programs
         )
+
+
+def recorded_command(snapshot: object) -> tuple[int, int] | None:
+    """The id and start time of the command that ran last."""
+    commands = [program for program in _from_snapshot(snapshot) if program.kind == COMMAND]
+    return (commands[-1].pid, commands[-1].started) if commands else None
 
 
 def _is_our_child(program: _Program) -> bool:

@@ -31,6 +31,28 @@ def _boot_id() -> str:
         return "unknown"
 
 
+def read_state(socket_path: str) -> dict[str, Any]:
+    """Empty if there is nothing usable."""
+    path = socket_path + ".state"
+    try:
+        flags = os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK
+        with open(os.open(path, flags), "rb") as file:
+            status = os.fstat(file.fileno())
+            if not stat.S_ISREG(status.st_mode) or status.st_uid != os.geteuid():
+                raise ValueError("it is not this user's file")
+            import json
+
+            state = json.loads(file.read(_MAX_BYTES))
+        if not isinstance(state, dict) or state.get("version") != VERSION:
+            raise ValueError(f"it is not of version {VERSION}")
+    except FileNotFoundError:
+        return {}
+    except (OSError, ValueError, RecursionError) as error:
+        log.warning("ignoring the saved state in %r: %s", path, error)
+        return {}
+    return state if state.get("boot") == _boot_id() else {}
+
+
 class SavedState:
     def __init__(
         self, loop: AbstractEventLoop, socket_path: str, gather: Callable[[], dict[str, Any]]
@@ -45,26 +67,6 @@ class SavedState:
         self._failing = False
         # Read now: there may be no descriptor to spare when the screen is locked.
         _boot_id()
-
-    def read(self) -> dict[str, Any]:
-        """Empty if there is nothing usable."""
-        try:
-            flags = os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK
-            with open(os.open(self._path, flags), "rb") as file:
-                status = os.fstat(file.fileno())
-                if not stat.S_ISREG(status.st_mode) or status.st_uid != os.geteuid():
-                    raise ValueError("it is not this user's file")
-                import json
-
-                state = json.loads(file.read(_MAX_BYTES))
-            if not isinstance(state, dict) or state.get("version") != VERSION:
-                raise ValueError(f"it is not of version {VERSION}")
-        except FileNotFoundError:
-            return {}
-        except (OSError, ValueError, RecursionError) as error:
-            log.warning("ignoring the saved state in %r: %s", self._path, error)
-            return {}
-        return state if state.get("boot") == _boot_id() else {}
 
     def was_locked(self) -> bool:
         with contextlib.suppress(OSError):

@@ -10,7 +10,7 @@ import time
 
 import pytest
 
-from support.command_line import TIMEOUT, is_running, pids_in
+from support.command_line import TIMEOUT, is_running, pids_in, wait_for
 from support.timing import attempts
 from support.tools import need
 
@@ -154,13 +154,59 @@ def test_a_terminated_command_gives_143_but_a_quit_gives_0(shell):
 
 
 @pytest.mark.slow
-def test_what_ignores_sigterm_is_killed(shell):
+def test_a_long_teardown_is_waited_for_and_gives_the_status(shell):
+    script = "trap 'echo bye; sleep 7; plexyctl restart; exit 5' TERM; sleep 600 & echo ready; wait"
+    server = shell.popen("plexyd", "--", "sh", "-c", script)
+    assert server.stdout.readline() == "ready\n"
+    server.terminate()
+    output, log = server.communicate(timeout=TIMEOUT)
+    assert (server.returncode, output) == (5, "bye\n")
+    assert "plexyctl: the server is quitting" in log
+
+
+@pytest.mark.slow
+def test_what_ignores_sigterm_is_killed_after_a_second_one(shell):
     script = "trap '' TERM; sleep 600 & echo $! > pids; wait"
     server = shell.popen("plexyd", "--", "sh", "-c", script)
     (pid,) = pids_in(shell.directory / "pids")
-    server.terminate()
-    assert server.wait(TIMEOUT) == 137
+    wait_for(lambda: server.terminate() or server.poll() is not None)
+    assert server.returncode == 137
     assert not is_running(pid)
+
+
+@pytest.mark.slow
+def test_a_quit_ends_a_command_that_ignores_it(shell):
+    server = shell.serve("--", "sh", "-c", "trap '' TERM; echo $$ > pids; exec sleep 600")
+    (pid,) = pids_in(shell.directory / "pids")
+    shell.plexyctl("quit")
+    assert (server.wait(TIMEOUT), is_running(pid)) == (0, False)
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        ":",
+        pytest.param("plexyctl restart", marks=pytest.mark.slow),
+        pytest.param("xeyes & plexyctl wait --title xeyes", marks=pytest.mark.slow),
+    ],
+)
+def test_nothing_stays_when_the_jobs_process_group_is_killed(shell, first):
+    if "xeyes" in first:
+        need("xeyes")
+    shell.config.write_text('autostart = ["echo $$ >> pids; exec sleep 600"]')
+    script = f"""
+        {first} > /dev/null
+        setsid sh -c 'echo $$ >> pids; exec sleep 600' &
+        echo "$DISPLAY"; sleep 600
+    """
+    server = shell.popen("plexyd", "--", "sh", "-c", script, start_new_session=True)
+    number = server.stdout.readline().strip(":\n")
+    pids = pids_in(shell.directory / "pids", 2)
+    os.killpg(server.pid, signal.SIGKILL)
+    server.communicate(timeout=25)
+    wait_for(lambda: not shell.leftovers(), "the files to go")
+    assert not any(map(is_running, pids))
+    assert not os.path.exists(f"/tmp/.X{number}-lock")
 
 
 def test_ctrl_c_on_the_terminal_is_the_commands_alone(shell):

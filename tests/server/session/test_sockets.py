@@ -173,3 +173,27 @@ def test_servers_that_race_for_one_socket_leave_one_winner(shell):
     shell.plexyctl("quit")
     assert sorted(server.wait(TIMEOUT) for server in servers) == [0] + [1] * 11
     assert shell.leftovers() == []
+
+
+@pytest.mark.parametrize("deleted", [("", ".eis"), ("", ".eis", ".lock", ".bridge")])
+def test_a_restart_makes_deleted_sockets_anew(shell, deleted):
+    shell.serve()
+    for suffix in deleted:
+        os.unlink(f"{shell.socket}{suffix}")
+    shell.plexyctl("restart")
+    RawClient(shell.socket).close()
+    assert stat.S_ISSOCK(os.lstat(f"{shell.socket}.eis").st_mode)
+    assert "a server is already running" in refusal(shell)
+
+
+def test_a_restart_is_refused_when_another_server_has_taken_the_place(shell):
+    first = shell.serve()
+    with Line(f"{shell.socket}.ctl") as control:
+        assert control.ask("windows")["ok"]
+        for name in shell.leftovers():
+            os.unlink(shell.runtime / name)
+        second = shell.serve()
+        assert "a server is already running" in control.ask("restart")["error"]
+        assert control.ask("stats")["result"]["pid"] == first.pid
+    with Line(f"{shell.socket}.ctl") as control:
+        assert control.ask("stats")["result"]["pid"] == second.pid
