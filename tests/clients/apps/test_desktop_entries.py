@@ -5,7 +5,8 @@ from PIL import Image
 
 from plexy_apps.panel.entries import find_entries, search
 from plexy_apps.panel.icons import icon
-from plexy_apps.panel.launching import LaunchError, command_of, launch
+from plexy_apps.panel.launching import launch
+from plexyd.system.desktop_entries import LaunchError, command_of
 from support.command_line import wait_for
 
 

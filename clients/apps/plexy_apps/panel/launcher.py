@@ -6,12 +6,13 @@ import contextlib
 from collections.abc import Iterator
 
 import plexy
+from plexyd.system.desktop_entries import Entry, LaunchError
 
 from ..canvas import Canvas, Rect, text_width
 from ..theme import Palette
-from .entries import Entry, search
+from .entries import search
 from .icons import icon
-from .launching import LaunchError, launch
+from .launching import launch
 from .rows import Rows
 from .sheet import ListSheet, outer_size
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from PIL import Image
 
 import plexy
+from plexyd.system.desktop_entries import Entry
 
-from .entries import Entry, find_entries
+from .entries import find_entries
 from .icons import icon
 
 
