@@ -5,5 +5,5 @@ test-vm: dev ## Only the tests against a real kernel in QEMU
 	$(PYTEST) tests/vm
 
 KIND ?= plain
-guest: dev ## Run the shell command RUN in a new guest of this KIND: plain or virgl
+guest: dev ## Run the shell command RUN in a new guest of this KIND: plain, virgl or logind
 	@cd tests && $(PYTHON) -m support.vm_shell $(KIND) "$$RUN"

@@ -30,11 +30,12 @@ DEVICES = (
 JOB = """\
 export PATH={path} HOME=/root LANG=C.UTF-8 CI={ci} GUEST_TIMEOUT={timeout}
 export IN_TEST_GUEST={kind} PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 XDG_CONFIG_HOME=/run/no-config
+cd {root}
+{init}
 rm -rf /run/udev /run/seatd.sock /run/dbus /run/systemd
 {udevd} --daemon --resolve-names=late
 export SYSTEMD_IGNORE_CHROOT=1
 udevadm trigger --action=add --subsystem-match=input --subsystem-match=drm
-cd {root}
 {command}
 /busybox poweroff -f
 """
@@ -60,7 +61,9 @@ class Machine:
         # The guest would take twenty times as long over it.
         for package in ("plexyd", "clients", "tests/support"):
             compileall.compile_dir(ROOT / package, quiet=2)
+        init = getattr(self._hardware, "init", None)
         job = JOB.format(
+            init=shlex.join(["exec", *init, *command]) if init else "",
             kind=self.kind,
             path=shlex.quote(f"{Path(sys.executable).parent}:/usr/sbin:/usr/bin:/sbin:/bin"),
             ci=shlex.quote(os.environ.get("CI", "")),

@@ -93,4 +93,15 @@ class Virgl:
                 self._xvfb.terminate()
 
 
-KINDS = {"plain": Plain, "virgl": Virgl}
+class Logind(Plain):
+    """The plain machine with systemd as its init, which runs the guest's command as a service."""
+
+    init = ("sh", "tests/support/vm_systemd.sh")
+
+    def start(self):
+        for program in ("/usr/lib/polkit-1/polkitd", "/lib/systemd/systemd-logind", "agetty"):
+            need(program)
+        return {}
+
+
+KINDS = {"plain": Plain, "virgl": Virgl, "logind": Logind}
