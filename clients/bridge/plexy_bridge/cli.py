@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from plexyd.system import display_sockets
 from plexyd.system.display_sockets import Claim, DisplayError
 from plexyd.system.dmabuf import AllocationError
+from plexyd.system.drm import nodes
 from plexyd.system.libraries import MissingLibraryError
 from plexyd.system.log import start as start_log
 
@@ -91,6 +92,8 @@ def _run(options: Options) -> int:
         if not options.command:
             print(*(f"{name}={value}" for name, value in variables.items()), sep="\n", flush=True)
             return supervisor.run()
+        if not supervisor.host_renders_on_gpu:
+            variables |= nodes.software_environment()
         return supervisor.run_command(
             _command_environment(options, supervisor.largest_scale, variables)
         )

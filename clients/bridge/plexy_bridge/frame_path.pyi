@@ -30,9 +30,39 @@ class PixelsCore:
     wanted: bool
     """If not, it is registered only for the length of a commit."""
     busy: bool
+    is_dmabuf: bool
+    """Whether the program made it as one."""
     owner: Object | None
     """The wl_buffer that hears of releases."""
     def release(self) -> None: ...
+
+@disjoint_base
+class TimelineCore:
+    """A subclass has `register()`, `unregister()` and `signal(point)`."""
+
+    id: int
+    registered: bool
+    wanted: bool
+    """If not, it is registered only for the length of a commit."""
+    refused: bool
+    """If so, a commit that uses it goes without points, and is released at once."""
+    @property
+    def promised(self) -> int:
+        """The highest release point that has been committed."""
+    @property
+    def replaced(self) -> int:
+        """The highest release point whose commit no surface shows any more."""
+
+@final
+class SyncPoints: ...
+
+@disjoint_base
+class SyncCore(Object):
+    """A subclass has `refuse(code, message)`. A timeline's object has `timeline`."""
+
+    surface: SurfaceCore
+    def on_set_acquire_point(self, timeline: Object, high: int, low: int) -> None: ...
+    def on_set_release_point(self, timeline: Object, high: int, low: int) -> None: ...
 
 @disjoint_base
 class SurfaceCore(Object):
@@ -44,6 +74,7 @@ class SurfaceCore(Object):
     """The current wl_buffer, which has `pixels`, or None."""
     pixels: PixelsCore | None
     """What the host shows for `buffer`."""
+    sync: SyncCore | None
     take_pixels: Callable[[list[tuple[int, int, int, int]]], PixelsCore | None] | None
     """If set, gets each new buffer's damage and returns the pixels to show in its place."""
     refuse_buffer: Callable[[], Exception] | None
@@ -76,8 +107,9 @@ class SurfaceCore(Object):
     def on_damage_buffer(self, x: int, y: int, width: int, height: int) -> None: ...
     def on_frame(self, callback_id: int) -> None: ...
     def on_commit(self) -> None: ...
+    def replace_points(self, points: SyncPoints | None) -> None: ...
     def send_whole_commit(self) -> None:
-        """Attaches and commits `pixels` again."""
+        """Attaches and commits `pixels` again, with its sync points."""
     def count_commits_anew(self) -> None:
         """For a new host, where the first commit stands for all so far."""
     def finish_callbacks(self, time_ms: int) -> None: ...

@@ -1,17 +1,18 @@
 # cython: binding=True
-"""The way of a frame through the bridge: attach, damage, frame and commit, and the answers.
+"""The way of a frame through the bridge: attach, damage, frame, sync points, commit, the answers.
 
 None of it runs Python while only the pixels change. Anything else goes to `prepare_commit`.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from plexyd._wire cimport Connection, Reactor
 from plexyd.protocol.objects cimport Object
 from plexyd.protocol.structs cimport (
     PLEXY_OP_ATTACH_BUFFER_ID, PLEXY_OP_BUFFER_RELEASE, PLEXY_OP_COMMIT_DAMAGE, PLEXY_OP_PRESENTED,
-    PlexyAttachBufferId, PlexyBufferRelease, PlexyCommitDamage, PlexyPresented, PlexyRect,
+    PLEXY_OP_SET_SYNC_POINTS, PlexyAttachBufferId, PlexyBufferRelease, PlexyCommitDamage,
+    PlexyPresented, PlexyRect, PlexySetSyncPoints,
 )
 
 from plexyd.protocol import messages
@@ -79,13 +80,87 @@ cdef class HostConnection(Connection):
 cdef class PixelsCore:
     cdef public uint32_t id
     cdef public int width, height
-    cdef public bint registered, wanted, busy
+    cdef public bint registered, wanted, busy, is_dmabuf
     cdef public Object owner
 
     cpdef release(self):
         self.busy = False
         if self.owner is not None:
             self.owner.emit("release", ())
+
+
+cdef class TimelineCore:
+    cdef public uint32_t id
+    cdef public bint registered, wanted, refused
+    cdef readonly uint64_t promised, replaced
+
+
+@cython.final
+@cython.freelist(8)
+cdef class SyncPoints:
+    cdef TimelineCore acquire, release
+    cdef uint64_t acquire_point, release_point
+
+    cdef int send(self, HostConnection connection, uint32_t surface_id) except -1:
+        cdef PlexySetSyncPoints request
+        cdef TimelineCore timeline
+        self.release.promised = max(self.release.promised, self.release_point)
+        if self.acquire.refused or self.release.refused:
+            self.release.signal(self.release_point)
+            return 0
+        for timeline in (self.acquire, self.release):
+            if not timeline.registered:
+                timeline.register()
+        request.surface_id = surface_id
+        request.acquire_timeline, request.acquire_point = self.acquire.id, self.acquire_point
+        request.release_timeline, request.release_point = self.release.id, self.release_point
+        connection.request(&request, PLEXY_OP_SET_SYNC_POINTS, sizeof(request))
+        for timeline in (self.acquire, self.release):
+            if not timeline.wanted:
+                timeline.unregister()
+        return 0
+
+
+cdef class SyncCore(Object):
+    cdef public SurfaceCore surface
+    cdef SyncPoints pending
+
+    def __cinit__(self):
+        self.pending = SyncPoints.__new__(SyncPoints)
+
+    def on_set_acquire_point(self, timeline, uint64_t high, uint64_t low):
+        self.require_surface()
+        self.pending.acquire, self.pending.acquire_point = timeline.timeline, high << 32 | low
+
+    def on_set_release_point(self, timeline, uint64_t high, uint64_t low):
+        self.require_surface()
+        self.pending.release, self.pending.release_point = timeline.timeline, high << 32 | low
+
+    cdef int require_surface(self) except -1:
+        if not self.surface.alive:
+            self.refuse(self.ERROR_NO_SURFACE, "the surface has been destroyed")
+        return 0
+
+    cdef SyncPoints take_points(self, PixelsCore attached):
+        cdef SyncPoints points = self.pending
+        if attached is None and points.acquire is None and points.release is None:
+            return None
+        self.pending = SyncPoints.__new__(SyncPoints)
+        if attached is None:
+            self.refuse(self.ERROR_NO_BUFFER, "sync points need a buffer in the same commit")
+        elif points.acquire is None:
+            self.refuse(self.ERROR_NO_ACQUIRE_POINT, "the buffer has no acquire point")
+        elif points.release is None:
+            self.refuse(self.ERROR_NO_RELEASE_POINT, "the buffer has no release point")
+        elif not attached.is_dmabuf:
+            self.refuse(self.ERROR_UNSUPPORTED_BUFFER, "only a DMA-BUF takes sync points")
+        elif points.acquire is points.release and points.acquire_point >= points.release_point:
+            self.refuse(self.ERROR_CONFLICTING_POINTS, "the release point must be the later one")
+        else:
+            return points
+        if points.release is not None:
+            points.release.signal(points.release_point)
+        return None
 
 
 cdef class SurfaceCore(Object):
@@ -96,6 +171,9 @@ cdef class SurfaceCore(Object):
     cdef readonly object attached
     cdef public object buffer, take_pixels, refuse_buffer
     cdef public PixelsCore pixels
+    cdef public SyncCore sync
+    # Those that came with the current buffer.
+    cdef SyncPoints points
     cdef readonly dict pending, next_commit_hooks
     cdef readonly list commit_hooks
     cdef public bint watched, wants_presented
@@ -134,6 +212,7 @@ cdef class SurfaceCore(Object):
         cdef PlexyRect rects[MAX_RECTANGLES]
         cdef PixelsCore pixels = self.pixels
         cdef bint attach = self.has_attached, resized = False
+        cdef SyncPoints points = None
         cdef int width = 0, height = 0, count
         if attach:
             self.buffer, pixels = self.attached, None
@@ -142,13 +221,23 @@ cdef class SurfaceCore(Object):
                 width, height = pixels.width, pixels.height
             resized = width != self.buffer_width or height != self.buffer_height
             self.buffer_width, self.buffer_height = width, height
+        if self.sync is not None:
+            points = self.sync.take_points(pixels if attach else None)
         if resized or self.watched or self.pending or self.commit_hooks or self.next_commit_hooks:
             self.prepare_commit(resized)
         count = self.take_damage(rects)
         if attach and self.take_pixels is not None:
             pixels = self.take_pixels([(r.x, r.y, r.width, r.height) for r in rects[:count]])
         self.pixels, self.attached, self.has_attached = pixels, None, False
+        if attach:
+            self.replace_points(points)
         self.send_commit(attach, rects, count)
+
+    cpdef replace_points(self, SyncPoints points):
+        cdef SyncPoints old = self.points
+        if old is not None:
+            old.release.replaced = max(old.release.replaced, old.release_point)
+        self.points = points
 
     def send_whole_commit(self):
         cdef PlexyRect whole = PlexyRect(0, 0, self.buffer_width, self.buffer_height)
@@ -200,6 +289,8 @@ cdef class SurfaceCore(Object):
                     pixels.register()
                 attachment.buffer_id, pixels.busy = pixels.id, True
             self.connection.request(&attachment, PLEXY_OP_ATTACH_BUFFER_ID, sizeof(attachment))
+            if self.points is not None:
+                self.points.send(self.connection, self.host_id)
         commit.surface_id, commit.count = self.host_id, count
         for index in range(count):
             (<PlexyRect *>(commit + 1))[index] = rects[index]

@@ -17,11 +17,12 @@ from plexyd._wire import Reactor
 from plexyd.protocol.objects import WAYLAND, ObjectChannel
 from plexyd.system.processes import peer_of
 
+from .host.gpu import Gpu
 from .host.handshake import HostError
 from .host.host import Host
 from .options import Options
 from .session import Session
-from .wayland import dmabuf, layer_shell
+from .wayland import layer_shell
 from .wayland.activation import Activation, TokenRequests
 from .wayland.buffers import Buffers, Shm, SinglePixelManager
 from .wayland.client import Client
@@ -30,6 +31,7 @@ from .wayland.constraints import Constraints, PointerConstraints
 from .wayland.data_control import ControlManager, WatchedSelections
 from .wayland.data_device import DataDeviceManager, Drags
 from .wayland.foreign_toplevel import ToplevelManager, WindowList
+from .wayland.gpu_globals import GpuGlobals
 from .wayland.idle import IdleWatches, InhibitManager, Inhibitors, Notifier
 from .wayland.keyboard import Keyboard
 from .wayland.leases import LeaseManager
@@ -67,6 +69,9 @@ class Program:
         xwayland: bool = False,
         on_end: Callable[[int], object] | None = None,
     ) -> None:
+        # Each of the program's pools and planes holds a descriptor here, for a host that restarts.
+        _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
         name = "Xwayland" if xwayland else _program_name(client_fd)
         reactor = Reactor(loop)
         channel = ObjectChannel(client_fd, reactor, WAYLAND, server=True)
@@ -83,6 +88,7 @@ class Program:
         self._outputs = OutputGlobals(session, self.globals, self.surfaces)
         SurfaceEvents(session, self.surfaces, self._outputs)
         Buffers(session)
+        self.gpu = Gpu(host)
         LeaseManager(session, self.globals)
         self._keyboard = Keyboard(session, self.surfaces)
         self.pointer = Pointer(session, self.surfaces)
@@ -91,6 +97,7 @@ class Program:
         self.exchange = DataExchange(session, self.pipes)
 
         self._offer_to_all()
+        GpuGlobals(session, self.globals, self.gpu, self.surfaces)
         if not xwayland:
             self._offer_to_wayland_programs()
             if host.can_trust:
@@ -116,7 +123,6 @@ class Program:
         offer(Presentation, Lazy(lambda: Feedbacks(session, self.surfaces, self._outputs)))
         offer(RelativePointerManager, self.pointer)
         offer(PointerConstraints, Lazy(lambda: Constraints(session)))
-        self.globals.offer_version(dmabuf.offered_version(), dmabuf.LinuxDmabuf)
 
     def _offer_to_wayland_programs(self) -> None:
         """Xwayland gets none of these: the X11 window manager handles its windows and data."""
@@ -160,9 +166,6 @@ def _program_name(fd: int) -> str:
 
 def run(options: Options, client_fd: int) -> int:
     """Serves one program until it or the host ends. Returns an exit status."""
-    # Each of the program's pools holds a descriptor here, for a host that restarts.
-    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     loop = uvloop.new_event_loop()
     ended: asyncio.Future[int] = loop.create_future()
     try:

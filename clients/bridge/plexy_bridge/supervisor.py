@@ -67,6 +67,10 @@ class Supervisor:
     def largest_scale(self) -> float:
         return self._host.largest_scale
 
+    @property
+    def host_renders_on_gpu(self) -> bool:
+        return self._host.renders_on_gpu
+
     def serve_wayland(self, claim: Claim) -> None:
         self._wayland = claim
 

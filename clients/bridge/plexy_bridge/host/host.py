@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from plexyd._wire import Message, Reactor
 from plexyd.protocol import messages as m
 from plexyd.protocol.client import ClientMachine, Ended, Retry
-from plexyd.protocol.constants import FIRST_CLIENT_ID, ErrorCode
+from plexyd.protocol.constants import FIRST_CLIENT_ID, ErrorCode, Feature
 from plexyd.protocol.objects import ProtocolError
 
 from ..frame_path import HostConnection, PixelsCore, SurfaceCore
@@ -37,7 +37,9 @@ class Host:
         self._loop = loop
         self._reactor = reactor
         self._path = path
-        self._machine = ClientMachine(name, 0, reconnect_timeout, required=REQUIRED_FEATURES)
+        self._machine = ClientMachine(
+            name, Feature.DMABUF, reconnect_timeout, required=REQUIRED_FEATURES
+        )
         self._handlers: dict[type[Message], list[Callable[[Any], object]]] = {}
         self._syncs: deque[Callable[[], object]] = deque()
         self._retry: asyncio.TimerHandle | None = None

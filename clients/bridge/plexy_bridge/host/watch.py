@@ -9,6 +9,7 @@ import time
 from plexyd._wire import Connection, Message, Reactor
 from plexyd.protocol import messages
 from plexyd.protocol.client import RETRY_SECONDS, ClientMachine, OutputTable
+from plexyd.protocol.constants import DmabufCapability, Feature
 
 from ..options import Options
 from .handshake import REQUIRED_FEATURES, HostError, shake_hands
@@ -24,9 +25,10 @@ class HostWatch:
         self._options = options
         self._connection: Connection | None = None
         self._machine = ClientMachine(
-            "plexy-bridge", 0, options.reconnect_timeout, required=REQUIRED_FEATURES
+            "plexy-bridge", Feature.DMABUF, options.reconnect_timeout, required=REQUIRED_FEATURES
         )
         self._outputs = OutputTable(Output, Output.update, Output.retire)
+        self.renders_on_gpu = False
         self._connect()
 
     @property
@@ -80,6 +82,8 @@ class HostWatch:
         handshake = shake_hands(self._options.display, self._machine)
         for event in handshake.events:
             self._outputs.receive(event)
+            if isinstance(event, messages.DmabufFormats):
+                self.renders_on_gpu = bool(event.capabilities & DmabufCapability.RENDER)
         self._outputs.drop_unannounced()
         self._connection = Connection(handshake.socket.detach(), Reactor(), messages.EVENTS)
         self._connection.on_message = self._on_message

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import functools
+import logging
 import os
 import stat
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
+from plexyd.system import linux
 
 from ..frame_path import PixelsCore
 from ..host.host import Host
 from ..session import Session
 from .resource import Resource
 from .tables import WlBuffer, WlShm, WlShmPool, WpSinglePixelBufferManagerV1
+
+log = logging.getLogger(__name__)
 
 LONGEST_SIDE = 16384
 SHM_FORMATS = {
@@ -26,28 +31,45 @@ SHM_FORMATS = {
 
 
 class Pixels(PixelsCore):
-    """A buffer on the host, which learns of it at first use and again after a restart."""
+    """A buffer on the host, which learns of it at first use and again after a restart.
+
+    A refused buffer is black. Its commits then get their callbacks and releases like any others.
+    """
 
     def __init__(
         self,
         host: Host,
-        description: m.CreateBuffer | m.CreateSolidBuffer,
-        on_failure: Callable[[str], object],
+        description: m.CreateBuffer | m.CreateDmabuf | m.CreateSolidBuffer,
+        planes: Sequence[m.AddPlane] = (),
     ) -> None:
         self._host = host
-        self._description = description
-        self.on_failure = on_failure
+        self._planes = planes
+        self.description = description
+        self.on_failure: Callable[[str], object] | None = None
+        self.refusal = ""
+        # The host that refused it, whose successor may have another renderer. 0 is for good.
+        self.refused_by = 0
         self.id = description.buffer_id
         self.wanted = True
         self.width = self.height = 1
-        if isinstance(description, m.CreateBuffer):
+        if not isinstance(description, m.CreateSolidBuffer):
             self.width, self.height = description.width, description.height
 
     def register(self) -> None:
         if not self.registered:
+            if self.refused_by not in (0, self._host.generation):
+                self.refusal, self.refused_by = "", 0
             self.registered = True
             self._host.buffers[self.id] = self
-            self._host.send(self._description)
+            for message in [self._black()] if self.refusal else [*self._planes, self.description]:
+                self._host.send(message)
+
+    def _black(self) -> m.CreateBuffer:
+        _warn_once(self.refusal)
+        fd = Descriptor(linux.memfd_create("refused-buffer"))
+        os.ftruncate(fd.fileno(), 4 * self.width * self.height)
+        layout = (self.width, self.height, 4 * self.width, Fourcc.XRGB8888, 0, 0)
+        return m.CreateBuffer(self.id, BufferKind.SHM, *layout, fd)
 
     def unregister(self) -> None:
         if self.registered:
@@ -60,20 +82,43 @@ class Pixels(PixelsCore):
         self.wanted = False
         self.unregister()
         # Without a cycle through these, the descriptor closes as soon as nothing shows it.
-        self.owner, self.on_failure = None, lambda reason: None
+        self.owner = self.on_failure = None
+
+
+@functools.lru_cache(16)
+def _warn_once(refusal: str) -> None:
+    log.warning("a program's buffer cannot be shown, and is black: %r", refusal)
 
 
 class Buffers:
-    """Passes on the host's refusal of a buffer, and releases what a lost host held."""
+    """Acts on the host's refusal of a buffer, and releases what a lost host held."""
 
     def __init__(self, session: Session) -> None:
+        self._session = session
         self._host = session.host
         self._host.on(m.BufferFailed, self._failed)
         self._host.lost.append(self._forget_all)
 
     def _failed(self, failure: m.BufferFailed) -> None:
-        if isinstance(pixels := self._host.buffers.get(failure.buffer_id), Pixels):
+        surfaces = self._host.surfaces.values()
+        showing = [s for s in surfaces if s.pixels and s.pixels.id == failure.buffer_id]
+        pixels = showing[0].pixels if showing else self._host.buffers.get(failure.buffer_id)
+        if not isinstance(pixels, Pixels):
+            return
+        was_black = bool(pixels.refusal)
+        if not was_black:
+            pixels.refusal, pixels.refused_by = failure.reason, self._host.generation
+        # For shared memory that means an error, which would end all of X11.
+        if pixels.on_failure and (pixels.is_dmabuf or not self._session.xwayland):
             pixels.on_failure(failure.reason)
+        if not self._host.connected:
+            return
+        pixels.unregister()
+        if showing and not was_black:
+            for surface in showing:
+                surface.send_whole_commit()
+        elif pixels.busy:
+            pixels.release()
 
     def _forget_all(self) -> None:
         shown = {surface.pixels for surface in self._host.surfaces.values()}
@@ -85,18 +130,16 @@ class Buffers:
 
 
 class Buffer(Resource, WlBuffer):
-    def __init__(
-        self, session: Session, id: int | None, description: m.CreateBuffer | m.CreateSolidBuffer
-    ) -> None:
+    def __init__(self, session: Session, id: int | None, pixels: Pixels) -> None:
         super().__init__(session, id)
-        self.pixels = Pixels(self.host, description, self._failed)
-        self.pixels.owner = self
-        self.size = (self.pixels.width, self.pixels.height)
-        self.shm = (
-            description
-            if isinstance(description, m.CreateBuffer) and description.kind == BufferKind.SHM
-            else None
-        )
+        self.pixels = pixels
+        self.size = (pixels.width, pixels.height)
+        self.shm: m.CreateBuffer | None = None
+        pixels.owner = self
+        if not pixels.is_dmabuf:
+            pixels.on_failure = self._failed
+            if isinstance(pixels.description, m.CreateBuffer):
+                self.shm = pixels.description
 
     def destroyed(self) -> None:
         self.pixels.destroy()
@@ -151,7 +194,7 @@ class Pool(Resource, WlShmPool):
             )
         layout = (width, height, stride, SHM_FORMATS[shm_format], 0, offset)
         description = m.CreateBuffer(self.host.new_id(), BufferKind.SHM, *layout, self._fd)
-        Buffer(self.session, buffer_id, description)
+        Buffer(self.session, buffer_id, Pixels(self.host, description))
 
 
 class SinglePixelManager(Resource, WpSinglePixelBufferManagerV1):
@@ -159,4 +202,5 @@ class SinglePixelManager(Resource, WpSinglePixelBufferManagerV1):
         self, buffer_id: int, red: int, green: int, blue: int, alpha: int
     ) -> None:
         color = int.from_bytes([round(value / 0x01010101) for value in (alpha, red, green, blue)])
-        Buffer(self.session, buffer_id, m.CreateSolidBuffer(self.host.new_id(), color))
+        description = m.CreateSolidBuffer(self.host.new_id(), color)
+        Buffer(self.session, buffer_id, Pixels(self.host, description))

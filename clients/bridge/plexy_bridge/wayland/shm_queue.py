@@ -62,7 +62,8 @@ class Slot:
             *(width, height, self._memory.stride, fourcc, 0, 0),
             Descriptor.copy_of(self._memory.fileno()),
         )
-        self.pixels = Pixels(session.host, description, lambda why: session.fail(over_limit(why)))
+        self.pixels = Pixels(session.host, description)
+        self.pixels.on_failure = lambda reason: session.fail(over_limit(reason))
         self.stale: list[Rect] = [(0, 0, width, height)]
 
     def add_damage(self, damage: list[Rect]) -> None:

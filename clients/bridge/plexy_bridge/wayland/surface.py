@@ -12,6 +12,7 @@ from typing import Protocol
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
+from plexyd.protocol.objects import ProtocolError
 
 from ..frame_path import SurfaceCore
 from ..host.outputs import Output, Rect
@@ -278,6 +279,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
         if self._queue is not None:
             self._queue.clear()
         self.on_attach(None, 0, 0)
+        self.replace_points(None)
         self.buffer = self.pixels = self.take_pixels = None
         # These refer back to the surface, and the cycle would keep it until a full collection.
         for table in (self.stack, self.pending, self.next_commit_hooks):
@@ -296,7 +298,8 @@ class Surface(Resource, WlSurface, SurfaceCore):
                 self.ERROR_INVALID_SIZE, f"{width}x{height} is no multiple of the scale, {scale}"
             )
         width, height = max(1, width // scale), max(1, height // scale)
-        if self.crop is None or self.viewport is None:
+        # An X11 window can shrink below the mode that Xwayland emulates for it with a viewport.
+        if self.crop is None or self.viewport is None or self.session.xwayland:
             return self.destination or (width, height)
         x, y, crop_width, crop_height = self.crop
         if self.destination is None and (crop_width % 1 or crop_height % 1):
@@ -311,7 +314,11 @@ class Surface(Resource, WlSurface, SurfaceCore):
         assert self._queue is not None
         buffer = self.buffer
         if buffer is not None and buffer.shm is not None:
-            return self._queue.copy(buffer, buffer.shm, damage)
+            try:
+                return self._queue.copy(buffer, buffer.shm, damage)
+            except ProtocolError:
+                if not self.session.xwayland:
+                    raise
         self._queue.clear()
         return buffer.pixels if buffer else None
 

@@ -118,6 +118,8 @@ class _XwaylandProcess:
                 *("-rootless", "-noreset", "-nolisten", "tcp", "-listenfd", str(listener)),
                 *("-wm", str(manager), "-displayfd", str(ready)),
                 *("-dpi", str(round(Screen.dpi(program.session)))),
+                # It would otherwise draw on any GPU that it finds, into buffers that nobody reads.
+                *([] if program.gpu.renders else ["-shm"]),
             ],
             env={**os.environ, "WAYLAND_SOCKET": str(wayland)},
             pass_fds=(wayland, manager, ready, listener),

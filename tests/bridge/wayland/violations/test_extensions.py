@@ -105,11 +105,6 @@ def test_plane_past_its_end(c):
     params(c, 0).create(10, 11, Fourcc.ARGB8888, 0)
 
 
-@draws("zwp_linux_buffer_params_v1", 7)
-def test_upside_down_dmabuf(c):
-    params(c, 0).create_immed(10, 10, Fourcc.ARGB8888, 1)
-
-
 @draws("zwlr_layer_shell_v1", 0)
 def test_window_as_layer(c):
     layer(c, Toplevel(c).surface)
