@@ -56,7 +56,10 @@ def takes_keys(desktop: Desktop, program: Program) -> None:
     before = len(program.pressed())
     desktop.type("abc")
     desktop.wait_until(lambda: len(program.pressed()) >= before + 3, f"keys in {program.title}")
-    assert program.pressed()[before:] == ["a", "b", "c"], (program.title, program.pressed()[before:])
+    assert program.pressed()[before:] == ["a", "b", "c"], (
+        program.title,
+        program.pressed()[before:],
+    )
 
 
 def title_bars_are_within_reach(desktop: Desktop) -> None:
