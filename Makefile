@@ -47,6 +47,7 @@ test: dev ## The quick tests
 
 test-all: test ## Also third-party programs, conformance, packaging and a real kernel in QEMU
 	scripts/need-packages $(SLOW_PACKAGES)
+	$(PIP) 'PyQt6>=6.8'  # Debian 12's Qt is too old for input methods on Wayland
 	$(PYTEST) -n auto -m 'slow and not vm'
 	$(PYTEST) -m vm
 

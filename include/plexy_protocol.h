@@ -190,6 +190,23 @@ enum PlexyOpcode {
     PLEXY_OP_PEN_MOTION = 4998,
     PLEXY_OP_PEN_BUTTON = 4999,
     PLEXY_OP_PEN_LEAVE = 5000,
+    PLEXY_OP_INPUT_METHOD_PRESENT = 7168,
+    PLEXY_OP_SET_TEXT_FIELD = 7169,
+    PLEXY_OP_CLEAR_TEXT_FIELD = 7170,
+    PLEXY_OP_TEXT_EDIT = 7171,
+    PLEXY_OP_START_INPUT_METHOD = 7172,
+    PLEXY_OP_INPUT_METHOD_REFUSED = 7173,
+    PLEXY_OP_STOP_INPUT_METHOD = 7174,
+    PLEXY_OP_FOCUSED_FIELD = 7175,
+    PLEXY_OP_EDIT_FIELD = 7176,
+    PLEXY_OP_GRAB_KEYS = 7177,
+    PLEXY_OP_GRABBED_KEYMAP = 7178,
+    PLEXY_OP_GRABBED_MODIFIERS = 7179,
+    PLEXY_OP_GRABBED_KEY = 7180,
+    PLEXY_OP_PING_KEYS = 7181,
+    PLEXY_OP_KEYS_READ = 7182,
+    PLEXY_OP_MAKE_CANDIDATE_POPUP = 7183,
+    PLEXY_OP_CARET_POSITION = 7184,
     PLEXY_OP_CREATE_SOURCE = 5120,
     PLEXY_OP_DESTROY_SOURCE = 5121,
     PLEXY_OP_SET_SELECTION = 5122,
@@ -1194,7 +1211,8 @@ enum PlexyFeature {
     PLEXY_FEATURE_FORCE_CLOSE = 131072,
     PLEXY_FEATURE_DMABUF = 262144,
     PLEXY_FEATURE_GESTURES = 524288,
-    PLEXY_FEATURE_PEN = 1048576
+    PLEXY_FEATURE_PEN = 1048576,
+    PLEXY_FEATURE_TEXT_INPUT = 2097152
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -2113,6 +2131,209 @@ typedef struct {
     uint32_t surface_id;
 } PlexyPenLeave;
 PLEXY_ASSERT_SIZE(PlexyPenLeave, 8);
+
+/* ---- Text input ---- */
+
+/* NEW: it is another field than before. SURROUNDING: the text about the cursor is given. CARET:
+ * so is the rectangle. */
+enum PlexyFieldFlag {
+    PLEXY_FIELD_NEW = 1,
+    PLEXY_FIELD_SURROUNDING = 2,
+    PLEXY_FIELD_CARET = 4
+};
+
+/* What suits a field, numbered as in Wayland. */
+enum PlexyTextHint {
+    PLEXY_TEXT_HINT_COMPLETION = 1,
+    PLEXY_TEXT_HINT_SPELLCHECK = 2,
+    PLEXY_TEXT_HINT_AUTO_CAPITALIZATION = 4,
+    PLEXY_TEXT_HINT_LOWERCASE = 8,
+    PLEXY_TEXT_HINT_UPPERCASE = 16,
+    PLEXY_TEXT_HINT_TITLECASE = 32,
+    PLEXY_TEXT_HINT_HIDDEN = 64,
+    PLEXY_TEXT_HINT_SENSITIVE = 128,
+    PLEXY_TEXT_HINT_LATIN = 256,
+    PLEXY_TEXT_HINT_MULTILINE = 512
+};
+
+/* What a field is for, numbered as in Wayland. */
+enum PlexyTextPurpose {
+    PLEXY_TEXT_PURPOSE_NORMAL = 0,
+    PLEXY_TEXT_PURPOSE_ALPHA = 1,
+    PLEXY_TEXT_PURPOSE_DIGITS = 2,
+    PLEXY_TEXT_PURPOSE_NUMBER = 3,
+    PLEXY_TEXT_PURPOSE_PHONE = 4,
+    PLEXY_TEXT_PURPOSE_URL = 5,
+    PLEXY_TEXT_PURPOSE_EMAIL = 6,
+    PLEXY_TEXT_PURPOSE_NAME = 7,
+    PLEXY_TEXT_PURPOSE_PASSWORD = 8,
+    PLEXY_TEXT_PURPOSE_PIN = 9,
+    PLEXY_TEXT_PURPOSE_DATE = 10,
+    PLEXY_TEXT_PURPOSE_TIME = 11,
+    PLEXY_TEXT_PURPOSE_DATETIME = 12,
+    PLEXY_TEXT_PURPOSE_TERMINAL = 13
+};
+
+/* Event, needs PLEXY_FEATURE_TEXT_INPUT. An input method has come or gone. Without one, a
+ * field's changes can wait. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t present;
+} PlexyInputMethodPresent;
+PLEXY_ASSERT_SIZE(PlexyInputMethodPresent, 8);
+
+/* Request. The surface takes text. `surrounding` is the text about the cursor, without the
+ * preedit. The rectangle is the caret's, in the surface. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t flags;
+    int32_t x;
+    int32_t y;
+    int32_t width;
+    int32_t height;
+    uint32_t hints;
+    uint32_t purpose;
+    uint32_t by_input_method;
+    uint32_t cursor;
+    uint32_t anchor;
+    /* followed by surrounding, NUL-terminated */
+} PlexySetTextField;
+PLEXY_ASSERT_SIZE(PlexySetTextField, 48);
+
+/* Request. The surface takes no text. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyClearTextField;
+PLEXY_ASSERT_SIZE(PlexyClearTextField, 8);
+
+/* Event. `texts` are the text to commit and the new preedit. Remove the old preedit, delete
+ * about the cursor, insert the commit, and show the preedit after it. A preedit's cursor of -1
+ * is hidden. FOCUS_OUT ends a preedit too. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t delete_before;
+    uint32_t delete_after;
+    int32_t preedit_cursor;
+    int32_t preedit_cursor_end;
+    uint32_t count; /* followed by texts: that many NUL-terminated strings */
+} PlexyTextEdit;
+PLEXY_ASSERT_SIZE(PlexyTextEdit, 28);
+
+/* Request. Makes the sender the one input method, or draws INPUT_METHOD_REFUSED. */
+typedef struct {
+    PlexyHeader header;
+} PlexyStartInputMethod;
+PLEXY_ASSERT_SIZE(PlexyStartInputMethod, 4);
+
+/* Event. Another client is the input method. */
+typedef struct {
+    PlexyHeader header;
+} PlexyInputMethodRefused;
+PLEXY_ASSERT_SIZE(PlexyInputMethodRefused, 4);
+
+/* Request. Makes room for another. */
+typedef struct {
+    PlexyHeader header;
+} PlexyStopInputMethod;
+PLEXY_ASSERT_SIZE(PlexyStopInputMethod, 4);
+
+/* Event. The field that has the keyboard, and each change of it. `field_id` is new for each
+ * field, and 0 for none. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t field_id;
+    uint32_t flags;
+    uint32_t hints;
+    uint32_t purpose;
+    uint32_t by_input_method;
+    uint32_t cursor;
+    uint32_t anchor;
+    /* followed by surrounding, NUL-terminated */
+} PlexyFocusedField;
+PLEXY_ASSERT_SIZE(PlexyFocusedField, 32);
+
+/* Request. Becomes TEXT_EDIT, unless that field has lost the keyboard. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t field_id;
+    uint32_t delete_before;
+    uint32_t delete_after;
+    int32_t preedit_cursor;
+    int32_t preedit_cursor_end;
+    uint32_t count; /* followed by texts: that many NUL-terminated strings */
+} PlexyEditField;
+PLEXY_ASSERT_SIZE(PlexyEditField, 28);
+
+/* Request. While a field has the keyboard, its keys go to the input method, which passes on what
+ * it does not use through a virtual keyboard with a keymap. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t on;
+} PlexyGrabKeys;
+PLEXY_ASSERT_SIZE(PlexyGrabKeys, 8);
+
+/* Event, with a descriptor. As KEYMAP, for the grabbed keys. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t size;
+    uint32_t repeat_rate;
+    uint32_t repeat_delay_ms;
+} PlexyGrabbedKeymap;
+PLEXY_ASSERT_SIZE(PlexyGrabbedKeymap, 16);
+
+/* Event. As XKB_MODIFIERS. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t depressed;
+    uint32_t latched;
+    uint32_t locked;
+    uint32_t group;
+} PlexyGrabbedModifiers;
+PLEXY_ASSERT_SIZE(PlexyGrabbedModifiers, 20);
+
+/* Event. As KEY. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t keycode;
+    uint32_t state;
+} PlexyGrabbedKey;
+PLEXY_ASSERT_SIZE(PlexyGrabbedKey, 12);
+
+/* Event. Answer with KEYS_READ if all keys before this have been read. After a second without an
+ * answer, they and later keys go to the field itself until one comes. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexyPingKeys;
+PLEXY_ASSERT_SIZE(PlexyPingKeys, 8);
+
+/* Request. Answers PING_KEYS. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexyKeysRead;
+PLEXY_ASSERT_SIZE(PlexyKeysRead, 8);
+
+/* Request. The surface shows beside the caret while the input method has a field. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+} PlexyMakeCandidatePopup;
+PLEXY_ASSERT_SIZE(PlexyMakeCandidatePopup, 8);
+
+/* Event. Where the caret is, seen from a candidate popup. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    int32_t x;
+    int32_t y;
+    int32_t width;
+    int32_t height;
+} PlexyCaretPosition;
+PLEXY_ASSERT_SIZE(PlexyCaretPosition, 24);
 
 /* ---- Data sharing ---- */
 

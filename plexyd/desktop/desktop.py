@@ -38,6 +38,8 @@ from .windows.workspaces import Workspaces
 
 if TYPE_CHECKING:
     from .outputs.screen_captures import ScreenCaptures
+    from .text_input.popups import CandidatePopups
+    from .text_input.relay import TextInput
     from .windows.struts import Struts
     from .windows.watchers import Watchers
 
@@ -119,3 +121,18 @@ class Desktop:
         from .outputs.screen_captures import ScreenCaptures
 
         return ScreenCaptures(self.context.clients, self.outputs)
+
+    @functools.cached_property
+    def candidate_popups(self) -> CandidatePopups:
+        from .text_input.popups import CandidatePopups
+
+        popups = CandidatePopups(self.outputs, self.surface_outputs, self.groups.unmanaged)
+        self.windows.arranged.connect(lambda _: popups.follow())
+        return popups
+
+    @functools.cached_property
+    def text_input(self) -> TextInput:
+        from .text_input.relay import TextInput
+
+        keyboard, devices = self.seat.keyboard, self.seat.virtual_devices
+        return TextInput(self.context, self.lock, keyboard, devices, self.candidate_popups)

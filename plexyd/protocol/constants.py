@@ -217,6 +217,7 @@ class Feature:
     DMABUF: Final = 262144
     GESTURES: Final = 524288
     PEN: Final = 1048576
+    TEXT_INPUT: Final = 2097152
 
 
 class BufferKind:
@@ -288,6 +289,42 @@ class PenAxis:
     DISTANCE: Final = 4
     ROTATION: Final = 8
     SLIDER: Final = 16
+
+
+class FieldFlag:
+    NEW: Final = 1
+    SURROUNDING: Final = 2
+    CARET: Final = 4
+
+
+class TextHint:
+    COMPLETION: Final = 1
+    SPELLCHECK: Final = 2
+    AUTO_CAPITALIZATION: Final = 4
+    LOWERCASE: Final = 8
+    UPPERCASE: Final = 16
+    TITLECASE: Final = 32
+    HIDDEN: Final = 64
+    SENSITIVE: Final = 128
+    LATIN: Final = 256
+    MULTILINE: Final = 512
+
+
+class TextPurpose:
+    NORMAL: Final = 0
+    ALPHA: Final = 1
+    DIGITS: Final = 2
+    NUMBER: Final = 3
+    PHONE: Final = 4
+    URL: Final = 5
+    EMAIL: Final = 6
+    NAME: Final = 7
+    PASSWORD: Final = 8
+    PIN: Final = 9
+    DATE: Final = 10
+    TIME: Final = 11
+    DATETIME: Final = 12
+    TERMINAL: Final = 13
 
 
 class SelectionKind:

@@ -813,6 +813,96 @@ class PenButton(Message):
 class PenLeave(Message):
     surface_id: int
 
+class InputMethodPresent(Message):
+    present: int
+
+class SetTextField(Message):
+    surface_id: int
+    flags: int
+    x: int
+    y: int
+    width: int
+    height: int
+    hints: int
+    purpose: int
+    by_input_method: int
+    cursor: int
+    anchor: int
+    surrounding: str
+
+class ClearTextField(Message):
+    surface_id: int
+
+class TextEdit(Message):
+    surface_id: int
+    delete_before: int
+    delete_after: int
+    preedit_cursor: int
+    preedit_cursor_end: int
+    texts: Sequence[str]
+
+class StartInputMethod(Message):
+    ...
+
+class InputMethodRefused(Message):
+    ...
+
+class StopInputMethod(Message):
+    ...
+
+class FocusedField(Message):
+    field_id: int
+    flags: int
+    hints: int
+    purpose: int
+    by_input_method: int
+    cursor: int
+    anchor: int
+    surrounding: str
+
+class EditField(Message):
+    field_id: int
+    delete_before: int
+    delete_after: int
+    preedit_cursor: int
+    preedit_cursor_end: int
+    texts: Sequence[str]
+
+class GrabKeys(Message):
+    on: int
+
+class GrabbedKeymap(Message):
+    size: int
+    repeat_rate: int
+    repeat_delay_ms: int
+    fd: Descriptor
+
+class GrabbedModifiers(Message):
+    depressed: int
+    latched: int
+    locked: int
+    group: int
+
+class GrabbedKey(Message):
+    keycode: int
+    state: int
+
+class PingKeys(Message):
+    serial: int
+
+class KeysRead(Message):
+    serial: int
+
+class MakeCandidatePopup(Message):
+    surface_id: int
+
+class CaretPosition(Message):
+    surface_id: int
+    x: int
+    y: int
+    width: int
+    height: int
+
 class CreateSource(Message):
     source_id: int
     actions: int

@@ -11,7 +11,7 @@ import plexy.testing
 from support.tools import ROOT
 
 # Programs make these themselves. Other objects come from methods.
-CONSTRUCTED = {"Desktop", "Icon", "Menu", "MenuItem"}
+CONSTRUCTED = {"Desktop", "Icon", "Menu", "MenuItem", "TextField"}
 PAGES = {plexy: ["python-clients.md", "desktop.md"], plexy.testing: ["gui-testing.md"]}
 
 

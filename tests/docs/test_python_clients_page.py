@@ -75,4 +75,4 @@ def test_task_bar(plexy_desktop):
 
 
 def test_no_example_is_left_out():
-    assert len(EXAMPLES) == 5
+    assert len(EXAMPLES) == 6

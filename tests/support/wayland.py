@@ -8,6 +8,7 @@ Objects record their events, and their attributes are requests:
 """
 
 import functools
+import importlib
 import mmap
 import os
 import select
@@ -15,11 +16,13 @@ import socket
 import struct
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from plexy_bridge.wayland import tables
 from plexyd._wire import Reactor
+from plexyd.protocol.generate import origins
 from plexyd.protocol.objects import WAYLAND, Object, ObjectChannel
 from plexyd.system import linux
 
@@ -81,9 +84,17 @@ class Proxy(Object):
         return self.client.wait(lambda: self.received(name), f"{self!r}.{name}")[-1]
 
 
+_TABLES = [
+    importlib.import_module(f"plexy_bridge.wayland.{Path(path).stem}")
+    for path in origins.TABLES
+    if "plexy_bridge" in path
+]
+
+
 @functools.cache
 def proxy_class(interface):
-    table = getattr(tables, interface.title().replace("_", ""))
+    name = interface.title().replace("_", "")
+    table = next(getattr(module, name) for module in _TABLES if hasattr(module, name))
     return type(table.__name__, (Proxy, table), {})
 
 

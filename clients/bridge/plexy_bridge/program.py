@@ -33,6 +33,7 @@ from .wayland.data_device import DataDeviceManager, Drags
 from .wayland.foreign_toplevel import ToplevelManager, WindowList
 from .wayland.gpu_globals import GpuGlobals
 from .wayland.idle import IdleWatches, InhibitManager, Inhibitors, Notifier
+from .wayland.input_method import InputMethodLink, InputMethodManager
 from .wayland.keyboard import Keyboard
 from .wayland.leases import LeaseManager
 from .wayland.output import OutputGlobals, XdgOutputManager
@@ -49,6 +50,7 @@ from .wayland.session_lock import LockHolder, LockManager
 from .wayland.sharing import DataExchange, FocusedSelections
 from .wayland.subsurface import Subcompositor
 from .wayland.surface import Surfaces
+from .wayland.text_input import TextInputManager, TextInputs
 from .wayland.touch import Touch
 from .wayland.virtual_input import VirtualKeyboardManager, VirtualPointerManager
 from .wayland.xdg_popup import Popups
@@ -135,6 +137,7 @@ class Program:
         offer(DecorationManager)
         offer(Activation, Lazy(lambda: TokenRequests(session)))
         offer(FractionalScaleManager)
+        offer(TextInputManager, Lazy(lambda: TextInputs(session, self._keyboard)))
         offer(SinglePixelManager)
         offer(InhibitManager, Lazy(lambda: Inhibitors(session)))
         offer(Notifier, Lazy(lambda: IdleWatches(session)))
@@ -149,6 +152,7 @@ class Program:
         offer(
             ControlManager, self.exchange, Lazy(lambda: WatchedSelections(session, self.exchange))
         )
+        offer(InputMethodManager, Lazy(lambda: InputMethodLink(session, self.surfaces)))
         offer(VirtualKeyboardManager)
         offer(VirtualPointerManager)
 

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from ._popup import Popup
     from ._surface import Surface
     from ._tasks import Task, TaskList
+    from ._text import TextEvent, TextField
     from ._window import Window
 
 __all__ = [
@@ -78,6 +79,8 @@ __all__ = [
     "Surface",
     "Task",
     "TaskList",
+    "TextEvent",
+    "TextField",
     "TouchEvent",
     "TransferError",
     "Window",
@@ -102,6 +105,7 @@ _NAMES_BY_MODULE = {
     "_popup": "Popup",
     "_surface": "Surface",
     "_tasks": "Task TaskList",
+    "_text": "TextEvent TextField",
     "_window": "Window",
 }
 

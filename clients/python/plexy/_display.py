@@ -345,6 +345,7 @@ class Display(HasCallbacks):
             self._link.on(kind, deliver)
 
         route(m.Configure, Surface, Surface._configure)
+        route(m.TextEdit, Surface, Surface._text_edited)
         route(m.FrameDone, Surface, Surface._frame_done)
         route(m.WindowClosed, Surface, lambda surface, _: surface._close_requested())
         route(

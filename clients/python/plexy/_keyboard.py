@@ -59,6 +59,7 @@ class Keyboard:
         if self._compose is not None:
             self._compose.reset()
         if self.focus is not None:
+            self.focus._end_preedit()
             self.focus._notify("on_focus", False)
         self.focus = surface
         if surface is None:

@@ -27,6 +27,7 @@ from ._frame import FOURCCS, Frame, PixelFormat
 from ._icon import CursorName, Icon, IconSurface
 from ._link import Link
 from ._outputs import Outputs, exact_scale
+from ._text import TextEvent, TextField, describe_field, text_event
 
 if TYPE_CHECKING:
     # A popup is a surface and any surface opens popups, so these two files need each other.
@@ -64,6 +65,8 @@ class Surface(HasCallbacks):
     on_focus: Callable[[bool], object] | None = None
     on_key: Callable[[KeyEvent], object] | None = None
     on_key_release: Callable[[KeyEvent], object] | None = None
+    on_text: Callable[[TextEvent], object] | None = None
+    """An input method edits `text_field`. The keys that it uses for that reach no `on_key`."""
     on_motion: Callable[[MotionEvent], object] | None = None
     on_leave: Callable[[], object] | None = None
     on_button: Callable[[ButtonEvent], object] | None = None
@@ -92,6 +95,8 @@ class Surface(HasCallbacks):
         self._cursor_surface: IconSurface | None = None
         self._input_region: tuple[Rect, ...] | None = None
         self._inhibit_idle = False
+        self._text_field: TextField | None = None
+        self._has_preedit = self._was_edited = False
         self._drop_types: tuple[str, ...] = ("text/plain",)
         self._drop_actions: tuple[DragAction, ...] = ("copy", "move")
         self._declared: dict[str, Message] = {}
@@ -177,6 +182,19 @@ class Surface(HasCallbacks):
     def inhibit_idle(self, on: bool) -> None:
         self._inhibit_idle = bool(on)
         self._declare("idle", m.InhibitIdle(self._id, self._inhibit_idle))
+
+    @property
+    def text_field(self) -> TextField | None:
+        """The text that is being edited, for an input method. None while there is none."""
+        return self._text_field
+
+    @text_field.setter
+    def text_field(self, field: TextField | None) -> None:
+        if field is not None:
+            check_type(field, TextField, "text_field")
+        if field != self._text_field:
+            self._declare("text", describe_field(self._id, field, self._was_edited))
+            self._text_field, self._was_edited = field, False
 
     @property
     def drop_types(self) -> Sequence[str]:
@@ -310,6 +328,20 @@ class Surface(HasCallbacks):
         if not self._closed:
             self.close()
             self._link.loop.post(lambda: self._link.loop.call(self.on_close))
+
+    def _text_edited(self, edit: m.TextEdit) -> None:
+        def deliver() -> None:
+            # Late, since it counts characters in the text as earlier callbacks have left it.
+            if self._text_field is not None and not self._closed:
+                self._was_edited = True
+                self._link.loop.call(self.on_text, text_event(edit, self._text_field))
+
+        self._has_preedit = bool(edit.texts[1])
+        self._link.loop.post(deliver)
+
+    def _end_preedit(self) -> None:
+        if self._has_preedit:
+            self._text_edited(m.TextEdit(self._id, 0, 0, 0, 0, ["", ""]))
 
     def _close_requested(self) -> None:
         self._dismiss()

@@ -47,6 +47,8 @@ class InputDevice:
         self._on_removed = on_removed
         self._removed = False
         self.name = name
+        # The client, if it is a virtual device.
+        self.owner: object = None
         self._own_keys: Keys | None = None
         self._held_keys: dict[int, Keys] = {}
         self._held_buttons: list[int] = []
@@ -74,8 +76,9 @@ class InputDevice:
 
     def set_keymap(self, keymap: Keymap) -> None:
         """From now on the device has modifiers of its own, and its keys mean what this says."""
-        self._release_keys()
+        self.release_keys()
         self._own_keys = self._keyboard.replace_own_keys(self._own_keys, keymap)
+        self._own_keys.owner = self.owner
 
     def set_modifiers(self, masks: Masks) -> None:
         if self._own_keys is None:
@@ -123,7 +126,7 @@ class InputDevice:
             self.touch_up(touch_id)
 
     def release_all(self) -> None:
-        self._release_keys()
+        self.release_keys()
         if self._held_buttons and self._buttons.grab is not None:
             # Nobody chose to let go here, so nothing may be dropped.
             self._buttons.cancel()
@@ -139,6 +142,6 @@ class InputDevice:
             if self._own_keys is not None:
                 self._keyboard.drop_own_keys(self._own_keys)
 
-    def _release_keys(self) -> None:
+    def release_keys(self) -> None:
         for code in list(self._held_keys)[::-1]:
             self.key(code, False)

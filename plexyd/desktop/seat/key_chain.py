@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 class KeyStage:
+    PASSED_ON = -1  # What the input method sends back, which skips the rest.
     GRAB = 0  # Escape cancels a move, resize or drag.
     BINDINGS = 1
     CAPTURE = 2
@@ -22,13 +23,14 @@ class KeyStage:
 
 
 class KeyPress:
-    """`keysym`, `modifiers` and `group` are from before the key itself changed `keys`."""
+    """`keysym`, `modifiers`, `masks` and `group` are from before the key itself changed `keys`."""
 
     def __init__(self, keys: Keys, code: int, typed: bool) -> None:
         self.keys = keys
         self.code = code
         self.keysym = keys.state.keysym(code)
         self.modifiers = keys.modifiers
+        self.masks = keys.masks
         self.group = keys.masks[3]
         # Part of a text that a script types, and so no shortcut.
         self.typed = typed

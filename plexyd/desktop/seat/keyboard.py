@@ -45,6 +45,8 @@ class Keyboard(KeyHandler):
         self.borrowed: dict[Client, BorrowedKeys] = {}
         # While set, keys go past the bindings and may be borrowed ones.
         self.typing = False
+        # The text that is being typed needs borrowed keys.
+        self.borrowing = False
 
         self._shared: Keys | None = None
         self._active: Keys | None = None
@@ -66,6 +68,11 @@ class Keyboard(KeyHandler):
 
             self._shared = Keys(self._compile_keymap())
         return self._shared
+
+    @property
+    def active_keys(self) -> Keys | None:
+        """Those of the keyboard that was used last."""
+        return self._active
 
     @property
     def modifiers(self) -> int:
@@ -216,7 +223,7 @@ class Keyboard(KeyHandler):
             return
         borrowed = self.borrowed.get(client) if keys is self._shared else None
         text = borrowed.keymap_text if borrowed else keys.keymap.text
-        if self._sent_keymaps.get(client) is not text:
+        if self._sent_keymaps.get(client) != text:
             from ...system.sealed import sealed_file
 
             self._sent_keymaps[client] = text

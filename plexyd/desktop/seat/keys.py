@@ -13,6 +13,8 @@ class Keys:
         self.holders: dict[int, int] = {}  # key -> how many devices hold it
         # Off once the owner states its modifiers itself.
         self.follows_keys = True
+        # The client whose virtual keyboard this is.
+        self.owner: object = None
         self._strokes_by_group: dict[int, Strokes] = {}
         self.keymap = keymap
         self.state = State(keymap)

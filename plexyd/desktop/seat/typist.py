@@ -74,6 +74,7 @@ class Typist:
             if not self._borrowed_by(client).room:
                 del self._keyboard.borrowed[client]
             borrowed = self._borrowed_by(client)
+            self._keyboard.borrowing = True
             with self._typing():
                 self._borrow(borrowed, [keysym])
                 code, level = borrowed.strokes[keysym]
@@ -88,6 +89,7 @@ class Typist:
                 self._require_keymap_reader(repr(foreign))
             if client is None:
                 return
+            self._keyboard.borrowing = foreign is not None
             start = 0
             while start < len(text):
                 if self._focused_client is not client:

@@ -28,7 +28,12 @@ class VirtualDevices:
             if len(devices) >= MAX_DEVICES:
                 raise RequestError(ErrorCode.LIMIT, f"a client may have {MAX_DEVICES} devices")
             devices[device_id] = self._add_device(f"device {device_id} of {client}")
+            devices[device_id].owner = client
         return devices[device_id]
+
+    def release_keys(self, client: Client) -> None:
+        for device in self._by_client.get(client, {}).values():
+            device.release_keys()
 
     def remove(self, client: Client, device_id: int) -> None:
         if device := self._by_client.get(client, {}).pop(device_id, None):

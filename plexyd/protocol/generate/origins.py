@@ -50,5 +50,9 @@ TABLES = {
         Protocol("wlr-virtual-pointer-unstable-v1", 2, WLROOTS),
         Protocol("virtual-keyboard-unstable-v1", 1, WLROOTS),
     ),
+    "clients/bridge/plexy_bridge/wayland/text_input_tables.py": (
+        Protocol("text-input-unstable-v3", 1, PROTOCOLS_1_31),
+        Protocol("input-method-unstable-v2", 1, WLROOTS),
+    ),
     "plexyd/server/eis/tables.py": (Protocol("ei", 2, LIBEI),),
 }

@@ -11,6 +11,7 @@ from . import (
     pens,
     shell,
     surfaces,
+    text_input,
     trusted,
     workspaces,
 )
@@ -27,6 +28,7 @@ SECTIONS = [
         workspaces,
         input,
         pens,
+        text_input,
         data,
         leases,
         trusted,

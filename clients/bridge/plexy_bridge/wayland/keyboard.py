@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Mod
 from plexyd.system import xkb
@@ -26,6 +28,7 @@ class Keyboard:
         # The keys that the program knows to be down.
         self._held: list[int] = []
         self.focus: Surface | None = None
+        self.focus_changed: list[Callable[[], object]] = []
         self.resources: list[KeyboardResource] = []
         host = session.host
         host.on(m.Keymap, self._set_keymap)
@@ -63,6 +66,11 @@ class Keyboard:
     def _enter(self, event: m.FocusIn) -> None:
         self.focus = self._surfaces.get(event.window_id)
         self._send_enter(self.resources)
+        self._announce_focus()
+
+    def _announce_focus(self) -> None:
+        for listener in self.focus_changed:
+            listener()
 
     def _send_enter(self, resources: list[KeyboardResource]) -> None:
         if self.focus is not None:
@@ -75,6 +83,7 @@ class Keyboard:
         if self.focus is not None:
             self._send("leave", self.focus)
         self.focus, self._held, self._masks = None, [], NO_MASKS
+        self._announce_focus()
 
     def _forget(self, surface: Surface) -> None:
         if surface is self.focus:

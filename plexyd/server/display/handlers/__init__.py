@@ -29,6 +29,7 @@ _MODULES = (
     "inject",
     "capture",
     "leases",
+    "text_input",
     "workspaces",
 )
 _handlers: dict[type[Message], Handler] = {}
