@@ -20,6 +20,11 @@ from .vm_kinds import KINDS, WITH_PARENT
 
 # Under emulation, and on a busy machine, everything in the guest is up to a hundred times slower.
 SILENCE_SECONDS = 900
+KERNEL_OPTIONS = (
+    *("console=ttyS0", "quiet", "panic=-1", "mitigations=off", "vt.global_cursor_default=0"),
+    # On a busy host the timer misses the kernel's check at boot, which then panics.
+    "no_timer_check",
+)
 DEVICES = (
     "virtio-keyboard-pci",
     "virtio-mouse-pci",
@@ -97,7 +102,7 @@ class Machine:
             *("-cpu", "max,la57=off", "-m", "1024", "-machine", "pc,i8042=off,vmport=off"),
             *("-nodefaults", "-nic", "none", "-serial", "stdio", "-no-reboot"),
             *("-kernel", vm_image.kernel() / "vmlinuz", "-initrd", initramfs),
-            *("-append", "console=ttyS0 quiet panic=-1 mitigations=off vt.global_cursor_default=0"),
+            *("-append", " ".join(KERNEL_OPTIONS)),
             *("-qmp", f"unix:{path}/qmp", "-chardev", f"socket,id=tests,path={path}/tests"),
             "-virtfs",
             "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
