@@ -38,8 +38,9 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--backend",
         metavar="NAME",
-        help="kms (a real screen), x11 (in a window), headless, or auto (the default): x11 where "
-        "DISPLAY is set, else kms where a card is free, else headless",
+        help="kms (a real screen), x11 or wayland (in a window), headless, or auto (the default): "
+        "x11 where DISPLAY is set, else wayland where WAYLAND_DISPLAY is, else kms where a card is "
+        "free, else headless",
     )
     add(
         "--socket",

@@ -75,6 +75,11 @@ def _create_backend(name: str, host: Host) -> Backend:
         return create(name, host)
     if os.environ.get("DISPLAY"):
         return create("x11", host)
+    if os.environ.get("WAYLAND_DISPLAY"):
+        try:
+            return create("wayland", host)
+        except BackendError as error:  # A session that has ended leaves the variable behind.
+            log.info("%s", error)
     try:
         return create("kms", host)
     except (BackendError, MissingLibraryError) as error:

@@ -6,7 +6,7 @@ from typing import Any
 from . import values
 
 # The folders of plexyd/backends/, which may not be imported from here.
-BACKENDS = ("kms", "x11", "headless")
+BACKENDS = ("kms", "x11", "wayland", "headless")
 
 # A variable or flag replaces the file's value. `autostart` is not here, because it adds to it.
 GENERAL: Mapping[str, values.Parser[Any]] = {

@@ -54,5 +54,12 @@ TABLES = {
         Protocol("text-input-unstable-v3", 1, PROTOCOLS_1_31),
         Protocol("input-method-unstable-v2", 1, WLROOTS),
     ),
+    "plexyd/backends/wayland/tables.py": (
+        Protocol("wayland", 5, WAYLAND),
+        Protocol("xdg-shell", 1, PROTOCOLS_1_31),
+        Protocol("xdg-decoration-unstable-v1", 1, PROTOCOLS_1_31),
+        Protocol("viewporter", 1, PROTOCOLS_1_31),
+        Protocol("fractional-scale-v1", 1, PROTOCOLS_1_31),
+    ),
     "plexyd/server/eis/tables.py": (Protocol("ei", 2, LIBEI),),
 }
