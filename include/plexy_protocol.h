@@ -720,8 +720,8 @@ enum PlexyRaiseFlag {
 
 /* EXACT is not moved onto the screen, GRAB takes the keyboard, and PERSISTENT outlives a click
  * outside. With both, a popup that has a parent outlives only clicks on its own client's
- * surfaces. With KEEP_GRAB too, one that has no parent keeps the keyboard until a click outside,
- * whichever window is active. */
+ * surfaces. With KEEP_GRAB too, one that has no parent keeps the keyboard whichever window is
+ * active; a click outside takes it, and one inside gives it back. */
 enum PlexyPopupFlag {
     PLEXY_POPUP_BEHIND_PARENT = 1,
     PLEXY_POPUP_EXACT = 256,

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import xcffib
 from xcffib import shape, xproto
-from xcffib.xproto import CW, EventMask, PropMode, WindowClass
+from xcffib.xproto import CW, EventMask, Gravity, PropMode, WindowClass
 
 from plexyd.system.processes import running
 from support.tools import need
@@ -23,6 +23,8 @@ _EVENTS = (
     | EventMask.ButtonPress
     | EventMask.ButtonRelease
     | EventMask.KeyPress
+    | EventMask.EnterWindow
+    | EventMask.LeaveWindow
     | EventMask.FocusChange
     | EventMask.PropertyChange
 )
@@ -161,8 +163,9 @@ class XClient:
         self.core.ChangeProperty(PropMode.Replace, window, *atoms, bits, len(value), data)
         self.sync()
 
-    def set_size_hints(self, window, position=False, **pairs):
-        fields = [int(position)] + [0] * 17
+    def set_size_hints(self, window, position=False, gravity=Gravity.Static, **pairs):
+        """With the static gravity, positions are those of the content."""
+        fields = [int(position) | 512, *[0] * 16, gravity]
         places = {"minimum": (16, 5), "maximum": (32, 7), "increment": (64, 9), "base": (256, 15)}
         for name, pair in pairs.items():
             flag, index = places[name]

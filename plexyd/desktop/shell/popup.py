@@ -139,6 +139,11 @@ class Popup(ShellSurface):
             self._tracker.track(self)
             self._focus.update()
 
+    def clicked(self) -> None:
+        """It gets back the keyboard that a click elsewhere took."""
+        if self.keeps_grab:
+            self._tracker.track(self)
+
     def dismiss(self) -> None:
         """Hides it for good, its own popups first. The caller updates the focus."""
         if self.dismissed:

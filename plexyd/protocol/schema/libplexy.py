@@ -96,7 +96,8 @@ SECTION = Section(
                   "EXACT is not moved onto the screen, GRAB takes the keyboard, and PERSISTENT "
                   "outlives a click outside. With both, a popup that has a parent outlives only "
                   "clicks on its own client's surfaces. With KEEP_GRAB too, one that has no parent "
-                  "keeps the keyboard until a click outside, whichever window is active.",
+                  "keeps the keyboard whichever window is active; a click outside takes it, "
+                  "and one inside gives it back.",
                   {"BEHIND_PARENT": 1, "EXACT": 0x100, "GRAB": 0x200, "PERSISTENT": 0x400,
                    "KEEP_GRAB": 0x800}),
         Constants("WindowType", "WINDOW_TYPE", "Kinds of window.",

@@ -34,6 +34,28 @@ def test_pointer_events_come_in_frames(desktop, client, window):
     assert {event[0] for event in pointer.log[1::2]} == {"frame"}
 
 
+def test_one_move_and_one_diagonal_scroll_are_a_frame_each(desktop, client, window):
+    pointer = client.pointer
+    relative = client["zwp_relative_pointer_manager_v1"].get_relative_pointer(pointer)
+    client.roundtrip()
+    desktop.pointer(110, 120)
+    client.roundtrip()
+
+    def frames_of(action):
+        pointer.log.clear()
+        action()
+        client.wait(lambda: pointer.received("frame"))
+        client.roundtrip()
+        return [event[0] for event in pointer.log]
+
+    assert frames_of(lambda: desktop.control("pointer-by", dx=5, dy=2)) == ["motion", "frame"]
+    assert relative.last("relative_motion")[2:] == (5, 2, 5, 2)
+    assert frames_of(lambda: desktop.pointer(130, 130)) == ["motion", "frame"]
+    step = ["axis_value120", "axis"]
+    assert frames_of(lambda: desktop.scroll(1, 1)) == ["axis_source", *step, *step, "frame"]
+    assert frames_of(lambda: desktop.scroll(0, 1)) == ["axis_source", *step, "frame"]
+
+
 def test_wheel_steps_suit_each_version(desktop, client, window):
     new, old = client.pointer, client.bind("wl_seat", 5).get_pointer()
     client.roundtrip()

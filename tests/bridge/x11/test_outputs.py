@@ -3,9 +3,11 @@
 import subprocess
 
 import pytest
+from xcffib import randr
 from xcffib.xproto import CW, RECTANGLE
 
-from support.x11 import BLUE, GREEN, RED, find_window, run
+from support.x11 import BLUE, GREEN, RED, find_window, run, show, start_terminal
+from support.x11_programs import start_toolkit
 
 
 def resources(x):
@@ -97,7 +99,10 @@ def test_a_change_of_scale_keeps_windows_in_place_and_tells_programs(new_desktop
     find_window(desktop, "one", x=100, y=100, width=200, height=100)
     desktop.wait_for_pixel(599, 399, RED)
     assert resources(x) == {"Own.color": "red", "Xft.dpi": "192", "Xcursor.size": "48"}
-    assert x.get(x.root, "_NET_WORKAREA") == [0, 0, 1200, 900]
+    assert (
+        x.get(x.root, "_NET_WORKAREA")
+        == [0, 0, 1200, 900] * x.get(x.root, "_NET_NUMBER_OF_DESKTOPS")[0]
+    )
 
 
 def test_scale_and_dpi_apply_to_an_instance_beside_the_shared_one(desktop, x, x_clients):
@@ -115,3 +120,73 @@ def test_scale_and_dpi_apply_to_an_instance_beside_the_shared_one(desktop, x, x_
     coarse.expect("ButtonPress", event=window, event_x=50, event_y=25)
     bridge.terminate()
     assert bridge.wait() == 0
+
+
+@pytest.mark.slow
+def test_running_programs_keep_their_size_while_a_denser_monitor_comes_and_goes(
+    new_desktop, x_clients, tmp_path
+):
+    desktop = new_desktop()
+    x = x_clients(desktop.environment["DISPLAY"])
+    gtk = start_toolkit(desktop, tmp_path, "gtk-x11", "toolkit", 50, 50)
+    terminal = start_terminal(desktop, "xterm", tmp_path / "typed", "-geometry", "40x10+600+50")
+    sizes = [x.rect(window) for window in x.get(x.root, "_NET_CLIENT_LIST")]
+
+    def check(screen_width):
+        desktop.wait_until(lambda: x.get(x.root, "_NET_DESKTOP_GEOMETRY")[0] == screen_width)
+        x.wait_for_manager()
+        assert [x.rect(window) for window in x.get(x.root, "_NET_CLIENT_LIST")] == sizes
+        assert [desktop.pixel(gtk.x + 299, gtk.y + row) for row in (99, 100)] == [RED, BLUE]
+
+    dense = desktop.add_output(1280, 800, scale=2)
+    check(1280 + 640)
+    desktop.remove_output(dense)
+    check(1280)
+    desktop.add_output(1280, 800, scale=2)
+    check(1280 + 640)
+    desktop.close(gtk.window)
+    desktop.close(terminal)
+    desktop.wait_until(lambda: resources(x)["Xft.dpi"] == "192", "the next program's density")
+
+
+@pytest.mark.slow
+def test_gtk_follows_when_the_user_changes_the_scale(new_desktop, tmp_path):
+    desktop = new_desktop(size=(1600, 1200))
+    gtk = start_toolkit(desktop, tmp_path, "gtk-x11", "toolkit", 50, 50)
+    desktop.set_output(desktop.outputs()[0]["name"], scale=2)
+    desktop.wait_for_pixel(2 * gtk.x + 599, 2 * gtk.y + 399, BLUE)
+    desktop.wait_for_pixel(2 * gtk.x + 599, 2 * gtk.y + 199, RED)
+    find_window(desktop, "toolkit", width=300)
+
+
+def set_mode(x, width, height):
+    """As a game does. Xwayland only pretends, for this one connection."""
+    extension = x.connection(randr.key)
+    extension.QueryVersion(1, 5).reply()
+    screen = extension.GetScreenResources(x.root).reply()
+    mode = next(mode.id for mode in screen.modes if (mode.width, mode.height) == (width, height))
+    crtc, output = screen.crtcs[0], screen.outputs[0]
+    extension.SetCrtcConfig(crtc, 0, screen.config_timestamp, 0, 0, mode, 1, 1, [output]).reply()
+
+
+@pytest.mark.parametrize("mode_first", [True, False])
+def test_a_game_at_an_emulated_mode_covers_the_output(desktop, x, mode_first):
+    window, _ = show(desktop, x, size=(640, 480))
+    if mode_first:
+        set_mode(x, 640, 480)
+    x.ask(window, "_NET_WM_STATE", 1, "_NET_WM_STATE_FULLSCREEN")
+    find_window(desktop, "one", fullscreen=True, width=1280, height=800)
+    if not mode_first:
+        set_mode(x, 640, 480)
+    desktop.wait_until(lambda: x.rect(window) == (0, 0, 640, 480))
+    corner = x.create("", (0, 0, 40, 40), GREEN)
+    x.core.ReparentWindow(corner, window, 600, 440)
+    x.map(corner)
+    desktop.wait_for_pixel(1279, 799, GREEN)
+    assert [desktop.pixel(0, 0), desktop.pixel(1190, 799)] == [RED, RED]
+    desktop.click(640, 400)
+    press = x.expect("ButtonPress", event=window)
+    assert (press.event_x, press.event_y) == pytest.approx((320, 240), abs=1)
+    x.ask(window, "_NET_WM_STATE", 0, "_NET_WM_STATE_FULLSCREEN")
+    find_window(desktop, "one", fullscreen=False, x=100, y=100, width=640, height=480)
+    desktop.wait_until(lambda: x.rect(window) == (100, 100, 640, 480))

@@ -53,7 +53,7 @@ def test_xterm_selects_and_pastes_the_primary_selection(desktop, tmp_path):
 
 def test_xeyes_is_shaped_and_follows_the_pointer(desktop):
     background = desktop.pixel(0, 0)
-    desktop.launch([need("xeyes"), "-geometry", "400x200+100+100"])
+    desktop.launch([need("xeyes"), "-geometry", "400x200+99+68"])  # the content at 100,100
     desktop.wait_for_pixel(200, 140, WHITE)
     assert desktop.pixel(110, 110) == background
     desktop.pointer(200, 170)
@@ -80,8 +80,9 @@ def test_xdotool_and_xprop(desktop, tmp_path):
     wait_for_text(desktop, tmp_path / "right", "A\n")
     find_window(desktop, "right", focused=True)
     xdotool("windowmove", "--sync", window, 200, 400, "windowsize", "--sync", window, 300, 200)
-    find_window(desktop, "left", x=200, y=400, width=300, height=200)
-    assert "Position: 200,400" in xdotool("getwindowgeometry", window)
+    # As under any window manager, it moves the frame and reports the content.
+    find_window(desktop, "left", x=201, y=432, width=300, height=200)
+    assert "Position: 201,432" in xdotool("getwindowgeometry", window)
     xdotool("windowminimize", "--sync", right)
     find_window(desktop, "right", minimized=True)
     xdotool("windowactivate", "--sync", right)

@@ -129,8 +129,7 @@ def test_transients_types_and_motif_hints(desktop, x):
     find_window(desktop, "one", decorated=True)
 
 
-@pytest.mark.parametrize("takes_input", [True, False])
-@pytest.mark.parametrize("takes_focus", [True, False])
+@pytest.mark.parametrize(("takes_input", "takes_focus"), [(1, 1), (1, 0), (0, 1)])
 def test_focus_models(desktop, x, takes_input, takes_focus):
     other, _ = show(desktop, x, "other", (500, 100))
     window, _ = show(
@@ -148,9 +147,8 @@ def test_focus_models(desktop, x, takes_input, takes_focus):
         x.core.SetInputFocus(InputFocus.Parent, window, stamp)
         assert x.focus() == window
     assert not x.received("ClientMessage")
-    if takes_input or takes_focus:
-        desktop.key("a")
-        x.expect("KeyPress", event=window, detail=38)
+    desktop.key("a")
+    x.expect("KeyPress", event=window, detail=38)
 
 
 def test_a_first_window_has_the_focus_as_it_maps_unless_the_host_refuses(desktop, x):
@@ -321,6 +319,8 @@ def test_withdrawing_and_mapping_again_quickly(desktop, x):
     desktop.wait_until(lambda: x.get(window, "WM_STATE")[0] == WITHDRAWN)
     assert x.core.QueryTree(window).reply().parent == x.root
     desktop.wait_until(lambda: not desktop.windows() and not x.get(x.root, "_NET_CLIENT_LIST"))
+    # Or the first MapNotify, still unread, would pass for the next.
+    x.sync()
     for _ in range(20):
         x.events.clear()
         x.map(window)

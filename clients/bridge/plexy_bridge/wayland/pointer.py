@@ -1,4 +1,8 @@
-"""wl_pointer, its cursor, and relative-pointer."""
+"""wl_pointer, its cursor, and relative-pointer.
+
+The host tells of one move in two events, and of one diagonal scroll too. It writes them together,
+so a frame that may get a second part stays open until that comes or all has been read.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +17,9 @@ from .surface import Surface, Surfaces
 from .tables import WlPointer, ZwpRelativePointerManagerV1, ZwpRelativePointerV1
 
 WHEEL_STEP = 120
+# How often an open frame waits for the rest of a read that was cut short, and how long each time.
+_MAX_FRAME_WAITS = 50
+_FRAME_WAIT_SECONDS = 0.001
 
 
 class Pointer:
@@ -29,12 +36,16 @@ class Pointer:
         self._hotspot = (0, 0)
         # What is left of a wheel step, by axis, for programs that know only whole ones.
         self._partial_steps = [0, 0]
+        # What the open frame holds: "motion", or a scroll's source and axis.
+        self._open: str | tuple[int, int] | None = None
+        self._is_leaving = False
+        self._is_end_scheduled = False
         self.focus: Surface | None = None
         self.resources: list[PointerResource] = []
         self.relative: list[RelativePointer] = []
         host = session.host
         host.on(m.PreciseEnter, self._enter)
-        host.on(m.PointerLeave, lambda _: self._leave())
+        host.on(m.PointerLeave, lambda _: self._host_left())
         host.on(m.PreciseMotion, self._motion)
         host.on(m.PointerButton, self._button)
         host.on(m.PreciseAxis, self._axis)
@@ -43,6 +54,7 @@ class Pointer:
         surfaces.destroyed.append(self._forget)
 
     def add(self, resource: PointerResource) -> None:
+        self._end_frame()
         self.resources.append(resource)
         if self.focus is not None:
             resource.send("enter", self._session.next_serial(), self.focus, *self.position)
@@ -70,6 +82,7 @@ class Pointer:
 
         An X11 drag needs that while the host runs its own. False if no button is held.
         """
+        self._end_frame()
         self._detached = bool(self.buttons)
         return self._detached
 
@@ -91,9 +104,50 @@ class Pointer:
             self.set_cursor(cursor, x - dx, y - dy)
 
     def _send(self, name: str, *arguments: object) -> None:
+        """In a frame of its own."""
+        self._end_frame()
         for resource in self.resources:
             resource.send(name, *arguments)
             resource.send("frame")
+
+    def _end_frame(self) -> None:
+        if self._open is not None:
+            self._open = None
+            for resource in self.resources:
+                resource.send("frame")
+
+    def _finish_after_read(self) -> None:
+        if not self._is_end_scheduled:
+            self._is_end_scheduled = True
+            self._session.loop.call_soon(self._finish, _MAX_FRAME_WAITS)
+
+    def _finish(self, waits: int) -> None:
+        session = self._session
+        if waits and session.host.connection.backlog and (self._open or self._is_leaving):
+            session.loop.call_later(_FRAME_WAIT_SECONDS, self._finish, waits - 1)
+            return
+        self._is_end_scheduled = False
+        self._end_frame()
+        if self._is_leaving:
+            self._leave_x11()
+
+    def _host_left(self) -> None:
+        self._host_focus = None
+        if self._session.xwayland and self.focus is not None and not self._detached:
+            # An entry into another of its windows may follow.
+            self._is_leaving = True
+            self._finish_after_read()
+        else:
+            self._follow_host()
+
+    def _leave_x11(self) -> None:
+        """Xwayland sends LeaveNotify only if its relative device was the last to move."""
+        if self.focus is not None and not self._detached:
+            self._open = "motion"
+            for resource in self.resources:
+                resource.send("motion", now_ms(), *self.position)
+            self._send_relative(0, 0, 0, 0)
+        self._follow_host()
 
     def _enter(self, event: m.PreciseEnter) -> None:
         self._host_focus = self._surfaces.get(event.surface_id)
@@ -109,12 +163,16 @@ class Pointer:
         self._follow_host()
 
     def _follow_host(self) -> None:
+        self._is_leaving = False
         if self._detached:
             return
         self._send_leave()
         self.focus, self.position = self._host_focus, self._host_position
         if self.focus is not None:
             self._send("enter", self._session.next_serial(), self.focus, *self.position)
+            if self._session.xwayland and self.focus.destination:
+                # In an emulated mode Xwayland scales motion, but not the place of entry.
+                self.send_motion(*self.position)
 
     def _send_leave(self) -> None:
         if self.focus is not None:
@@ -137,8 +195,16 @@ class Pointer:
 
     def _motion(self, event: m.PreciseMotion) -> None:
         self._place(event.x, event.y)
-        if not self._detached:
-            self.send_motion(*self._host_position)
+        if self.focus is None or self._detached:
+            return
+        self._end_frame()
+        self.position, self._open = self._host_position, "motion"
+        for resource in self.resources:
+            resource.send("motion", now_ms(), *self.position)
+        if self.relative:
+            self._finish_after_read()
+        else:
+            self._end_frame()
 
     def _button(self, event: m.PointerButton) -> None:
         if self.focus is not None and not self._detached:
@@ -155,8 +221,13 @@ class Pointer:
         turned = self._partial_steps[axis] + event.value120
         steps = int(turned / WHEEL_STEP)
         self._partial_steps[axis] = turned - steps * WHEEL_STEP
+        is_second = self._open == (event.source, 1 - axis)
+        if not is_second:
+            self._end_frame()
+        self._open = (event.source, axis)
         for resource in self.resources:
-            resource.send("axis_source", event.source)
+            if not is_second:
+                resource.send("axis_source", event.source)
             if event.value120 and resource.version >= 8:
                 resource.send("axis_value120", axis, event.value120)
             elif steps:
@@ -165,18 +236,26 @@ class Pointer:
                 resource.send("axis", now_ms(), axis, value)
             else:
                 resource.send("axis_stop", now_ms(), axis)
-            resource.send("frame")
+        if is_second:
+            self._end_frame()
+        else:
+            self._finish_after_read()
 
     def _relative_motion(self, event: m.RelativeMotion) -> None:
         if self.focus is None or self._detached or not self.relative:
             return
+        if self._open != "motion":
+            self._end_frame()
         scale = self._session.scale
+        self._send_relative(event.dx * scale, event.dy * scale, event.raw_dx, event.raw_dy)
+
+    def _send_relative(self, *motion: float) -> None:
+        """Ends the frame."""
         microseconds = divmod(time.monotonic_ns() // 1000, 1 << 32)
-        motion = (event.dx * scale, event.dy * scale, event.raw_dx, event.raw_dy)
         for relative in self.relative:
             relative.send("relative_motion", *microseconds, *motion)
-        for resource in self.resources:
-            resource.send("frame")
+        self._open = "motion"
+        self._end_frame()
 
 
 class PointerResource(Resource, WlPointer):

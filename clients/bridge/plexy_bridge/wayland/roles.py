@@ -17,6 +17,9 @@ from ..host.outputs import Output
 from .configures import PendingConfigures
 from .surface import Listener, Role, Surface
 
+# The left, top, right and bottom widths, in the host's pixels.
+Struts = dict[Output, tuple[int, int, int, int]]
+
 
 class WindowListener(Listener, Protocol):
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
@@ -69,6 +72,7 @@ class Window(ConfiguredRole):
         self.parent: Window | None = None
         self._settings: dict[type[Message], Message] = {}
         self._limits = (0, 0, 0, 0)
+        self._struts: Struts = {}
         self._restore_key = os.urandom(16).hex()
         self.declare()
 
@@ -83,6 +87,18 @@ class Window(ConfiguredRole):
 
     def set_decorated(self, decorated: bool) -> None:
         self._set(m.SetDecorations(self.id, decorated))
+
+    def set_flags(self, flags: int) -> None:
+        if flags or m.SetWindowFlags in self._settings:
+            self._set(m.SetWindowFlags(self.id, flags))
+
+    def set_workspace(self, number: int) -> None:
+        self.send(m.SetWorkspace(self.id, number))
+
+    def set_struts(self, struts: Struts) -> None:
+        if struts != self._struts:
+            self._struts = struts
+            self._send_struts()
 
     def set_size_limits(
         self, min_width: int, min_height: int, max_width: int, max_height: int
@@ -126,6 +142,8 @@ class Window(ConfiguredRole):
         self.send(m.SetRestoreKey(self.id, self._restore_key))
         for setting in self._settings.values():
             self.send(setting)
+        if self._struts:
+            self._send_struts()
         # A new host restores these from its saved state, but that file may be missing.
         if self.state & State.MAXIMIZED:
             self.set_maximized(True)
@@ -138,6 +156,10 @@ class Window(ConfiguredRole):
 
     def rescale(self) -> None:
         self.set_size_limits(*self._limits)
+
+    def _send_struts(self) -> None:
+        struts = [(output.id, *widths) for output, widths in self._struts.items()]
+        self.send(m.SetStruts(self.id, struts))
 
     def _set(self, setting: Message) -> None:
         if self._settings.get(type(setting)) != setting:
@@ -166,6 +188,10 @@ class Popup(Role):
     def move(self, x: int, y: int) -> None:
         self._place = (x, y)
         self.send(m.UpdatePopup(self.id, *self._host_place(), self._flags))
+
+    def set_flags(self, flags: int) -> None:
+        self._flags = flags
+        self.move(*self._place)
 
     def complete(self) -> None:
         self._make()

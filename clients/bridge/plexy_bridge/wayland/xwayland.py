@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from .buffers import LONGEST_SIDE
-from .roles import Popup, Window
+from .roles import Popup, Struts, Window
 from .sharing import LONGEST_TYPE, MAX_TYPES, HostOffer
 from .surface import Surface
 
@@ -23,6 +23,7 @@ __all__ = [
     "HostOffer",
     "HostOffers",
     "Popup",
+    "Struts",
     "Surface",
     "SurfaceLookup",
     "Window",

@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import xcffib
-from xcffib import composite, shape, xfixes, xproto, xtest
+from xcffib import composite, res, shape, xfixes, xproto, xtest
 from xcffib.ffi import ffi
 from xcffib.xproto import CW, Atom, ConfigWindow, EventMask, PropMode, WindowClass
 
@@ -161,6 +161,15 @@ class XConnection:
     def same_program(self, one: int, other: int) -> bool:
         """Whether one connection has made both resources."""
         return one | self._id_mask == other | self._id_mask
+
+    def program_of(self, resource: int) -> int:
+        """A number for the connection that made it, which a later one may get again."""
+        return resource & ~self._id_mask
+
+    def programs(self) -> frozenset[int]:
+        self.sync()
+        clients = self._xcb(res.key).QueryClients().reply().clients
+        return frozenset(client.resource_base for client in clients)
 
     def new_id(self) -> int:
         return int(self._xcb.generate_id())

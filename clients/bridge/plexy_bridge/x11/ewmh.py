@@ -10,7 +10,8 @@ from plexyd.protocol.constants import Edge, State
 
 from . import hints
 from .connection import XConnection, signed
-from .managed import STATE_ATOMS, ManagedWindow
+from .managed import ManagedWindow
+from .states import HOST_STATES, NAMED_STATES
 
 _REMOVE, _ADD = 0, 1
 _MOVE = 8
@@ -22,7 +23,9 @@ _PROPERTIES = (
     *("_NET_SUPPORTING_WM_CHECK", "_NET_CLIENT_LIST", "_NET_CLIENT_LIST_STACKING"),
     *("_NET_NUMBER_OF_DESKTOPS", "_NET_CURRENT_DESKTOP", "_NET_DESKTOP_GEOMETRY", "_NET_WORKAREA"),
     *("_NET_WM_NAME", "_NET_WM_DESKTOP", "_NET_WM_WINDOW_TYPE", "_NET_WM_PING"),
-    *("_NET_FRAME_EXTENTS", "_NET_REQUEST_FRAME_EXTENTS"),
+    *("_NET_FRAME_EXTENTS", "_NET_REQUEST_FRAME_EXTENTS", "_NET_WM_STRUT", "_NET_WM_STRUT_PARTIAL"),
+    *("_NET_DESKTOP_NAMES", "_NET_DESKTOP_VIEWPORT"),
+    *("_NET_WM_USER_TIME", "_NET_WM_USER_TIME_WINDOW"),
 )
 
 
@@ -39,13 +42,10 @@ class Ewmh:
         }
         for name, request in (*requests.items(), ("WM_CHANGE_STATE", _iconify)):
             self._route(name, request)
-        x.on_message("_NET_REQUEST_FRAME_EXTENTS", self._tell_extents)
 
-        supported = x.foreign_atoms([*_PROPERTIES, *requests, *STATE_ATOMS, *hints.WINDOW_TYPES])
+        states = (*HOST_STATES, *NAMED_STATES)
+        supported = x.foreign_atoms([*_PROPERTIES, *requests, *states, *hints.WINDOW_TYPES])
         x.set(x.root, "_NET_SUPPORTED", Atom.ATOM, supported)
-        # The host's workspaces are not X11's business.
-        x.set(x.root, "_NET_NUMBER_OF_DESKTOPS", Atom.CARDINAL, [1])
-        x.set(x.root, "_NET_CURRENT_DESKTOP", Atom.CARDINAL, [0])
         x.set(x.window, "_NET_WM_NAME", "UTF8_STRING", b"plexy-bridge")
         for window in (x.window, x.root):
             x.set(window, "_NET_SUPPORTING_WM_CHECK", Atom.WINDOW, [x.window])
@@ -61,13 +61,15 @@ class Ewmh:
 
     def _change_state(self, window: ManagedWindow, numbers: Sequence[int]) -> None:
         action, atoms = numbers[0], numbers[1:3]
-        for bit in {bit for name, bit in STATE_ATOMS.items() if self._x.atom(name) in atoms}:
-            is_toggle = action not in (_REMOVE, _ADD)
-            on = not window.state & bit if is_toggle else action == _ADD
-            window.ask_for_state(bit, on)
 
-    def _tell_extents(self, window: int, _: Sequence[int]) -> None:
-        self._x.set(window, "_NET_FRAME_EXTENTS", Atom.CARDINAL, [0] * 4)
+        def wanted(is_on: object) -> bool:
+            return action == _ADD if action in (_REMOVE, _ADD) else not is_on
+
+        for bit in {bit for name, bit in HOST_STATES.items() if self._x.atom(name) in atoms}:
+            window.ask_for_state(bit, wanted(window.state & bit))
+        for name in NAMED_STATES:
+            if self._x.atom(name) in atoms:
+                window.set_named_state(name, wanted(name in window.states.named))
 
 
 def _iconify(window: ManagedWindow, numbers: Sequence[int]) -> None:
@@ -79,10 +81,10 @@ def _place(window: ManagedWindow, numbers: Sequence[int]) -> None:
     flags, *values = numbers
     fields = {}
     for index, name in enumerate(("x", "y", "width", "height")):
-        # Bits 8 to 11 say which of the four are given.
+        # Bits 8 to 11 say which of the four are given, and those below name a gravity.
         if flags & (0x100 << index):
             fields[name] = signed(values[index])
-    window.ask_for_geometry(fields)
+    window.ask_for_geometry(fields, flags & 0xFF)
 
 
 def _start_dragging(window: ManagedWindow, numbers: Sequence[int]) -> None:

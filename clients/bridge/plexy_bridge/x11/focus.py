@@ -13,8 +13,6 @@ from .connection import CURRENT_TIME, NONE, XConnection
 from .managed import ManagedWindow
 
 _POINTER_ROOT = 1
-_KEY_PRESS, _KEY_RELEASE = 2, 3
-_ESCAPE_KEYCODE = 9
 
 
 class Focus:
@@ -29,7 +27,8 @@ class Focus:
 
     def give(self, window: ManagedWindow | None) -> None:
         self._is_provisional = False
-        if window is not self.window:
+        # An override-redirect window may have taken the focus meanwhile.
+        if window is not self.window or (window and self.focused_toplevel() not in self._by_frame):
             self._set(window)
 
     def show(self, window: ManagedWindow) -> None:
@@ -43,6 +42,11 @@ class Focus:
         else:
             window.frame.watch_clicks(True)
             window.frame.show()
+
+    def take_back(self) -> None:
+        """The host's keyboard has left X11. Of a new window it has not decided yet."""
+        if not self._is_provisional:
+            self.give(None)
 
     def end_provisional_focus(self, window: ManagedWindow) -> None:
         """Takes back the focus that `show` gave, unless the host has confirmed it."""
@@ -70,40 +74,40 @@ class Focus:
             x.send_message(window.id, "WM_PROTOCOLS", x.atom("WM_TAKE_FOCUS"), now)
         x.sync()
 
-    def dismiss_menu(self) -> None:
-        """A menu waits for a click outside, and X11 never sees one on another program's window.
-
-        While no window has the focus, only a program that has grabbed the keyboard gets this key.
-        """
-        for kind in (_KEY_PRESS, _KEY_RELEASE):
-            self._x.xtest.FakeInput(kind, _ESCAPE_KEYCODE, CURRENT_TIME, NONE, 0, 0, 0)
-        self._x.sync()
-
     def _clicked(self, event: Any) -> None:
         window = self._by_frame.get(event.event)
-        if window is not None and window is not self.window:
+        if window is not None and window is not self.window and window.takes_focus_by_click:
             # At once, because XTEST keys may follow before the host has answered.
             self.give(window)
             window.activate()
         self._x.core.AllowEvents(Allow.ReplayPointer, CURRENT_TIME)
 
     def _focus_arrived(self, event: Any) -> None:
-        """A program, or xdotool, may move the focus without asking."""
-        window = self._by_frame.get(event.event)
-        if (
-            window is not None
-            and window is not self.window
-            and event.mode in (NotifyMode.Normal, NotifyMode.WhileGrabbed)
-            and event.detail != NotifyDetail.Pointer
-            and self._focused_frame() == window.frame.id
-        ):
-            window.activate()
+        """A program, or xdotool, may move the focus without asking.
 
-    def _focused_frame(self) -> int:
-        """The event may be the echo of a focus that we gave and have taken back since."""
+        The event may be the echo of a focus that we gave and have taken back since.
+        """
+        is_move = event.mode in (NotifyMode.Normal, NotifyMode.WhileGrabbed)
+        if not is_move or event.detail == NotifyDetail.Pointer:
+            return
+        window = self._by_frame.get(event.event)
+        if window is None:
+            # It has fallen to the root or to nothing, as when a launcher that took it closes.
+            if event.event == self._x.root and self.window and not self.focused_toplevel():
+                self._set(self.window)
+        elif window is not self.window and self.focused_toplevel() == window.frame.id:
+            if window.accepts_focus:
+                window.activate()
+            else:
+                self._set(self.window)
+
+    def focused_toplevel(self) -> int:
+        """The child of the root that has the focus in it, or NONE."""
         x = self._x
         window: int = x.core.GetInputFocus().reply().focus
         while window > _POINTER_ROOT and window not in self._by_frame:
             tree = x.reply(x.core.QueryTree(window))
+            if tree is not None and tree.parent == x.root:
+                break
             window = tree.parent if tree else NONE
-        return window
+        return window if window > _POINTER_ROOT else NONE

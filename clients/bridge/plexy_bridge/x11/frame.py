@@ -10,6 +10,7 @@ import functools
 import struct
 
 import xcffib
+from xcffib.shape import SK, SO
 from xcffib.xproto import (
     CW,
     BackPixmap,
@@ -56,7 +57,7 @@ class Frame:
     ) -> None:
         self._x = x
         self._client = client
-        self.position, self.size = rect[:2], _fit_size(*rect[2:])
+        self.position, self.size = _fit_position(*rect[:2]), _fit_size(*rect[2:])
         x.configure(client, width=self.size[0], height=self.size[1], border_width=0)
         # A window whose background is its parent's cannot move into another depth.
         self._translucent = translucent and self._reparent(*_translucent_visual(x))
@@ -124,8 +125,16 @@ class Frame:
             else:
                 core.UngrabButton(button, self.id, ModMask.Any)
 
-    def destroy(self) -> None:
+    def let_pointer_through(self, on: bool) -> None:
+        if on:
+            self._x.shape.Rectangles(SO.Set, SK.Input, 0, self.id, 0, 0, 0, [])
+        else:
+            self._x.shape.Mask(SO.Set, SK.Input, self.id, 0, 0, NONE)
+
+    def destroy(self, offset: tuple[int, int]) -> None:
+        """Leaves the client `offset` before the frame's corner."""
         # The program may have destroyed its window, or moved it into another.
         if self.holds_client:
-            self._x.core.ReparentWindow(self._client, self._x.root, *self.position)
+            position = _fit_position(self.position[0] - offset[0], self.position[1] - offset[1])
+            self._x.core.ReparentWindow(self._client, self._x.root, *position)
         self._x.core.DestroyWindow(self.id)

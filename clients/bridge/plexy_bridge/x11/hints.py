@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from xcffib.xproto import Atom
+from xcffib.xproto import Atom, Gravity
 
 from plexyd.protocol.constants import WindowType
 
@@ -21,10 +21,14 @@ WINDOW_TYPES = {
     },
 }
 
+# These get decorations, a workspace, and the focus when they open.
+ORDINARY_TYPES = (WindowType.NORMAL, WindowType.DIALOG, WindowType.TOOLBAR, WindowType.UTILITY)
+
 WITHDRAWN, NORMAL, ICONIC = 0, 1, 3
+ALL_DESKTOPS = 0xFFFFFFFF
 
 _USER_POSITION, _PROGRAM_POSITION = 1, 4
-_MINIMUM, _MAXIMUM, _INCREMENT, _ASPECT, _BASE = 16, 32, 64, 128, 256
+_MINIMUM, _MAXIMUM, _INCREMENT, _ASPECT, _BASE, _GRAVITY = 16, 32, 64, 128, 256, 512
 _INPUT_HINT, _STATE_HINT = 1, 2
 _MAX_WINDOW_TYPES = 16
 _MOTIF_DECORATIONS = 2
@@ -42,6 +46,7 @@ class SizeHints:
     base: tuple[int, int] = (0, 0)
     increment: tuple[int, int] = (0, 0)
     aspects: tuple[float, float] = (0.0, 0.0)
+    gravity: int = Gravity.NorthWest
 
     def bound(self, width: int, height: int) -> tuple[int, int]:
         width, height = (
@@ -91,6 +96,7 @@ def size_hints(x: XConnection, window: int) -> SizeHints:
         base=pair(_BASE, 15) if flags & _BASE else minimum,
         increment=pair(_INCREMENT, 9),
         aspects=(aspect(11), aspect(13)),
+        gravity=fields[17] if flags & _GRAVITY else Gravity.NorthWest,
     )
 
 
@@ -131,6 +137,31 @@ def wants_decorations(x: XConnection, window: int) -> bool:
 def takes_input(x: XConnection, window: int) -> bool:
     flags, value = (*x.get(window, Atom.WM_HINTS).numbers, 0, 0)[:2]
     return bool(value) or not flags & _INPUT_HINT
+
+
+def accepts_focus(x: XConnection, window: int) -> bool:
+    """False for the last of ICCCM's four models, "no input"."""
+    return takes_input(x, window) or supports_protocol(x, window, "WM_TAKE_FOCUS")
+
+
+def declines_first_focus(x: XConnection, window: int) -> bool:
+    holder = next(iter(x.get(window, "_NET_WM_USER_TIME_WINDOW").numbers), window)
+    times = x.get(holder, "_NET_WM_USER_TIME").numbers or x.get(window, "_NET_WM_USER_TIME").numbers
+    return times[:1] == (0,)
+
+
+def struts(x: XConnection, window: int) -> tuple[int, ...]:
+    """The twelve numbers of _NET_WM_STRUT_PARTIAL, or none. The older form spans each edge."""
+    numbers = x.get(window, "_NET_WM_STRUT_PARTIAL").numbers[:12]
+    if len(numbers) < 12:
+        numbers = x.get(window, "_NET_WM_STRUT").numbers[:4] + (0, 0xFFFFFFFF) * 4
+    return numbers if len(numbers) == 12 else ()
+
+
+def emulated_modes(x: XConnection, window: int) -> list[tuple[int, ...]]:
+    """Each output whose mode the program believes it has changed: its corner and that size."""
+    numbers = x.get(window, "_XWAYLAND_RANDR_EMU_MONITOR_RECTS").numbers
+    return [numbers[start : start + 4] for start in range(0, len(numbers) - 3, 4)]
 
 
 def starts_iconic(x: XConnection, window: int) -> bool:

@@ -6,25 +6,21 @@ from collections.abc import Callable
 
 from xcffib.xproto import Atom
 
-from plexyd.protocol.constants import State, WindowType
+from plexyd.protocol.constants import State, WindowFlag, WindowType
 
 from ..wayland.xwayland import Surface, Window
-from . import hints, shapes
+from . import gravity, hints, shapes
 from .connection import NONE, XConnection
 from .frame import Frame
+from .gravity import Extents, Pair
+from .states import States
+from .struts import on_outputs
 
-STATE_ATOMS = {
-    "_NET_WM_STATE_MAXIMIZED_VERT": State.MAXIMIZED,
-    "_NET_WM_STATE_MAXIMIZED_HORZ": State.MAXIMIZED,
-    "_NET_WM_STATE_FULLSCREEN": State.FULLSCREEN,
-    "_NET_WM_STATE_HIDDEN": State.MINIMIZED,
-    "_NET_WM_STATE_FOCUSED": State.ACTIVATED,
-}
 _SIZED_BY_HOST = State.MAXIMIZED | State.FULLSCREEN | State.TILED_LEFT | State.TILED_RIGHT
 
 
 class ManagedWindow:
-    """`on_visibility_change` is called when the host hides the window or shows it again."""
+    """`on_visibility_change` is called when it is hidden or shown, or may have changed its band."""
 
     def __init__(
         self,
@@ -32,6 +28,8 @@ class ManagedWindow:
         window: int,
         rect: tuple[int, int, int, int],
         depth: int,
+        border: int,
+        extents: Extents,
         on_visibility_change: Callable[[ManagedWindow], None],
     ) -> None:
         self._x = x
@@ -50,16 +48,27 @@ class ManagedWindow:
         self._has_position = self._size_hints.user_position or (
             self._size_hints.program_position and rect[:2] != (0, 0)
         )
-        asked = x.get(window, "_NET_WM_STATE").numbers
-        known = {x.atom(name): bit for name, bit in STATE_ATOMS.items()}
-        self._other_states = [atom for atom in asked if atom not in known]
-        self._wanted = sum({known[atom] for atom in asked if atom in known})
-        self._wanted &= State.MAXIMIZED | State.FULLSCREEN
+        self.states = States(x, window)
+        self._wanted = self.states.first & (State.MAXIMIZED | State.FULLSCREEN)
+        self._wanted_workspace = 0
+        self._type = hints.window_type(x, window)
+        self.accepts_focus = hints.accepts_focus(x, window)
+        # What the host should know about the focus until the window has had it.
+        declines = hints.declines_first_focus(x, window)
+        self._focus_flags = WindowFlag.NO_FIRST_FOCUS if declines else 0
+        self._struts: tuple[int, ...] = ()
+        self._emulated_modes = hints.emulated_modes(x, window)
+        # In full screen: the output's size, and where the frame was before.
+        self._full_size: Pair | None = None
+        self._floating_position: Pair | None = None
         if hints.starts_iconic(x, window):
             self._wanted |= State.MINIMIZED
+        self._extents = extents
+        self._first_position: Pair | None = None
+        across, down = gravity.offset(self._size_hints.gravity, extents, border)
+        rect = (rect[0] + across, rect[1] + down, *rect[2:])
         self.frame = Frame(x, window, rect, depth == 32 or shapes.is_shaped(x, window))
-        x.set(window, "_NET_WM_DESKTOP", Atom.CARDINAL, [0])
-        x.set(window, "_NET_FRAME_EXTENTS", Atom.CARDINAL, [0] * 4)
+        x.set(window, "_NET_FRAME_EXTENTS", Atom.CARDINAL, extents)
         x.set(window, "WM_STATE", "WM_STATE", [hints.NORMAL, NONE])
 
     @property
@@ -72,8 +81,25 @@ class ManagedWindow:
 
     @property
     def expects_focus(self) -> bool:
-        kind = hints.window_type(self._x, self.id)
-        return kind in (WindowType.NORMAL, WindowType.DIALOG) and not self._wanted & State.MINIMIZED
+        is_main = self._type in (WindowType.NORMAL, WindowType.DIALOG)
+        is_away = self._wanted & State.MINIMIZED or self._wanted_workspace
+        return is_main and self.accepts_focus and not is_away and not self._focus_flags
+
+    @property
+    def takes_focus_by_click(self) -> bool:
+        return self.accepts_focus and self._type in (*hints.ORDINARY_TYPES, WindowType.DESKTOP)
+
+    @property
+    def is_modal(self) -> bool:
+        return self.accepts_focus and "_NET_WM_STATE_MODAL" in self.states.named
+
+    @property
+    def band(self) -> int:
+        """Below the other windows, among them or above them, as the host stacks it."""
+        flags = self.states.flags
+        if self._type in hints.ORDINARY_TYPES:
+            return bool(flags & WindowFlag.ABOVE) - bool(flags & WindowFlag.BELOW)
+        return {WindowType.DESKTOP: -1, WindowType.SPLASH: 0}.get(self._type, 1)
 
     def attach(self, surface: Surface, parent: ManagedWindow | None) -> None:
         """Xwayland has named the frame's surface, so the host's window can be made."""
@@ -83,7 +109,10 @@ class ManagedWindow:
             update(self, role)
         self.set_parent(parent)
         if self._has_position:
+            self._first_position = self.frame.position
             role.set_position(*self.frame.position)
+        if self._wanted_workspace:
+            role.set_workspace(self._wanted_workspace)
         self.ask_for_state(self._wanted, True)
         self.shape_changed()
         role.show()
@@ -93,7 +122,8 @@ class ManagedWindow:
         if self.role is not None:
             self.role.surface.commit_hooks.remove(self._acknowledge_if_drawn)
             self.role.destroy()
-        self.frame.destroy()
+        # Mapped again, it comes back to the same place.
+        self.frame.destroy(gravity.offset(self._size_hints.gravity, self._extents))
         x.delete(self.id, "_NET_WM_STATE")
         x.delete(self.id, "_NET_WM_DESKTOP")
         x.set(self.id, "WM_STATE", "WM_STATE", [hints.WITHDRAWN, NONE])
@@ -108,21 +138,42 @@ class ManagedWindow:
         if self.role is not None:
             self.role.surface.impose_input_region(shapes.input_region(self._x, self.id))
 
-    def ask_for_geometry(self, fields: dict[str, int]) -> None:
+    def ask_for_geometry(self, fields: dict[str, int], own_gravity: int = 0) -> None:
         """The host has the last word on the position, and answers through `moved`."""
         frame = self.frame
-        now = dict(zip(("x", "y", "width", "height"), frame.position + frame.size, strict=True))
-        x, y, width, height = (fields.get(name, value) for name, value in now.items())
         if (self.state or self._wanted) & _SIZED_BY_HOST:
             frame.send_configure_notify()
             return
+        size = self._size_hints.bound(
+            fields.get("width", frame.size[0]), fields.get("height", frame.size[1])
+        )
+        kind = own_gravity or self._size_hints.gravity
+        offsets = gravity.offset(kind, self._extents)
+        shifts = gravity.shift(kind, frame.size, size)
+        x, y = (
+            fields[name] + offset if name in fields else now + shift
+            for name, offset, now, shift in zip("xy", offsets, frame.position, shifts, strict=True)
+        )
         if (x, y) != frame.position:
             if self.role is None:
                 self._has_position = True
                 frame.move(x, y)
             else:
                 self.role.set_position(x, y)
-        frame.resize(*self._size_hints.bound(width, height))
+        frame.resize(*size)
+
+    def set_named_state(self, name: str, on: bool) -> None:
+        if on != (name in self.states.named):
+            self.states.set(name, on)
+            self.states.publish(self.state or self._wanted)
+            self._send_flags()
+            self._on_visibility_change(self)
+
+    def send_to_workspace(self, number: int) -> None:
+        if self.role is None:
+            self._wanted_workspace = number
+        else:
+            self.role.set_workspace(number)
 
     def ask_for_state(self, bits: int, on: bool) -> None:
         role = self.role
@@ -141,6 +192,10 @@ class ManagedWindow:
     def activate(self) -> None:
         if self.state & State.MINIMIZED:
             self.ask_for_state(State.MINIMIZED, False)
+        if self.accepts_focus and not self.takes_focus_by_click:
+            # As a panel does when its search field opens.
+            self._focus_flags |= WindowFlag.WANTS_FOCUS
+            self._send_flags()
         if self.role is not None:
             self.role.raise_(activate=True)
 
@@ -151,22 +206,57 @@ class ManagedWindow:
         role.set_app_id(hints.app_id(self._x, self.id))
 
     def update_kind(self, role: Window) -> None:
-        role.set_type(hints.window_type(self._x, self.id))
+        self._type = hints.window_type(self._x, self.id)
+        role.set_type(self._type)
         role.set_decorated(hints.wants_decorations(self._x, self.id))
 
     def update_size_hints(self, role: Window) -> None:
         self._size_hints = hints.size_hints(self._x, self.id)
         role.set_size_limits(*self._size_hints.minimum, *self._size_hints.maximum)
 
+    def update_focus_model(self, role: Window) -> None:
+        self.accepts_focus = hints.accepts_focus(self._x, self.id)
+        self._send_flags()
+
+    def update_struts(self, role: Window) -> None:
+        self._struts = hints.struts(self._x, self.id)
+        role.set_struts(on_outputs(self._struts, role.session))
+
+    def update_emulated_modes(self, role: Window) -> None:
+        self._emulated_modes = hints.emulated_modes(self._x, self.id)
+        self._fill_output()
+
+    def _send_flags(self) -> None:
+        if self.role is not None:
+            no_focus = 0 if self.accepts_focus else WindowFlag.NO_FOCUS
+            self.role.set_flags(self.states.flags | self._focus_flags | no_focus)
+
     # What the host says.
+
+    def set_extents(self, extents: Extents) -> None:
+        estimate, self._extents = self._extents, extents
+        asked, self._first_position = self._first_position, None
+        if extents == estimate:
+            return
+        self._x.set(self.id, "_NET_FRAME_EXTENTS", Atom.CARDINAL, extents)
+        if self.role is not None and asked == self.frame.position:
+            # A rule has changed its decoration, after we had placed it for the usual one.
+            old, new = (gravity.offset(self._size_hints.gravity, e) for e in (estimate, extents))
+            self.role.set_position(asked[0] + new[0] - old[0], asked[1] + new[1] - old[1])
 
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
         self._x.drain_input()
         before, self.state, self._wanted = self.state, state, 0
-        if width and height:
+        self._full_size = (width, height) if state & State.FULLSCREEN and width else None
+        if self._full_size is None and self._floating_position is not None:
+            self._move_for_emulation(*self._floating_position)
+            self._floating_position = None
+        if self._full_size is not None:
+            self._fill_output()
+        elif width and height:
             if (state | before) & State.RESIZING:
                 width, height = self._size_hints.snap(width, height)
-            elif not state & State.FULLSCREEN:
+            else:
                 width, height = self._size_hints.bound(width, height)
             self.frame.resize(width, height)
         self._publish_state(before)
@@ -175,7 +265,9 @@ class ManagedWindow:
             self.role.show()
 
     def moved(self, x: int, y: int) -> None:
-        if (x, y) != self.frame.position:
+        if self._full_size is not None and self._emulated_modes:
+            self._fill_output()
+        elif (x, y) != self.frame.position:
             self._x.drain_input()
             self.frame.move(x, y)
             self._x.sync()
@@ -194,11 +286,38 @@ class ManagedWindow:
             self.frame.resize(*(round(side * growth) for side in self.frame.size))
         if self.role is not None and (position := self.role.position):
             self.moved(*position)
+        if self.role is not None and self._struts:
+            self.role.set_struts(on_outputs(self._struts, self.role.session))
+
+    def _fill_output(self) -> None:
+        """Xwayland stretches a window that has its output's corner and the emulated mode's size."""
+        role, frame = self.role, self.frame
+        if role is None or self._full_size is None:
+            return
+        session, position = role.session, role.position or frame.position
+        output = session.outputs.nearest(*session.point_to_host(*position))
+        corner = output and session.point_to_client(*output.rect[:2])
+        mode = next((mode for mode in self._emulated_modes if mode[:2] == corner), None)
+        if mode is not None:
+            self._floating_position = self._floating_position or frame.position
+            position = mode[0], mode[1]
+        if self._emulated_modes and position != frame.position:
+            self._move_for_emulation(*position)
+        frame.resize(*(mode[2:] if mode else self._full_size))
+
+    def _move_for_emulation(self, x: int, y: int) -> None:
+        self.frame.move(x, y)
+        # Xwayland begins or ends the stretching only with the next picture.
+        self._x.core.ClearArea(True, self.id, 0, 0, 1, 1)
 
     def _acknowledge_if_drawn(self) -> bool:
         """X11 has no acknowledgement; a buffer of the frame's size stands for one."""
         serial, role = self._unanswered_serial, self.role
-        if serial is None or role is None or role.surface.size != self.frame.size:
+        if serial is None or role is None:
+            return False
+        frame, surface = self.frame, role.surface
+        is_stretched = (*frame.position, *frame.size) in self._emulated_modes
+        if frame.size != (surface.buffer_size if is_stretched else surface.size):
             return False
         self._unanswered_serial = None
         role.ack(serial)
@@ -206,9 +325,14 @@ class ManagedWindow:
 
     def _publish_state(self, before: int) -> None:
         x, changed = self._x, before ^ self.state
+        if changed & State.ACTIVATED:
+            is_active = self.state & State.ACTIVATED
+            self._focus_flags &= WindowFlag.WANTS_FOCUS if is_active else 0
+            self._send_flags()
+            if is_active:
+                self.states.set("_NET_WM_STATE_DEMANDS_ATTENTION", False)
         if changed & ~State.RESIZING:
-            atoms = [x.atom(name) for name, bit in STATE_ATOMS.items() if self.state & bit]
-            x.set(self.id, "_NET_WM_STATE", Atom.ATOM, atoms + self._other_states)
+            self.states.publish(self.state)
         if changed & State.MINIMIZED:
             iconic = self.state & State.MINIMIZED
             x.set(self.id, "WM_STATE", "WM_STATE", [hints.ICONIC if iconic else hints.NORMAL, NONE])
@@ -229,4 +353,9 @@ PROPERTY_UPDATES: dict[str, Callable[[ManagedWindow, Window], None]] = {
     "WM_TRANSIENT_FOR": ManagedWindow.update_kind,
     "_NET_WM_WINDOW_TYPE": ManagedWindow.update_kind,
     "_MOTIF_WM_HINTS": ManagedWindow.update_kind,
+    "WM_HINTS": ManagedWindow.update_focus_model,
+    "WM_PROTOCOLS": ManagedWindow.update_focus_model,
+    "_NET_WM_STRUT": ManagedWindow.update_struts,
+    "_NET_WM_STRUT_PARTIAL": ManagedWindow.update_struts,
+    "_XWAYLAND_RANDR_EMU_MONITOR_RECTS": ManagedWindow.update_emulated_modes,
 }

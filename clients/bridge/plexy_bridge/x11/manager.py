@@ -14,8 +14,11 @@ from ..session import Session
 from ..wayland.xwayland import Surface, SurfaceLookup
 from . import hints
 from .connection import XConnection, is_synthetic, requested_fields
+from .desktops import Desktops
 from .ewmh import Ewmh
+from .extents import FrameExtents
 from .focus import Focus
+from .grabs import Grabs
 from .managed import PROPERTY_UPDATES, ManagedWindow
 from .pings import Pings
 from .stacking import Stacking
@@ -30,7 +33,7 @@ class WindowManager:
         self._x = x
         self._session = session
         self._scale = session.scale
-        self._has_host_focus = False
+        self._host_focus: AnyWindow | None = None
         # In the order of mapping, which _NET_CLIENT_LIST keeps.
         self._managed: dict[int, ManagedWindow] = {}
         self._by_frame: dict[int, ManagedWindow] = {}
@@ -40,12 +43,16 @@ class WindowManager:
         self._property_updates = {x.atom(name): way for name, way in PROPERTY_UPDATES.items()}
 
         events = EventMask.SubstructureRedirect | EventMask.SubstructureNotify
-        x.core.ChangeWindowAttributes(x.root, CW.EventMask, [events | EventMask.PropertyChange])
+        events |= EventMask.PropertyChange | EventMask.FocusChange
+        x.core.ChangeWindowAttributes(x.root, CW.EventMask, [events])
         x.composite.RedirectSubwindows(x.root, composite.Redirect.Manual)
         self._stacking = Stacking(x)
         self._focus = Focus(x, self._by_frame)
+        self._grabs = Grabs(x, session.host, self._focus, self._managed, self._unmanaged)
+        self._desktops = Desktops(x, session, self._managed, self._managed_of)
+        self._extents = FrameExtents(x, session, self._managed_of)
         Ewmh(x, self._managed)
-        self._pings = Pings(x, session.host, self._managed_of)
+        self._pings = Pings(x, session.host, self.window_of)
         self._publish_list()
 
         x.on(xproto.MapRequestEvent, self._map_requested)
@@ -100,17 +107,22 @@ class WindowManager:
             x.core.MapWindow(event.window)
             return
         rect = (geometry.x, geometry.y, geometry.width, geometry.height)
-        window = ManagedWindow(x, event.window, rect, geometry.depth, self._visibility_changed)
+        extents = self._extents.estimate(event.window)
+        depth, border = geometry.depth, geometry.border_width
+        window = ManagedWindow(
+            x, event.window, rect, depth, border, extents, self._visibility_changed
+        )
         if not window.frame.holds_client:
             window.withdraw()
             return
         self._managed[window.id] = self._by_frame[window.frame.id] = window
+        self._desktops.admit(window)
         self._stacking.raise_(window)
         self._publish_list()
         self._focus.show(window)
 
     def _visibility_changed(self, window: ManagedWindow) -> None:
-        self._stacking.apply()
+        self._stacking.follow_change()
         if window.is_hidden:
             self._focus.end_provisional_focus(window)
 
@@ -134,12 +146,16 @@ class WindowManager:
             self._unmanaged[event.window] = UnmanagedWindow(
                 x, event.window, (geometry.x, geometry.y), geometry.border_width
             )
+            self._grabs.mapped(self._unmanaged[event.window])
 
     def _unmapped(self, event: Any) -> None:
         if event.window in self._unmanaged and not is_synthetic(event):
             unmanaged = self._unmanaged.pop(event.window)
             self._stop_awaiting(unmanaged)
+            self._grabs.unmapped(unmanaged)
             unmanaged.end()
+            if unmanaged is self._host_focus:
+                self._lose_host_focus()
         if window := self._managed.get(event.window):
             # A minimized window is unmapped already, so its program sends the event itself.
             if is_synthetic(event) or (event.event == window.frame.id and not window.own_unmaps):
@@ -209,29 +225,36 @@ class WindowManager:
             self._session.host.sync(lambda: self._focus.end_provisional_focus(window))
 
     def _focus_in(self, event: m.FocusIn) -> None:
-        if window := self._managed_of(event.window_id):
-            self._has_host_focus = True
+        window = self._host_focus = self.window_of(event.window_id)
+        if isinstance(window, ManagedWindow):
             self._stacking.raise_(window)
-            self._focus.give(window)
+            target = self._modal_dialog_of(window)
+            self._focus.give(target)
+            if target is not window:
+                target.activate()
+
+    def _modal_dialog_of(self, window: ManagedWindow) -> ManagedWindow:
+        """The dialog that must be answered first, or else the window itself."""
+        dialogs = {each.transient_for: each for each in self._managed.values() if each.is_modal}
+        dialog = window
+        while dialog.id in dialogs:
+            dialog = dialogs.pop(dialog.id)
+        return dialog
 
     def _focus_out(self, event: m.FocusOut) -> None:
-        self._has_host_focus = False
-        window = self.window_of(event.window_id)
-        if self._focus.window is not window:
-            return
+        if self._focus.window is not None and self._focus.window is self._host_focus:
+            self._grabs.dismiss_menus()
+        self._lose_host_focus()
+
+    def _lose_host_focus(self) -> None:
+        self._host_focus, active = None, self._focus.window
 
         def take_focus() -> None:
-            if self._focus.window is window and not self._has_host_focus:
-                self._focus.give(None)
+            if self._host_focus is None and self._focus.window is active:
+                self._focus.take_back()
 
-        menus = sum(unmanaged.is_menu for unmanaged in self._unmanaged.values())
-        if not menus:
-            # Another X11 window may be next, and xdotool stops waiting once none is active.
-            self._session.host.sync(take_focus)
-            return
-        take_focus()
-        for _ in range(menus):
-            self._focus.dismiss_menu()
+        # Another X11 window may be next, and xdotool stops waiting once none is active.
+        self._session.host.sync(take_focus)
 
     def _layout_changed(self) -> None:
         growth, self._scale = self._session.scale / self._scale, self._session.scale

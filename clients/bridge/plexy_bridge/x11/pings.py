@@ -15,11 +15,15 @@ from ..host.host import Host
 from . import hints
 from .connection import XConnection
 from .managed import ManagedWindow
+from .unmanaged import UnmanagedWindow
 
 
 class Pings:
     def __init__(
-        self, x: XConnection, host: Host, window_of: Callable[[int], ManagedWindow | None]
+        self,
+        x: XConnection,
+        host: Host,
+        window_of: Callable[[int], ManagedWindow | UnmanagedWindow | None],
     ) -> None:
         self._x = x
         self._host = host

@@ -23,10 +23,11 @@ from ..host.handshake import HostError
 from ..options import Options
 from ..program import Program
 from .connection import XConnection
+from .density import Density
 from .drag_in import DragIn
 from .drag_out import DragOut
 from .manager import WindowManager
-from .screen import Screen, follow_sharpest_output
+from .screen import Screen
 from .selections import Selections
 from .transfers import Transfers
 
@@ -92,7 +93,7 @@ class _XwaylandProcess:
             loop, self._options, wayland.detach(), xwayland=True, on_end=lambda _: self._ended.set()
         )
         session = program.session
-        follow_sharpest_output(session)
+        density = Density(session)
         with self._xwayland(program, their_wayland, their_manager, their_ready):
             # libxcb's handshake blocks, and Xwayland answers none before we have served its own.
             if not await self._is_ready(ready):
@@ -100,6 +101,7 @@ class _XwaylandProcess:
                     return
                 raise XwaylandError(f"Xwayland did not start: {self._explanation()}")
             x = XConnection(loop, manager.detach(), session.channel, self._ended.set)
+            density.watch_programs(x)
             self._manage(program, x)
             await self._ended.wait()
 
@@ -181,8 +183,9 @@ class _XwaylandProcess:
 
     def _manage(self, program: Program, x: XConnection) -> None:
         session, offers = program.session, program.exchange
-        manager = WindowManager(x, session, program.surfaces)
+        # First, so that programs hear of a new scale before their windows grow by it.
         Screen(x, session)
+        manager = WindowManager(x, session, program.surfaces)
         transfers = Transfers(x)
         Selections(x, session, offers, transfers)
         drag_out = DragOut(x, session, program.pointer, offers, manager, transfers)

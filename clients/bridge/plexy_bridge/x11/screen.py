@@ -1,4 +1,4 @@
-"""Tells X11 programs about the screen: its density, its cursors and the room that panels leave."""
+"""Tells X11 programs about the screen: its density and its cursors."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import ctypes
 import os
 import struct
 
-from xcffib.xproto import CW, Atom
+from xcffib.xproto import CW, Atom, EventMask
 
 from plexyd.system.libraries import MissingLibraryError, load
 
@@ -18,48 +18,22 @@ _LEFT_PTR_GLYPH = 68
 _RESOURCE_BYTES = 1 << 20
 
 
-def follow_sharpest_output(session: Session) -> None:
-    """X11 has one scale for all outputs. That of the densest loses nothing on any of them."""
-
-    def update() -> None:
-        if scales := [output.scale for output in session.outputs]:
-            session.set_scale(session.options.scale * max(scales))
-
-    session.outputs.changed.append(update)
-    update()
-
-
 class Screen:
     def __init__(self, x: XConnection, session: Session) -> None:
         self._x = x
         self._session = session
         self._settings_serial = 0
+        # GTK sets its event mask on the window manager's own window anew, and would miss changes.
+        self._settings_window = owner = x.create_window()
         self._publish_density()
-        self._publish_layout()
-        x.own("_XSETTINGS_S0")
+        selection, now = x.atom("_XSETTINGS_S0"), x.now()
+        x.core.SetSelectionOwner(owner, selection, now)
+        x.send_message(x.root, "MANAGER", now, selection, owner, mask=EventMask.StructureNotify)
         session.rescaled.append(self._publish_density)
-        session.outputs.changed.append(self._publish_layout)
 
     @staticmethod
     def dpi(session: Session) -> float:
         return session.options.choose_dpi(BASE_DPI * session.scale)
-
-    def _publish_layout(self) -> None:
-        x, session = self._x, self._session
-        outputs = list(session.outputs)
-        if not outputs:
-            return
-
-        def around(rects: list[tuple[int, int, int, int]]) -> tuple[int, int, int, int]:
-            corners = [(left, top, left + w, top + h) for left, top, w, h in rects]
-            lefts, tops, rights, bottoms = zip(*corners, strict=True)
-            left, top = session.point_to_client(min(lefts), min(tops))
-            right, bottom = session.point_to_client(max(rights), max(bottoms))
-            return left, top, right - left, bottom - top
-
-        size = around([output.rect for output in outputs])[2:]
-        x.set(x.root, "_NET_DESKTOP_GEOMETRY", Atom.CARDINAL, size)
-        x.set(x.root, "_NET_WORKAREA", Atom.CARDINAL, around([o.usable for o in outputs]))
 
     def _publish_density(self) -> None:
         dpi = self.dpi(self._session)
@@ -100,7 +74,7 @@ class Screen:
             data += struct.pack(
                 f"<2xH{padded}sIi", len(name), name.encode(), self._settings_serial, number
             )
-        self._x.set(self._x.window, "_XSETTINGS_SETTINGS", "_XSETTINGS_SETTINGS", data)
+        self._x.set(self._settings_window, "_XSETTINGS_SETTINGS", "_XSETTINGS_SETTINGS", data)
 
     def _themed_arrow(self) -> int:
         """Windows that name no cursor show the root's, and Xwayland gives the root none."""

@@ -37,9 +37,14 @@ class Stacking:
         self._publish()
         self.apply()
 
+    def follow_change(self) -> None:
+        """A window was hidden or shown, or has changed its band."""
+        self._publish()
+        self.apply()
+
     def apply(self, entered: ManagedWindow | None = None) -> None:
         """Hidden windows go to the bottom, and the one that input is bound for to the top."""
-        order = sorted(self._order, key=lambda window: (window is entered, not window.is_hidden))
+        order = sorted(self._order, key=lambda w: (w is entered, not w.is_hidden, w.band))
         if order == self._applied:
             return
         self._x.drain_input()
@@ -53,5 +58,5 @@ class Stacking:
         self._x.sync()
 
     def _publish(self) -> None:
-        ids = [window.id for window in self._order]
+        ids = [window.id for window in sorted(self._order, key=lambda window: window.band)]
         self._x.set(self._x.root, "_NET_CLIENT_LIST_STACKING", Atom.WINDOW, ids)

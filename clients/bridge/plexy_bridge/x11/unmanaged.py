@@ -1,14 +1,16 @@
-"""An override-redirect window: a menu, tooltip or drag icon that places itself."""
+"""An override-redirect window: a menu, tooltip, launcher or drag icon that places itself."""
 
 from __future__ import annotations
 
-from plexyd.protocol.constants import WindowType
+from plexyd.protocol.constants import PopupFlag, WindowType
 
 from ..wayland.xwayland import Popup, Surface
 from . import hints, shapes
 from .connection import XConnection
 
 _MENU_TYPES = (WindowType.MENU, WindowType.DROPDOWN_MENU, WindowType.POPUP_MENU, WindowType.COMBO)
+_PASSIVE_TYPES = (WindowType.TOOLTIP, WindowType.NOTIFICATION, WindowType.DRAG_ICON)
+_FLAGS = PopupFlag.EXACT | PopupFlag.PERSISTENT
 
 
 class UnmanagedWindow:
@@ -18,6 +20,9 @@ class UnmanagedWindow:
         self.position = position
         self._border = border
         self.role: Popup | None = None
+        # Whether it opened while no window of its program was active.
+        self.stands_alone = False
+        self._flags = _FLAGS
         self._type = hints.window_type(x, window)
         x.shape.SelectInput(window, True)
 
@@ -32,10 +37,19 @@ class UnmanagedWindow:
     def is_menu(self) -> bool:
         return self._type in _MENU_TYPES
 
+    @property
+    def may_take_keyboard(self) -> bool:
+        return self.stands_alone and self._type not in _PASSIVE_TYPES
+
+    def set_keyboard(self, wanted: bool) -> None:
+        self._flags = _FLAGS | (PopupFlag.GRAB | PopupFlag.KEEP_GRAB if wanted else 0)
+        if self.role is not None:
+            self.role.set_flags(self._flags)
+
     def attach(self, surface: Surface) -> None:
         # Xwayland draws the border into the surface, yet counts input from inside it.
         surface.input_origin = (self._border, self._border)
-        self.role = Popup(surface, self, None, *self.position)
+        self.role = Popup(surface, self, None, *self.position, self._flags)
         self.shape_changed()
 
     def shape_changed(self) -> None:
