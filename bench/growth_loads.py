@@ -137,7 +137,7 @@ def raise_window(count: int) -> Cost:
 def close_windows(count: int) -> Cost:
     with _client() as client:
         requests = [m.DestroyWindow(window) for window in client.windows(count)]
-        return client.cost(lambda: [client.send(request) for request in requests])
+        return client.cost(lambda: list(map(client.send, requests)))
 
 
 def open_dialogs(count: int) -> Cost:
@@ -151,7 +151,7 @@ def open_dialogs(count: int) -> Cost:
 def switch_workspace(count: int) -> Cost:
     with _client() as client:
         client.windows(count)
-        return client.cost(lambda: [client.desktop.key(f"super+{n}") for n in (2, 1)], 3)
+        return client.cost(lambda: list(map(client.desktop.key, ("super+2", "super+1"))), 3)
 
 
 def add_children(count: int) -> Cost:

@@ -156,6 +156,18 @@ def test_a_thousand_translucent_layers(painter):
     check(painter, Scene((140, 90), quads))
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_crowd_of_every_kind_of_quad(painter, seed):
+    generator = random.Random(seed)
+    quads = [random_quad(generator, 300, 150) for _ in range(120)]
+    # Small, so that the upper ones do not hide the rest.
+    quads = [quad for quad in quads if seed % 2 or quad.box[2] - quad.box[0] < 150]
+    quads[:0] = [
+        Quad((i, i % 7, i + 290, 140), (290, 140 - i % 7), seed=i) for i in range(5 * seed)
+    ]
+    check(painter, Scene((300, 150), quads, background=0x80102030 if seed % 3 else 0xFF102030))
+
+
 def test_a_repaint_large_enough_for_threads(painter):
     generator = random.Random(5)
     quads = [random_quad(generator, 500, 900) for _ in range(6)]

@@ -1,16 +1,19 @@
 /* Decides which quads show where. Damage is cut into strips, and each strip along the quads'
  * edges, from the top quad down, until every piece shows one fixed stack. What lies under an
- * opaque piece is never looked at. */
+ * opaque piece is never looked at. Where the edges are too many for that, crowd.c takes over. */
 #include <stdlib.h>
 
 #include "../../boxes.h"
-#include "stack.h"
+#include "crowd.h"
 #include "workers.h"
 
 /* Waking a thread takes up to 0.1 ms, which is about a quarter of the time for this many. */
 #define PIXELS_PER_THREAD 400000
 /* This many need no malloc, whose cold caches would cost a small update more than its pixels. */
 #define FEW_QUADS 8
+/* With up to this many in a strip, or showing in a cell, cutting is the faster way. */
+#define MOST_CUTTING_A_STRIP 32
+#define MOST_CUTTING_A_CELL 8
 
 /* One damage box. */
 typedef struct {
@@ -19,6 +22,7 @@ typedef struct {
     Source *sources; /* those that may show, top first, then the background */
     int source_count;
     const Source **lists; /* room for two lists of all sources on each thread */
+    Showing *showing;     /* and for one of these, if they are more than a few */
 } Repaint;
 
 typedef struct {
@@ -26,6 +30,12 @@ typedef struct {
     const Source **stack;
     const Source *background;
 } Painter;
+
+static Output target_output(const Target *target, Box box)
+{
+    return (Output){target->pixels + (ptrdiff_t)box.y1 * target->stride + 4 * box.x1,
+                    target->stride, box.x2 - box.x1, box.y2 - box.y1};
+}
 
 static void paint_piece(const Painter *painter, Box box, const Source **next, int depth);
 
@@ -43,7 +53,7 @@ static void paint_around(const Painter *painter, Box box, Box hole, const Source
 }
 
 /* The first `depth` entries of the stack cover `box`, and `next` is the candidate below them.
- * Each level of recursion has a smaller box, which bounds it at a strip's width plus its height. */
+ * Each level of recursion has one candidate less. */
 static void paint_piece(const Painter *painter, Box box, const Source **next, int depth)
 {
     for (;;) {
@@ -58,8 +68,27 @@ static void paint_piece(const Painter *painter, Box box, const Source **next, in
         if (!box_is_empty(opaque)) {
             paint_around(painter, box, opaque, next, depth);
             Stack stack = {painter->stack, depth, source != painter->background};
-            paint_stack(painter->target, opaque, stack);
+            Output output = target_output(painter->target, opaque);
+            paint_stack(&output, opaque, stack);
             return;
+        }
+    }
+}
+
+__attribute__((noinline)) static void paint_cells(const Painter *painter, Box strip,
+                                                  const Source **candidates, Showing *showing)
+{
+    for (int32_t x = strip.x1; x < strip.x2; x += CELL_WIDTH) {
+        Box cell = {x, strip.y1, lesser(x + CELL_WIDTH, strip.x2), strip.y2};
+        int count = find_showing(cell, candidates, showing);
+        if (count > MOST_CUTTING_A_CELL) {
+            Output output = target_output(painter->target, cell);
+            paint_crowd(&output, cell, showing, count, painter->background, painter->stack);
+        } else {
+            const Source *few[MOST_CUTTING_A_CELL];
+            for (int i = 0; i < count; i++)
+                few[i] = showing[i].source;
+            paint_piece(painter, cell, few, 0);
         }
     }
 }
@@ -81,7 +110,11 @@ static void paint_strip(void *context, int index, int thread)
             if (box_contains(source->opaque, strip)) /* the background at the latest */
                 break;
         }
-        paint_piece(&painter, strip, candidates, 0);
+        if (candidate - candidates <= MOST_CUTTING_A_STRIP)
+            paint_piece(&painter, strip, candidates, 0);
+        else
+            paint_cells(&painter, strip, candidates,
+                        repaint->showing + (size_t)thread * repaint->source_count);
     }
 }
 
@@ -115,18 +148,21 @@ int compose(const Target *target, uint32_t background, const Quad *quads, int qu
     } few;
     Source *sources = few.sources;
     const Source **lists = few.lists;
+    Showing *showing = NULL;
     if (most > FEW_QUADS) {
-        sources = malloc(most * (sizeof(Source) + 2 * MAX_THREADS * sizeof(Source *)));
+        size_t for_each_thread = 2 * sizeof(Source *) + sizeof(Showing);
+        sources = malloc(most * (sizeof(Source) + MAX_THREADS * for_each_thread));
         if (!sources)
             return -1;
         lists = (const Source **)(sources + most);
+        showing = (Showing *)(lists + 2 * MAX_THREADS * most);
     }
     current_kernels(); /* chosen before any helper asks */
     for (int i = 0; i < damage_count; i++) {
         Box box = box_clip(damage[i], (Box){0, 0, target->width, target->height});
         if (box_is_empty(box))
             continue;
-        Repaint repaint = {target, box, sources, 0, lists};
+        Repaint repaint = {target, box, sources, 0, lists, showing};
         int64_t work = box_area(box) + find_sources(&repaint, background, quads, quad_count);
         int64_t threads = work / (2 * PIXELS_PER_THREAD);
         int strips = (box.y2 - box.y1 + MAX_STACK_HEIGHT - 1) / MAX_STACK_HEIGHT;

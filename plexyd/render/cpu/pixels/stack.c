@@ -9,12 +9,6 @@
 /* A row of the target is a column of a turned buffer, so those get nearly square tiles. */
 #define TURNED_TILE_WIDTH 128
 
-static Output target_output(const Target *target, Box box)
-{
-    return (Output){target->pixels + (ptrdiff_t)box.y1 * target->stride + 4 * box.x1,
-                    target->stride, box.x2 - box.x1, box.y2 - box.y1};
-}
-
 static Sampling sampling_from(const Source *source, Box box)
 {
     Sampling sampling = source->sampling;
@@ -70,27 +64,28 @@ static int tile_width(Stack stack)
     return width;
 }
 
-void paint_stack(const Target *target, Box box, Stack stack)
+void paint_stack(const Output *whole, Box box, Stack stack)
 {
     const Source *top = stack.sources[0];
     if (stack.count == 1 && top->kind == SOURCE_SAMPLED && !top->sampling.swap_axes) {
         for (int x = box.x1; x < box.x2; x += MAX_TAPS) {
             Box part = {x, box.y1, lesser(x + MAX_TAPS, box.x2), box.y2};
-            Output output = target_output(target, part);
+            Output output = output_part(whole, box, part);
             Sampling sampling = sampling_from(top, part);
             sample_upright(&output, &sampling, ALPHA_BITS);
         }
         return;
     }
     int width = tile_width(stack), height = box.y2 - box.y1;
-    if (width)
-        height = lesser(height, TILE_PIXELS / lesser(width, box.x2 - box.x1));
-    else
-        width = box.x2 - box.x1;
+    if (!width) {
+        paint_tile(whole, box, stack);
+        return;
+    }
+    height = lesser(height, TILE_PIXELS / lesser(width, box.x2 - box.x1));
     for (int y = box.y1; y < box.y2; y += height)
         for (int x = box.x1; x < box.x2; x += width) {
             Box part = box_clip(box, (Box){x, y, x + width, y + height});
-            Output output = target_output(target, part);
+            Output output = output_part(whole, box, part);
             paint_tile(&output, part, stack);
         }
 }

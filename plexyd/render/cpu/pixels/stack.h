@@ -13,7 +13,14 @@ typedef struct {
     bool opaque; /* whether the last one counts as opaque, whatever its alpha says */
 } Stack;
 
-/* The box is at most MAX_STACK_WIDTH by MAX_STACK_HEIGHT. */
-void paint_stack(const Target *target, Box box, Stack stack);
+/* Where `part` lies in an output that shows `box`. */
+static inline Output output_part(const Output *output, Box box, Box part)
+{
+    return (Output){output->pixels + (part.y1 - box.y1) * output->stride + 4 * (part.x1 - box.x1),
+                    output->stride, part.x2 - part.x1, part.y2 - part.y1};
+}
+
+/* The output shows the box, which is at most MAX_STACK_WIDTH by MAX_STACK_HEIGHT. */
+void paint_stack(const Output *output, Box box, Stack stack);
 
 #endif
