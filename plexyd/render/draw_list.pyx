@@ -12,7 +12,7 @@ from .boxes cimport (
 from .buffer cimport Buffer
 from .memory cimport grown
 from .quad cimport PIXELS_XBGR, PIXELS_XRGB
-from .surface cimport Settings, shows_children
+from .surface cimport CURSOR_BAND, Settings, shows_children
 
 
 cdef inline int nearest(double value) noexcept:
@@ -31,9 +31,31 @@ cdef inline bint nearly_fits(double source, int pixels) noexcept:
     return source == floor(source) and source >= 4 and fabs(source - pixels) <= 1
 
 
+cdef (double, int, int) fit_axis(Surface surface, double source, int start, int end, int output_end,
+                                 bint ends_with_output) noexcept:
+    """Returns the source's length, where the quad ends, and where what it must cover ends.
+
+    Whole logical pixels can miss a buffer's size by one target pixel. A buffer drawn for this
+    scale stays sharp: a client's keeps its size, and the server's own is cropped to fit.
+    """
+    ends_with_output &= surface.band != CURSOR_BAND
+    cdef int covered = max(end, output_end) if ends_with_output else end
+    if not (nearly_fits(source, end - start) or nearly_fits(source, covered - start)):
+        return source, covered, covered
+    if surface.connection is None:
+        source = min(source, <double>(covered - start))
+    end = start + <int>source
+    if end < covered and (ends_with_output or surface.tiled):
+        return source, end, covered
+    return source, end, end
+
+
 cdef Box place_quad(Quad *quad, const Projection *view, Surface surface, double x,
                     double y) noexcept:
-    """Describes a surface with a buffer, whose corner is at x, y. Returns the quad's box."""
+    """Describes a surface with a buffer, whose corner is at x, y.
+
+    Returns the box that the surface covers: the quad's, and a fringe if that would leave a gap.
+    """
     cdef Buffer buffer = surface.current.buffer
     cdef Settings *settings = &surface.current.settings
     cdef Transform drawn = transform_from_wayland(settings.transform)
@@ -44,20 +66,16 @@ cdef Box place_quad(Quad *quad, const Projection *view, Surface surface, double 
     top, down = source_span(settings.source_y, settings.source_height, settings.scale,
                             buffer.width if drawn.swap else buffer.height)
 
-    x, y = (x - view.x) * view.scale, (y - view.y) * view.scale
-    cdef Box box = Box(nearest(x), nearest(y), nearest(x + surface.width * view.scale),
-                       nearest(y + surface.height * view.scale))
-    # Whole logical pixels can miss a buffer's size by one target pixel. A buffer drawn for this
-    # scale stays sharp: a client's keeps its size, and the server's own is cropped to fit.
+    cdef double target_x = (x - view.x) * view.scale, target_y = (y - view.y) * view.scale
+    cdef Box box = Box(nearest(target_x), nearest(target_y),
+                       nearest(target_x + surface.width * view.scale),
+                       nearest(target_y + surface.height * view.scale))
+    cdef Box covered = box
     if view.scale != 1:
-        if nearly_fits(across, box.x2 - box.x1):
-            if surface.connection is None:
-                across = min(across, <double>(box.x2 - box.x1))
-            box.x2 = box.x1 + <int>across
-        if nearly_fits(down, box.y2 - box.y1):
-            if surface.connection is None:
-                down = min(down, <double>(box.y2 - box.y1))
-            box.y2 = box.y1 + <int>down
+        across, box.x2, covered.x2 = fit_axis(surface, across, box.x1, box.x2, view.right,
+                                              x + surface.width == view.layout_right)
+        down, box.y2, covered.y2 = fit_axis(surface, down, box.y1, box.y2, view.bottom,
+                                            y + surface.height == view.layout_bottom)
 
     if drawn.swap:
         left, top, across, down = top, left, down, across
@@ -74,7 +92,26 @@ cdef Box place_quad(Quad *quad, const Projection *view, Surface surface, double 
         quad.opaque = box_transform(
             opaque_part(box, surface, view.scale), view.transform, view.width, view.height
         )
-    return quad.box
+    if view.scale == 1:
+        return quad.box
+    return box_transform(covered, view.transform, view.width, view.height)
+
+
+cdef void keep_edge(Quad *quad, Box covered, bint sideways) noexcept:
+    """Makes it the fringe on one axis: its outermost pixels, stretched to the end of `covered`."""
+    cdef bint opaque = box_contains(quad.opaque, quad.box)
+    cdef bint after = covered.x2 > quad.box.x2 if sideways else covered.y2 > quad.box.y2
+    if sideways:
+        quad.box.x1, quad.box.x2 = (quad.box.x2, covered.x2) if after else (covered.x1, quad.box.x1)
+    else:
+        quad.box.y1, quad.box.y2 = (quad.box.y2, covered.y2) if after else (covered.y1, quad.box.y1)
+    if sideways != quad.swap_axes:
+        quad.source_x += (quad.source_width - 1) * (after != quad.mirror_x)
+        quad.source_width = 1
+    else:
+        quad.source_y += (quad.source_height - 1) * (after != quad.mirror_y)
+        quad.source_height = 1
+    quad.opaque = quad.box if opaque else Box(0, 0, 0, 0)
 
 
 cdef Box opaque_part(Box box, Surface surface, double scale) noexcept:
@@ -97,7 +134,7 @@ cdef bint is_pixel_for_pixel(const Quad *quad) noexcept:
             and quad.source_x == floor(quad.source_x) and quad.source_y == floor(quad.source_y))
 
 
-cdef Box damage_in_target(const Quad *quad, Box in_buffer) noexcept:
+cdef Box damage_in_target(const Quad *quad, Box covered, Box in_buffer) noexcept:
     cdef Box box = quad.box
     in_buffer = box_clip(in_buffer, Box(0, 0, quad.width, quad.height))
     if box_is_empty(in_buffer) or box_is_empty(box):
@@ -114,7 +151,10 @@ cdef Box damage_in_target(const Quad *quad, Box in_buffer) noexcept:
         bounded(ceil((in_buffer.y2 + reach - quad.source_y) * zoom_y)),
     )
     part = box_transform(box_clip(part, Box(0, 0, across, down)), back, across, down)
-    return Box(box.x1 + part.x1, box.y1 + part.y1, box.x1 + part.x2, box.y1 + part.y2)
+    return Box(box.x1 + part.x1 if part.x1 else covered.x1,
+               box.y1 + part.y1 if part.y1 else covered.y1,
+               box.x1 + part.x2 if box.x1 + part.x2 < box.x2 else covered.x2,
+               box.y1 + part.y2 if box.y1 + part.y2 < box.y2 else covered.y2)
 
 
 cdef Box opaque_box(const Quad *quad) noexcept:
@@ -135,6 +175,29 @@ cdef class DrawList:
         free(self.surfaces)
 
     cdef Quad *add(self, const Projection *view, Surface surface, double x, double y) except NULL:
+        cdef int index = self.count
+        cdef Quad *quad = self.next_quad(surface)
+        cdef Box covered = place_quad(quad, view, surface, x, y)
+        if not box_is_empty(quad.box):
+            self.count += 1
+            if view.scale != 1 and not box_contains(quad.box, covered):
+                self.add_fringe(covered)
+        return &self.quads[index]
+
+    cdef int add_fringe(self, Box covered) except -1:
+        """Around the last quad: at its side, then above or below both."""
+        cdef int first = self.count - 1, index, sideways
+        cdef Quad *fringe
+        for sideways in range(1, -1, -1):
+            for index in range(first, self.count):
+                fringe = self.next_quad(<Surface>self.surfaces[first])
+                fringe[0] = self.quads[index]
+                keep_edge(fringe, covered, sideways)
+                self.count += not box_is_empty(fringe.box)
+        return 0
+
+    cdef Quad *next_quad(self, Surface surface) except NULL:
+        """Makes room for a quad, which does not count yet."""
         cdef Py_ssize_t capacity = self.capacity
         if self.count == capacity:
             try:
@@ -143,10 +206,8 @@ cdef class DrawList:
             except MemoryError:
                 self.count = 0
                 raise
-        cdef Quad *quad = &self.quads[self.count]
         self.surfaces[self.count] = <PyObject *>surface
-        self.count += not box_is_empty(place_quad(quad, view, surface, x, y))
-        return quad
+        return &self.quads[self.count]
 
     cdef int add_tree(self, const Projection *view, Surface top, double x, double y) except -1:
         cdef Py_ssize_t index

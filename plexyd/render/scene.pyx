@@ -3,7 +3,7 @@
 
 cimport cython
 from cpython.ref cimport Py_INCREF, Py_XDECREF
-from libc.math cimport ceil, floor
+from libc.math cimport NAN, ceil, floor
 from libc.stdlib cimport free
 
 from .._wire cimport Reactor, monotonic_ns
@@ -209,7 +209,7 @@ cdef class Scene(SceneBase):
         if width < 1 or height < 1 or len(memory) < 4 * <Py_ssize_t>width * height:
             raise ValueError(f"{len(memory)} bytes are not {width}x{height} pixels")
         cdef Projection view = Projection(
-            area[0], area[1], scale, width, height, Transform(0, 0, 0)
+            area[0], area[1], scale, width, height, Transform(0, 0, 0), NAN, NAN, 0, 0
         )
         cdef Target target = Target(address_of(memory, True), width, height, 4 * width)
         self.draw_list.add_tree(&view, tree, 0, 0)

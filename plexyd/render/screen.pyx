@@ -99,15 +99,17 @@ cdef class Screen(ScreenView):
         if surface.band == CURSOR_BAND and self.update_cursor is not None:
             self.cursor_serial += not self.scene.moving_cursor
             return self.cursor_alarm.soon()
-        place_quad(&quad, &self.view, surface, surface.layout_x, surface.layout_y)
-        if not boxes_touch(quad.box, whole(self)):
+        cdef Box covered = place_quad(
+            &quad, &self.view, surface, surface.layout_x, surface.layout_y
+        )
+        if not boxes_touch(covered, whole(self)):
             return 0
         if in_buffer == NULL:
-            damage_add(&self.fresh, box_clip(quad.box, whole(self)))
+            damage_add(&self.fresh, box_clip(covered, whole(self)))
         for index in range(in_buffer.count if in_buffer else 0):
             damage_add(
                 &self.fresh,
-                box_clip(damage_in_target(&quad, in_buffer.boxes[index]), whole(self)),
+                box_clip(damage_in_target(&quad, covered, in_buffer.boxes[index]), whole(self)),
             )
         return self.schedule()
 

@@ -27,9 +27,11 @@ cdef class ScreenView(ScreenBase):
         cdef int across = self.pixel_height if turn.swap else self.pixel_width
         cdef int down = self.pixel_width if turn.swap else self.pixel_height
         self.transform = transform
-        self.view = Projection(x, y, scale, across, down, turn)
         self.area = Box(x, y, x + max(1, <int>floor(across / scale + 0.5)),
                         y + max(1, <int>floor(down / scale + 0.5)))
+        self.view = Projection(
+            x, y, scale, across, down, turn, self.area.x2, self.area.y2, across, down
+        )
         self.damage_all()
         self.scene.rearranged(self.scene.root, False)
 
@@ -166,6 +168,8 @@ cdef class ScreenView(ScreenBase):
         cdef Projection view = Projection(
             self.view.x + x / self.view.scale, self.view.y + y / self.view.scale, self.view.scale,
             target.width, target.height, Transform(0, 0, 0),
+            self.view.layout_right, self.view.layout_bottom, self.view.right - x,
+            self.view.bottom - y,
         )
         self.gather(&view, Box(0, 0, target.width, target.height), cursor)
         return self.scene.paint_all(target, self.scene.background)
@@ -199,7 +203,7 @@ cdef Box layout_around(const Projection *view, Box pixels) noexcept:
     cdef int across = view.height if view.transform.swap else view.width
     cdef int down = view.width if view.transform.swap else view.height
     cdef Box box = box_transform(pixels, transform_invert(view.transform), across, down)
-    cdef int slack = 0 if view.scale == 1 else 2
+    cdef int slack = 0 if view.scale == 1 else 2 + <int>(view.scale / 2)
     return Box(<int>floor(view.x + (box.x1 - slack) / view.scale),
                <int>floor(view.y + (box.y1 - slack) / view.scale),
                <int>ceil(view.x + (box.x2 + slack) / view.scale),

@@ -62,6 +62,8 @@ cdef class Surface:
     cdef Py_ssize_t behind_count
     cdef double offset_x, offset_y, layout_x, layout_y
     cdef readonly bint visible, shown
+    # What set_tiled() said, and whether that holds for it or for an ancestor.
+    cdef bint tiles, tiled
     cdef bint is_top
     cdef Band band
     cdef Py_ssize_t index

@@ -183,6 +183,11 @@ cdef class Surface:
             self.visible = visible
             settle(self, False)
 
+    def set_tiled(self, bint tiled):
+        if tiled != self.tiles:
+            self.tiles = tiled
+            settle(self, False)
+
     def destroy(self):
         if self.destroyed:
             return
@@ -365,11 +370,13 @@ cdef int settle(Surface surface, bint reordered) except -1:
         surface.scene.damage(surface, NULL)
     surface.layout_x, surface.layout_y = surface.offset_x, surface.offset_y
     surface.shown = surface.visible and surface.is_top
+    surface.tiled = surface.tiles
     if parent is not None:
         surface.layout_x = within_reach(surface.layout_x + parent.layout_x)
         surface.layout_y = within_reach(surface.layout_y + parent.layout_y)
         surface.shown = surface.visible and parent.shown and shows_children(parent)
         surface.band = parent.band
+        surface.tiled |= parent.tiled
     if is_listed(surface):
         surface.scene.damage(surface, NULL)
     if was_listed or is_listed(surface):

@@ -136,6 +136,7 @@ class LayerSurface(ShellSurface):
         # Apart from the frame, so that a wallpaper's menu shows above the windows.
         self._popup_group = Surface(context.scene)
         self._popup_group.set_visible(False)
+        self.frame.set_tiled(True)
         surface.watch_commits = True
         self.reparent()
 
