@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 _LARGEST_FILE = 1 << 20
+# Of a name, comment or list of keywords, which a launcher searches at each key and draws.
+_LONGEST_TEXT = 1024
 _ESCAPES = {"s": " ", "n": "\n", "t": "\t", "r": "\r", "\\": "\\"}
 # Single quotes and bare backslashes are not in the specification, but real files use them.
 _PIECE = re.compile(
@@ -96,7 +98,7 @@ def _read(entry_id: str, path: Path) -> Entry | None:
 
     def translated(key: str) -> str:
         keys = [*(f"{key}[{name}]" for name in _locale_names()), key]
-        return next((values[key] for key in keys if values.get(key)), "")
+        return next((values[key] for key in keys if values.get(key)), "")[:_LONGEST_TEXT]
 
     def is_true(key: str) -> bool:
         return values.get(key, "").lower() in ("true", "1")

@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -14,10 +15,29 @@ from .landscape import draw_landscape
 from .program import command_line, connected, on_every_output
 
 _NAME = "plexy-wallpaper"
+_LARGEST_FILE = 256 << 20
+_MOST_PIXELS = 8192 * 8192
+
+
+def _read(path: str) -> bytes:
+    """It may be a pipe or a device, whose size says nothing."""
+    with Path(path).open("rb") as file:
+        data = file.read(_LARGEST_FILE + 1)
+    if len(data) > _LARGEST_FILE:
+        raise ValueError(f"it is over the limit of {_LARGEST_FILE >> 20} MiB")
+    return data
 
 
 def _decode(data: bytes) -> Image.Image:
-    picture = ImageOps.exif_transpose(Image.open(io.BytesIO(data)))
+    with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+        picture: Image.Image = Image.open(io.BytesIO(data))
+    width, height = picture.size
+    # A JPEG can be decoded at half its size.
+    if width * height > _MOST_PIXELS:
+        picture.draft(None, (width // 2, height // 2))
+    if picture.width * picture.height > _MOST_PIXELS:
+        raise ValueError(f"{width}x{height} is over the limit of {_MOST_PIXELS:,} pixels")
+    ImageOps.exif_transpose(picture, in_place=True)
     if picture.mode.startswith("I"):
         # Converting 16-bit grey would clip it, not scale it.
         picture = picture.convert("I").point(lambda value: value * (1 / 257))
@@ -51,7 +71,7 @@ def _painter(options: argparse.Namespace) -> Callable[[plexy.Frame, bool], None]
         return lambda frame, dark: frame.paste(draw_landscape(frame.size, dark))
     try:
         # The file's bytes are kept, not its pixels, which would take far more memory.
-        data = Path(options.image).read_bytes()
+        data = _read(options.image)
         _decode(data)
     except UnidentifiedImageError:
         sys.exit(f"{_NAME}: {options.image!r} is not an image in a known format")

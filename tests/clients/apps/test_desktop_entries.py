@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 from PIL import Image
@@ -148,3 +150,43 @@ def test_icons_come_from_drawings_pictures_or_a_letter(install, tmp_path):
 def test_only_the_first_mebibyte_of_a_file_is_read(install, size, command):
     rest = install("").path.stat().st_size
     assert install("#" * (size - rest)).exec_line == command
+
+
+def test_a_name_is_cut_at_1024_characters(install):
+    assert [len(install("Name=" + "n" * size).name) for size in (1024, 1025)] == [1024, 1024]
+
+
+def test_icons_are_limited_to_2048_pixels_squared_and_16_mebibytes(install, tmp_path):
+    def is_drawn(size, padded_to=0):
+        path = tmp_path / f"{size[0]}-{padded_to}.png"
+        Image.new("1", size).save(path)
+        os.truncate(path, max(padded_to, path.stat().st_size))
+        return icon(str(path), "x", 32) != icon("", "x", 32)
+
+    assert is_drawn((2048, 2048)) and is_drawn((8, 8), 16 << 20)
+    assert not is_drawn((2049, 2048)) and not is_drawn((8, 8), (16 << 20) + 1)
+
+
+@pytest.mark.slow
+def test_no_icon_takes_much_memory_or_time(tmp_path):
+    Image.new("1", (12000, 12000)).save(tmp_path / "huge.png")
+    start = '<svg xmlns="http://www.w3.org/2000/svg" xmlns:x="http://www.w3.org/1999/xlink" '
+    start += 'viewBox="0 0 9 9">'
+    (tmp_path / "embeds.svg").write_text(
+        f'{start}<image width="9" height="9" x:href="huge.png"/></svg>'
+    )
+    noise = '<feTurbulence baseFrequency="9" numOctaves="9"/>' * 200
+    shapes = '<rect width="9" height="9" filter="url(#f)"/>' * 5000
+    (tmp_path / "slow.svg").write_text(f'{start}<filter id="f">{noise}</filter>{shapes}</svg>')
+    script = """if True:
+        import resource, sys
+        from plexy_apps.panel.icons import icon
+        for path in sys.argv[1:]:
+            assert icon(path, "x", 32).size == (32, 32)
+        used = resource.getrusage(resource.RUSAGE_CHILDREN)
+        own = open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]
+        print(max(used.ru_maxrss, int(own)) >> 10, round(used.ru_utime))
+    """
+    output = subprocess.check_output([sys.executable, "-c", script, *tmp_path.iterdir()])
+    megabytes, cpu_seconds = map(int, output.split())
+    assert megabytes < 200 and cpu_seconds <= 3

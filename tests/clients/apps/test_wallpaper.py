@@ -62,3 +62,19 @@ def test_a_failure_is_one_line(tmp_path, arguments, reason):
         [*WALLPAPER, *arguments], env=environment, capture_output=True, text=True
     )
     assert result.returncode == 1 and reason in result.stderr and result.stderr.count("\n") == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "size", "reason"),
+    [
+        ("largest.png", (8192, 8192), "no server"),
+        ("larger.png", (8193, 8192), "over the limit of 67,108,864 pixels"),
+        ("halved.jpg", (12000, 12000), "no server"),
+        ("/dev/zero", None, "over the limit of 256 MiB"),
+    ],
+)
+def test_the_limits_on_a_picture(tmp_path, name, size, reason):
+    if size:
+        Image.new("L", size).save(tmp_path / name)
+    test_a_failure_is_one_line(tmp_path, [tmp_path / name], reason)

@@ -11,13 +11,18 @@ from PIL import Image, ImageOps
 
 from ..canvas import Canvas, Rect
 from ..theme import tint_for
+from .confinement import confined_picture
 from .entries import data_directories
-from .svg import render_svg
+from .svg import librsvg, render_svg
 
 # Programs install their icons in hicolor; the others supply the generic names.
 _THEMES = ("hicolor", "Adwaita", "AdwaitaLegacy")
 _CONTEXTS = ("apps", "legacy")
 _SIZES = (16, 22, 24, 32, 48, 64, 96, 128, 256, 512)
+# Pillow reads some other formats by running programs.
+_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "ICO", "XPM", "WEBP")
+LARGEST_FILE = 16 << 20
+MOST_PIXELS = 2048 * 2048
 
 
 def _candidates(name: str, side: int) -> Iterator[Path]:
@@ -37,15 +42,25 @@ def _candidates(name: str, side: int) -> Iterator[Path]:
         yield from (data / "pixmaps" / f"{name}.{suffix}" for suffix in ("svg", "png", "xpm"))
 
 
+def _decode(path: Path, side: int) -> Image.Image | None:
+    if path.suffix == ".svg":
+        return render_svg(path, side)
+    with Image.open(path, formats=_FORMATS) as picture:
+        if picture.width * picture.height > MOST_PIXELS:
+            return None
+        return ImageOps.contain(picture.convert("RGBA"), (side, side), Image.Resampling.LANCZOS)
+
+
 def _load(path: Path, side: int) -> Image.Image | None:
     try:
-        if not path.is_file():
+        if not path.is_file() or path.stat().st_size > LARGEST_FILE:
             return None
+        # Loaded here, so that each child need not.
+        Image.preinit()
         if path.suffix == ".svg":
-            return render_svg(path, side)
-        with Image.open(path) as picture:
-            return ImageOps.contain(picture.convert("RGBA"), (side, side), Image.Resampling.LANCZOS)
-    except (OSError, ValueError, KeyError, SyntaxError, Image.DecompressionBombError):
+            librsvg()
+        return confined_picture(lambda: _decode(path, side))
+    except (OSError, ValueError):
         return None
 
 

@@ -1,6 +1,7 @@
 """Draws SVG icons with librsvg, where the system has it."""
 
 import ctypes
+import functools
 import os
 from ctypes import c_char_p, c_double, c_int, c_void_p
 
@@ -11,13 +12,20 @@ from plexyd.system.libraries import MissingLibraryError, load
 _CAIRO_ARGB32 = 0
 
 
-def render_svg(path: os.PathLike[str], side: int) -> Image.Image | None:
+@functools.cache
+def librsvg() -> ctypes.CDLL | None:
+    """Its dependencies, cairo and GObject, are found through it."""
     try:
-        # Its dependencies, cairo and GObject, are found through it.
         library = load("librsvg-2.so.2", "librsvg2-2")
-        render = library.rsvg_handle_render_document
-    except (MissingLibraryError, AttributeError):
+    except MissingLibraryError:
         return None
+    return library if hasattr(library, "rsvg_handle_render_document") else None
+
+
+def render_svg(path: os.PathLike[str], side: int) -> Image.Image | None:
+    if (library := librsvg()) is None:
+        return None
+    render = library.rsvg_handle_render_document
 
     def new(function: str, *arguments: object) -> c_void_p:
         call = library[function]
