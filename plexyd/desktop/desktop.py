@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from .text_input.relay import TextInput
     from .windows.struts import Struts
     from .windows.watchers import Watchers
+    from .windows.way_out import WayOut
 
 
 class Desktop:
@@ -56,7 +57,7 @@ class Desktop:
         context.clients.features_enabled.connect(tell_positions)
 
         self.seat = seat = Seat(context, outputs, lock)
-        self.sharing = Sharing(context, seat)
+        self.sharing = Sharing(context, lock, seat)
         self.idle = Idle(context, outputs, seat.activity)
         self.leases = Leases(context.clients, lock)
 
@@ -85,10 +86,11 @@ class Desktop:
         )
         self.chrome = Chrome(context, seat, windows, grabs, closing)
         self.activation = Activation(focus, windows)
-        self.tasklist = TaskList(context, layers, windows, focus_order)
+        self.tasklist = TaskList(context, lock, layers, windows, focus_order)
         self.saved_windows = SavedWindows(context, lock, windows, focus_order, workspaces)
         switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
         register_actions(context, outputs, windows, focus_order, workspaces, closing, switcher)
+        context.actions["force-close"] = lambda _: self.way_out.force_close()
 
         outputs.layout_changed.connect(popups.follow_layout)
         lock.changed.connect(lambda: groups.follow_lock(lock.locked, lock.holder))
@@ -97,6 +99,12 @@ class Desktop:
         lock.changed.connect(popups.follow_lock)
         lock.changed.connect(focus.update)
         context.clients.features_enabled.connect(context.tell_theme)
+
+    @functools.cached_property
+    def way_out(self) -> WayOut:
+        from .windows.way_out import WayOut
+
+        return WayOut(self.context.scene, self.groups, self.lock, self.seat, self.closing)
 
     @functools.cached_property
     def struts(self) -> Struts:

@@ -50,6 +50,10 @@ class Lock:
             self.require_holder(client)
             self._change(False, None)
 
+    def bars(self, client: Client) -> bool:
+        """Whether it may learn nothing of the session now."""
+        return self.locked and client is not self.holder
+
     def require_holder(self, client: Client) -> None:
         if client is not self.holder:
             raise RequestError(ErrorCode.DENIED, "this client does not hold the lock")

@@ -12,6 +12,7 @@ from ...protocol.errors import RequestError
 from ...protocol.messages import Selection, WatchedSelection
 from ...render.surface import Surface
 from ..base.context import Context
+from ..lock import Lock
 from ..seat.seat import Seat
 from . import TEXT_TYPES
 from .objects import DataDevice, Offered, Source, check_types
@@ -29,16 +30,20 @@ _OLDER_TEXT_TYPES = ("text/plain;charset=UTF-8", "TEXT", "STRING")
 
 
 class Sharing:
-    def __init__(self, context: Context, seat: Seat) -> None:
+    def __init__(self, context: Context, lock: Lock, seat: Seat) -> None:
+        self._lock = lock
         self._context = context
         self._seat = seat
         self._selections: dict[int, Content] = {}
         self._devices: dict[Client, DataDevice] = {}
         self._deliveries: dict[Delivery, Client | None] = {}
         self._informed: Client | None = None
+        # What watchers are to hear once the lock is over.
+        self._withheld: dict[tuple[Client, int], None] = {}
         # The running drag, and those that were dropped and are not yet finished.
         self.drags: list[Drag] = []
         seat.keyboard.focus_changing.connect(self._focus_changing)
+        lock.changed.connect(self._follow_lock)
         context.clients.features_enabled.connect(self._features_enabled)
         context.clients.surface_destroyed.connect(self._surface_destroyed)
         context.clients.left.connect(self._client_left)
@@ -137,7 +142,7 @@ class Sharing:
                 self._content_shrunk(selection)
 
     def receive_offer(self, client: Client, offer_id: int, mime_type: str, fd: Descriptor) -> None:
-        if (what := self.of(client).offers.get(offer_id)) is None:
+        if (what := self.of(client).offers.get(offer_id)) is None or self._lock.bars(client):
             fd.close()
         else:
             what.receive(mime_type, fd, functools.partial(self._deliver, client))
@@ -180,7 +185,15 @@ class Sharing:
         if client.wants(Feature.DATA):
             client.send(Selection(selection, self._offer(client, selection)))
 
+    def _follow_lock(self) -> None:
+        withheld, self._withheld = self._withheld, {}
+        for client, selection in withheld:
+            self._tell_watcher(client, selection)
+
     def _tell_watcher(self, client: Client, selection: int) -> None:
+        if self._lock.bars(client):
+            self._withheld[client, selection] = None
+            return
         content = self._selections.get(selection)
         source = content.source if content else None
         own_id = source.id if source is not None and source.client is client else 0
@@ -219,6 +232,8 @@ class Sharing:
             drag.client_left(client)
         if device := self._devices.get(client):
             device.watches_selections = False
+            for selection in SELECTIONS:
+                self._withheld.pop((client, selection), None)
             for source in tuple(device.sources.values()):
                 self.destroy_source(source)
             del self._devices[client]

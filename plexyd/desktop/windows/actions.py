@@ -58,7 +58,6 @@ def register_actions(
                 relative.move_to_output(target)
 
     on_window("close", lambda window, _: closing.ask(window))
-    on_window("force-close", lambda window, _: closing.force(window))
     on_window("maximize", lambda window, _: window.toggle_maximized())
     on_window("fullscreen", lambda window, _: window.set_fullscreen(not window.fullscreen))
     on_window("minimize", lambda window, _: windows.minimize(window))

@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING
 from ...protocol.constants import ErrorCode, Feature
 from ...protocol.messages import ErrorMsg, ForceClose, Ping, WindowClosed
 from ..base.context import Context
+from ..shell.layer_surface import LayerSurface
+from ..shell.shell_surface import ShellSurface
 
 if TYPE_CHECKING:
     from asyncio import TimerHandle
@@ -46,12 +48,13 @@ class Closing:
             if window.client.wants(Feature.PING):
                 window.client.send(Ping(serial))
 
-    def force(self, window: Window) -> None:
-        client = window.client
-        log.info("force-closing %r of %s", window.title, client)
-        if client.wants(Feature.FORCE_CLOSE):
-            client.send(ForceClose(window.surface.id))
-            window.end()
+    def force(self, target: ShellSurface) -> None:
+        client = target.client
+        log.info("force-closing a %s of %s", target.kind, client)
+        # The X11 bridge, which stands for many programs, has no layer surfaces.
+        if client.wants(Feature.FORCE_CLOSE) and not isinstance(target, LayerSurface):
+            client.send(ForceClose(target.surface.id))
+            target.end()
         else:
             # Without an ERROR the client would take this for a crash, and come back.
             client.send(ErrorMsg(ErrorCode.DENIED, "the user force-closed a window"))

@@ -19,6 +19,7 @@ from ..outputs.outputs import Output, Outputs
 from ..shell.configures import ANY_SIZE, Configures, Size
 from ..shell.shell_surface import NO_OUTPUT
 from .placement import Home, Point, home_on, place_in_area, place_resized, tile_area
+from .reach import Reach
 from .traits import SizeHints
 
 
@@ -48,6 +49,7 @@ class Geometry:
         self.configures = configures
         self.output = output
         self.hints = SizeHints()
+        self.reach = Reach(outputs)
         # State.MAXIMIZED, TILED_LEFT, TILED_RIGHT or 0. It outlasts a time in full screen.
         self.tiling = 0
         self.fullscreen = False
@@ -109,6 +111,8 @@ class Geometry:
     def start_with(self, x: int | None, y: int | None, size: Size) -> None:
         """A side of 0 is half of the output's."""
         self.x, self.y, self.size = x, y, size
+        if (x, y) != (None, None):
+            self.reach.positioned()
         if 0 in size:
             area = self.usable_area
             self.impose_size(size[0] or area.width // 2, size[1] or area.height // 2)
@@ -121,11 +125,13 @@ class Geometry:
             self.send_to_output(output)
         if rule.size is not None:
             self.impose_size(*rule.size)
+            self.reach.sized_by_user()
         if rule.position is not None:
             x, y = rule.position
             if output is not None:
                 x, y = x + output.rect.x, y + output.rect.y
             self.move(x, y)
+            self.reach.positioned()
             self.output = self._outputs.at(x, y) or self.output
         if rule.maximized is not None:
             self.set_sizing(State.MAXIMIZED if rule.maximized else 0, self.fullscreen)
@@ -176,6 +182,7 @@ class Geometry:
         if old is not None and old is not output:
             self.go_home(home_on(output.name, old.rect, self.position), output)
         self.output, self.home = output, None
+        self.reach.check_again()
 
     # What the client is told, and what it answers.
 
@@ -218,6 +225,8 @@ class Geometry:
         size = self._surface.content[2:]
         floats = not self.sizing and not self.shown_sizing
         if floats and not self.configures.outstanding and self.size == self._told_size != size:
+            if not self._anchor:
+                self.reach.resized_itself(self.size, size)
             self.size = self._told_size = size
             self.size_is_imposed = self.resizing
 
@@ -227,12 +236,13 @@ class Geometry:
 
     def start_over(self) -> None:
         self.configures.start_over()
+        self.reach.start_over()
         self.tiling, self.fullscreen, self.size_is_imposed = 0, False, False
         self.size, self._told_size, self._anchor = ANY_SIZE, None, None
 
     # What shows.
 
-    def place(self, last: Rect, place_new: Callable[[Size], Point]) -> Rect:
+    def place(self, last: Rect, place_new: Callable[[Size], Point], title_bar: int) -> Rect:
         """Where the content that shows now belongs. `last` is where it has been."""
         size = self._surface.content[2:]
         if self.shown_sizing:
@@ -255,7 +265,19 @@ class Geometry:
                 self._anchor = None
         if not self.sizing:
             self.output = self._outputs.main_for(rect)
+            if self.output is not None and not self._anchor:
+                rect = self._within_reach(rect, self.output, title_bar)
         return rect
+
+    def _within_reach(self, rect: Rect, output: Output, title_bar: int) -> Rect:
+        size = rect.size if self.size == ANY_SIZE else self.size
+        better, fitted = self.reach.correct(rect, size, output, self._insets(0), title_bar)
+        if fitted != size and self.hints.clamp(*fitted) != size:
+            self.impose_size(*fitted)
+        if better != rect:
+            self.x, self.y = better.x, better.y
+            self.output = self._outputs.main_for(better)
+        return better
 
     def _wanted_size(self) -> Size:
         if not self.sizing:

@@ -25,6 +25,7 @@ from .workspaces import Workspaces
 
 if TYPE_CHECKING:
     from ..shell.configures import Configures
+    from ..shell.shell_surface import ShellSurface
     from .window import Window
 
 
@@ -78,6 +79,7 @@ class WindowManager:
         self._in_batch = False
         outputs.layout_changed.connect(self._follow_layout)
         outputs.usable_changed.connect(self._follow_usable)
+        focus.updated.connect(self._show_keyboard_owner)
         workspaces.switched.connect(self._follow_workspace)
         context.config_changed.connect(self._follow_config)
         context.clients.features_enabled.connect(self._features_enabled)
@@ -108,6 +110,10 @@ class WindowManager:
         if window.mapped:
             self._stacking.raise_(window)
             self.raised.emit()
+
+    def raise_unfocused(self, window: Window) -> None:
+        self.raise_(window)
+        self._take_keyboard_if_in_front(window)
 
     def activate(self, window: Window) -> None:
         """Brings it into view, raises it and gives it the keyboard."""
@@ -175,6 +181,8 @@ class WindowManager:
         self._reported[window] = summary
         self.changed.emit(window)
         self._publish("window-changed", window)
+        if summary[0] != before[0] and not self._in_batch:
+            self._take_keyboard_if_in_front(window)
 
     def window_unmapped(self, window: Window) -> None:
         self._stacking.remove(window)
@@ -205,6 +213,23 @@ class WindowManager:
             floats = other.is_ordinary and not other.minimized and not other.shown_sizing
             if is_near and floats and other is not window:
                 yield other.rect.grown(other.insets())
+
+    # What has the keyboard is visible.
+
+    def _show_keyboard_owner(self, owner: ShellSurface | None) -> None:
+        """Full screen covers panels, launchers and windows that are kept above others."""
+        output = owner.output if owner and self._stacking.is_among_panels(owner) else None
+        self._stacking.show_panels_on(output.id if output else 0)
+
+    def _take_keyboard_if_in_front(self, window: Window) -> None:
+        """Keys must not go to a window that this one has come to hide."""
+        active, order = self._focus_order.active, self._stacking.order
+        if not (window.shown_sizing and window.shown and active) or active is window:
+            return
+        hides_it = window.rect.overlap(active.rect) == active.rect.width * active.rect.height
+        is_above = order.index(window) > order.index(active)
+        if hides_it and is_above and not self._stacking.is_among_panels(active):
+            self._focus_order.give_keyboard(window)
 
     # Changes to many.
 
@@ -240,7 +265,10 @@ class WindowManager:
     def _follow_usable(self, output: Output) -> None:
         # In the middle of a change of the layout, _follow_layout is still to come.
         if self._output_rects == {each: each.rect for each in self._outputs}:
-            self._refresh_all(each for each in self.by_id.values() if each.output is output)
+            with self._batch():
+                for window in tuple(self.by_id.values()):
+                    if window.output is output or window.rect.touches(output.rect):
+                        window.follow_usable_area()
 
     def _follow_workspace(self, previous: int) -> None:
         concerned = (previous, self._workspaces.current)

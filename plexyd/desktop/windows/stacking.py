@@ -2,7 +2,7 @@
 
 There is one order, and a dialog is always above its parent in it. The order is dealt out to the
 scene's groups by band. A full-screen window rises above the panels only while it, or a relative,
-is the top window of its output.
+is the top window of its output, and nothing among those panels has the keyboard.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from ..base.scene_groups import SceneGroups
 from .traits import Band, band_of
 
 if TYPE_CHECKING:
+    from ..shell.shell_surface import ShellSurface
     from .window import Window
 
 
@@ -30,6 +31,7 @@ class Stacking:
         # Those that show full screen, each with its output's id.
         self._fullscreen: dict[Window, int] = {}
         self._above_panels: set[Window] = set()
+        self._uncovered_output_id = 0
 
     def add(self, window: Window, below: Window | None = None) -> None:
         if below is None:
@@ -81,6 +83,16 @@ class Stacking:
         else:
             self._fullscreen.pop(window, None)
 
+    def is_among_panels(self, surface: ShellSurface) -> bool:
+        groups = self._groups.of(surface.client)
+        return surface.frame.parent in (groups.dock_windows, groups.top)
+
+    def show_panels_on(self, output_id: int) -> None:
+        """On this output, or with 0 on none, full-screen windows stay below them."""
+        if output_id != self._uncovered_output_id:
+            self._uncovered_output_id = output_id
+            self.find_fullscreen()
+
     def regroup(self) -> None:
         self._above_panels = self._topmost_fullscreen()
         frames: dict[Surface, list[Surface]] = {}
@@ -99,7 +111,7 @@ class Stacking:
 
     def _topmost_fullscreen(self) -> set[Window]:
         found: set[Window] = set()
-        output_ids = set(self._fullscreen.values())
+        output_ids = set(self._fullscreen.values()) - {self._uncovered_output_id}
         for window in reversed(self.order):
             if not output_ids:
                 break

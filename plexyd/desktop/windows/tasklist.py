@@ -1,13 +1,18 @@
-"""What task bars are told: the list of windows, its changes, and the focused window's menu."""
+"""What task bars are told: the list of windows, its changes, and the focused window's menu.
+
+While the screen is locked, only the lock's holder is told anything. The others catch up afterwards.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import ErrorCode, Feature, ListEvent, ListState, State, WindowFlag
 from ...protocol.errors import RequestError
 from ...protocol.messages import FocusedMenu, WindowDetails, WindowEvent, WindowListReply
 from ..base.context import Context
+from ..lock import Lock
 from ..shell.layers import Layers
 from .focus_order import FocusOrder
 from .manager import WindowManager
@@ -21,8 +26,25 @@ if TYPE_CHECKING:
 _ENTRIES_PER_REPLY = (0xFFFF - 8) // 136
 
 
-def _entry(window: Window) -> tuple[int, int, str]:
-    return window.id, ListState.MINIMIZED if window.minimized else ListState.NORMAL, window.title
+def _entry(details: WindowDetails) -> tuple[int, int, str]:
+    state = ListState.MINIMIZED if details.state & State.MINIMIZED else ListState.NORMAL
+    return details.window_id, state, details.title
+
+
+def _news(old: WindowDetails | None, new: WindowDetails) -> Iterator[Message]:
+    if old is None:
+        yield WindowEvent(ListEvent.CREATED, *_entry(new))
+    elif old.title != new.title:
+        yield WindowEvent(ListEvent.TITLE, *_entry(new))
+    changed = new.state ^ (old.state if old else new.state & State.MINIMIZED)
+    if changed & State.MINIMIZED:
+        kind = ListEvent.MINIMIZED if new.state & State.MINIMIZED else ListEvent.RESTORED
+        yield WindowEvent(kind, *_entry(new))
+    if changed & State.ACTIVATED:
+        kind = ListEvent.FOCUSED if new.state & State.ACTIVATED else ListEvent.UNFOCUSED
+        yield WindowEvent(kind, *_entry(new))
+    if new != old:
+        yield new
 
 
 def _details(window: Window) -> WindowDetails:
@@ -39,23 +61,37 @@ def _details(window: Window) -> WindowDetails:
 
 class TaskList:
     def __init__(
-        self, context: Context, layers: Layers, windows: WindowManager, focus_order: FocusOrder
+        self,
+        context: Context,
+        lock: Lock,
+        layers: Layers,
+        windows: WindowManager,
+        focus_order: FocusOrder,
     ) -> None:
         self._context = context
+        self._lock = lock
         self._layers = layers
         self._windows = windows
         self._focus_order = focus_order
         self._subscribers: set[Client] = set()
         self._listed: dict[Window, WindowDetails] = {}
+        # The subscribers that the lock keeps in the dark, each with what it knows.
+        self._behind: dict[Client, dict[Window, WindowDetails]] = {}
         self._menu_window: Window | None = None
         windows.opened.connect(self._update)
         windows.changed.connect(self._update)
         windows.closed.connect(self._update)
         focus_order.active_changed.connect(self._follow_focus)
-        context.clients.left.connect(self._subscribers.discard)
+        lock.changed.connect(self._follow_lock)
+        context.clients.left.connect(self._client_left)
         context.clients.features_enabled.connect(self._features_enabled)
 
     def require_access(self, client: Client) -> None:
+        self._require_task_bar(client)
+        if self._lock.bars(client):
+            raise RequestError(ErrorCode.DENIED, "the screen is locked")
+
+    def _require_task_bar(self, client: Client) -> None:
         if not self._has_access(client):
             if self._context.config.taskbars:
                 cause = "only a client with a layer surface may see or command others' windows"
@@ -70,56 +106,65 @@ class TaskList:
         return window
 
     def subscribe(self, client: Client) -> None:
-        self.require_access(client)
+        self._require_task_bar(client)
         self._subscribers.add(client)
-        entries = [_entry(window) for window in self._listed]
+        if self._lock.bars(client):
+            self._behind[client] = {}
+            client.send(WindowListReply([]))
+            return
+        entries = [_entry(details) for details in self._listed.values()]
         client.send(WindowListReply(entries[:_ENTRIES_PER_REPLY]))
         for entry in entries[_ENTRIES_PER_REPLY:]:
             client.send(WindowEvent(ListEvent.CREATED, *entry))
-        if self._focus_order.active in self._listed:
-            client.send(WindowEvent(ListEvent.FOCUSED, *_entry(self._focus_order.active)))
+        if (active := self._focus_order.active) in self._listed:
+            client.send(WindowEvent(ListEvent.FOCUSED, *_entry(self._listed[active])))
         self._features_enabled(client, client.connection.features)
 
     def menu_changed(self, menu: AppMenu) -> None:
         if self._menu_window is not None and self._menu_window.menu is menu:
-            self._broadcast(self._focused_menu(), Feature.TASKBAR)
+            self._broadcast(self._focused_menu())
 
     def _has_access(self, client: Client) -> bool:
         return client.trusted or (self._context.config.taskbars and self._layers.has_any(client))
 
     def _features_enabled(self, client: Client, features: int) -> None:
-        if features & Feature.TASKBAR and client in self._subscribers and self._has_access(client):
-            for details in self._listed.values():
-                client.send(details)
-            client.send(self._focused_menu())
+        if features & Feature.TASKBAR and client in self._subscribers:
+            self._tell(client, *self._listed.values(), self._focused_menu())
+
+    def _client_left(self, client: Client) -> None:
+        self._subscribers.discard(client)
+        self._behind.pop(client, None)
+
+    def _follow_lock(self) -> None:
+        listed = dict(self._listed)
+        for client in self._subscribers:
+            if self._lock.bars(client):
+                self._behind.setdefault(client, listed)
+            elif (known := self._behind.pop(client, None)) is not None:
+                for window, old in known.items():
+                    if window not in listed:
+                        self._tell(client, WindowEvent(ListEvent.DESTROYED, *_entry(old)))
+                for window, new in listed.items():
+                    self._tell(client, *_news(known.get(window), new))
+                self._tell(client, self._focused_menu())
 
     def _update(self, window: Window) -> None:
         old = self._listed.get(window)
         if not (window.mapped and window.is_ordinary) or window.flags & WindowFlag.SKIP_TASKBAR:
             if self._listed.pop(window, None) is not None:
-                self._event(ListEvent.DESTROYED, window)
+                self._broadcast(WindowEvent(ListEvent.DESTROYED, *_entry(_details(window))))
             self._follow_focus()
             return
         self._listed[window] = new = _details(window)
-        if old is None:
-            self._event(ListEvent.CREATED, window)
-        elif old.title != new.title:
-            self._event(ListEvent.TITLE, window)
-        changed = new.state ^ (old.state if old else new.state & State.MINIMIZED)
-        if changed & State.MINIMIZED:
-            self._event(ListEvent.MINIMIZED if window.minimized else ListEvent.RESTORED, window)
-        if changed & State.ACTIVATED:
-            active = new.state & State.ACTIVATED
-            self._event(ListEvent.FOCUSED if active else ListEvent.UNFOCUSED, window)
-        if new != old:
-            self._broadcast(new, Feature.TASKBAR)
+        if self._subscribers:
+            self._broadcast(*_news(old, new))
 
     def _follow_focus(self) -> None:
         # The menu stays while a panel has the keyboard, or nobody could click on it.
         window = self._focus_order.last_used()
         if window is not self._menu_window:
             self._menu_window = window
-            self._broadcast(self._focused_menu(), Feature.TASKBAR)
+            self._broadcast(self._focused_menu())
 
     def _focused_menu(self) -> FocusedMenu:
         window = self._menu_window
@@ -127,10 +172,12 @@ class TaskList:
             return FocusedMenu(window.id if window else 0, "", ())
         return FocusedMenu(window.id, window.menu.app_title, window.menu.entries)
 
-    def _event(self, kind: int, window: Window) -> None:
-        self._broadcast(WindowEvent(kind, *_entry(window)))
-
-    def _broadcast(self, message: Message, feature: int = 0) -> None:
+    def _broadcast(self, *messages: Message) -> None:
         for client in self._subscribers:
-            if self._has_access(client) and (not feature or client.wants(feature)):
-                client.send(message)
+            self._tell(client, *messages)
+
+    def _tell(self, client: Client, *messages: Message) -> None:
+        if self._has_access(client) and client not in self._behind:
+            for message in messages:
+                if isinstance(message, WindowEvent) or client.wants(Feature.TASKBAR):
+                    client.send(message)

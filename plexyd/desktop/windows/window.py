@@ -19,6 +19,7 @@ from ..shell.surface_outputs import SurfaceOutputs
 from .geometry import Geometry
 from .menus import AppMenu
 from .placement import Home, Point, decoration_insets, place_new
+from .reach import TitleBar
 from .rules import matching_rules, ruled_decorations
 from .traits import ORDINARY_TYPES, TYPE_NAMES, SizeHints
 from .workspaces import Workspaces
@@ -134,6 +135,14 @@ class Window(ShellSurface):
         if self._ruled_decorations is not None:
             return self._ruled_decorations and self.is_ordinary
         return self._context.config.decorations and self._wants_decorations and self.is_ordinary
+
+    @property
+    def _title_bar(self) -> int:
+        if self.decorated:
+            return TitleBar.SERVER
+        if not self.is_ordinary:
+            return TitleBar.EXEMPT
+        return TitleBar.NOBODY if self._wants_decorations else TitleBar.CLIENT
 
     @property
     def output(self) -> Output | None:
@@ -298,6 +307,10 @@ class Window(ShellSurface):
 
     def set_position(self, x: int, y: int) -> None:
         """Changes where it floats, now or once it does again."""
+        self._geometry.reach.positioned()
+        self._float_at(x, y)
+
+    def _float_at(self, x: int, y: int) -> None:
         geometry = self._geometry
         geometry.move(x, y)
         geometry.home = None
@@ -329,7 +342,8 @@ class Window(ShellSurface):
     def move_to(self, x: int, y: int) -> None:
         check_coordinates(x, y)
         self._set_sizing(0, False)
-        self.set_position(x, y)
+        self._geometry.reach.moved_by_user(exactly=True)
+        self._float_at(x, y)
 
     def resize(self, width: int, height: int) -> None:
         if width < 1 or height < 1:
@@ -337,6 +351,7 @@ class Window(ShellSurface):
         check_size(self._context.config, width, height)
         self._set_sizing(0, False)
         self._geometry.impose_size(width, height)
+        self._geometry.reach.sized_by_user()
         self.refresh()
 
     def maximize(self, on: bool = True) -> None:
@@ -378,6 +393,7 @@ class Window(ShellSurface):
             geometry.set_sizing(0, False)
         geometry.move(x, y)
         geometry.home = None
+        geometry.reach.moved_by_user(exactly=False)
         self.arrange()
         # A mere change of position is reported when the drag ends.
         if was_tiled or self.output is not output:
@@ -388,6 +404,7 @@ class Window(ShellSurface):
         if not geometry.resizing:
             geometry.begin_resize(edges, self.rect)
         geometry.impose_size(width, height)
+        geometry.reach.sized_by_user()
         geometry.home = None
         self.refresh()
 
@@ -395,6 +412,7 @@ class Window(ShellSurface):
         """`snap` is an output and a tiling. It will float again where it did before the drag."""
         geometry = self._geometry
         geometry.resizing = False
+        geometry.reach.check_again()
         if snap is not None:
             output, tiling = snap
             geometry.roll_back()
@@ -439,6 +457,7 @@ class Window(ShellSurface):
             geometry.impose_size(*size)
         geometry.set_sizing(tiling, fullscreen)
         geometry.go_home(home, stand_in=self.output)
+        geometry.reach.restored()
         self.minimized = minimized
         self._workspace = self._workspaces.clamp(workspace)
 
@@ -453,6 +472,10 @@ class Window(ShellSurface):
             geometry.go_home(home, stand_in=output if stays else outputs.first)
             if not home.output:
                 geometry.home = None
+        self.follow_usable_area()
+
+    def follow_usable_area(self) -> None:
+        self._geometry.reach.check_again()
         self.refresh()
 
     def follow_config(self) -> None:
@@ -481,7 +504,8 @@ class Window(ShellSurface):
 
     def arrange(self) -> None:
         """Puts it in its place in the scene."""
-        rect = self._geometry.place(self.rect, self._place_new)
+        rect = self._geometry.place(self.rect, self._place_new, self._title_bar)
+        self.frame.set_tiled(bool(self.shown_sizing))
         self._put(rect.x, rect.y)
         self._observer.window_arranged(self)
         visible = not self.is_away

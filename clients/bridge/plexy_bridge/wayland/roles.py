@@ -111,7 +111,9 @@ class Window(ConfiguredRole):
         self.send(m.SetParent(self.id, parent.id if parent and parent.alive else 0))
 
     def set_position(self, x: int, y: int) -> None:
-        self.send(m.SetPosition(self.id, *self.session.point_to_host(x, y)))
+        # Sent even if it is the same again, since the user may have moved the window.
+        self._settings.pop(m.SetPosition, None)
+        self._set(m.SetPosition(self.id, *self.session.point_to_host(x, y)))
 
     def set_maximized(self, on: bool) -> None:
         self.send(m.RequestMaximize(self.id, on))

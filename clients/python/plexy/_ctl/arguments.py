@@ -105,7 +105,19 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
         ],
     ),
     "focus": ("raise a window and give it the keyboard", [_ID]),
-    "close": ("ask a window to close", [_ID, _switch("--force", "disconnect its program")]),
+    "close": (
+        "ask a window to close",
+        [
+            _value(
+                "id",
+                "ID",
+                "the window; with --force, also a layer surface (default: what has the keyboard)",
+                int,
+                nargs="?",
+            ),
+            _switch("--force", "disconnect its program"),
+        ],
+    ),
     "maximize": ("make a window fill what the panels leave", [_ID]),
     "fullscreen": ("make a window fill its output", [_ID]),
     "minimize": ("hide a window", [_ID]),

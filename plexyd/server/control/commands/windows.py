@@ -7,6 +7,7 @@ from ....desktop.base.context import Context
 from ....desktop.shell.layers import Layers
 from ....desktop.windows.closing import Closing
 from ....desktop.windows.manager import WindowManager
+from ....desktop.windows.way_out import WayOut
 from ....desktop.windows.window import Window
 from ....desktop.windows.workspaces import Workspaces
 from ...errors import CommandError
@@ -96,13 +97,22 @@ def resize(peer: Peer, id: int, width: int, height: int, *, windows: WindowManag
 
 @command("close")
 def close(
-    peer: Peer, id: int, force: bool = False, *, closing: Closing, windows: WindowManager
+    peer: Peer,
+    id: int | None = None,
+    force: bool = False,
+    *,
+    closing: Closing,
+    layers: Layers,
+    way_out: WayOut,
+    windows: WindowManager,
 ) -> None:
-    window = window_by_id(windows, id)
     if force:
-        closing.force(window)
+        layer = next((layer for layer in layers if layer.id == id), None)
+        way_out.force_close(None if id is None else layer or window_by_id(windows, id))
+    elif id is None:
+        raise CommandError("close needs an id, except with force")
     else:
-        closing.ask(window)
+        closing.ask(window_by_id(windows, id))
 
 
 @command("snap")

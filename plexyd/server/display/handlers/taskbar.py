@@ -40,7 +40,7 @@ def raise_window(
     if request.flags & RaiseFlag.ACTIVATE:
         windows.activate(window)
     else:
-        windows.raise_(window)
+        windows.raise_unfocused(window)
 
 
 @handles(m.MinimizeWindow)
@@ -64,6 +64,7 @@ def command_window(
     client: Client, request: m.CommandWindow, *, closing: Closing, tasklist: TaskList
 ) -> None:
     client.require_trust()
+    tasklist.require_access(client)
     window = tasklist.listed(request.window_id)
     match request.command:
         case WindowCommand.CLOSE:
