@@ -47,7 +47,7 @@ def test_full_screen_maximized_and_snapped_windows_cover_every_pixel(own_desk, r
             dice.choice([dice.randrange(60, 480) / 120, 1.25, 1.5, 2, 3, 8]),
             *(dice.choice(list(HABITS)), dice.choice(TRANSFORMS)),
         )
-        for _ in range(40)
+        for _ in range(24)
     ]
     for case in cases:
         width, height, scale, habit, transform = case

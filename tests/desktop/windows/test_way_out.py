@@ -68,9 +68,9 @@ def test_a_layer_surface_is_force_closed_by_its_id_whatever_features_it_claims(d
     desk.close(desk.layers()[0]["id"], force=True)
     rude.expect_close()
     with pytest.raises(ControlError, match="nothing has the keyboard"):
-        desk.control("close", force=True)
+        desk.close(0, force=True)
     with pytest.raises(ControlError, match="needs an id"):
-        desk.control("close")
+        desk.close(0)
 
 
 def test_the_locker_cannot_be_force_closed(own_desk):
@@ -79,9 +79,9 @@ def test_the_locker_cannot_be_force_closed(own_desk):
     locker.send(m.SessionLock(1))
     layer = overlay(locker)
     desk.key("super+shift+q")
-    for fields in ({}, {"id": layer}):
+    for target in (0, layer):
         with pytest.raises(ControlError, match="locker cannot be force-closed"):
-            desk.control("close", force=True, **fields)
+            desk.close(target, force=True)
     locker.sync()
     assert desk.pixel(5, 5) == BLUE
 

@@ -114,6 +114,7 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
                 "the window; with --force, also a layer surface (default: what has the keyboard)",
                 int,
                 nargs="?",
+                default=0,
             ),
             _switch("--force", "disconnect its program"),
         ],

@@ -98,7 +98,7 @@ def resize(peer: Peer, id: int, width: int, height: int, *, windows: WindowManag
 @command("close")
 def close(
     peer: Peer,
-    id: int | None = None,
+    id: int,
     force: bool = False,
     *,
     closing: Closing,
@@ -106,10 +106,11 @@ def close(
     way_out: WayOut,
     windows: WindowManager,
 ) -> None:
+    """With `force`, an id of 0 stands for whatever has the keyboard."""
     if force:
         layer = next((layer for layer in layers if layer.id == id), None)
-        way_out.force_close(None if id is None else layer or window_by_id(windows, id))
-    elif id is None:
+        way_out.force_close((layer or window_by_id(windows, id)) if id else None)
+    elif not id:
         raise CommandError("close needs an id, except with force")
     else:
         closing.ask(window_by_id(windows, id))
