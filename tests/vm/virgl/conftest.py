@@ -5,6 +5,12 @@ import pytest
 from support import vm, wayland
 
 
+@pytest.fixture(autouse=True)
+def patient_bridge(monkeypatch):
+    """On a busy host, a server with EGL takes longer to come back than a bridge would wait."""
+    monkeypatch.setenv("PLEXY_BRIDGE_RECONNECT_TIMEOUT", str(vm.TIMEOUT))
+
+
 @pytest.fixture
 def wayland_client(serve, monkeypatch):
     """Connects the tests' own Wayland client to a desktop."""

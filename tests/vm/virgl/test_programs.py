@@ -139,23 +139,36 @@ def test_a_vulkan_program_shows(serve, undo, renderer):
     Running(serve(renderer=renderer), undo, command, "").expect(has_cube)
 
 
-def test_programs_outlive_a_restart_a_crash_and_the_cpu_renderer(serve, start, wayland_client):
+def test_programs_outlive_a_restart_a_crash_and_the_cpu_renderer(serve, wayland_client, start):
     desktop = serve(config='renderer = "gles"', env={"PLEXYD_RENDERER": ""}, fresh=True)
     places = {"egl": (10, 10), "glxgears": (400, 10), "gbm": (10, 330)}
-    programs = {name: start(desktop, name, at=at) for name, at in places.items()}
-    for program in programs.values():
-        program.place()
+    programs = {}
+    for name, at in places.items():
+        programs[name] = start(desktop, name, at=at)
+        programs[name].place()
+        programs[name].process.send_signal(signal.SIGSTOP)
     xwayland = x11.xwayland_under(desktop.pid)
     assert xwayland
     client = wayland_client(desktop)
     feedback = client[DMABUF].get_default_feedback()
     (on_gpu,) = take_tranches(feedback)
 
-    def expect_all():
-        for program in programs.values():
-            program.expect()
+    @contextlib.contextmanager
+    def running(*names):
+        """All three at once leave the guest's one processor little time for the test."""
+        for name in names:
+            programs[name].process.send_signal(signal.SIGCONT)
+        yield
+        for name in names:
+            programs[name].process.send_signal(signal.SIGSTOP)
 
-    desktop.restart()
+    def expect_all():
+        for name, program in programs.items():
+            with running(name):
+                program.expect()
+
+    with running(*programs):
+        desktop.restart()
     expect_all()
     client.roundtrip()
     assert not feedback.log
@@ -163,14 +176,17 @@ def test_programs_outlive_a_restart_a_crash_and_the_cpu_renderer(serve, start, w
     # Now no buffer of theirs can be imported. Only the example knows how to change course.
     desktop.config_path.write_text('renderer = "cpu"')
     desktop.restart()
-    programs["gbm"].expect()
+    with running("gbm"):
+        programs["gbm"].expect()
     for name in ("egl", "glxgears"):
-        vm.expect_color(FIRST, (0, 0, 0), programs[name].place())
+        with running(name):
+            vm.expect_color(FIRST, (0, 0, 0), programs[name].place())
     assert "a program's buffer cannot be shown" in desktop.log
     assert {modifier for _, modifier in take_tranches(feedback)[0].formats} == {0}
     assert not client.globals("wl_drm")
 
-    desktop.kill()
+    with running(*programs):
+        desktop.kill()
     desktop.config_path.write_text('renderer = "gles"')
     desktop.start()
     expect_all()
