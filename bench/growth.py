@@ -2,11 +2,13 @@
 
 import argparse
 import fnmatch
+import functools
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
 
 from . import growth_loads as loads
+from .growth_recording import record
 from .model import Cost
 from .processes import BenchError
 
@@ -37,6 +39,16 @@ CASES = (
     Case("children", "Add and remove N subsurfaces", loads.add_children, 100),
     Case("aligned", "Paint N translucent surfaces, aligned", loads.paint_aligned, 100),
     Case("staggered", "Paint N translucent surfaces, staggered", loads.paint_staggered, 100),
+    *(
+        Case(
+            f"record-{kind.lower()}",
+            f"Record N frames as {kind}",
+            functools.partial(record, kind),
+            75,
+            kept=1,
+        )
+        for kind in ("GIF", "PNG", "WEBP")
+    ),
 )
 
 

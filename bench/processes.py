@@ -44,6 +44,10 @@ def memory_bytes(pids: list[int], field: str) -> int:
     return 1024 * sum(_sum_fields(Path(f"/proc/{pid}/smaps_rollup"), field) for pid in pids)
 
 
+def peak_memory_bytes(pid: int) -> int:
+    return 1024 * _sum_fields(Path(f"/proc/{pid}/status"), "VmHWM")
+
+
 def wake_ups(pids: list[int]) -> int:
     statuses = (path for pid in pids for path in Path(f"/proc/{pid}/task").glob("*/status"))
     return sum(_sum_fields(path, "voluntary_ctxt_switches") for path in statuses)
