@@ -87,7 +87,9 @@ class Desktop:
         self.chrome = Chrome(context, seat, windows, grabs, closing)
         self.activation = Activation(focus, windows)
         self.tasklist = TaskList(context, lock, layers, windows, focus_order)
-        self.saved_windows = SavedWindows(context, lock, windows, focus_order, workspaces)
+        self.saved_windows = SavedWindows(
+            context, lock, windows, focus_order, workspaces, self.tasklist
+        )
         switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
         register_actions(context, outputs, windows, focus_order, workspaces, closing, switcher)
         context.actions["force-close"] = lambda _: self.way_out.force_close()

@@ -7,10 +7,11 @@ in it can end a lock.
 
 from __future__ import annotations
 
+import itertools
 import logging
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...protocol.constants import State
+from ...protocol.constants import FIRST_CLIENT_ID, State
 from ..base.context import Context
 from ..base.rects import MAX_COORDINATE
 from ..base.signals import Signal
@@ -18,6 +19,7 @@ from ..lock import Lock
 from .focus_order import FocusOrder
 from .manager import Slot, WindowManager
 from .placement import Home
+from .tasklist import TaskList
 from .workspaces import Workspaces
 
 if TYPE_CHECKING:
@@ -44,6 +46,8 @@ class _SavedWindow(NamedTuple):
     # Higher is nearer the top, and used later.
     stack_rank: int
     use_rank: int
+    # Higher was opened later, and is further along the task bar.
+    task_rank: int
 
     def to_json(self, key: str) -> dict[str, object]:
         return {
@@ -58,6 +62,7 @@ class _SavedWindow(NamedTuple):
             "workspace": self.workspace,
             "stack_rank": self.stack_rank,
             "use_rank": self.use_rank,
+            "task_rank": self.task_rank,
         }
 
 
@@ -88,7 +93,7 @@ def _parse(entry: object) -> tuple[str, _SavedWindow]:
             "workspace": workspace,
             "stack_rank": stack_rank,
             "use_rank": use_rank,
-        } if tiling in _TILINGS:
+        } if tiling in _TILINGS and isinstance(entry, dict):
             offset = None if offset is None else _pair(offset, -2 * MAX_COORDINATE)
             return key, _SavedWindow(
                 Home(output, _pair(output_size), offset),
@@ -99,6 +104,7 @@ def _parse(entry: object) -> tuple[str, _SavedWindow]:
                 _number(workspace, 1),
                 _number(stack_rank),
                 _number(use_rank),
+                _number(entry.get("task_rank", stack_rank)),
             )
     raise ValueError(entry)
 
@@ -111,19 +117,24 @@ class SavedWindows:
         windows: WindowManager,
         focus_order: FocusOrder,
         workspaces: Workspaces,
+        tasklist: TaskList,
     ) -> None:
         self._context = context
         self._lock = lock
         self._windows = windows
         self._focus_order = focus_order
         self._workspaces = workspaces
+        self._tasklist = tasklist
+        self._task_ranks: dict[Window, int] = {}
+        self._next_task_ranks = itertools.count()
+        self._highest_id = 0
         self._unclaimed: dict[str, _SavedWindow] = {}
         # Windows that came back. Their ranks order those that come back later.
         self._returned: dict[Window, _SavedWindow] = {}
         self.changed: Signal[[]] = Signal()
         windows.starting.connect(self._restore_placement)
         windows.opening.connect(self._restore_order)
-        windows.opened.connect(self._window_changed)
+        windows.opened.connect(self._window_opened)
         windows.changed.connect(self._window_changed)
         windows.closed.connect(self._window_closed)
         windows.raised.connect(self.changed.emit)
@@ -138,10 +149,13 @@ class SavedWindows:
         for rank, window in enumerate(self._windows, first_rank):
             if window.restore_key:
                 places.pop(window.restore_key, None)
-                places[window.restore_key] = _place_of(window, rank, use_ranks[window])
+                places[window.restore_key] = _place_of(
+                    window, rank, use_ranks[window], self._task_ranks.get(window, 0)
+                )
         return {
             "locked": self._lock.locked,
             "workspace": self._workspaces.current,
+            "highest_id": self._highest_id,
             "windows": [place.to_json(key) for key, place in places.items()][-MAX_SAVED_WINDOWS:],
         }
 
@@ -157,6 +171,11 @@ class SavedWindows:
             return
         if type(workspace) is int and 1 <= workspace <= self._context.config.workspaces:
             self._workspaces.switch(workspace)
+        # A script that still has an id from before must not reach some other window with it.
+        if type(highest := saved.get("highest_id")) is int and 0 < highest < FIRST_CLIENT_ID // 2:
+            self._highest_id = highest
+            clients = self._context.clients
+            clients.window_ids = itertools.count(max(highest + 1, next(clients.window_ids)))
         places = {}
         for entry in entries[-MAX_SAVED_WINDOWS:]:
             try:
@@ -165,6 +184,7 @@ class SavedWindows:
             except ValueError:
                 log.warning("a window's saved place is damaged: it starts anew")
         self._unclaimed = _renumbered(places)
+        self._next_task_ranks = itertools.count(len(places))
 
     def _restore_placement(self, window: Window) -> None:
         if saved := self._unclaimed.get(window.restore_key):
@@ -180,8 +200,10 @@ class SavedWindows:
     def _restore_order(self, window: Window, slot: Slot) -> None:
         """Finds, among those that are back, the one that was next above it and next in use."""
         saved = self._unclaimed.pop(window.restore_key, None)
+        self._task_ranks[window] = saved.task_rank if saved else next(self._next_task_ranks)
         if saved is None:
             return
+        self._tasklist.list_before(window, self._next_task(saved.task_rank))
         returned = self._returned
         for other in self._windows:
             if other in returned and returned[other].stack_rank > saved.stack_rank:
@@ -195,18 +217,26 @@ class SavedWindows:
         if not self._unclaimed:
             returned.clear()
 
+    def _next_task(self, rank: int) -> Window | None:
+        return next((each for each in self._tasklist if self._task_ranks.get(each, 0) > rank), None)
+
+    def _window_opened(self, window: Window) -> None:
+        self._highest_id = max(self._highest_id, window.id)
+        self._window_changed(window)
+
     def _window_changed(self, window: Window) -> None:
         if window.restore_key:
             self.changed.emit()
 
     def _window_closed(self, window: Window) -> None:
         self._returned.pop(window, None)
+        self._task_ranks.pop(window, None)
         self._window_changed(window)
 
 
-def _place_of(window: Window, stack_rank: int, use_rank: int) -> _SavedWindow:
+def _place_of(window: Window, stack_rank: int, use_rank: int, task_rank: int) -> _SavedWindow:
     state = (window.tiling, window.fullscreen, window.minimized, window.workspace)
-    return _SavedWindow(window.home, window.floating_size, *state, stack_rank, use_rank)
+    return _SavedWindow(window.home, window.floating_size, *state, stack_rank, use_rank, task_rank)
 
 
 def _renumbered(places: dict[str, _SavedWindow]) -> dict[str, _SavedWindow]:
@@ -214,7 +244,11 @@ def _renumbered(places: dict[str, _SavedWindow]) -> dict[str, _SavedWindow]:
     by_stack = sorted(places, key=lambda key: places[key].stack_rank)
     by_use = sorted(places, key=lambda key: places[key].use_rank)
     use_ranks = {key: rank for rank, key in enumerate(by_use)}
+    by_task = sorted(places, key=lambda key: places[key].task_rank)
+    task_ranks = {key: rank for rank, key in enumerate(by_task)}
     return {
-        key: places[key]._replace(stack_rank=rank, use_rank=use_ranks[key])
+        key: places[key]._replace(
+            stack_rank=rank, use_rank=use_ranks[key], task_rank=task_ranks[key]
+        )
         for rank, key in enumerate(by_stack)
     }

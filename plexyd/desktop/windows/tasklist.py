@@ -5,6 +5,7 @@ While the screen is locked, only the lock's holder is told anything. The others 
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from .window import Window
 
 _ENTRIES_PER_REPLY = (0xFFFF - 8) // 136
+# Windows come back from a restart in bursts, and each burst is put in order once.
+_REORDER_SECONDS = 0.05
 
 
 def _entry(details: WindowDetails) -> tuple[int, int, str]:
@@ -77,6 +80,9 @@ class TaskList:
         self._listed: dict[Window, WindowDetails] = {}
         # The subscribers that the lock keeps in the dark, each with what it knows.
         self._behind: dict[Client, dict[Window, WindowDetails]] = {}
+        self._next_place: tuple[Window, Window] | None = None
+        # Those that task bars show ahead of a window that belongs before them.
+        self._displaced: set[Window] = set()
         self._menu_window: Window | None = None
         windows.opened.connect(self._update)
         windows.changed.connect(self._update)
@@ -85,6 +91,13 @@ class TaskList:
         lock.changed.connect(self._follow_lock)
         context.clients.left.connect(self._client_left)
         context.clients.features_enabled.connect(self._features_enabled)
+
+    def __iter__(self) -> Iterator[Window]:
+        return iter(self._listed)
+
+    def list_before(self, window: Window, other: Window | None) -> None:
+        """For a window that is opening, and would otherwise come last."""
+        self._next_place = None if other is None else (window, other)
 
     def require_access(self, client: Client) -> None:
         self._require_task_bar(client)
@@ -156,8 +169,33 @@ class TaskList:
             self._follow_focus()
             return
         self._listed[window] = new = _details(window)
+        if self._next_place is not None and self._next_place[0] is window:
+            self._move_behind(self._next_place[1], window)
+            self._next_place = None
         if self._subscribers:
             self._broadcast(*_news(old, new))
+
+    def _move_behind(self, first: Window, window: Window) -> None:
+        """Moves those from `first` on behind `window`, which is last."""
+        if first not in self._listed:
+            return
+        if not self._displaced:
+            self._context.loop.call_later(_REORDER_SECONDS, self._tell_order)
+        order = list(self._listed)
+        for each in order[order.index(first) : order.index(window)]:
+            self._listed[each] = self._listed.pop(each)
+            self._displaced.add(each)
+
+    def _tell_order(self) -> None:
+        """Task bars can only append, so the end of the list is taken away and told again."""
+        displaced, self._displaced = self._displaced, set()
+        for window in itertools.dropwhile(lambda each: each not in displaced, self._listed):
+            details = self._listed[window]
+            self._broadcast(
+                WindowEvent(ListEvent.DESTROYED, *_entry(details)), *_news(None, details)
+            )
+            if details.state & State.ACTIVATED:
+                self._broadcast(WindowEvent(ListEvent.FOCUSED, *_entry(details)))
 
     def _follow_focus(self) -> None:
         # The menu stays while a panel has the keyboard, or nobody could click on it.
