@@ -1,4 +1,8 @@
-"""Who holds the session lock. Only its holder can end it; the holder's death does not."""
+"""Who holds the session lock. Only its holder can end it; the holder's death does not.
+
+A connection does not outlive the server, but its process does. So after a restart the lock is kept
+for the process that held it, for as long as that lives.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +11,7 @@ from typing import TYPE_CHECKING
 from ..protocol.constants import ErrorCode, Feature, LockAnswer
 from ..protocol.errors import RequestError
 from ..protocol.messages import LockState
+from ..system.processes import may_be_running, start_time
 from .base.context import Context
 from .base.signals import Signal
 from .outputs.outputs import Outputs
@@ -15,12 +20,18 @@ if TYPE_CHECKING:
     from .base.clients import Client
 
 
+# A process's id and start time. The time is 0 if it could not be read.
+Locker = tuple[int, int]
+
+
 class Lock:
     def __init__(self, context: Context, outputs: Outputs) -> None:
         self._context = context
         self._outputs = outputs
         self.locked = False
         self.holder: Client | None = None
+        # The holder's process, also while it has yet to reconnect.
+        self.locker: Locker | None = None
         # Comes before `changed`, so that the seat has let go of all input by then.
         self.toggled: Signal[[]] = Signal()
         # Also when only the holder changes.
@@ -29,18 +40,21 @@ class Lock:
         self._awaited: object = None
         context.clients.left.connect(self._client_left)
 
-    def engage(self) -> None:
-        """Locks with no holder, as a restarted server must."""
+    def engage(self, locker: Locker | None = None) -> None:
+        """Locks with no holder, as a restarted server must, and keeps the lock for `locker`."""
         if not self.locked:
+            self.locker = locker
             self._change(True, None)
 
     def take(self, client: Client) -> None:
-        if self.holder not in (None, client):
+        if self.holder not in (None, client) or self._is_kept_from(client):
             if not client.wants(Feature.LOCK):
                 raise RequestError(ErrorCode.DENIED, "another client holds the lock")
             client.send(LockState(LockAnswer.REFUSED))
             return
         if self.holder is None:
+            # A process outside our PID namespace has no id by which to know it again.
+            self.locker = (client.pid, start_time(client.pid) or 0) if client.pid else None
             self._change(True, client)
         if client.wants(Feature.LOCK) and self._awaited is None:
             self._confirm_once_shown(client)
@@ -48,6 +62,7 @@ class Lock:
     def release(self, client: Client) -> None:
         if self.locked:
             self.require_holder(client)
+            self.locker = None
             self._change(False, None)
 
     def bars(self, client: Client) -> bool:
@@ -57,6 +72,11 @@ class Lock:
     def require_holder(self, client: Client) -> None:
         if client is not self.holder:
             raise RequestError(ErrorCode.DENIED, "this client does not hold the lock")
+
+    def _is_kept_from(self, client: Client) -> bool:
+        if self.locker is None or self.locker[0] == client.pid:
+            return False
+        return may_be_running(*self.locker)
 
     def _change(self, locked: bool, holder: Client | None) -> None:
         toggled = locked != self.locked
@@ -85,4 +105,5 @@ class Lock:
 
     def _client_left(self, client: Client) -> None:
         if client is self.holder:
+            self.locker = None
             self._change(True, None)

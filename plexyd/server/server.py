@@ -30,6 +30,8 @@ from .session import children, supervisor
 from .session.bridges import Bridges
 from .session.output_changes import OutputChanges
 from .session.programs import UNKNOWN_STATUS, Programs
+from .session.saved_seat import SavedSeat
+from .session.saved_selections import SavedSelections
 from .session.saved_state import SavedState, read_state
 from .sockets import Sockets
 
@@ -108,11 +110,13 @@ class Server:
             self.loop.run_forever()
             supervisor.hold_signals()
             if self._restarting:
+                self.desktop.sharing.finish_deliveries()
                 # One more turn, for a SIGTERM that came just before the signals were held.
                 self.loop.call_soon(self.loop.stop)
                 self.loop.run_forever()
             self._session_goes_on, status = self._restarting, self._status
             if self._restarting:
+                self._saved_selections.flush()
                 self.saved_state.write()
             else:
                 self._readiness.notify("STOPPING=1")
@@ -176,8 +180,12 @@ class Server:
             raise ConfigError(f"the sockets cannot be made anew: {error}") from None
         finally:
             self.services.accept_on(self.sockets.listeners)
-        self.saved_state.set_locked(self.desktop.lock.locked)
+        self._bridges.renew_record()
+        self._save_lock()
         self.saved_state.write_soon()
+
+    def _save_lock(self) -> None:
+        self.saved_state.set_locked(self.desktop.lock.locked, self.desktop.lock.locker)
 
     def _start(self) -> None:
         config, undo = self._config, self._teardown
@@ -202,6 +210,8 @@ class Server:
         self._at_session_end(self.programs.end_all)
         self._bridges = Bridges(desktop.context, self.sockets.path)
         undo.callback(lambda: self._bridges.close(self._session_goes_on))
+        self._saved_selections = SavedSelections(self.loop, desktop.sharing, self.sockets.path)
+        self._at_session_end(self._saved_selections.discard)
         self._resume()
         self.services = Services(
             self.sockets.listeners,
@@ -209,7 +219,7 @@ class Server:
             self.backend,
             self.output_changes,
             lifecycle=self,
-            save_state=self.saved_state.flush,
+            save_state=self._flush_state,
         )
         undo.callback(lambda: self.services.close(self._session_goes_on))
 
@@ -273,13 +283,19 @@ class Server:
     def _resume(self) -> None:
         """Takes up where an earlier server left off, and keeps the same for the next."""
         desktop, state = self.desktop, self.saved_state
-        desktop.lock.changed.connect(lambda: state.set_locked(desktop.lock.locked))
+        desktop.lock.changed.connect(self._save_lock)
+        if self._was_locked:
+            handed = self._handed.get("locker")
+            desktop.lock.engage((handed[0], handed[1]) if handed else state.locker())
         self.output_changes = OutputChanges(desktop.context, desktop.outputs, self.backend)
         self.output_changes.replay(self._saved.get("outputs"))
         self.output_changes.changed.connect(state.write_soon)
         if self._saved or self._was_locked:
             desktop.saved_windows.restore(self._saved.get("desktop"), locked=self._was_locked)
         desktop.saved_windows.changed.connect(state.write_soon)
+        self._saved_seat = SavedSeat(desktop.seat, desktop.outputs, state.write_soon)
+        self._saved_seat.restore(self._saved.get("seat"))
+        self._saved_selections.resume(self._saved.get("selections"), state.write_soon)
         if self._handed:
             self.programs.take_over(self._handed["programs"], self._handed["fragile"])
         else:
@@ -291,7 +307,13 @@ class Server:
             "desktop": self.desktop.saved_windows.snapshot(),
             "outputs": self.output_changes.snapshot(),
             "programs": self.programs.snapshot(),
+            "seat": self._saved_seat.snapshot(),
+            "selections": self._saved_selections.snapshot(),
         }
+
+    def _flush_state(self) -> None:
+        self._saved_selections.flush()
+        self.saved_state.flush()
 
     def _environment(self) -> dict[str, str]:
         inherited = {key: value for key, value in os.environ.items() if key not in _NOT_INHERITED}
@@ -343,6 +365,7 @@ class Server:
         return {
             "backend": self.backend.name,
             "locked": self.desktop.lock.locked,
+            "locker": self.desktop.lock.locker,
             "programs": self.programs.snapshot(),
             "fragile": self.programs.fragile(stranded, self._requesters),
         }

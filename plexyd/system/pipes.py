@@ -17,7 +17,7 @@ _READ_SIZE = 1 << 16
 _WRITE_TIMEOUT_MS = 5000
 _DRAIN_SECONDS = 10.0
 _MAX_DRAINING = 64
-_STALL_SECONDS = 0.5
+STALL_SECONDS = 0.5
 
 
 class Drain:
@@ -88,7 +88,7 @@ class Intake:
             self.data += chunk
             self.stalled, self._last_bytes_at = False, time.monotonic()
             if self._stall_timer is None:
-                self._stall_timer = self._loop.call_later(_STALL_SECONDS, self._check_for_stall)
+                self._stall_timer = self._loop.call_later(STALL_SECONDS, self._check_for_stall)
             self.on_data()
         else:
             self.close()
@@ -99,7 +99,7 @@ class Intake:
         self._read()
         if self.closed:
             return
-        left = self._last_bytes_at + _STALL_SECONDS - time.monotonic()
+        left = self._last_bytes_at + STALL_SECONDS - time.monotonic()
         self.stalled = left <= 0
         self._stall_timer = (
             None if self.stalled else self._loop.call_later(left, self._check_for_stall)
@@ -116,11 +116,16 @@ class Delivery:
 
     def __init__(self, fd: Descriptor) -> None:
         self._fd = fd
-        self.finished = False
+        self._started = self.finished = False
         # Once set, a reader that takes nothing for a while is given up.
         self.orphaned = False
 
+    @property
+    def writing(self) -> bool:
+        return self._started and not self.finished
+
     def start(self, data: bytes | bytearray) -> None:
+        self._started = True
         try:
             threading.Thread(target=self._write, args=(memoryview(data),), daemon=True).start()
         except RuntimeError:

@@ -57,6 +57,17 @@ def start_time(pid: int) -> int | None:
     return None if found is None or found.ended else found.started
 
 
+def may_be_running(pid: int, started: int) -> bool:
+    """False only on proof: /proc cannot be read without a spare descriptor. 0 is any start."""
+    if found := process(pid):
+        return not found.ended and started in (0, found.started)
+    try:
+        os.kill(pid, 0)
+    except OSError as error:
+        return not isinstance(error, ProcessLookupError)
+    return True
+
+
 def running() -> list[Process]:
     found = (process(int(name)) for name in os.listdir("/proc") if name.isdigit())
     return [each for each in found if each and not each.ended]

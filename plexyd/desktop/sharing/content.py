@@ -5,17 +5,19 @@ the source lives, clients that paste are served by it.
 
 A pipe ends in the same way whether its writer has finished or died, and a program may well write
 everything and exit. But one that finishes closes the pipe at once. So data counts as cut short if
-its pipe had stalled, and then ended together with its source.
+its pipe had stalled, and then ended together with its source; or if the source's process had failed
+by the time that the pipe ended.
 """
 
 from __future__ import annotations
 
 import functools
 from asyncio import AbstractEventLoop, TimerHandle
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 
 from ..._wire import Descriptor
 from ...protocol.errors import RequestError
+from ...system.exits import ExitWatch
 from ...system.pipes import Delivery, Drain, Intake
 from . import TEXT_TYPES
 from .objects import Source
@@ -25,7 +27,7 @@ MAX_KEPT_TYPES = 16
 # How long what is still on its way may take once the source has gone.
 _GRACE_SECONDS = 5.0
 # How long after a dead program's pipe its source may end, as when a bridge reports the death.
-_TOGETHER_SECONDS = 1.0
+TOGETHER_SECONDS = 1.0
 _PLAIN_TYPES = (*TEXT_TYPES, "text/html", "text/uri-list", "image/png")
 
 
@@ -40,19 +42,26 @@ class Content:
         self._waiting: dict[str, list[Delivery]] = {}
         # When the pipes ended that had stalled before.
         self._doubted: dict[str, float] = {}
+        self._writer: ExitWatch | None = None
         self._byte_limit = 0
         self._grace: TimerHandle | None = None
         # Called when a type is lost after the source has gone.
         self.on_shrunk: Callable[[], object] | None = None
+        self.on_kept: Callable[[], object] | None = None
 
     @classmethod
-    def of_bytes(
-        cls, loop: AbstractEventLoop, drain: Drain, data: bytes, mime_types: Sequence[str]
-    ) -> Content:
+    def of_bytes(cls, loop: AbstractEventLoop, drain: Drain, copy: Mapping[str, bytes]) -> Content:
         content = cls(loop, drain)
-        content._offered = list(mime_types)
-        content._kept = dict.fromkeys(mime_types, data)
+        content._offered = list(copy)
+        content._kept = dict(copy)
         return content
+
+    @property
+    def copy(self) -> dict[str, bytes | bytearray]:
+        """Empty while a source has more to give: a part must not keep it from offering again."""
+        if self.source is not None and (self._doubted or len(self._kept) < len(self._offered)):
+            return {}
+        return {each: self._kept[each] for each in self._offered if each in self._kept}
 
     @property
     def mime_types(self) -> list[str]:
@@ -64,6 +73,7 @@ class Content:
         if self.source is None or SECRET_HINT in self._offered or not byte_limit:
             return
         self._byte_limit = byte_limit
+        self._writer = self.source.watch_program() if self._offered else None
         plain_first = sorted(self._offered, key=lambda each: each not in _PLAIN_TYPES)
         for mime_type in plain_first[:MAX_KEPT_TYPES]:
             try:
@@ -87,12 +97,17 @@ class Content:
         self, mime_type: str, fd: Descriptor, deliver: Callable[[Descriptor], Delivery]
     ) -> None:
         """For scripts, which paste before a bridge has reported that the program has exited."""
-        if intake := self._arriving.get(mime_type):
-            intake.catch_up()
-        if mime_type in self._kept and mime_type not in self._doubted:
+        if self.kept_size(mime_type) is not None:
             deliver(fd).start(self._kept[mime_type])
         else:
             self.receive(mime_type, fd, deliver)
+
+    def kept_size(self, mime_type: str) -> int | None:
+        """None unless there is a copy that is beyond doubt."""
+        if intake := self._arriving.get(mime_type):
+            intake.catch_up()
+        doubted = mime_type in self._doubted and self.source is not None
+        return len(self._kept[mime_type]) if mime_type in self._kept and not doubted else None
 
     def offer_destroyed(self) -> None:
         """A selection does not care who still looks at it."""
@@ -100,14 +115,14 @@ class Content:
     def lose_source(self) -> None:
         self.source = None
         for mime_type, ended_at in self._doubted.items():
-            if self._loop.time() - ended_at < _TOGETHER_SECONDS:
+            if self._loop.time() - ended_at < TOGETHER_SECONDS:
                 del self._kept[mime_type]
         if self._arriving:
             self._grace = self._loop.call_later(_GRACE_SECONDS, self._stop_fetching)
 
     def end(self) -> None:
         """Offers of it may live on; they then have no types."""
-        self.source = self.on_shrunk = None
+        self.source = self.on_shrunk = self.on_kept = None
         self._kept.clear()
         self._stop_fetching()
 
@@ -129,7 +144,8 @@ class Content:
         intake = self._arriving[mime_type]
         data = intake.data
         # A source that never answered looks just like one with nothing to say.
-        if not data or (intake.stalled and self.source is None):
+        failed = self._writer is not None and self._writer.has_failed
+        if not data or failed or (intake.stalled and self.source is None):
             self._lose(mime_type)
             return
         del self._arriving[mime_type]
@@ -139,7 +155,9 @@ class Content:
         for delivery in self._waiting.pop(mime_type, ()):
             delivery.start(data)
         if not self._arriving:
-            self._cancel_grace()
+            self._all_arrived()
+        if self.on_kept is not None:
+            self.on_kept()
 
     def _lose(self, mime_type: str) -> None:
         if intake := self._arriving.pop(mime_type, None):
@@ -147,7 +165,7 @@ class Content:
         for delivery in self._waiting.pop(mime_type, ()):
             delivery.abort()
         if not self._arriving:
-            self._cancel_grace()
+            self._all_arrived()
         if self.source is None and self.on_shrunk is not None:
             self.on_shrunk()
 
@@ -155,7 +173,8 @@ class Content:
         while self._arriving:
             self._lose(next(iter(self._arriving)))
 
-    def _cancel_grace(self) -> None:
+    def _all_arrived(self) -> None:
+        self._writer = None
         if self._grace is not None:
             self._grace.cancel()
             self._grace = None

@@ -13,6 +13,7 @@ from ...protocol.messages import DataOffer, SourceCancelled, SourceSend
 from ..base.clients import Client, check_new_id
 
 if TYPE_CHECKING:
+    from ...system.exits import ExitWatch
     from ...system.pipes import Delivery
 
 MAX_SOURCES = 64
@@ -39,6 +40,12 @@ class Source:
         self.id = source_id
         self.actions = actions
         self.mime_types = check_types(mime_types)
+        self.destroyed = False
+
+    def watch_program(self) -> ExitWatch:
+        from ...system.exits import ExitWatch
+
+        return ExitWatch(self.client.pid)
 
     def send(self, mime_type: str, fd: Descriptor) -> None:
         try:

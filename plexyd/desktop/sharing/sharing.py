@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+import time
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ..._wire import Descriptor
@@ -12,6 +13,7 @@ from ...protocol.errors import RequestError
 from ...protocol.messages import Selection, WatchedSelection
 from ...render.surface import Surface
 from ..base.context import Context
+from ..base.signals import Signal
 from ..lock import Lock
 from ..seat.seat import Seat
 from . import TEXT_TYPES
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 SELECTIONS = (SelectionKind.CLIPBOARD, SelectionKind.PRIMARY)
 MAX_DELIVERIES_PER_CLIENT = 32
 MAX_DELIVERIES = 256
+_FINISHING_SECONDS = 2.0
 _OLDER_TEXT_TYPES = ("text/plain;charset=UTF-8", "TEXT", "STRING")
 
 
@@ -42,6 +45,8 @@ class Sharing:
         self._withheld: dict[tuple[Client, int], None] = {}
         # The running drag, and those that were dropped and are not yet finished.
         self.drags: list[Drag] = []
+        # What `copies` returns may be different.
+        self.copies_changed: Signal[[]] = Signal()
         seat.keyboard.focus_changing.connect(self._focus_changing)
         lock.changed.connect(self._follow_lock)
         context.clients.features_enabled.connect(self._features_enabled)
@@ -62,15 +67,29 @@ class Sharing:
         mime_types: Sequence[str] = TEXT_TYPES,
         selection: int = SelectionKind.CLIPBOARD,
     ) -> None:
-        from .content import Content
-
         limit = self._context.config.limits.clipboard_bytes
         if len(data) > limit:
             raise RequestError(ErrorCode.LIMIT, f"the clipboard keeps at most {limit} bytes")
-        self._replace(
-            selection,
-            Content.of_bytes(self._context.loop, self.drain, data, check_types(mime_types)),
-        )
+        self.hold(selection, dict.fromkeys(check_types(mime_types), data))
+
+    def hold(self, selection: int, copy: Mapping[str, bytes]) -> None:
+        from .content import Content
+
+        self._replace(selection, Content.of_bytes(self._context.loop, self.drain, copy))
+
+    def copies(self) -> dict[int, Mapping[str, bytes | bytearray]]:
+        """What the server could serve of each selection if its source never came back."""
+        found = {selection: content.copy for selection, content in self._selections.items()}
+        return {selection: copy for selection, copy in found.items() if copy}
+
+    def content(self, selection: int) -> Content:
+        return self._selections[selection]
+
+    def finish_deliveries(self) -> None:
+        """Blocks for a moment before a restart, which to a reader looks like the data's end."""
+        deadline = time.monotonic() + _FINISHING_SECONDS
+        while time.monotonic() < deadline and any(each.writing for each in self._deliveries):
+            time.sleep(0.005)
 
     def mime_types(self, selection: int) -> list[str]:
         content = self._selections.get(selection)
@@ -111,6 +130,7 @@ class Sharing:
             raise RequestError(ErrorCode.INVALID_ARGUMENT, f"source {source.id} is being dragged")
         content = Content(self._context.loop, self.drain, source)
         content.on_shrunk = functools.partial(self._content_shrunk, selection)
+        content.on_kept = self.copies_changed.emit
         self._replace(selection, content)
         if selection == SelectionKind.CLIPBOARD:
             content.keep_copy(self._context.config.limits.clipboard_bytes)
@@ -133,6 +153,7 @@ class Sharing:
 
     def destroy_source(self, source: Source) -> None:
         del self.of(source.client).sources[source.id]
+        source.destroyed = True
         for drag in tuple(self.drags):
             if drag.source is source:
                 drag.lose_source()
@@ -171,6 +192,7 @@ class Sharing:
             self._replace(selection, None)
 
     def _announce(self, selection: int) -> None:
+        self.copies_changed.emit()
         if self._informed is not None:
             self._tell_focus(self._informed, selection)
         for client, device in self._devices.items():

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...desktop.seat.device import InputDevice
+    from .pastes import Paste
 
 log = logging.getLogger(__name__)
 
@@ -54,6 +55,7 @@ class Peer(LineSocket):
         self._run = run
         self._save_state = save_state
         self.at_close: list[Callable[[], object]] = []
+        self.last_paste: Paste | None = None
         self._device: InputDevice | None = None
         super().__init__(context.loop, context.reactor, connection, pid)
 

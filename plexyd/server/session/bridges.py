@@ -62,6 +62,9 @@ class Bridges:
             variables["DISPLAY"] = display_sockets.x11_name(path)
         return variables
 
+    def renew_record(self) -> None:
+        self._name_owner(self._pid or os.getpid())
+
     def close(self, restarting: bool) -> None:
         self._stop_listening()
         if self._pidfd is not None:

@@ -49,11 +49,15 @@ def spawn(argv: Sequence[str], env: Mapping[str, str], keep_fds: Sequence[int] =
     return process.pid
 
 
-def spawn_unseen(argv: Sequence[str], stdin: int) -> int:
+def spawn_unseen(
+    argv: Sequence[str],
+    stdin: int,
+    stdout: int = subprocess.DEVNULL,
+    env: Mapping[str, str] | None = None,
+) -> int:
     """Starts a helper in a session of its own, with none of the caller's streams."""
-    nowhere = subprocess.DEVNULL
     process = subprocess.Popen(
-        argv, stdin=stdin, stdout=nowhere, stderr=nowhere, start_new_session=True
+        argv, stdin=stdin, stdout=stdout, stderr=subprocess.DEVNULL, env=env, start_new_session=True
     )
     _running[process.pid] = process
     return process.pid

@@ -1,7 +1,8 @@
 """What the next server needs if this one is killed: PATH.state and PATH.screen-locked.
 
-The lock has a file of its own, whose existence is the whole message, so damage to the state can
-neither unlock the screen nor lock it. Both files name the boot, and mean nothing after another.
+The lock has a file of its own, whose existence is the message, so damage to the state can neither
+unlock the screen nor lock it. It is a link to "BOOT", or to "BOOT PID START" while a process holds
+the lock. Both files name the boot, and mean nothing after another.
 """
 
 import contextlib
@@ -13,6 +14,7 @@ from asyncio import AbstractEventLoop, TimerHandle
 from collections.abc import Callable
 from typing import Any
 
+from ...desktop.lock import Locker
 from ..sockets import remove_file
 
 log = logging.getLogger(__name__)
@@ -70,23 +72,32 @@ class SavedState:
 
     def was_locked(self) -> bool:
         with contextlib.suppress(OSError):
-            boot = os.readlink(self._lock_mark)
+            boot = os.readlink(self._lock_mark).partition(" ")[0]
             if len(boot) == len(_boot_id()) and boot != _boot_id():
                 remove_file(self._lock_mark)
         return os.path.lexists(self._lock_mark)
 
-    def set_locked(self, locked: bool) -> None:
+    def locker(self) -> Locker | None:
+        with contextlib.suppress(OSError, ValueError):
+            _, pid, started = os.readlink(self._lock_mark).split(" ")
+            if 0 < int(pid) < 1 << 31:
+                return int(pid), int(started)
+        return None
+
+    def set_locked(self, locked: bool, locker: Locker | None) -> None:
         if self._closed:
             return
         if not locked:
             remove_file(self._lock_mark)
             return
+        draft = self._lock_mark + ".new"
         try:
             # A link is made in one step, and needs neither a descriptor nor a disk block.
-            os.symlink(_boot_id(), self._lock_mark)
-        except FileExistsError:
-            pass
+            remove_file(draft)
+            os.symlink(" ".join(map(str, (_boot_id(), *(locker or ())))), draft)
+            os.replace(draft, self._lock_mark)
         except OSError as error:
+            remove_file(draft)
             log.error("a crash would unlock the screen: %s", error)
 
     def write_soon(self) -> None:
@@ -125,7 +136,7 @@ class SavedState:
 
     def remove(self) -> None:
         self.close()
-        for path in (self._path, self._draft, self._lock_mark):
+        for path in (self._path, self._draft, self._lock_mark, self._lock_mark + ".new"):
             remove_file(path)
 
     def _cancel(self) -> None:

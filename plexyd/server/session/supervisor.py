@@ -57,6 +57,9 @@ class Readiness:
 def hold_signals() -> None:
     """They wait, also over an exec, until route_signals."""
     signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
+    # Another thread may still take one, which is then made to wait on this thread.
+    for number in _SIGNALS:
+        signal.signal(number, lambda number, _frame: signal.raise_signal(number))
 
 
 def route_signals(

@@ -9,6 +9,7 @@ from ....desktop.sharing.objects import LONGEST_TYPE
 from ....desktop.sharing.sharing import Sharing
 from ....protocol.constants import SelectionKind
 from ...errors import CommandError
+from ..pastes import Paste
 from ..peer import Peer
 from ..registry import WithDescriptor, command
 from ..waiting import caught_up
@@ -72,5 +73,19 @@ async def paste(
     elif type not in offered:
         raise CommandError(f"the {name} has no {type!r:.80}, only {', '.join(map(repr, offered))}")
     reader, writer = map(Descriptor, os.pipe())
+    content = sharing.content(selection)
+    size = content.kept_size(type)
+    peer.last_paste = Paste(content, type) if size is None else None
     sharing.receive(selection, type, writer)
-    return WithDescriptor({"type": type}, reader)
+    return WithDescriptor({"type": type, "size": size}, reader)
+
+
+@command("paste-ended", only_waits=True)
+async def paste_ended(peer: Peer, size: int, silence: float = 0, *, context: Context) -> None:
+    """Fails if the last `paste` was cut short. `silence` is the wait before the pipe's end."""
+    last, peer.last_paste = peer.last_paste, None
+    if last is None:
+        raise CommandError("no paste of unknown size has begun")
+    await caught_up(context)
+    if not await last.was_whole(size, silence):
+        raise CommandError(f"the program that owns the data went away after {size} bytes")
