@@ -5,6 +5,7 @@ import json
 import os
 import select
 import socket
+import time
 from collections.abc import Iterator
 from typing import Any, BinaryIO, Self
 
@@ -13,10 +14,15 @@ from plexyd.system.client_socket import UnreachableError, connect, find_socket
 from ._errors import Error
 
 _READ_BYTES = 1 << 16
+_REMOVAL_POLLS, _POLL_SECONDS = 25, 0.02
 
 
 class ControlError(Error):
     """The server refused a control command, or could not be reached."""
+
+
+class DisconnectedError(ControlError):
+    """The server restarted, quit or crashed before it answered."""
 
 
 class Control:
@@ -25,8 +31,9 @@ class Control:
     def __init__(
         self, path: str | os.PathLike[str] | None = None, timeout: float | None = 30
     ) -> None:
+        self._path = find_socket(path) + ".ctl"
         try:
-            self._socket = connect(find_socket(path) + ".ctl")
+            self._socket = connect(self._path)
         except UnreachableError as error:
             raise ControlError(str(error)) from error
         self._timeout = timeout
@@ -63,22 +70,61 @@ class Control:
         self._exchange("copy", {"size": len(data), "type": mime_type, "primary": primary}, data)
 
     def paste(self, mime_type: str | None, primary: bool, timeout: float) -> Iterator[bytes]:
-        """The data piece by piece. Its owner may fall silent for at most `timeout`."""
-        _, pipe = self.request_file("paste", type=mime_type, primary=primary)
+        """The data piece by piece, and an error at the end if that was not all of it.
+
+        Its owner may fall silent for at most `timeout`.
+        """
+        about, pipe = self.request_file("paste", type=mime_type, primary=primary)
+        size = 0
         with pipe:
             poll = select.poll()
             poll.register(pipe, select.POLLIN)
-            while poll.poll(timeout * 1000):
+            while True:
+                waiting_since = time.monotonic()
+                if not poll.poll(timeout * 1000):
+                    raise ControlError(
+                        f"the program that owns the data sent nothing for {timeout:g} s"
+                    )
                 if not (piece := os.read(pipe.fileno(), _READ_BYTES)):
-                    return
+                    break
+                size += len(piece)
                 yield piece
-        raise ControlError(f"the program that owns the data sent nothing for {timeout:g} s")
+        # An earlier release's server gives no size, and cannot be asked.
+        if (whole := about.get("size", size)) is None:
+            try:
+                self.request("paste-ended", size=size, silence=time.monotonic() - waiting_since)
+            except DisconnectedError:
+                raise ControlError(f"the server went away after {size} bytes") from None
+        elif whole != size:
+            raise ControlError(f"the server went away after {size} of {whole} bytes")
 
     def events(self) -> Iterator[dict[str, Any]]:
         """The full state, and then each change until the server closes the connection."""
         yield self.request("events")
         while line := self._read_line(None):
             yield json.loads(line)
+
+    def follow_restart(self) -> bool:
+        """Once the server has hung up, connects to the next. False after a quit."""
+        deadline = time.monotonic() + (self._timeout or 0)
+        while True:
+            self.close()
+            self._input.clear()
+            try:
+                self._socket = connect(self._path)
+                # A server that is quitting listens a moment longer, and then hangs up.
+                self.request("environment")
+                return True
+            except UnreachableError as error:
+                # A quit removes the socket a moment after closing it, and a crash leaves it.
+                for _ in range(_REMOVAL_POLLS):
+                    if not os.path.lexists(self._path):
+                        return False
+                    time.sleep(_POLL_SECONDS)
+                raise ControlError("the server has crashed") from error
+            except DisconnectedError:
+                if time.monotonic() > deadline:
+                    raise
 
     def wait_for_close(self) -> None:
         while self._read_line(self._timeout):
@@ -98,7 +144,7 @@ class Control:
             self._socket.sendall(line + payload)
         if not (answer := self._read_line(timeout)):
             self.close()
-            raise ControlError("the server closed the connection")
+            raise DisconnectedError("the server closed the connection")
         reply = json.loads(answer)
         if not reply["ok"]:
             raise ControlError(reply["error"])

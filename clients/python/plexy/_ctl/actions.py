@@ -1,12 +1,13 @@
 """What plexyctl does for a command. Most are one request, with the arguments for fields."""
 
+import contextlib
 import io
 import shlex
 import sys
 from collections.abc import Callable
 
-from .._control import Control, ControlError
-from . import printing
+from .._control import Control, ControlError, DisconnectedError
+from . import printing, streams
 from .arguments import Options
 
 _PASTE_SECONDS = 30
@@ -28,9 +29,13 @@ def _request(control: Control, options: Options) -> None:
 
 
 def _events(control: Control, _options: Options) -> None:
-    for event in control.events():
-        printing.print_json(event)
-        sys.stdout.flush()
+    while True:
+        with contextlib.suppress(DisconnectedError):
+            for event in control.events():
+                printing.print_json(event)
+                sys.stdout.flush()
+        if not control.follow_restart():
+            return
 
 
 def _environment(control: Control, options: Options) -> None:
@@ -76,7 +81,7 @@ def _type(control: Control, options: Options) -> None:
 
 
 def _copy(control: Control, options: Options) -> None:
-    control.copy(sys.stdin.buffer.read(), options.fields["type"], options.fields["primary"])
+    control.copy(streams.read_stdin(), options.fields["type"], options.fields["primary"])
 
 
 def _paste(control: Control, options: Options) -> None:
