@@ -9,6 +9,7 @@ reload builds a whole new `Config` or fails, and never leaves the server half co
 from .model import (
     Config,
     ConfigError,
+    DeviceRule,
     IdleConfig,
     KeyboardConfig,
     Limits,
@@ -21,6 +22,7 @@ from .model import (
 __all__ = [
     "Config",
     "ConfigError",
+    "DeviceRule",
     "IdleConfig",
     "KeyboardConfig",
     "Limits",

@@ -10,6 +10,7 @@ from .model import (
     Binding,
     Config,
     ConfigError,
+    DeviceRule,
     IdleConfig,
     KeyboardConfig,
     Limits,
@@ -155,6 +156,12 @@ def _rules(tables: object) -> tuple[Rule, ...]:
     return tuple(_under(f"[{place}]", _rule, table) for place, table in enumerate(tables, 1))
 
 
+def _devices(tables: object) -> tuple[DeviceRule, ...]:
+    if not isinstance(tables, list):
+        raise ValueError("each device needs the heading [[devices]], in double brackets")
+    return tuple(_under(f"[{place}]", _device, table) for place, table in enumerate(tables, 1))
+
+
 def _checked_idle(**fields: Any) -> IdleConfig:
     idle = IdleConfig(**fields)
     if idle.command and "command_after" not in fields:
@@ -173,6 +180,17 @@ def _check_rule_workspaces(config: Config) -> None:
             raise _BadKeyError(f"rules[{place}].workspace", cause)
 
 
+# Keys of both [pointer] and [[devices]].
+_POINTING: Mapping[str, Parser[Any]] = {
+    "acceleration": values.word("adaptive", "flat"),
+    "speed": number(-1, 1),
+    "natural_scroll": boolean,
+    "tap": boolean,
+    "left_handed": boolean,
+    "disable_while_typing": boolean,
+    "scroll_method": values.word("auto", "two-finger", "edge", "button", "none"),
+    "click_method": values.word("auto", "areas", "fingers"),
+}
 _config = _section(
     "at the top, before the first heading",
     _make_config,
@@ -182,6 +200,7 @@ _config = _section(
     outputs=_ByOutputName,
     bindings=_bindings,
     rules=_rules,
+    devices=_devices,
     keyboard=_section(
         "under [keyboard]",
         lambda **fields: keyboard.checked(KeyboardConfig(**fields)),
@@ -192,15 +211,14 @@ _config = _section(
         rules=values.name,
         repeat_rate=integer(0, 1000),
         repeat_delay=integer(1, 10_000),
+        num_lock=boolean,
     ),
     pointer=_section(
         "under [pointer]",
         PointerConfig,
-        acceleration=values.word("adaptive", "flat"),
-        speed=number(-1, 1),
-        natural_scroll=boolean,
-        tap=boolean,
-        left_handed=boolean,
+        **_POINTING,
+        focus_follows_mouse=boolean,
+        workspace_swipe=boolean,
         cursor_theme=values.name,
         cursor_size=integer(8, 256),
         touch_output=values.name,
@@ -248,4 +266,15 @@ _rule = _section(
     position=values.position,
     workspace=integer(1, values.MAX_WORKSPACES),
     output=values.name,
+)
+_device = _section(
+    "under [[devices]]",
+    DeviceRule,
+    name=values.name,
+    kind=values.word(
+        "keyboard", "mouse", "trackpoint", "touchpad", "touchscreen", "tablet", "switch"
+    ),
+    enabled=boolean,
+    output=values.name,
+    **_POINTING,
 )

@@ -32,6 +32,7 @@ class KeyboardConfig(NamedTuple):
     rules: str = ""
     repeat_rate: int = 25  # per second; 0 is off
     repeat_delay: int = 600  # ms
+    num_lock: bool = False
 
 
 class PointerConfig(NamedTuple):
@@ -43,6 +44,28 @@ class PointerConfig(NamedTuple):
     cursor_theme: str = ""  # empty: XCURSOR_THEME, then "default"
     cursor_size: int = 24
     touch_output: str = ""
+    disable_while_typing: bool = True
+    scroll_method: str = "auto"  # or "two-finger", "edge", "button", "none"
+    click_method: str = "auto"  # or "areas", "fingers"
+    focus_follows_mouse: bool = False
+    workspace_swipe: bool = True
+
+
+class DeviceRule(NamedTuple):
+    """`name` is an fnmatch pattern. None matches anything, or changes nothing."""
+
+    name: str | None = None
+    kind: str | None = None
+    enabled: bool | None = None
+    output: str | None = None
+    acceleration: str | None = None
+    speed: float | None = None
+    natural_scroll: bool | None = None
+    tap: bool | None = None
+    left_handed: bool | None = None
+    disable_while_typing: bool | None = None
+    scroll_method: str | None = None
+    click_method: str | None = None
 
 
 class Theme(NamedTuple):
@@ -141,3 +164,4 @@ class Config(NamedTuple):
     idle: IdleConfig = IdleConfig()
     rules: tuple[Rule, ...] = ()
     limits: Limits = Limits()
+    devices: tuple[DeviceRule, ...] = ()

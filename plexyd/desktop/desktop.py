@@ -29,6 +29,7 @@ from .windows.chrome import Chrome
 from .windows.closing import Closing
 from .windows.focus_order import FocusOrder
 from .windows.grabs import WindowGrabs
+from .windows.hover_focus import follow_pointer
 from .windows.manager import WindowManager
 from .windows.saved_windows import SavedWindows
 from .windows.stacking import Stacking
@@ -93,6 +94,7 @@ class Desktop:
         switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
         register_actions(context, outputs, windows, focus_order, workspaces, closing, switcher)
         context.actions["force-close"] = lambda _: self.way_out.force_close()
+        follow_pointer(context, seat, focus, focus_order)
 
         outputs.layout_changed.connect(popups.follow_layout)
         lock.changed.connect(lambda: groups.follow_lock(lock.locked, lock.holder))

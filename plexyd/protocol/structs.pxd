@@ -11,6 +11,7 @@ cdef extern from "plexy_protocol.h":
         PLEXY_OP_FRAME_DONE, PLEXY_OP_PRESENTED, PLEXY_OP_SYNC, PLEXY_OP_SYNC_DONE
         PLEXY_OP_POINTER_ENTER, PLEXY_OP_POINTER_LEAVE, PLEXY_OP_POINTER_MOTION
         PLEXY_OP_PRECISE_ENTER, PLEXY_OP_PRECISE_MOTION, PLEXY_OP_RELATIVE_MOTION
+        PLEXY_OP_PEN_ENTER, PLEXY_OP_PEN_MOTION, PLEXY_OP_PEN_LEAVE, PLEXY_FEATURE_PEN
         PLEXY_FEATURE_BUFFER_RELEASE, PLEXY_FEATURE_KEEP_BUFFERS, PLEXY_FEATURE_PRESENTATION
         PLEXY_FEATURE_PRECISE_POINTER, PLEXY_FEATURE_RELATIVE_POINTER, PLEXY_FEATURE_DMABUF
         PLEXY_FORMAT_ARGB8888, PLEXY_FORMAT_XRGB8888, PLEXY_FORMAT_RGBA8888
@@ -55,8 +56,15 @@ cdef extern from "plexy_protocol.h":
         uint32_t serial
     ctypedef struct PlexySyncDone:
         uint32_t serial
+    # PEN_LEAVE is laid out like this.
     ctypedef struct PlexyPointerLeave:
         uint32_t window_id
+    ctypedef struct PlexyPenEnter:
+        uint32_t surface_id, tablet_id, tool, axes
+        uint64_t serial
+    ctypedef struct PlexyPenMotion:
+        uint32_t surface_id
+        float x, y, pressure, tilt_x, tilt_y, distance, rotation, slider
     # POINTER_ENTER and PRECISE_ENTER are laid out like these two.
     ctypedef struct PlexyPointerMotion:
         uint32_t window_id

@@ -5,6 +5,12 @@ from .scene import Scene
 from .surface import Surface
 
 @final
+class Pen:
+    """A tool that is near a tablet, described as in PEN_ENTER."""
+
+    def __init__(self, tablet_id: int, tool: int, axes: int, serial: int) -> None: ...
+
+@final
 class Pointer:
     """The pointer's place, and its motion, which needs no Python while it stays on one surface.
 
@@ -24,6 +30,28 @@ class Pointer:
     def y(self) -> float: ...
     @property
     def focus(self) -> Surface | None: ...
+    @property
+    def moving(self) -> bool:
+        """Within `on_focus`: whether a motion caused it, and not a change of the scene."""
+    @property
+    def told_pen(self) -> Pen | None:
+        """The pen that the focus knows the pointer as."""
+    def move_pen(
+        self,
+        pen: Pen,
+        x: float,
+        y: float,
+        pressure: float,
+        tilt_x: float,
+        tilt_y: float,
+        distance: float,
+        rotation: float,
+        slider: float,
+    ) -> None: ...
+    def use_pen(self, pen: Pen | None) -> None:
+        """Makes the pointer this pen, or a mouse, without moving it. Not while pinned."""
+    def drop_pen(self, pen: Pen) -> None:
+        """The pen has left its tablet."""
     def move_to(self, x: float, y: float) -> None:
         """Goes to the nearest place on a screen."""
     def move_by(self, dx: float, dy: float, raw_dx: float, raw_dy: float) -> None: ...

@@ -3,7 +3,7 @@
 
 cimport cython
 from libc.math cimport floor, isfinite
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .._wire cimport Connection, monotonic_ns
 from ..protocol.structs cimport (
@@ -11,7 +11,8 @@ from ..protocol.structs cimport (
     PLEXY_FEATURE_PRECISE_POINTER, PLEXY_FEATURE_RELATIVE_POINTER, PLEXY_OP_POINTER_ENTER,
     PLEXY_OP_POINTER_LEAVE, PLEXY_OP_POINTER_MOTION, PLEXY_OP_PRECISE_ENTER,
     PLEXY_OP_PRECISE_MOTION, PLEXY_OP_RELATIVE_MOTION, PlexyPointerLeave, PlexyPointerMotion,
-    PlexyPreciseMotion, PlexyRelativeMotion,
+    PlexyPreciseMotion, PlexyRelativeMotion, PLEXY_FEATURE_PEN, PLEXY_OP_PEN_ENTER,
+    PLEXY_OP_PEN_LEAVE, PLEXY_OP_PEN_MOTION, PlexyPenEnter, PlexyPenMotion,
 )
 from .boxes cimport box_clip, box_is_empty
 from .clock cimport alarm_for
@@ -38,11 +39,32 @@ cdef inline void consider(Nearest *best, Box box, double x, double y, double ins
 
 
 @cython.final
+cdef class Pen:
+    cdef PlexyPenEnter enter
+    cdef PlexyPenMotion motion
+    cdef bint unsent
+
+    def __init__(self, uint32_t tablet_id, uint32_t tool, uint32_t axes, uint64_t serial):
+        self.enter.tablet_id, self.enter.tool = tablet_id, tool
+        self.enter.axes, self.enter.serial = axes, serial
+
+    cdef int tell(self, Surface surface, double x, double y, bint entered) except -1:
+        self.enter.surface_id = self.motion.surface_id = surface.id
+        self.motion.x, self.motion.y, self.unsent = x, y, False
+        if entered:
+            surface.connection.post(&self.enter, PLEXY_OP_PEN_ENTER, sizeof(self.enter))
+        return surface.connection.post(&self.motion, PLEXY_OP_PEN_MOTION, sizeof(self.motion), 4)
+
+
+@cython.final
 cdef class Pointer:
     cdef readonly double x, y
     cdef readonly Surface focus
     cdef public object on_focus, on_motion
     cdef public int64_t last_motion_ns
+    cdef readonly bint moving
+    cdef readonly Pen told_pen
+    cdef Pen pen
     cdef Scene scene
     cdef bint pinned, placed
     cdef Surface pinned_to
@@ -55,11 +77,35 @@ cdef class Pointer:
         scene.pointer_alarm = alarm_for(self, follow_scene, scene.reactor, False)
 
     def move_to(self, double x, double y):
-        self.move(x, y)
+        if self.take_over(None):
+            self.move(x, y)
+
+    def move_pen(self, Pen pen not None, double x, double y, double pressure, double tilt_x,
+                 double tilt_y, double distance, double rotation, double slider):
+        pen.motion.pressure, pen.motion.tilt_x, pen.motion.tilt_y = pressure, tilt_x, tilt_y
+        pen.motion.distance, pen.motion.rotation, pen.motion.slider = distance, rotation, slider
+        pen.unsent = True
+        if self.take_over(pen):
+            self.move(x, y)
+
+    def use_pen(self, Pen pen):
+        if pen is not self.pen and self.take_over(pen):
+            self.update_focus()
+
+    def drop_pen(self, Pen pen not None):
+        if pen is self.pen:
+            self.pen = None
+            self.update_focus()
+
+    cdef bint take_over(self, Pen pen) noexcept:
+        """Held buttons keep the pointer a pen or a mouse, and nothing else may bend a stroke."""
+        if not self.pinned:
+            self.pen = pen
+        return self.told_pen is None or pen is self.pen
 
     def move_by(self, double dx, double dy, double raw_dx, double raw_dy):
         cdef PlexyRelativeMotion motion
-        if not isfinite(dx + dy + raw_dx + raw_dy):
+        if not isfinite(dx + dy + raw_dx + raw_dy) or not self.take_over(None):
             return
         self.move(self.x + dx, self.y + dy)
         cdef Connection connection = connection_of(self.focus)
@@ -99,7 +145,11 @@ cdef class Pointer:
         self.placed = True
         if self.constraint != PLEXY_CONSTRAINT_LOCK:
             self.put(x, y)
-        self.update_focus()
+        self.moving = True
+        try:
+            self.update_focus()
+        finally:
+            self.moving = False
         if self.on_motion is not None:
             self.on_motion()
         return 0
@@ -138,16 +188,27 @@ cdef class Pointer:
             under = left
         else:
             under = self.scene.surface_at(self.x, self.y)
-        if under is left:
+        cdef Pen pen = self.pen_for(under)
+        if under is left and pen is self.told_pen:
             return self.tell(False)
-        self.focus, self.constraint = under, PLEXY_CONSTRAINT_NONE
+        cdef int opcode = PLEXY_OP_POINTER_LEAVE if self.told_pen is None else PLEXY_OP_PEN_LEAVE
+        self.focus, self.told_pen = under, pen
+        if under is not left:
+            self.constraint = PLEXY_CONSTRAINT_NONE
         if connection_of(left) is not None:
             leave.window_id = left.id
-            left.connection.post(&leave, PLEXY_OP_POINTER_LEAVE, sizeof(leave))
+            left.connection.post(&leave, opcode, sizeof(leave))
         self.tell(True)
         if self.on_focus is not None:
             self.on_focus()
         return 0
+
+    cdef Pen pen_for(self, Surface surface):
+        if self.pen is None or connection_of(surface) is None:
+            return None
+        if self.pinned and surface is self.focus:
+            return self.told_pen
+        return self.pen if surface.connection.features & PLEXY_FEATURE_PEN else None
 
     cdef int tell(self, bint entered) except -1:
         cdef Surface focus = self.focus
@@ -157,7 +218,8 @@ cdef class Pointer:
             return 0
         cdef double x = self.x - focus.layout_x, y = self.y - focus.layout_y
         cdef bint new_pixel = floor(x) != floor(self.told_x) or floor(y) != floor(self.told_y)
-        if not entered and (
+        cdef Pen pen = self.told_pen
+        if not entered and (pen is None or not pen.unsent) and (
             (x == self.told_x and y == self.told_y) or self.constraint == PLEXY_CONSTRAINT_LOCK
         ):
             return 0
@@ -165,6 +227,8 @@ cdef class Pointer:
         if focus.connection is None:
             if focus.on_motion is not None:
                 focus.on_motion(x, y)
+        elif pen is not None:
+            pen.tell(focus, x, y, entered)
         elif focus.connection.features & PLEXY_FEATURE_PRECISE_POINTER:
             precise.surface_id, precise.x, precise.y = focus.id, x, y
             focus.connection.post(

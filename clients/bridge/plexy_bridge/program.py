@@ -31,6 +31,7 @@ from .wayland.constraints import Constraints, PointerConstraints
 from .wayland.data_control import ControlManager, WatchedSelections
 from .wayland.data_device import DataDeviceManager, Drags
 from .wayland.foreign_toplevel import ToplevelManager, WindowList
+from .wayland.gestures import Gestures, PointerGestures
 from .wayland.gpu_globals import GpuGlobals
 from .wayland.idle import IdleWatches, InhibitManager, Inhibitors, Notifier
 from .wayland.input_method import InputMethodLink, InputMethodManager
@@ -50,6 +51,7 @@ from .wayland.session_lock import LockHolder, LockManager
 from .wayland.sharing import DataExchange, FocusedSelections
 from .wayland.subsurface import Subcompositor
 from .wayland.surface import Surfaces
+from .wayland.tablet import Pens, TabletManager
 from .wayland.text_input import TextInputManager, TextInputs
 from .wayland.touch import Touch
 from .wayland.virtual_input import VirtualKeyboardManager, VirtualPointerManager
@@ -124,6 +126,7 @@ class Program:
         offer(Viewporter)
         offer(Presentation, Lazy(lambda: Feedbacks(session, self.surfaces, self._outputs)))
         offer(RelativePointerManager, self.pointer)
+        offer(PointerGestures, Lazy(lambda: Gestures(session, self.surfaces)))
         offer(PointerConstraints, Lazy(lambda: Constraints(session)))
 
     def _offer_to_wayland_programs(self) -> None:
@@ -138,6 +141,7 @@ class Program:
         offer(Activation, Lazy(lambda: TokenRequests(session)))
         offer(FractionalScaleManager)
         offer(TextInputManager, Lazy(lambda: TextInputs(session, self._keyboard)))
+        offer(TabletManager, Lazy(lambda: Pens(session, self.surfaces)))
         offer(SinglePixelManager)
         offer(InhibitManager, Lazy(lambda: Inhibitors(session)))
         offer(Notifier, Lazy(lambda: IdleWatches(session)))

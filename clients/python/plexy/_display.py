@@ -21,6 +21,7 @@ from ._drag import DragSources
 from ._drop import DropTargets
 from ._errors import RefusedError
 from ._frame import FOURCCS, PixelFormat
+from ._gestures import Gestures
 from ._idle import IdleWatches
 from ._keyboard import Keyboard
 from ._layer import KeyboardMode, LayerName, LayerSurface
@@ -28,6 +29,7 @@ from ._link import Link
 from ._lock import Lock, LockSurface
 from ._loop import Handle, now
 from ._outputs import Output, Outputs, exact_scale
+from ._pens import Pens
 from ._pointer import Pointer
 from ._surface import Surface, SurfaceContext
 from ._tasks import TaskList
@@ -88,6 +90,8 @@ class Display(HasCallbacks):
         self._outputs.listeners.append(lambda: link.loop.post(self._outputs_changed))
         self._keyboard = Keyboard(link, self._surfaces)
         self._pointer = Pointer(link, self._surfaces, lambda: self._keyboard.modifiers)
+        Gestures(link, self._surfaces)
+        Pens(link, self._surfaces)
         self._transfers = Transfers(link)
         self._drags = DragSources(link, self._transfers)
         self._drops = DropTargets(link, self._transfers, self._surfaces)

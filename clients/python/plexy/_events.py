@@ -7,6 +7,7 @@ from typing import Literal
 
 Modifier = Literal["ctrl", "alt", "shift", "super"]
 DragAction = Literal["copy", "move"]
+PenPhase = Literal["motion", "down", "up", "button", "leave"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,6 +58,37 @@ class TouchEvent:
     y: float
     finger: int
     phase: Literal["down", "motion", "up", "cancel"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class GestureEvent:
+    kind: Literal["swipe", "pinch", "hold"]
+    phase: Literal["begin", "update", "end", "cancel"]
+    fingers: int
+    dx: float
+    dy: float
+    """How far the fingers' centre has moved since the last event."""
+    scale: float
+    angle: float
+    """A pinch's growth, from 1, and its turn in degrees clockwise, both since it began."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PenEvent:
+    x: float
+    y: float
+    phase: PenPhase
+    tool: str
+    """One of "pen", "eraser", "brush", "pencil", "airbrush", "mouse" and "lens"."""
+    down: bool
+    pressure: float
+    """From 0 to 1. A pen that senses none has 1 while it is down."""
+    tilt_x: float
+    tilt_y: float
+    """Degrees to the right and down."""
+    rotation: float
+    buttons: frozenset[int]
+    """Those held on the barrel, numbered from 1."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

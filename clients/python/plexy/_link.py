@@ -214,6 +214,9 @@ class Link:
 
     def _received(self, message: Message) -> None:
         self._last_error = message.message if isinstance(message, m.ErrorMsg) else ""
+        self.dispatch(message)
+
+    def dispatch(self, message: Message) -> None:
         for handler in self._handlers.get(type(message), ()):
             handler(message)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self, get_args
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import CursorShape
+from plexyd.protocol.constants import CursorShape, Feature
 
 from ._buffers import Box, Buffer, Swapchain, union
 from ._checks import HasCallbacks, as_names, check_function, check_tuple, check_type, choose
@@ -18,8 +18,10 @@ from ._events import (
     DragAction,
     DragEvent,
     DropEvent,
+    GestureEvent,
     KeyEvent,
     MotionEvent,
+    PenEvent,
     ScrollEvent,
     TouchEvent,
 )
@@ -91,6 +93,8 @@ class Surface(HasCallbacks):
         self._size = (width, height)
         self._scale = next((output.scale for output in context.outputs), 1.0)
         self._on_draw: Callable[[Frame], object] | None = None
+        self._on_gesture: Callable[[GestureEvent], object] | None = None
+        self._on_pen: Callable[[PenEvent], object] | None = None
         self._cursor: CursorName | Icon = "default"
         self._cursor_surface: IconSurface | None = None
         self._input_region: tuple[Rect, ...] | None = None
@@ -139,6 +143,26 @@ class Surface(HasCallbacks):
     def on_draw(self, draw: Callable[[Frame], object] | None) -> None:
         self._on_draw = draw
         self.redraw()
+
+    @property
+    def on_gesture(self) -> Callable[[GestureEvent], object] | None:
+        """A swipe, pinch or hold on a touchpad, begun with the pointer over this surface."""
+        return self._on_gesture
+
+    @on_gesture.setter
+    def on_gesture(self, callback: Callable[[GestureEvent], object] | None) -> None:
+        self._on_gesture = callback
+        self._link.enable(Feature.GESTURES)
+
+    @property
+    def on_pen(self) -> Callable[[PenEvent], object] | None:
+        """Without it, a pen acts as the pointer, and its tip as the left button."""
+        return self._on_pen
+
+    @on_pen.setter
+    def on_pen(self, callback: Callable[[PenEvent], object] | None) -> None:
+        self._on_pen = callback
+        self._link.enable(Feature.PEN)
 
     @property
     def cursor(self) -> CursorName | Icon:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ...protocol.constants import Axis, Feature
-from ...protocol.messages import PointerAxis, PointerButton, PreciseAxis
+from ...protocol.messages import PenButton, PointerAxis, PointerButton, PreciseAxis
 from ...render.pointer import Pointer
 from ...render.scene import Scene
 from ...render.surface import Surface
@@ -49,6 +49,7 @@ class Buttons(Hold):
         self.pressed: Signal[[Surface | None]] = Signal()
         self._holders: dict[int, int] = {}  # button -> how many devices hold it
         self._delivered: list[int] = []
+        self._is_pen = False
         self._partial_steps = [0, 0]
         self._keyboard.focus_changed.connect(self._watch_for_menus)
 
@@ -133,6 +134,7 @@ class Buttons(Hold):
         captured = self._capture.active
         self.surface = None if captured else self._pointer.focus
         self._pointer.pin_focus(self.surface)
+        self._is_pen = self._pointer.told_pen is not None
         self._holds.add(self)
         if not captured:
             self.pressed.emit(self.surface)
@@ -185,7 +187,12 @@ class Buttons(Hold):
             self.grab.motion(*self.position)
 
     def _send(self, surface: Surface, button: int, pressed: bool) -> None:
-        if surface.client.surfaces.get(surface.id) is surface:
+        if surface.client.surfaces.get(surface.id) is not surface:
+            return
+        if self._is_pen:
+            if self._pointer.told_pen is not None:
+                surface.client.send(PenButton(surface.id, button, pressed))
+        else:
             x, y = place_in(surface, *self.position)
             message = PointerButton(surface.id, button, pressed, math.floor(x), math.floor(y))
             surface.client.send(message)

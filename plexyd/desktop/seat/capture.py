@@ -92,6 +92,9 @@ class Capture(KeyHandler):
         for receiver in self._receivers:
             receiver.move_to(x, y)
 
+    def move_pen(self, pen: object, x: float, y: float, *axes: float) -> None:
+        self.move_to(x, y)
+
     def scroll(self, axis: int, value: float, value120: int, source: int) -> None:
         for receiver in self._receivers:
             receiver.scroll(axis, value, value120)

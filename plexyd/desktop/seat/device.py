@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ...render.pointer import Pointer
+from ...render.pointer import Pen, Pointer
 from .activity import Activity
 from .buttons import Buttons
 from .capture import Capture
@@ -26,6 +26,7 @@ class InputDevice:
 
     move_by: Callable[[float, float, float, float], None]
     move_to: Callable[[float, float], None]
+    move_pen: Callable[[Pen, float, float, float, float, float, float, float, float], None]
 
     def __init__(
         self,
@@ -49,6 +50,7 @@ class InputDevice:
         self.name = name
         # The client, if it is a virtual device.
         self.owner: object = None
+        self.pen: Pen | None = None
         self._own_keys: Keys | None = None
         self._held_keys: dict[int, Keys] = {}
         self._held_buttons: list[int] = []
@@ -59,6 +61,14 @@ class InputDevice:
         """Binds the compiled methods themselves, so that plain motion runs no Python."""
         target = self._capture if self._capture.active else self._pointer
         self.move_by, self.move_to = target.move_by, target.move_to
+        self.move_pen = target.move_pen
+
+    def set_pen(self, pen: Pen | None) -> None:
+        """While a pen is near the device, the device's buttons are that pen's."""
+        if self.pen is not None:
+            self._release_buttons()
+            self._pointer.drop_pen(self.pen)
+        self.pen = pen
 
     def key(self, code: int, pressed: bool) -> None:
         if pressed == (code in self._held_keys):
@@ -92,6 +102,7 @@ class InputDevice:
             return
         if pressed:
             self._held_buttons.append(code)
+            self._pointer.use_pen(self.pen)
             self._buttons.press(code)
         else:
             self._held_buttons.remove(code)
@@ -100,6 +111,7 @@ class InputDevice:
 
     def scroll(self, axis: int, value: float, value120: int, source: int) -> None:
         """`value` is in pixels, and `value120` in 1/120 wheel steps."""
+        self._pointer.use_pen(None)
         target = self._capture if self._capture.active else self._buttons
         target.scroll(axis, value, value120, source)
         self._activity.note()
@@ -130,8 +142,8 @@ class InputDevice:
         if self._held_buttons and self._buttons.grab is not None:
             # Nobody chose to let go here, so nothing may be dropped.
             self._buttons.cancel()
-        for code in self._held_buttons[::-1]:
-            self.button(code, False)
+        self._release_buttons()
+        self.set_pen(None)
         self.touch_cancel()
 
     def remove(self) -> None:
@@ -141,6 +153,10 @@ class InputDevice:
             self.release_all()
             if self._own_keys is not None:
                 self._keyboard.drop_own_keys(self._own_keys)
+
+    def _release_buttons(self) -> None:
+        for code in self._held_buttons[::-1]:
+            self.button(code, False)
 
     def release_keys(self) -> None:
         for code in list(self._held_keys)[::-1]:

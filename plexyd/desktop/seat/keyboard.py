@@ -10,7 +10,7 @@ import logging
 from typing import TYPE_CHECKING
 
 from ...protocol import messages
-from ...protocol.constants import Feature
+from ...protocol.constants import Feature, Mod
 from ...render.surface import Surface
 from ..base.context import Context
 from ..base.signals import Signal
@@ -59,6 +59,8 @@ class Keyboard(KeyHandler):
         context.clients.surface_destroyed.connect(self._surface_destroyed)
         context.clients.left.connect(self._client_left)
         context.config_changed.connect(self._reconfigure)
+        if self._config.num_lock:
+            self._apply_num_lock()
 
     @property
     def keys(self) -> Keys:
@@ -258,9 +260,25 @@ class Keyboard(KeyHandler):
             log.error("%s; using the layout us", error)
             return Keymap.from_names("us", "basic", "pc105", ",", "evdev")
 
+    def _apply_num_lock(self) -> None:
+        from ...system.libraries import MissingLibraryError
+        from ...system.xkb import KeymapError
+
+        try:
+            keys = self.keys
+        except (MissingLibraryError, KeymapError) as error:
+            log.error("cannot set Num Lock: %s", error)
+            return
+        depressed, latched, locked, group = keys.masks
+        mask = keys.keymap.mod_mask(Mod.NUM_LOCK)
+        locked = locked | mask if self._config.num_lock else locked & ~mask
+        self.set_masks(keys, (depressed, latched, locked, group))
+
     def _reconfigure(self) -> None:
         old, self._config = self._config, self._context.config.keyboard
-        if old == self._config or self._shared is None:
+        if old.num_lock != self._config.num_lock:
+            self._apply_num_lock()
+        if old._replace(num_lock=self._config.num_lock) == self._config or self._shared is None:
             return
         self._shared.change_keymap(self._compile_keymap())
         self.borrowed.clear()

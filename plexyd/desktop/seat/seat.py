@@ -25,11 +25,15 @@ from .touch import Touch
 from .virtual import VirtualDevices
 
 if TYPE_CHECKING:
+    from .gestures import Gestures
+    from .tablets import Tablets
     from .typist import Typist
 
 
 class Seat:
     def __init__(self, context: Context, outputs: Outputs, lock: Lock) -> None:
+        self._context = context
+        self._lock = lock
         self._clients = context.clients
         self._outputs = outputs
         self._has_had_pointer = False
@@ -80,6 +84,18 @@ class Seat:
         from .typist import Typist
 
         return Typist(self.keyboard, self._clients)
+
+    @functools.cached_property
+    def gestures(self) -> Gestures:
+        from .gestures import Gestures
+
+        return Gestures(self._context, self._lock, self.pointer, self.capture, self.activity)
+
+    @functools.cached_property
+    def tablets(self) -> Tablets:
+        from .tablets import Tablets
+
+        return Tablets(self._clients)
 
     def add_device(self, name: str, pointer: bool = False) -> InputDevice:
         """With `pointer` the cursor shows at once, and not only after the first motion."""

@@ -33,6 +33,8 @@ TABLES = {
         Protocol("primary-selection-unstable-v1", 1, PROTOCOLS_1_31),
         Protocol("relative-pointer-unstable-v1", 1, PROTOCOLS_1_31),
         Protocol("pointer-constraints-unstable-v1", 1, PROTOCOLS_1_31),
+        Protocol("pointer-gestures-unstable-v1", 3, PROTOCOLS_1_31),
+        Protocol("tablet-unstable-v2", 1, PROTOCOLS_1_31),
         Protocol("idle-inhibit-unstable-v1", 1, PROTOCOLS_1_31),
         Protocol("linux-dmabuf-v1", 6, PROTOCOLS_1_49),
         Protocol("linux-drm-syncobj-v1", 1, PROTOCOLS_1_49),

@@ -107,6 +107,7 @@ def test_wayland_info(desktop):
         *("zwp_idle_inhibit_manager_v1", "ext_idle_notifier_v1", "ext_session_lock_manager_v1"),
         *("zwlr_layer_shell_v1", "zwlr_foreign_toplevel_manager_v1", "zwlr_screencopy_manager_v1"),
         *("zwlr_data_control_manager_v1", "zwlr_virtual_pointer_manager_v1"),
+        *("zwp_pointer_gestures_v1", "zwp_tablet_manager_v2"),
         "zwp_virtual_keyboard_manager_v1",
     }
     assert "width: 1280 px, height: 800 px, refresh: 60.000 Hz" in report

@@ -123,13 +123,13 @@ class Host:
         self.connection = HostConnection(
             handshake.socket.detach(), self._reactor, self.surfaces, self.buffers, self.catch_up
         )
-        self.connection.on_message = self._dispatch
+        self.connection.on_message = self.dispatch
         self.connection.on_close = self._disconnected
         self._trusted = False
         self.generation += 1
         self.connected = True
 
-    def _dispatch(self, message: Message) -> None:
+    def dispatch(self, message: Message) -> None:
         try:
             for handler in self._handlers.get(type(message), ()):
                 handler(message)
@@ -138,7 +138,7 @@ class Host:
 
     def _dispatch_all(self, events: list[Message]) -> None:
         while events:
-            self._dispatch(events.pop(0))
+            self.dispatch(events.pop(0))
 
     def _set_backlogged(self, backlogged: bool) -> None:
         self.backlogged = backlogged

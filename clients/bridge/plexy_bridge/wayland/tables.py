@@ -881,6 +881,212 @@ class ZwpConfinedPointerV1(Object):
     )
 
 
+# pointer-gestures-unstable-v1.xml, up to version 3
+class ZwpPointerGesturesV1(Object):
+    interface = "zwp_pointer_gestures_v1"
+    max_version = 3
+    requests = (
+        ("get_swipe_gesture", "n:zwp_pointer_gesture_swipe_v1 o:wl_pointer", 1, False),
+        ("get_pinch_gesture", "n:zwp_pointer_gesture_pinch_v1 o:wl_pointer", 1, False),
+        ("release", "", 2, True),
+        ("get_hold_gesture", "n:zwp_pointer_gesture_hold_v1 o:wl_pointer", 3, False),
+    )
+    events = ()
+
+
+class ZwpPointerGestureSwipeV1(Object):
+    interface = "zwp_pointer_gesture_swipe_v1"
+    max_version = 2
+    requests = (
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("begin", "u u o:wl_surface u", 1, False),
+        ("update", "u x x", 1, False),
+        ("end", "u u i", 1, False),
+    )
+
+
+class ZwpPointerGesturePinchV1(Object):
+    interface = "zwp_pointer_gesture_pinch_v1"
+    max_version = 2
+    requests = (
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("begin", "u u o:wl_surface u", 1, False),
+        ("update", "u x x x x", 1, False),
+        ("end", "u u i", 1, False),
+    )
+
+
+class ZwpPointerGestureHoldV1(Object):
+    interface = "zwp_pointer_gesture_hold_v1"
+    max_version = 3
+    requests = (
+        ("destroy", "", 3, True),
+    )
+    events = (
+        ("begin", "u u o:wl_surface u", 3, False),
+        ("end", "u u i", 3, False),
+    )
+
+
+# tablet-unstable-v2.xml, up to version 1
+class ZwpTabletManagerV2(Object):
+    interface = "zwp_tablet_manager_v2"
+    max_version = 1
+    requests = (
+        ("get_tablet_seat", "n:zwp_tablet_seat_v2 o:wl_seat", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = ()
+
+
+class ZwpTabletSeatV2(Object):
+    interface = "zwp_tablet_seat_v2"
+    max_version = 1
+    requests = (
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("tablet_added", "n:zwp_tablet_v2", 1, False),
+        ("tool_added", "n:zwp_tablet_tool_v2", 1, False),
+        ("pad_added", "n:zwp_tablet_pad_v2", 1, False),
+    )
+
+
+class ZwpTabletToolV2(Object):
+    interface = "zwp_tablet_tool_v2"
+    max_version = 1
+    requests = (
+        ("set_cursor", "u ?o:wl_surface i i", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("type", "u", 1, False),
+        ("hardware_serial", "u u", 1, False),
+        ("hardware_id_wacom", "u u", 1, False),
+        ("capability", "u", 1, False),
+        ("done", "", 1, False),
+        ("removed", "", 1, False),
+        ("proximity_in", "u o:zwp_tablet_v2 o:wl_surface", 1, False),
+        ("proximity_out", "", 1, False),
+        ("down", "u", 1, False),
+        ("up", "", 1, False),
+        ("motion", "x x", 1, False),
+        ("pressure", "u", 1, False),
+        ("distance", "u", 1, False),
+        ("tilt", "x x", 1, False),
+        ("rotation", "x", 1, False),
+        ("slider", "i", 1, False),
+        ("wheel", "x i", 1, False),
+        ("button", "u u u", 1, False),
+        ("frame", "u", 1, False),
+    )
+    TYPE_PEN: Final = 0x140
+    TYPE_ERASER: Final = 0x141
+    TYPE_BRUSH: Final = 0x142
+    TYPE_PENCIL: Final = 0x143
+    TYPE_AIRBRUSH: Final = 0x144
+    TYPE_FINGER: Final = 0x145
+    TYPE_MOUSE: Final = 0x146
+    TYPE_LENS: Final = 0x147
+    CAPABILITY_TILT: Final = 1
+    CAPABILITY_PRESSURE: Final = 2
+    CAPABILITY_DISTANCE: Final = 3
+    CAPABILITY_ROTATION: Final = 4
+    CAPABILITY_SLIDER: Final = 5
+    CAPABILITY_WHEEL: Final = 6
+    BUTTON_STATE_RELEASED: Final = 0
+    BUTTON_STATE_PRESSED: Final = 1
+    ERROR_ROLE: Final = 0
+
+
+class ZwpTabletV2(Object):
+    interface = "zwp_tablet_v2"
+    max_version = 1
+    requests = (
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("name", "s", 1, False),
+        ("id", "u u", 1, False),
+        ("path", "s", 1, False),
+        ("done", "", 1, False),
+        ("removed", "", 1, False),
+    )
+
+
+class ZwpTabletPadRingV2(Object):
+    interface = "zwp_tablet_pad_ring_v2"
+    max_version = 1
+    requests = (
+        ("set_feedback", "s u", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("source", "u", 1, False),
+        ("angle", "x", 1, False),
+        ("stop", "", 1, False),
+        ("frame", "u", 1, False),
+    )
+    SOURCE_FINGER: Final = 1
+
+
+class ZwpTabletPadStripV2(Object):
+    interface = "zwp_tablet_pad_strip_v2"
+    max_version = 1
+    requests = (
+        ("set_feedback", "s u", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("source", "u", 1, False),
+        ("position", "u", 1, False),
+        ("stop", "", 1, False),
+        ("frame", "u", 1, False),
+    )
+    SOURCE_FINGER: Final = 1
+
+
+class ZwpTabletPadGroupV2(Object):
+    interface = "zwp_tablet_pad_group_v2"
+    max_version = 1
+    requests = (
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("buttons", "a", 1, False),
+        ("ring", "n:zwp_tablet_pad_ring_v2", 1, False),
+        ("strip", "n:zwp_tablet_pad_strip_v2", 1, False),
+        ("modes", "u", 1, False),
+        ("done", "", 1, False),
+        ("mode_switch", "u u u", 1, False),
+    )
+
+
+class ZwpTabletPadV2(Object):
+    interface = "zwp_tablet_pad_v2"
+    max_version = 1
+    requests = (
+        ("set_feedback", "u s u", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("group", "n:zwp_tablet_pad_group_v2", 1, False),
+        ("path", "s", 1, False),
+        ("buttons", "u", 1, False),
+        ("done", "", 1, False),
+        ("button", "u u u", 1, False),
+        ("enter", "u o:zwp_tablet_v2 o:wl_surface", 1, False),
+        ("leave", "u o:wl_surface", 1, False),
+        ("removed", "", 1, False),
+    )
+    BUTTON_STATE_RELEASED: Final = 0
+    BUTTON_STATE_PRESSED: Final = 1
+
+
 # idle-inhibit-unstable-v1.xml, up to version 1
 class ZwpIdleInhibitManagerV1(Object):
     interface = "zwp_idle_inhibit_manager_v1"
