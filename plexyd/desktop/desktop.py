@@ -29,7 +29,6 @@ from .windows.chrome import Chrome
 from .windows.closing import Closing
 from .windows.focus_order import FocusOrder
 from .windows.grabs import WindowGrabs
-from .windows.hover_focus import follow_pointer
 from .windows.manager import WindowManager
 from .windows.saved_windows import SavedWindows
 from .windows.stacking import Stacking
@@ -94,7 +93,7 @@ class Desktop:
         switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
         register_actions(context, outputs, windows, focus_order, workspaces, closing, switcher)
         context.actions["force-close"] = lambda _: self.way_out.force_close()
-        follow_pointer(context, seat, focus, focus_order)
+        seat.pointer_focus_changed.connect(self._follow_pointer)
 
         outputs.layout_changed.connect(popups.follow_layout)
         lock.changed.connect(lambda: groups.follow_lock(lock.locked, lock.holder))
@@ -103,6 +102,12 @@ class Desktop:
         lock.changed.connect(popups.follow_lock)
         lock.changed.connect(focus.update)
         context.clients.features_enabled.connect(context.tell_theme)
+
+    def _follow_pointer(self) -> None:
+        if self.context.config.pointer.focus_follows_mouse:
+            from .windows.hover_focus import focus_hovered
+
+            focus_hovered(self.seat.pointer, self.focus, self.focus_order)
 
     @functools.cached_property
     def way_out(self) -> WayOut:

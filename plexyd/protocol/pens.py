@@ -7,6 +7,8 @@ import math
 from .._wire import Message
 from . import messages as m
 
+PEN_EVENTS = (m.PenEnter, m.PenMotion, m.PenButton, m.PenLeave)
+
 
 class PenAsPointer:
     """Turns PEN events into those that the server would have sent without the feature."""
@@ -15,9 +17,7 @@ class PenAsPointer:
         self._entering = False
         self._pixel = (0, 0)
 
-    def translate(
-        self, event: m.PenEnter | m.PenMotion | m.PenButton | m.PenLeave
-    ) -> list[Message]:
+    def translate(self, event: Message) -> list[Message]:
         if isinstance(event, m.PenEnter):
             self._entering = True
             return []
@@ -27,4 +27,4 @@ class PenAsPointer:
             return [kind(event.surface_id, event.x, event.y)]
         if isinstance(event, m.PenButton):
             return [m.PointerButton(event.surface_id, event.button, event.state, *self._pixel)]
-        return [m.PointerLeave(event.surface_id)]
+        return [m.PointerLeave(event.surface_id)] if isinstance(event, m.PenLeave) else []

@@ -1,4 +1,4 @@
-"""The ctypes bindings agree with the headers of libdrm, libseat, libinput, xkbcommon and Linux."""
+"""The bindings agree with the headers of libdrm, libseat, libinput, xkbcommon and Linux."""
 
 import ctypes
 import subprocess
@@ -6,11 +6,12 @@ import subprocess
 import pytest
 
 from plexyd.backends.kms import direct, lessor, libseat, modesetting
-from plexyd.backends.kms.input import node, touchpads
+from plexyd.backends.kms.input import node
+from plexyd.protocol.constants import PenTool
 from plexyd.system import xkb
 from plexyd.system.drm import abi as drm_abi
 from plexyd.system.drm import card as drm
-from support.tools import need
+from support.tools import ROOT, need
 
 HEADER_NAMES = (
     *("libdrm/drm.h", "xf86drm.h", "xf86drmMode.h", "libseat.h", "libinput.h"),
@@ -32,6 +33,14 @@ template <class R, class... A> constexpr long digits(R (*)(A...)) {
     return all;
 }
 """
+LIBINPUT = f"""
+#include "{ROOT}/plexyd/backends/kms/input/libinput_abi.h"
+#define SAME_VALUE(name, value) static_assert(name == value, #name);
+#define SAME_TYPES(result, name, ...) \\
+    static_assert(digits(name) == digits((result (*)(__VA_ARGS__))0), #name);
+CONSTANTS(SAME_VALUE)
+FUNCTIONS(SAME_TYPES)
+"""
 # The C names of each structure's fields, in the order of ours.
 STRUCTURES = {
     drm_abi.ModeInfo: "drmModeModeInfo clock hdisplay hsync_start hsync_end htotal hskew vdisplay "
@@ -48,7 +57,6 @@ STRUCTURES = {
     drm_abi.Properties: "drmModeObjectProperties count_props props prop_values",
     drm_abi.Property: "drmModePropertyRes prop_id flags name",
     drm_abi.Blob: "drmModePropertyBlobRes id length data",
-    touchpads._Interface: "libinput_interface open_restricted close_restricted",
 }
 
 
@@ -77,10 +85,16 @@ CONSTANTS = {
     "sizeof(drm_mode_rect)": modesetting._CLIP.size,
     "sizeof(drm_mode_modeinfo)": ctypes.sizeof(drm_abi.ModeInfo),
     "offsetof(libseat_seat_listener, disable_seat)": ctypes.sizeof(ctypes.c_void_p),
-    **named("LIBINPUT_EVENT_POINTER_", touchpads, "_MOTION _BUTTON _SCROLL_FINGER"),
-    "LIBINPUT_CONFIG_ACCEL_PROFILE_FLAT": touchpads._PROFILES["flat"],
-    "LIBINPUT_CONFIG_ACCEL_PROFILE_ADAPTIVE": touchpads._PROFILES["adaptive"],
-    **named("LIBINPUT_POINTER_AXIS_SCROLL_", touchpads.Axis, "VERTICAL HORIZONTAL"),
+    **{
+        f"LIBINPUT_TABLET_TOOL_TYPE_{name} - LIBINPUT_TABLET_TOOL_TYPE_PEN": value
+        for name, value in vars(PenTool).items()
+        if name.isupper()
+    },
+    **{f"LIBINPUT_LED_{name}_LOCK": 1 << n for n, name in enumerate(("NUM", "CAPS", "SCROLL"))},
+    "offsetof(libinput_interface, close_restricted) - offsetof(Opener, close_restricted)": 0,
+    "sizeof(libinput_interface) - sizeof(Opener)": 0,
+    "digits(libinput_log_handler()) - digits(LogHandler())": 0,
+    "EVIOCGSW(96)": node._read_ioctl(0x1B, 96),
     **named("XKB_STATE_MODS_", xkb, "_DEPRESSED _LATCHED _LOCKED _EFFECTIVE"),
     **named("XKB_COMPOSE_", xkb, "_COMPOSING _COMPOSED _CANCELLED"),
     **named("XKB_KEYSYM_", xkb, "_CASE_INSENSITIVE"),
@@ -116,7 +130,7 @@ def claims():
         for member, (ours, _) in zip(members, structure._fields_, strict=True):
             yield f"offsetof({name}, {member})", getattr(structure, ours).offset
             yield f"sizeof({name}::{member})", getattr(structure, ours).size
-    libraries = {"": drm_abi, "libseat_": libseat, "libinput_": touchpads, "xkb_": xkb}
+    libraries = {"": drm_abi, "libseat_": libseat, "xkb_": xkb}
     for prefix, module in libraries.items():
         for name, types in module.SIGNATURES.items():
             yield f"digits({prefix}{name})", int("1" + "".join(str(kind(each)) for each in types))
@@ -128,7 +142,7 @@ def test_signatures_layouts_and_constants_are_as_in_the_headers():
     checks = "".join(f'static_assert(({what}) == {value}, "{what}");\n' for what, value in claims())
     result = subprocess.run(
         [need("g++"), "-std=c++17", "-fsyntax-only", "-I/usr/include/libdrm", "-xc++", "-"],
-        input=f'{PREAMBLE}extern "C" {{\n{includes}}}\n{checks}',
+        input=f'{PREAMBLE}extern "C" {{\n{includes}}}\n{LIBINPUT}{checks}',
         capture_output=True,
         text=True,
     )

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plexyd.config import Config, ConfigError, OutputConfig, Rule, keyboard
+from plexyd.config import Config, ConfigError, DeviceRule, OutputConfig, Rule, keyboard
 from plexyd.config.file import MAX_FILE_BYTES, read_config
 from plexyd.config.model import DEFAULT_BINDINGS
 from plexyd.protocol.constants import Transform
@@ -56,7 +56,9 @@ def test_the_manuals_examples_parse_and_change_something(read, page):
 def test_the_manual_names_every_key_and_action():
     page = (ROOT / "docs/configuration.md").read_text()
     sections = [value for value in Config() if hasattr(value, "_fields")]
-    keys = {key for kind in (Config, OutputConfig, Rule, *sections) for key in kind._fields}
+    keys = {
+        key for kind in (Config, DeviceRule, OutputConfig, Rule, *sections) for key in kind._fields
+    }
     for word in (*keys, *keyboard.ACTIONS):
         assert re.search(rf"`\[*{word}\b", page), word
 
@@ -143,6 +145,12 @@ def test_the_default_bindings_are_spelt_so_that_a_file_can_replace_them():
         ("[[rules]]\n[[rules]]\nsize = 3", "rules[2].size: expected a size"),
         ("[[rules]]\nworkspace = 5", "rules[1].workspace: there are only 4 workspaces"),
         ("[rules]\nfullscreen = true", "rules: each rule needs the heading [[rules]]"),
+        ("[devices]\nspeed = 1", "devices: each device needs the heading [[devices]]"),
+        ('[[devices]]\nkind = "tuchpad"', "devices[1].kind: unknown value 'tuchpad'; did you mean"),
+        ("[[devices]]\n[[devices]]\nspeed = 2", "devices[2].speed: expected a number from -1"),
+        ("[[devices]]\ncursor_size = 9", "devices[1].cursor_size: unknown key here; it belongs"),
+        ('pointer.scroll_method = "egde"', "pointer.scroll_method: unknown value 'egde'"),
+        ("keyboard.num_lock = 2", "keyboard.num_lock: expected true or false"),
         ("keyboard = 3", "keyboard: expected a table"),
         ('keyboard.layout = "klingon"', "keyboard: XKB has no keymap for layout 'klingon'"),
         ('bindings."Super+Entr" = "close"', "bindings.Super+Entr: 'Entr' in 'Super+Entr' is not"),

@@ -9,8 +9,10 @@ import pytest
 from _pytest.runner import runtestprotocol
 
 from plexy.testing import Desktop
+from plexyd.protocol import messages as m
 
 from . import raw, vm
+from .vm_input import Device
 
 raw.TIMEOUT = vm.TIMEOUT
 _FAILED = pytest.StashKey()
@@ -147,3 +149,24 @@ def faults():
     yield folder
     for file in folder.iterdir():
         file.unlink(missing_ok=True)
+
+
+@pytest.fixture
+def app(connect):
+    """Makes a client whose focused window fills an output, with the pointer at 100,100 of it."""
+
+    def app(desktop, name=vm.BOCHS, features=0):
+        client = connect(features=features)
+        window, _ = vm.show_full_screen(desktop, client, name)
+        desktop.pointer(vm.output(desktop, name)["x"] + 100, 100)
+        client.expect(m.FocusIn, window_id=window)
+        client.expect((m.PointerEnter, m.PreciseEnter))
+        client.take(m.PointerMotion, m.PreciseMotion, m.RelativeMotion)
+        return client
+
+    return app
+
+
+@pytest.fixture
+def plug_in(undo):
+    return lambda desktop, kind, **options: undo.enter_context(Device(desktop, kind, **options))

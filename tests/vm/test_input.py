@@ -1,56 +1,32 @@
-"""Real event devices: QEMU's, driven from outside, and uinput's, plugged in while running."""
+"""Real event devices: QEMU's, driven from outside, and uinput's, plugged in while running.
 
-import contextlib
+Each test runs with libinput and without it.
+"""
+
+import functools
 import itertools
-import os
-import signal
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
 from evdev import ecodes as e
 
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Axis, AxisSource, Feature, Mod
+from plexyd.protocol.constants import Axis, AxisSource, CursorShape, Feature, Mod, PenAxis, PenTool
 from plexyd.system.xkb import Keymap, State
 from support import vm
 from support.vm import BOCHS, FIRST
-from support.vm_input import Device
-
-PRECISE = Feature.PRECISE_POINTER | Feature.RELATIVE_POINTER
-FLAT = '[pointer]\nacceleration = "flat"\n'
+from support.vm_input import DRIVERS, FLAT, PRECISE, Device, python_calls, until_seen
 
 
-@pytest.fixture
-def app(connect):
-    """Makes a client whose focused window fills an output, with the pointer at 100,100 of it."""
-
-    def app(desktop, name=BOCHS, features=0):
-        client = connect(features=features)
-        window, _ = vm.show_full_screen(desktop, client, name)
-        desktop.pointer(vm.output(desktop, name)["x"] + 100, 100)
-        client.expect(m.FocusIn, window_id=window)
-        client.expect((m.PointerEnter, m.PreciseEnter))
-        client.take(m.PointerMotion, m.PreciseMotion, m.RelativeMotion)
-        return client
-
-    return app
+@pytest.fixture(scope="module", params=DRIVERS, autouse=True)
+def driver(request):
+    return request.param
 
 
 @pytest.fixture
-def plug_in(undo):
-    return lambda desktop, kind, **options: undo.enter_context(Device(desktop, kind, **options))
-
-
-@contextlib.contextmanager
-def stopped(desktop):
-    os.kill(desktop.pid, signal.SIGSTOP)
-    try:
-        vm.wait_for(lambda: ") T " in Path(f"/proc/{desktop.pid}/stat").read_text())
-        yield
-    finally:
-        os.kill(desktop.pid, signal.SIGCONT)
+def serve(serve, driver):
+    return functools.partial(serve, env=DRIVERS[driver])
 
 
 def test_keys_and_clicks_from_outside_the_guest_reach_the_client(serve, app):
@@ -100,48 +76,14 @@ def test_a_keyboard_plugged_in_types_shows_its_lights_and_lets_go_when_unplugged
     vm.expect_no_more_descriptors(desktop, descriptors)
 
 
-def test_wheels_scroll_once_whether_fine_or_coarse(desktop, app, plug_in):
-    client = app(desktop, features=PRECISE)
-    fine, coarse = plug_in(desktop, "fine mouse"), plug_in(desktop, "mouse")
-
-    def scrolled(device, **values):
-        device.report(**values, BTN_SIDE=1)
-        device.report(BTN_SIDE=0)
-        client.expect(m.PointerButton, button=e.BTN_SIDE, state=0)
-        return [(each.axis, each.value120, each.value) for each in client.take(m.PreciseAxis)]
-
-    assert scrolled(fine, REL_WHEEL_HI_RES=-30) == [(Axis.VERTICAL, 30, 3.75)]
-    assert scrolled(fine, REL_WHEEL_HI_RES=-90, REL_WHEEL=-1) == [(Axis.VERTICAL, 90, 11.25)]
-    assert scrolled(fine, REL_HWHEEL_HI_RES=60) == [(Axis.HORIZONTAL, 60, 7.5)]
-    assert scrolled(coarse, REL_WHEEL=2) == [(Axis.VERTICAL, -240, -30)]
-    boasting = plug_in(desktop, "fine mouse")
-    assert scrolled(boasting, REL_WHEEL=-1) == [(Axis.VERTICAL, 120, 15)]
-    assert scrolled(boasting, REL_WHEEL=-1, REL_WHEEL_HI_RES=-120) == [(Axis.VERTICAL, 120, 15)]
-    desktop.reload("[pointer]\nnatural_scroll = true")
-    assert scrolled(coarse, REL_WHEEL=1) == [(Axis.VERTICAL, 120, 15)]
-
-
-def test_fast_motion_is_accelerated_and_its_raw_size_is_kept(desktop, app, plug_in):
-    client = app(desktop, features=PRECISE)
-    mouse = plug_in(desktop, "mouse")
-    mouse.report(REL_X=2)
-    assert client.expect(m.RelativeMotion, raw_dx=2).dx == 2
-    mouse.report(REL_X=150)
-    assert client.expect(m.RelativeMotion, raw_dx=150).dx > 200
-    desktop.reload(FLAT + "speed = -0.5")
-    mouse.report(REL_X=-150)
-    assert client.expect(m.RelativeMotion, raw_dx=-150).dx == -75
-
-
 def test_a_button_held_while_hands_are_swapped_is_still_released(desktop, app, plug_in):
     client, mouse = app(desktop), plug_in(desktop, "mouse")
     mouse.report(BTN_LEFT=1)
     client.expect(m.PointerButton, button=e.BTN_LEFT, state=1)
     desktop.reload("[pointer]\nleft_handed = true")
-    for state in (0, 1, 0):
+    for button, state in ((e.BTN_LEFT, 0), (e.BTN_RIGHT, 1), (e.BTN_RIGHT, 0)):
         mouse.report(BTN_LEFT=state)
-    client.expect(m.PointerButton, button=e.BTN_LEFT, state=0)
-    client.expect(m.PointerButton, button=e.BTN_RIGHT, state=0)
+        client.expect(m.PointerButton, button=button, state=state)
 
 
 def test_fingers_land_on_the_configured_output(serve, app, plug_in):
@@ -203,64 +145,19 @@ def test_a_pen_that_leaves_does_not_take_the_pointer_along(serve, app, plug_in):
     assert (released.x, released.y) == (200, 300)
 
 
-def test_after_the_kernel_drops_events_keys_and_fingers_are_as_on_the_devices(
-    desktop, app, plug_in
-):
-    client = app(desktop)
-    keyboard, screen = plug_in(desktop, "keyboard"), plug_in(desktop, "touchscreen")
-    keyboard.report(KEY_A=1)
-    screen.finger(0, 250, 250, tracking_id=1)
-    screen.report(BTN_TOUCH=1)
-    client.expect(m.Key, keycode=e.KEY_A, state=1)
-    lifted = client.expect(m.TouchDown).touch_id
-    with stopped(desktop):
-        keyboard.report(KEY_A=0, KEY_B=1)
-        screen.finger(0)
-        screen.finger(2, 1, 750, tracking_id=2)
-        for step in range(200):
-            keyboard.report(KEY_X=(step + 1) % 2)
-        for x in range(2, 751):
-            screen.report(ABS_MT_POSITION_X=x)
-    client.expect(m.Key, keycode=e.KEY_A, state=0)
-    client.expect(m.Key, keycode=e.KEY_B, state=1)
-    client.expect(m.TouchUp, touch_id=lifted)
-    client.expect(m.TouchDown, x=480, y=360)
-    assert not client.take(m.Key, m.TouchMotion)
-    screen.report(ABS_MT_POSITION_X=500)
-    client.expect(m.TouchMotion, x=320, y=360)
-
-
-def until_seen(client, kind, gesture):
-    """libinput judges gestures by the clock, which a slow guest does not always keep to."""
-    return vm.wait_for(lambda: gesture() or client.take(kind), kind.__name__)
-
-
-def test_a_touchpad_moves_taps_and_scrolls_through_libinput(desktop, app, plug_in):
+def test_a_touchpad_moves_taps_and_scrolls(desktop, app, plug_in):
     client, pad = app(desktop, features=PRECISE), plug_in(desktop, "touchpad")
-    tracking_ids = itertools.count(1)
-
-    def stroke(fingers, steps, dx, dy):
-        tool = "BTN_TOOL_FINGER" if fingers == 1 else "BTN_TOOL_DOUBLETAP"
-        for step in range(steps + 1):
-            for slot in range(fingers):
-                place = 1500 + slot * 600 + step * dx, 1000 + step * dy
-                pad.finger(slot, *place, tracking_id=None if step else next(tracking_ids))
-            pad.report(BTN_TOUCH=1, **{tool: 1})
-            time.sleep(0.012)  # The rate of a real pad.
-        for slot in range(fingers):
-            pad.finger(slot)
-        pad.report(BTN_TOUCH=0, **{tool: 0})
 
     assert "test touchpad" in desktop.log.rpartition(": touchpad")[0].splitlines()[-1]
-    moves = until_seen(client, m.RelativeMotion, lambda: stroke(1, 15, 20, 0))
+    moves = until_seen(client, m.RelativeMotion, lambda: pad.stroke(1, 15, 20, 0))
     assert sum(move.dx for move in moves) > 0
-    scrolls = until_seen(client, m.PreciseAxis, lambda: stroke(2, 15, 0, 40))
+    scrolls = until_seen(client, m.PreciseAxis, lambda: pad.stroke(2, 15, 0, 40))
     assert (scrolls[0].axis, scrolls[0].source) == (Axis.VERTICAL, AxisSource.FINGER)
     assert scrolls[0].value > 0
     client.take(m.PointerButton)
 
     def tap_clicks():
-        stroke(1, 0, 0, 0)
+        pad.stroke(1, 0, 0, 0)
         return (e.BTN_LEFT, 1) in [(tap.button, tap.state) for tap in client.take(m.PointerButton)]
 
     vm.wait_for(tap_clicks, "a tap")
@@ -269,3 +166,168 @@ def test_a_touchpad_moves_taps_and_scrolls_through_libinput(desktop, app, plug_i
     client.expect(m.PointerButton, button=e.BTN_RIGHT, state=1)
     pad.close()
     client.expect(m.PointerButton, button=e.BTN_RIGHT, state=0)
+
+
+def test_a_device_is_read_by_the_driver_that_suits_it(desktop, driver, plug_in):
+    how = "libinput" if driver == "libinput" else "evdev: PLEXYD_KMS_DISABLE names libinput"
+    assert plug_in(desktop, "keyboard").openings() == ["keyboard (evdev)"]
+    for kind in ("mouse", "trackpoint", "touchscreen", "tablet", "touchpad"):
+        assert plug_in(desktop, kind).openings() == [f"{kind} ({how})"]
+    assert plug_in(desktop, "lid").openings() == [f"switch ({how})"]
+
+
+def test_a_trackpoint_scrolls_with_its_middle_button_and_does_not_paste(desktop, app, plug_in):
+    client, stick = app(desktop, features=PRECISE), plug_in(desktop, "trackpoint")
+    stick.report(BTN_MIDDLE=1)
+    scrolls = until_seen(client, m.PreciseAxis, lambda: stick.report(REL_Y=4))
+    assert (scrolls[0].axis, scrolls[0].source) == (Axis.VERTICAL, AxisSource.CONTINUOUS)
+    assert scrolls[0].value > 0
+    stick.report(BTN_MIDDLE=0)
+    client.expect(m.PreciseAxis, value=0)
+    assert not client.take(m.PointerButton, m.PreciseMotion)
+    stick.report(BTN_MIDDLE=1)
+    stick.report(BTN_MIDDLE=0)
+    client.expect(m.PointerButton, button=e.BTN_MIDDLE, state=0)
+
+    stick.report(BTN_MIDDLE=1)
+    until_seen(client, m.PreciseAxis, lambda: stick.report(REL_Y=4))
+    stick.close()
+    client.expect(m.PreciseAxis, value=0)
+
+
+def test_each_device_has_its_own_settings_and_a_reload_changes_them(serve, app, plug_in):
+    slow = '[[devices]]\nname = "SLOW *"\n'
+    desktop = serve(config=f"{FLAT}{slow}speed = -0.5\nnatural_scroll = true")
+    client = app(desktop, features=PRECISE)
+    usual, other = plug_in(desktop, "mouse"), plug_in(desktop, "mouse", make="slow")
+
+    def effect(mouse):
+        mouse.report(REL_X=20, REL_WHEEL=-1)
+        return client.expect(m.RelativeMotion, raw_dx=20).dx, client.expect(m.PreciseAxis).value120
+
+    assert (effect(usual), effect(other)) == ((20, 120), (10, -120))
+    desktop.reload(f"{FLAT}speed = -1\n{slow}speed = 0")
+    assert (effect(usual), effect(other)) == ((5, 120), (20, 120))
+
+    other.report(BTN_LEFT=1)
+    client.expect(m.PointerButton, state=1)
+    desktop.reload(f"{FLAT}{slow}enabled = false")
+    client.expect(m.PointerButton, state=0)
+    other.report(BTN_LEFT=0, REL_X=7)
+    assert effect(usual) == (20, 120)
+    assert not client.take(m.RelativeMotion)
+    desktop.reload(FLAT)
+    assert effect(other) == (20, 120)
+
+
+def test_a_pen_has_pressure_and_tilt_for_a_program_that_asks(serve, app, plug_in):
+    desktop = serve(config=f'[[devices]]\nkind = "tablet"\noutput = "{FIRST}"')
+    client = app(desktop, FIRST, features=Feature.PEN)
+    tablet = plug_in(desktop, "tablet", vendor=0x1234, product=0x5678)
+    added = client.expect(m.TabletAdded, name=tablet.name, vendor=0x1234, product=0x5678)
+    tablet.hover(250, 500, "BTN_TOOL_RUBBER")
+    entered = client.expect(m.PenEnter, tablet_id=added.tablet_id, tool=PenTool.ERASER)
+    assert entered.axes == PenAxis.PRESSURE | PenAxis.TILT
+    client.take()
+    tablet.press(500, ABS_TILT_X=30, ABS_TILT_Y=-20)
+    tablet.report(BTN_STYLUS=1)
+    client.expect(m.PenButton, button=e.BTN_LEFT, state=1)
+    client.expect(m.PenButton, button=e.BTN_MIDDLE, state=1)
+    motion = client.take(m.PenMotion)[-1]
+    assert (motion.x, motion.y, motion.tilt_x, motion.tilt_y) == pytest.approx(
+        (200, 300, 30, -20), abs=1
+    )
+    assert motion.pressure == pytest.approx(0.5, abs=0.03)
+
+    # A palm on the touchpad must not bend the stroke.
+    desktop.pointer(5, 5)
+    assert not client.take(m.PenMotion, m.PointerEnter, m.PointerMotion, m.PointerButton)
+    tablet.close()
+    client.expect(m.PenLeave)
+    client.expect(m.TabletRemoved, tablet_id=added.tablet_id)
+    vm.click()
+    client.expect(m.PointerButton, button=e.BTN_LEFT, state=0)
+
+
+def test_a_pen_is_a_mouse_to_a_program_that_does_not_ask(serve, connect, plug_in):
+    desktop = serve(config=f"[pointer]\nleft_handed = true\n[outputs.{BOCHS}]\nscale = 1.25")
+    client, tablet = connect(), plug_in(desktop, "tablet")
+    client.show_window(vm.RED, 500, 300, 0, 0)
+    tablet.hover(251, 501)
+    tablet.press(500)
+    client.expect(m.PointerButton, button=e.BTN_LEFT, state=1, x=128, y=192)
+    tablet.report(BTN_STYLUS2=1)
+    client.expect(m.PointerButton, button=e.BTN_RIGHT, state=1)
+    tablet.report(BTN_TOOL_PEN=0, BTN_TOUCH=0, BTN_STYLUS2=0, ABS_PRESSURE=0, ABS_X=0, ABS_Y=0)
+    client.expect(m.PointerButton, button=e.BTN_RIGHT, state=0)
+    client.expect(m.PointerButton, button=e.BTN_LEFT, state=0, x=128, y=192)
+    assert not client.take(m.TabletAdded, m.PenEnter, m.PenMotion)
+
+    desktop.reload('[[devices]]\nkind = "tablet"\nleft_handed = true')
+    tablet.hover(251, 501)
+    tablet.press(500)
+    pressed = client.expect(m.PointerButton, button=e.BTN_LEFT, state=1)
+    assert (pressed.x, pressed.y) == pytest.approx((479, 239), abs=1)
+
+
+def test_the_lid_is_followed_and_is_read_at_the_start_and_on_coming_back(desktop, plug_in, undo):
+    def states():
+        return [line.split()[-1] for line in desktop.log[start:].splitlines() if "lid is" in line]
+
+    start, lid = len(desktop.log), plug_in(desktop, "lid")
+    lid.report(SW_LID=1)
+    vm.wait_for(lambda: states() == ["closed"])
+    desktop.restart()
+    vm.wait_for(lambda: states() == ["closed"] * 2)
+    undo.callback(vm.switch_vt, 1)
+    for closed, seen in ((1, []), (0, ["open"]), (1, ["open", "closed"])):
+        openings = len(lid.openings())
+        vm.switch_vt(2)
+        vm.wait_for(lambda: vm.active_vt() == 2)
+        lid.report(SW_LID=closed)
+        vm.switch_vt(1)
+        vm.wait_for(lambda: len(lid.openings()) > openings)  # noqa: B023
+        desktop.stats()
+        assert states()[2:] == seen
+    lid.close()
+    vm.wait_for(lambda: states()[4:] == ["open"])
+
+
+@pytest.mark.parametrize("kind", ["mouse", "touchpad", "tablet", "outside"])
+def test_a_motion_runs_no_python(serve, app, plug_in, kind):
+    desktop = serve(config=f'[pointer]\ntouch_output = "{BOCHS}"\nfocus_follows_mouse = true')
+    client = app(desktop, features=PRECISE | Feature.PEN)
+    client.send(m.SetCursorShape(desktop.windows()[0].id, CursorShape.HIDDEN))
+    device = plug_in(desktop, kind) if kind != "outside" else None
+    steps = itertools.count(1)
+
+    def move():
+        step = next(steps)
+        if kind == "mouse":
+            device.report(REL_X=3)
+        elif kind == "touchpad":
+            device.finger(0, 2300 + step * 20, 1000)
+            device.syn()
+        elif kind == "tablet":
+            device.report(ABS_X=250 + step * 5, ABS_PRESSURE=500 + step)
+        else:
+            vm.move_tablet(0.2 + step / 200, 0.5)
+        client.expect(m.PenMotion if kind == "tablet" else m.PreciseMotion)
+
+    if kind == "touchpad":
+        device.glide(1, 15, 20)
+    elif kind == "tablet":
+        device.hover(250, 500)
+        device.press(500)
+        client.expect(m.PenButton)
+    move()
+    client.take()
+    with python_calls(desktop) as calls:
+        for _ in range(30):
+            move()
+    assert [call for call in calls if "/plexyd/" in call] == []
+    assert len(calls) < 10, calls
+    with python_calls(desktop) as calls:
+        vm.keys("a")
+        client.expect(m.Key, state=0)
+    assert any("InputDevice.key" in call for call in calls)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button, PenAxis
-from plexyd.protocol.pens import PenAsPointer
+from plexyd.protocol.pens import PEN_EVENTS, PenAsPointer
 
 from ._events import PenEvent, PenPhase
 from ._link import Link
@@ -24,11 +25,11 @@ class Pens:
         self._motion: m.PenMotion | None = None
         self._held: set[int] = set()
         self._as_pointer: PenAsPointer | None = None
-        for kind in (m.PenEnter, m.PenMotion, m.PenButton, m.PenLeave):
+        for kind in PEN_EVENTS:
             link.on(kind, self._received)
         link.lost.append(self._leave)
 
-    def _received(self, event: m.PenEnter | m.PenMotion | m.PenButton | m.PenLeave) -> None:
+    def _received(self, event: Message) -> None:
         if isinstance(event, m.PenEnter):
             surface = self._surfaces.get(event.surface_id)
             self._as_pointer = None if surface and surface.on_pen else PenAsPointer()

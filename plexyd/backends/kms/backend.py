@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_CAN_BE_DISABLED = ("atomic", "cursor", "scanout")
+_CAN_BE_DISABLED = ("atomic", "cursor", "scanout", "libinput")
 
 
 def _disabled_features() -> frozenset[str]:
@@ -92,7 +92,7 @@ class KmsBackend(Backend):
             log.info("%s", refusal)
         self._session.take_console(self._pause, self._resume)
 
-        self._inputs = InputDevices(host, self._session)
+        self._inputs = InputDevices(host, self._session, self._disabled)
         undo.callback(self._inputs.close)
         self._take_devices()
         host.add_action("switch-vt", self._switch_vt)
@@ -159,9 +159,8 @@ class KmsBackend(Backend):
     def _take_devices(self) -> None:
         for gpu in self._gpus.values():
             gpu.resume()
-        for device in self._udev.list_devices(subsystem="input", sys_name="event*"):
-            if self._on_our_seat(device):
-                self._inputs.add(device)
+        found = self._udev.list_devices(subsystem="input", sys_name="event*")
+        self._inputs.add(*filter(self._on_our_seat, found))
 
     def _open_new_gpus(self) -> list[Gpu]:
         known = set(self._gpus)

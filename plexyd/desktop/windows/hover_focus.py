@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ..base.context import Context
-from ..seat.seat import Seat
+from ...render.pointer import Pointer
 from ..shell.focus import Focus, Precedence
 from ..shell.shell_surface import shell_surface_of
 from .focus_order import FocusOrder
@@ -12,16 +11,12 @@ from .focus_order import FocusOrder
 _KEEP_THE_KEYBOARD = (Precedence.EXCLUSIVE_LAYER, Precedence.POPUP_GRAB, Precedence.CHOSEN_LAYER)
 
 
-def follow_pointer(context: Context, seat: Seat, focus: Focus, focus_order: FocusOrder) -> None:
-    def entered() -> None:
-        # A window that comes to lie under a resting pointer was not chosen.
-        if not (context.config.pointer.focus_follows_mouse and seat.pointer.moving):
-            return
-        target = shell_surface_of(seat.pointer.focus)
-        if target is None or any(map(focus.candidate, _KEEP_THE_KEYBOARD)):
-            return
-        for window in focus_order:
-            if window is target.root and window is not focus_order.active:
-                focus_order.give_keyboard(window)
-
-    seat.pointer_focus_changed.connect(entered)
+def focus_hovered(pointer: Pointer, focus: Focus, focus_order: FocusOrder) -> None:
+    """For when the pointer's focus has changed."""
+    # A window that comes to lie under a resting pointer was not chosen.
+    target = shell_surface_of(pointer.focus) if pointer.moving else None
+    if target is None or any(map(focus.candidate, _KEEP_THE_KEYBOARD)):
+        return
+    for window in focus_order:
+        if window is target.root and window is not focus_order.active:
+            focus_order.give_keyboard(window)

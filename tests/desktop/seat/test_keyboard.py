@@ -171,3 +171,25 @@ def test_without_libxkbcommon_only_the_keys_fail(plexy_desktops, tmp_path):
         assert len(app.take(m.PointerButton, m.ErrorMsg)) == 2
     assert desktop.log.count("install the package libxkbcommon0") == 1
     assert desktop.plexyctl("key", "a").stderr.endswith(b"install the package libxkbcommon0\n")
+
+
+def test_num_lock_is_set_at_the_start_and_by_a_reload_that_changes_it(own_desk):
+    keypad_1, num_lock, on = 79, 69, "[keyboard]\nnum_lock = true\n"
+    desk = own_desk(config=on)
+    app = desk.app(features=Feature.KEYMAP)
+    window(app)
+    reader = Reader(app)
+
+    def typed():
+        tap(desk, keypad_1)
+        return reader.text()
+
+    assert typed() == "1"
+    tap(desk, num_lock)
+    desk.reload(on + "repeat_rate = 30")
+    assert typed() == ""
+    desk.reload("")
+    desk.reload(on)
+    assert typed() == "1"
+    desk.reload("")
+    assert typed() == ""

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button, Feature, PenAxis, PenTool
-from plexyd.protocol.pens import PenAsPointer
+from plexyd.protocol.pens import PEN_EVENTS, PenAsPointer
 
 from ..session import Session
 from .resource import Lazy, Resource, now_ms
@@ -155,7 +156,7 @@ class Pens:
         self.tablets: dict[int, m.TabletAdded] = {}
         host.on(m.TabletAdded, self._add)
         host.on(m.TabletRemoved, lambda event: self._remove(event.tablet_id))
-        for kind in (m.PenEnter, m.PenMotion, m.PenButton, m.PenLeave):
+        for kind in PEN_EVENTS:
             host.on(kind, self._received)
         host.lost.append(self._remove_all)
         surfaces.destroyed.append(self._forget)
@@ -176,7 +177,7 @@ class Pens:
         for tablet_id in tuple(self.tablets):
             self._remove(tablet_id)
 
-    def _received(self, event: m.PenEnter | m.PenMotion | m.PenButton | m.PenLeave) -> None:
+    def _received(self, event: Message) -> None:
         if isinstance(event, m.PenEnter):
             surface = self._surfaces.get(event.surface_id)
             tools = [seat.enter(event, surface) for seat in self.seats] if surface else []

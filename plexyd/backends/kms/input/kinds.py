@@ -9,6 +9,10 @@ MOUSE_BUTTONS = range(ecodes.BTN_MOUSE, ecodes.BTN_JOYSTICK)
 _GAME_BUTTONS = range(ecodes.BTN_JOYSTICK, ecodes.BTN_DIGI)
 
 
+def codes_in(bitmap: int) -> frozenset[int]:
+    return frozenset(code for code in range(bitmap.bit_length()) if bitmap >> code & 1)
+
+
 def is_key(code: int) -> bool:
     """Buttons share the event type, in blocks between the keys."""
     return 0 < code < ecodes.BTN_MISC or (
@@ -26,10 +30,23 @@ class Kind(NamedTuple):
     pen: bool = False
     touchscreen: bool = False
     touchpad: bool = False
+    trackpoint: bool = False
+    switch: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        """In the words of the config."""
+        kinds = self._asdict() | {"tablet": self.pen, "pen": False, "absolute_pointer": False}
+        kinds["mouse"] = self.mouse or (self.absolute_pointer and not self.pen)
+        return [name for name, is_one in kinds.items() if is_one]
 
 
 def classify(
-    keys: Set[int], relative: Set[int], absolute: Set[int], properties: Collection[int]
+    keys: Set[int],
+    relative: Set[int],
+    absolute: Set[int],
+    properties: Collection[int],
+    switches: Set[int] = frozenset(),
 ) -> Kind:
     if ecodes.INPUT_PROP_ACCELEROMETER in properties:
         return Kind()
@@ -39,9 +56,13 @@ def classify(
         ecodes.ABS_MT_POSITION_Y,
     } <= absolute
     is_direct = ecodes.INPUT_PROP_DIRECT in properties
+    is_stick = ecodes.INPUT_PROP_POINTING_STICK in properties
+    rolls = not relative.isdisjoint((ecodes.REL_X, ecodes.REL_WHEEL, ecodes.REL_HWHEEL))
     kind = Kind(
         keyboard=any(map(is_key, keys)),
-        mouse=not relative.isdisjoint((ecodes.REL_X, ecodes.REL_WHEEL, ecodes.REL_HWHEEL)),
+        mouse=rolls and not is_stick,
+        trackpoint=rolls and is_stick,
+        switch=not switches.isdisjoint((ecodes.SW_LID, ecodes.SW_TABLET_MODE)),
     )
     if not has_place:
         return kind

@@ -8,6 +8,8 @@ import fcntl
 import evdev
 from evdev import ecodes
 
+from .kinds import codes_in
+
 _BITMAP_BYTES = 96
 
 
@@ -22,15 +24,19 @@ class Node(evdev.InputDevice[str]):
         self.fd = fd
         self.path = path
         self.keys = self._codes(ecodes.EV_KEY)
-        self.relative_axes = self._codes(ecodes.EV_REL)
         self.absolute_axes = self._codes(ecodes.EV_ABS)
         self.lights = self._codes(ecodes.EV_LED)
 
     def _codes(self, event_type: int) -> frozenset[int]:
+        return self._bits(0x20 + event_type)  # EVIOCGBIT
+
+    def active_switches(self) -> frozenset[int]:
+        return self._bits(0x1B)  # EVIOCGSW
+
+    def _bits(self, request: int) -> frozenset[int]:
         bitmap = bytearray(_BITMAP_BYTES)
-        fcntl.ioctl(self.fd, _read_ioctl(0x20 + event_type, len(bitmap)), bitmap)  # EVIOCGBIT
-        bits = int.from_bytes(bitmap, "little")
-        return frozenset(code for code in range(bits.bit_length()) if bits >> code & 1)
+        fcntl.ioctl(self.fd, _read_ioctl(request, len(bitmap)), bitmap)
+        return codes_in(int.from_bytes(bitmap, "little"))
 
     def slot_values(self, axis: int, slots: int) -> list[int]:
         values = array.array("i", [axis, *[0] * slots])

@@ -1,4 +1,4 @@
-"""Turns one event device's reports into the seat's keys, buttons, motion, scrolling and touches.
+"""A device that is read through evdev: its keys, buttons, wheels, fingers and switches.
 
 A report takes effect as a whole at its SYN_REPORT: motion first, so that a click lands where the
 same report has put the pointer.
@@ -7,32 +7,43 @@ same report has put the pointer.
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from evdev import InputEvent, ecodes
+from evdev import ecodes
 
-from ....desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
-from ....protocol.constants import Axis, AxisSource
-from .acceleration import Accelerator, dpi_from_hwdb
-from .kinds import MOUSE_BUTTONS, Kind, is_key
+from ....desktop.seat.buttons import WHEEL_STEP
+from ....protocol.constants import Axis, PenAxis, PenTool
+from .description import Description, dpi_from_hwdb
+from .device import Device
+from .kinds import MOUSE_BUTTONS, is_key
 from .node import Node
-from .placement import Placement
+from .reports import Accelerator, Reports
+from .scrolling import ButtonScroll, Touchpad
+from .settings import Settings
 from .touchscreen import Touchscreen
 
 if TYPE_CHECKING:
     from ...host import Host
+    from ..session import Session
 
 _AUTOREPEAT = 2
-_MAX_READS_TO_DRAIN = 256
 _LOCK_LIGHTS = frozenset((ecodes.LED_NUML, ecodes.LED_CAPSL, ecodes.LED_SCROLLL))
-_PEN_BUTTONS = {
-    ecodes.BTN_TOUCH: ecodes.BTN_LEFT,
-    ecodes.BTN_STYLUS: ecodes.BTN_MIDDLE,
-    ecodes.BTN_STYLUS2: ecodes.BTN_RIGHT,
-}
 _OTHER_HAND = {ecodes.BTN_LEFT: ecodes.BTN_RIGHT, ecodes.BTN_RIGHT: ecodes.BTN_LEFT}
-_PEN_TOOLS = range(ecodes.BTN_TOOL_PEN, ecodes.BTN_TOOL_LENS + 1)
+_PEN_TOOLS = {
+    ecodes.BTN_TOOL_PEN: PenTool.PEN,
+    ecodes.BTN_TOOL_RUBBER: PenTool.ERASER,
+    ecodes.BTN_TOOL_BRUSH: PenTool.BRUSH,
+    ecodes.BTN_TOOL_PENCIL: PenTool.PENCIL,
+    ecodes.BTN_TOOL_AIRBRUSH: PenTool.AIRBRUSH,
+    ecodes.BTN_TOOL_MOUSE: PenTool.MOUSE,
+    ecodes.BTN_TOOL_LENS: PenTool.LENS,
+}
+_PEN_AXES = {
+    ecodes.ABS_PRESSURE: PenAxis.PRESSURE,
+    ecodes.ABS_TILT_X: PenAxis.TILT,
+    ecodes.ABS_DISTANCE: PenAxis.DISTANCE,
+}
 # By event code: the axis, and a count in 120ths of a notch.
 _WHEELS = {
     ecodes.REL_WHEEL: (Axis.VERTICAL, -WHEEL_STEP),
@@ -46,108 +57,116 @@ _COARSE_TWINS = {
 }
 
 
-def _pen_leaves(report: list[InputEvent]) -> bool:
-    """Wacom's tablets then report the place 0,0."""
-    return any(
-        event.type == ecodes.EV_KEY and event.code in _PEN_TOOLS and not event.value
-        for event in report
-    )
+class Reader(Device):
+    """`on_gone` is called once the device is unplugged or revoked."""
 
-
-class Reader:
     def __init__(
-        self, host: Host, node: Node, name: str, kind: Kind, udev: Mapping[str, str]
+        self,
+        host: Host,
+        description: Description,
+        on_lid: Callable[[], None],
+        on_gone: Callable[[], None],
+        session: Session,
     ) -> None:
-        self._host = host
-        self.node = node
-        self._kind = kind
-        self._accelerator = Accelerator(dpi_from_hwdb(udev.get("MOUSE_DPI", "")))
+        self._session = session
+        with contextlib.ExitStack() as undo:
+            fd = session.open_device(description.path)
+            undo.callback(session.close_device, fd)
+            self._node = Node(fd, description.path)
+            undo.callback(self._node.close)
+            super().__init__(host, description, on_lid)
+            undo.callback(super().close)
+            self._start(on_gone)
+            undo.pop_all()
+        host.loop.add_reader(fd, host.reactor.batch, self._reports.read)
+
+    def _start(self, on_gone: Callable[[], None]) -> None:
+        node, kind = self._node, self.description.kind
+        accelerator = Accelerator(dpi_from_hwdb(self.description.udev.get("MOUSE_DPI", "")))
+        self._reports = reports = Reports(
+            node.fd, self.input, accelerator, self._report, self._resynchronize, on_gone
+        )
+        reports.placement = self.placement if kind.absolute_pointer else None
+        reports.passes_axes = kind.touchscreen
         self._wheels = dict(_WHEELS)
-        self._report: list[InputEvent] = []
         # Each code that is down, with what the seat was told it is; settings may change meanwhile.
         self._held: dict[int, int] = {}
-        self._placement: Placement | None = None
-        self._touchscreen: Touchscreen | None = None
-        if kind.absolute_pointer:
-            on_screen = ecodes.INPUT_PROP_DIRECT in node.input_props()
-            self._placement = Placement(host, node, (ecodes.ABS_X, ecodes.ABS_Y), udev, on_screen)
-            self._place = self._read_place()
-        moves_pointer = kind.absolute_pointer or ecodes.REL_X in node.relative_axes
-        self._device = host.seat.add_device(name, pointer=moves_pointer)
-        if kind.touchscreen:
-            try:
-                self._touchscreen = Touchscreen(host, node, self._device, udev)
-            except OSError:
-                self._device.remove()
-                raise
+        self._tools: list[int] = []
+        self._button_scroll = ButtonScroll(self, reports)
+        self._touchpad = Touchpad(self, reports, node) if kind.touchpad else None
+        self._touchscreen = (
+            Touchscreen(node, self.input, self.placement) if kind.touchscreen else None
+        )
+        self.calibrate()
+        self._read_axes()
+        self.lid_closed = kind.switch and ecodes.SW_LID in node.active_switches()
+        if kind.pen:
+            # The kernel does not repeat that a pen is near.
+            self._set_tools([code for code in node.active_keys() if code in _PEN_TOOLS])
 
-    def _read_place(self) -> list[int]:
-        return [self.node.absinfo(axis).value for axis in (ecodes.ABS_X, ecodes.ABS_Y)]
+    def _read_axes(self) -> None:
+        for code in self._node.absolute_axes:
+            self._reports.set_axis(code, self._node.absinfo(code))
+
+    def _apply(self, settings: Settings) -> None:
+        self._reports.settings = settings
+        self._reports.turned = self.description.kind.pen and settings.left_handed
 
     def show_lights(self, lit: int) -> None:
         with contextlib.suppress(OSError):  # Just unplugged.
-            for light in self.node.lights & _LOCK_LIGHTS:
-                self.node.set_led(light, lit >> light & 1)
-            if self.node.lights:
-                self.node.syn()
+            for light in self._node.lights & _LOCK_LIGHTS:
+                self._node.set_led(light, lit >> light & 1)
+            if self._node.lights:
+                self._node.syn()
 
-    def read(self) -> None:
-        """Raises OSError once the device is unplugged or revoked."""
-        try:
-            events = list(self.node.read())
-        except BlockingIOError:
-            return
-        for event in events:
-            if event.type != ecodes.EV_SYN:
-                self._report.append(event)
-            elif event.code == ecodes.SYN_REPORT:
-                report, self._report = self._report, []
-                self._apply(report, event.sec * 1e3 + event.usec / 1e3)
-            elif event.code == ecodes.SYN_DROPPED:
-                self._resynchronize()
-                return
-
-    def _apply(self, report: list[InputEvent], time_ms: float) -> None:
-        dx = dy = 0
-        placed = False
-        others = []
-        for event in report:
-            if event.type == ecodes.EV_REL and event.code == ecodes.REL_X:
-                dx += event.value
-            elif event.type == ecodes.EV_REL and event.code == ecodes.REL_Y:
-                dy += event.value
-            elif event.type != ecodes.EV_ABS:
-                others.append(event)
-                # A fine wheel reports whole notches as well. Some devices only claim to have one.
-                if event.type == ecodes.EV_REL and event.code in _COARSE_TWINS:
-                    self._wheels.pop(_COARSE_TWINS[event.code], None)
-            elif self._touchscreen:
-                self._touchscreen.axis(event.code, event.value)
-            elif self._placement and event.code in (ecodes.ABS_X, ecodes.ABS_Y):
-                self._place[event.code] = event.value
-                placed = True
-        if dx or dy:
-            gain = self._accelerator.gain(dx, dy, time_ms, self._host.config.pointer)
-            self._device.move_by(dx * gain, dy * gain, dx, dy)
-        if placed and not _pen_leaves(others):
-            self._move_to_place()
-        for event in others:
-            if event.type == ecodes.EV_KEY and event.value != _AUTOREPEAT:
-                self._set_key(event.code, bool(event.value))
-            elif event.type == ecodes.EV_REL and event.code in self._wheels:
-                self._scroll(event)
+    def _report(self, events: list[tuple[int, int, int]]) -> None:
+        keys = [
+            (code, bool(value))
+            for kind, code, value in events
+            if kind == ecodes.EV_KEY and value != _AUTOREPEAT
+        ]
+        self._move(dict(keys))
+        for code, pressed in keys:
+            if self._node.fd >= 0:  # A key's binding may have closed the device.
+                self._set_key(code, pressed)
+        for kind, code, _ in events:
+            # A fine wheel reports whole notches as well. Some devices only claim to have one.
+            if kind == ecodes.EV_REL and code in _COARSE_TWINS:
+                self._wheels.pop(_COARSE_TWINS[code], None)
+        for kind, code, value in events:
+            if kind == ecodes.EV_REL and code in self._wheels:
+                axis, step = self._wheels[code]
+                self.turn_wheel(axis, value * (-step if self.settings.natural_scroll else step))
+            elif kind == ecodes.EV_ABS and self._touchscreen:
+                self._touchscreen.axis(code, value)
+            elif kind == ecodes.EV_SW and code == ecodes.SW_LID:
+                self.set_lid_closed(bool(value))
         if self._touchscreen:
             self._touchscreen.end_frame()
 
-    def _move_to_place(self) -> None:
-        if self._placement and (place := self._placement.to_layout(*self._place)):
-            self._device.move_to(*place)
+    def _move(self, keys: dict[int, bool]) -> None:
+        if self._touchpad:
+            self._touchpad.follow(keys)
+        tools = self._tools
+        if self.description.kind.pen:
+            near = dict.fromkeys(tools, True) | keys
+            tools = [code for code in near if near[code] and code in _PEN_TOOLS]
+        changed = tools != self._tools
+        if changed:
+            self._set_tools(tools)
+        if changed and not tools:
+            # Wacom's tablets report the place 0,0 as the pen leaves.
+            self._reports.skip()
+        self._reports.move(anyway=changed and bool(tools))
 
-    def _scroll(self, event: InputEvent) -> None:
-        axis, step = self._wheels[event.code]
-        value120 = event.value * (-step if self._host.config.pointer.natural_scroll else step)
-        pixels = value120 * PIXELS_PER_STEP / WHEEL_STEP
-        self._device.scroll(axis, pixels, value120, AxisSource.WHEEL)
+    def _set_tools(self, tools: list[int]) -> None:
+        """Some pens stay near while their eraser is, so the latest counts."""
+        self._tools = tools
+        if tools:
+            axes = sum(bit for code, bit in _PEN_AXES.items() if code in self._node.absolute_axes)
+            self.bring_pen(_PEN_TOOLS[tools[-1]], axes, 0)
+        else:
+            self.input.set_pen(None)
 
     def _set_key(self, code: int, pressed: bool) -> None:
         if code == ecodes.BTN_TOUCH and self._touchscreen:
@@ -159,25 +178,23 @@ class Reader:
             self._held.setdefault(code, self._meaning(code)) if pressed else self._held.pop(code)
         )
         if is_key(meant):
-            self._device.key(meant, pressed)
-        elif meant in MOUSE_BUTTONS:
-            self._device.button(meant, pressed)
+            self.input.key(meant, pressed)
+        elif self.description.kind.pen:
+            self.pen_button(meant, pressed)
+        elif meant in MOUSE_BUTTONS and not self._button_scroll.takes(meant, pressed):
+            self.input.button(meant, pressed)
 
     def _meaning(self, code: int) -> int:
-        if self._kind.pen:
-            return _PEN_BUTTONS.get(code, code)
-        return _OTHER_HAND.get(code, code) if self._host.config.pointer.left_handed else code
+        swapped = self.settings.left_handed and not self.description.kind.pen
+        return _OTHER_HAND.get(code, code) if swapped else code
 
     def _resynchronize(self) -> None:
-        """The kernel's queue overflowed: what is left in it is dropped for the device's state."""
-        self._report = []
-        with contextlib.suppress(BlockingIOError):
-            for _ in range(_MAX_READS_TO_DRAIN):
-                list(self.node.read())
-        if self._placement:
-            self._place = self._read_place()
-            self._move_to_place()
-        down = set(self.node.active_keys())
+        """The kernel's queue overflowed: what was left in it is dropped for the device's state."""
+        self._read_axes()
+        down = set(self._node.active_keys())
+        self._move({code: code in down for code in sorted(self._node.keys)})
+        if self._tools or not self.description.kind.pen:
+            self._reports.move(anyway=True)
         for code in self._held.keys() - down:
             self._set_key(code, False)
         for code in sorted(down):
@@ -185,7 +202,13 @@ class Reader:
         if self._touchscreen:
             self._touchscreen.read_state()
             self._touchscreen.end_frame()
+        if self.description.kind.switch:
+            self.set_lid_closed(ecodes.SW_LID in self._node.active_switches())
 
     def close(self) -> None:
-        self._device.remove()
-        self.node.close()
+        fd = self._node.fd
+        self._host.loop.remove_reader(fd)
+        self._reports.close()
+        self._node.close()
+        super().close()
+        self._session.close_device(fd)

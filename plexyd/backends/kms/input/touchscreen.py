@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from evdev import ecodes
@@ -12,7 +11,6 @@ from .placement import Placement
 
 if TYPE_CHECKING:
     from ....desktop.seat.device import InputDevice
-    from ...host import Host
 
 _NO_FINGER = -1
 _MAX_SLOTS = 64
@@ -28,9 +26,7 @@ class _Slot:
 
 
 class Touchscreen:
-    def __init__(
-        self, host: Host, node: Node, device: InputDevice, udev: Mapping[str, str]
-    ) -> None:
+    def __init__(self, node: Node, device: InputDevice, placement: Placement) -> None:
         self._node = node
         self._device = device
         self._has_slots = ecodes.ABS_MT_SLOT in node.absolute_axes
@@ -39,7 +35,10 @@ class Touchscreen:
             count = min(node.absinfo(ecodes.ABS_MT_SLOT).max + 1, _MAX_SLOTS)
         else:
             self._axes, count = (ecodes.ABS_X, ecodes.ABS_Y), 1
-        self._placement = Placement(host, node, self._axes, udev, on_screen=True)
+        self._placement = placement
+        self._ranges = [
+            (info.min, max(info.max - info.min + 1, 1)) for info in map(node.absinfo, self._axes)
+        ]
         self._slots = [_Slot() for _ in range(count)]
         self._current = 0
         # The kernel leaves out a value that equals the slot's last, even for a new finger.
@@ -88,7 +87,8 @@ class Touchscreen:
         landed = slot.finger != slot.told_finger
         if slot.finger == _NO_FINGER or not (landed or slot.told_place != (slot.x, slot.y)):
             return lifted
-        place = self._placement.to_layout(slot.x, slot.y)
+        (left, width), (top, height) = self._ranges
+        place = self._placement.to_layout((slot.x - left) / width, (slot.y - top) / height)
         if place is None:
             return lifted
         slot.told_finger, slot.told_place = slot.finger, (slot.x, slot.y)
