@@ -295,7 +295,7 @@ class Server:
         desktop.saved_windows.changed.connect(state.write_soon)
         self._saved_seat = SavedSeat(desktop.seat, desktop.outputs, state.write_soon)
         self._saved_seat.restore(self._saved.get("seat"))
-        self._saved_selections.resume(self._saved.get("selections"), state.write_soon)
+        self._saved_selections.resume(self._saved.get("selections"), state.write)
         if self._handed:
             self.programs.take_over(self._handed["programs"], self._handed["fragile"])
         else:

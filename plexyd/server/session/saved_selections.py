@@ -2,7 +2,7 @@
 
 They may hold secrets, so they go into no file with a name. They are in a memory file, which a small
 process, the keeper, holds open. It outlives the server by ten minutes at most, and the next server
-reads the file through /proc. The file has the data, a JSON index, and the index's length.
+reads the file through /proc. The file has the index's offset, the data, and a JSON index.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 _KEEPER = ("/bin/sh", "-c", "read _; exec sleep 600")
 _NAME = "plexyd-selections"
 _BYTES_PER_TURN = 1 << 20
-# Data is written behind this, and the index's place only when all is there.
+# The offset is written last, so a file that a crash cut short counts as empty.
 _HEADER_BYTES = 8
 
 
@@ -134,9 +134,10 @@ class SavedSelections:
                 file.write(json.dumps(index).encode())
                 file.seek(0)
                 file.write(index_at.to_bytes(_HEADER_BYTES, "little"))
+        finally:
+            # Until the new keeper is on record, a crash must still find the earlier one.
             if not has_own_keeper:
                 self._on_new_keeper()
-        finally:
             _end(earlier)
 
     def _start_keeper(self) -> None:
