@@ -1,7 +1,7 @@
 """Workspaces, window flags, struts and frame extents, as native clients use them."""
 
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import ErrorCode, PopupFlag, WindowFlag
+from plexyd.protocol.constants import ErrorCode, ListEvent, PopupFlag, WindowFlag
 from support.desktop import BLUE, GREEN, RED
 
 
@@ -84,3 +84,15 @@ def test_a_kept_grab_outlasts_a_new_window_and_ends_at_a_click(desk):
     launcher.sync()
     desk.click(310, 310)
     assert not launcher.take(m.PressedElsewhere)
+
+
+def test_a_window_can_leave_task_bars_and_come_back(desk):
+    app, bar = desk.app(), desk.app()
+    bar.show_layer(BLUE, zone=30)
+    window = app.show_window(RED)
+    bar.send(m.GetWindowList())
+    bar.take(m.WindowEvent)
+    for flags, news in ((WindowFlag.SKIP_TASKBAR, ListEvent.DESTROYED), (0, ListEvent.CREATED)):
+        app.send(m.SetWindowFlags(window, flags))
+        app.sync()
+        assert bar.take(m.WindowEvent)[0].type == news
