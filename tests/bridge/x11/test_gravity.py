@@ -70,3 +70,16 @@ def test_a_window_that_a_rule_leaves_bare_is_where_it_asked(desktop, x):
         assert x.get(window, "_NET_FRAME_EXTENTS") == [0] * 4
     finally:
         desktop.reload("")
+
+
+@pytest.mark.parametrize("state", ["_NET_WM_STATE_FULLSCREEN", "_NET_WM_STATE_MAXIMIZED_VERT"])
+def test_a_window_that_opened_large_floats_at_its_own_size_and_may_move_at_once(desktop, x, state):
+    window, _ = show(desktop, x, _NET_WM_STATE=("ATOM", [state]))
+    x.ask(window, "_NET_WM_STATE", 0, state)
+    find_window(desktop, "one", x=100, y=100, width=200, height=100)
+    x.ask(window, "_NET_WM_STATE", 1, state)
+    find_window(desktop, "one", width=1280)
+    desktop.wait_until(lambda: state in x.names(window, "_NET_WM_STATE"))
+    x.ask(window, "_NET_WM_STATE", 0, state)
+    x.ask(window, "_NET_MOVERESIZE_WINDOW", 0xF00 | Gravity.NorthWest, 50, 60, 300, 150)
+    find_window(desktop, "one", x=50 + LEFT, y=60 + TOP, width=300, height=150)

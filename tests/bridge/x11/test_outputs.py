@@ -6,6 +6,7 @@ import pytest
 from xcffib import randr
 from xcffib.xproto import CW, RECTANGLE
 
+from support.tools import need
 from support.x11 import BLUE, GREEN, RED, find_window, run, show, start_terminal
 from support.x11_programs import start_toolkit
 
@@ -190,3 +191,26 @@ def test_a_game_at_an_emulated_mode_covers_the_output(desktop, x, mode_first):
     x.ask(window, "_NET_WM_STATE", 0, "_NET_WM_STATE_FULLSCREEN")
     find_window(desktop, "one", fullscreen=False, x=100, y=100, width=640, height=480)
     desktop.wait_until(lambda: x.rect(window) == (100, 100, 640, 480))
+
+
+@pytest.mark.slow
+def test_an_sdl_game_goes_full_screen_at_640_by_480_and_back(desktop, x):
+    game = need("/usr/libexec/installed-tests/SDL2/testdraw2")
+    options = ["--title", "game", "--geometry", "640x480", "--renderer", "software", "--fullscreen"]
+    desktop.launch([game, *options], env={"SDL_VIDEODRIVER": "x11"})
+
+    small = b"0 0 640 480".split()
+
+    def toggle():
+        """SDL replaces its first window, and keys for that are lost. It draws only afterwards."""
+        for _ in range(5):
+            before = desktop.screenshot()
+            desktop.wait_until(lambda b=before: desktop.screenshot() != b, "a new frame")
+        desktop.key("ctrl+Return")
+
+    for _ in range(2):
+        find_window(desktop, "game", fullscreen=True, width=1280, height=800)
+        desktop.wait_until(lambda: run(desktop, "wmctrl", "-lG", check=False).split()[2:6] == small)
+        toggle()
+        find_window(desktop, "game", fullscreen=False, width=640, height=480)
+        toggle()

@@ -12,6 +12,7 @@ from ..wayland.xwayland import Surface, Window
 from . import gravity, hints, shapes
 from .connection import NONE, XConnection
 from .frame import Frame
+from .fullscreen import Fullscreen
 from .gravity import Extents, Pair
 from .states import States
 from .struts import on_outputs
@@ -57,10 +58,10 @@ class ManagedWindow:
         declines = hints.declines_first_focus(x, window)
         self._focus_flags = WindowFlag.NO_FIRST_FOCUS if declines else 0
         self._struts: tuple[int, ...] = ()
-        self._emulated_modes = hints.emulated_modes(x, window)
-        # In full screen: the output's size, and where the frame was before.
-        self._full_size: Pair | None = None
-        self._floating_position: Pair | None = None
+        # While the host sizes it: its own size before, for a host that has never seen that.
+        self._floating_size = rect[2:]
+        # The geometry and gravity that it has asked for while it waits to float again.
+        self._next_geometry: tuple[dict[str, int], int] | None = None
         if hints.starts_iconic(x, window):
             self._wanted |= State.MINIMIZED
         self._extents = extents
@@ -68,6 +69,7 @@ class ManagedWindow:
         across, down = gravity.offset(self._size_hints.gravity, extents, border)
         rect = (rect[0] + across, rect[1] + down, *rect[2:])
         self.frame = Frame(x, window, rect, depth == 32 or shapes.is_shaped(x, window))
+        self._fullscreen = Fullscreen(x, window, self.frame)
         x.set(window, "_NET_FRAME_EXTENTS", Atom.CARDINAL, extents)
         x.set(window, "WM_STATE", "WM_STATE", [hints.NORMAL, NONE])
 
@@ -141,6 +143,9 @@ class ManagedWindow:
     def ask_for_geometry(self, fields: dict[str, int], own_gravity: int = 0) -> None:
         """The host has the last word on the position, and answers through `moved`."""
         frame = self.frame
+        if self._next_geometry is not None:
+            self._next_geometry = self._next_geometry[0] | fields, own_gravity
+            return
         if (self.state or self._wanted) & _SIZED_BY_HOST:
             frame.send_configure_notify()
             return
@@ -180,6 +185,10 @@ class ManagedWindow:
         if role is None:
             self._wanted = self._wanted | bits if on else self._wanted & ~bits
             return
+        if bits & _SIZED_BY_HOST and on:
+            self._next_geometry = None
+        elif self.state & _SIZED_BY_HOST and not self.state & _SIZED_BY_HOST & ~bits:
+            self._next_geometry = self._next_geometry or ({}, 0)
         if bits & State.MAXIMIZED:
             role.set_maximized(on)
         if bits & State.FULLSCREEN:
@@ -223,8 +232,7 @@ class ManagedWindow:
         role.set_struts(on_outputs(self._struts, role.session))
 
     def update_emulated_modes(self, role: Window) -> None:
-        self._emulated_modes = hints.emulated_modes(self._x, self.id)
-        self._fill_output()
+        self._fullscreen.modes_changed(role)
 
     def _send_flags(self) -> None:
         if self.role is not None:
@@ -247,12 +255,14 @@ class ManagedWindow:
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
         self._x.drain_input()
         before, self.state, self._wanted = self.state, state, 0
-        self._full_size = (width, height) if state & State.FULLSCREEN and width else None
-        if self._full_size is None and self._floating_position is not None:
-            self._move_for_emulation(*self._floating_position)
-            self._floating_position = None
-        if self._full_size is not None:
-            self._fill_output()
+        if not before & _SIZED_BY_HOST:
+            self._floating_size = self.frame.size
+        elif not state & _SIZED_BY_HOST and not width:
+            width, height = self._floating_size
+        if not state & State.FULLSCREEN:
+            self._fullscreen.leave()
+        if state & State.FULLSCREEN and width and self.role is not None:
+            self._fullscreen.enter(self.role, (width, height))
         elif width and height:
             if (state | before) & State.RESIZING:
                 width, height = self._size_hints.snap(width, height)
@@ -265,8 +275,8 @@ class ManagedWindow:
             self.role.show()
 
     def moved(self, x: int, y: int) -> None:
-        if self._full_size is not None and self._emulated_modes:
-            self._fill_output()
+        if self._fullscreen.is_emulating and self.role is not None:
+            self._fullscreen.fill(self.role)
         elif (x, y) != self.frame.position:
             self._x.drain_input()
             self.frame.move(x, y)
@@ -289,39 +299,25 @@ class ManagedWindow:
         if self.role is not None and self._struts:
             self.role.set_struts(on_outputs(self._struts, self.role.session))
 
-    def _fill_output(self) -> None:
-        """Xwayland stretches a window that has its output's corner and the emulated mode's size."""
-        role, frame = self.role, self.frame
-        if role is None or self._full_size is None:
-            return
-        session, position = role.session, role.position or frame.position
-        output = session.outputs.nearest(*session.point_to_host(*position))
-        corner = output and session.point_to_client(*output.rect[:2])
-        mode = next((mode for mode in self._emulated_modes if mode[:2] == corner), None)
-        if mode is not None:
-            self._floating_position = self._floating_position or frame.position
-            position = mode[0], mode[1]
-        if self._emulated_modes and position != frame.position:
-            self._move_for_emulation(*position)
-        frame.resize(*(mode[2:] if mode else self._full_size))
-
-    def _move_for_emulation(self, x: int, y: int) -> None:
-        self.frame.move(x, y)
-        # Xwayland begins or ends the stretching only with the next picture.
-        self._x.core.ClearArea(True, self.id, 0, 0, 1, 1)
-
     def _acknowledge_if_drawn(self) -> bool:
         """X11 has no acknowledgement; a buffer of the frame's size stands for one."""
         serial, role = self._unanswered_serial, self.role
         if serial is None or role is None:
             return False
-        frame, surface = self.frame, role.surface
-        is_stretched = (*frame.position, *frame.size) in self._emulated_modes
-        if frame.size != (surface.buffer_size if is_stretched else surface.size):
+        drawn = role.surface.buffer_size if self._fullscreen.is_stretched else role.surface.size
+        if drawn != self.frame.size:
             return False
         self._unanswered_serial = None
         role.ack(serial)
+        if self._next_geometry is not None:
+            # After this commit, the host tells the window's floating place and extents.
+            self._x.loop.call_soon(role.session.host.sync, self._ask_for_next_geometry)
         return True
+
+    def _ask_for_next_geometry(self) -> None:
+        asked, self._next_geometry = self._next_geometry, None
+        if asked is not None and asked[0] and self.role is not None and self.role.alive:
+            self.ask_for_geometry(*asked)
 
     def _publish_state(self, before: int) -> None:
         x, changed = self._x, before ^ self.state
