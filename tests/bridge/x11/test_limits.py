@@ -26,8 +26,13 @@ def primary_types(desktop):
 
 @pytest.mark.parametrize("width", [16384, 16385])
 def test_a_window_is_made_no_wider_than_16384(desktop, x, width):
-    window, shown = show(desktop, x, size=(width, 10))
+    # Without a minimum, the host would fit it to the output.
+    window = x.create("one", (0, 0, width, 10))
+    x.set_size_hints(window, minimum=(width, 1))
+    x.map(window)
+    shown = find_window(desktop, "one")
     assert shown.width == x.rect(window)[2] == 16384
+    x.set_size_hints(window, minimum=(1, width))
     x.configure(window, width=20, height=width)
     find_window(desktop, "one", width=20, height=16384)
 

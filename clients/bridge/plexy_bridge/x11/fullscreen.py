@@ -20,7 +20,7 @@ class Fullscreen:
         self._frame = frame
         self._modes = hints.emulated_modes(x, window)
         self._output_size: Pair | None = None
-        self._floating_position: Pair | None = None
+        self._floating_position = frame.position
 
     @property
     def is_emulating(self) -> bool:
@@ -31,15 +31,16 @@ class Fullscreen:
         return (*self._frame.position, *self._frame.size) in self._modes
 
     def enter(self, role: Window, output_size: Pair) -> None:
+        if self._output_size is None:
+            self._floating_position = self._frame.position
         self._output_size = output_size
         self.fill(role)
 
     def leave(self) -> None:
         """The host moves the window only after it has been drawn, and unstretched."""
-        self._output_size = None
-        if self._floating_position is not None:
+        if self.is_emulating:
             self._move(self._floating_position)
-            self._floating_position = None
+        self._output_size = None
 
     def modes_changed(self, role: Window) -> None:
         self._modes = hints.emulated_modes(self._x, self._window)
@@ -54,7 +55,6 @@ class Fullscreen:
         corner = output and session.point_to_client(*output.rect[:2])
         mode = next((mode for mode in self._modes if mode[:2] == corner), None)
         if mode is not None:
-            self._floating_position = self._floating_position or frame.position
             position = mode[0], mode[1]
         if self._modes and position != frame.position:
             self._move(position)
