@@ -96,7 +96,15 @@ def test_a_launcher_gets_no_keys_under_the_lock_and_has_them_afterwards(new_desk
     answer(desktop, launcher, "public")
 
 
-def test_a_tooltip_takes_no_keys_and_a_grab_that_ends_gives_them_back(desktop, x, tmp_path):
+def test_force_close_ends_a_launcher_and_spares_the_window_behind(desktop, x):
+    editor, _ = show(desktop, x)
+    launcher = open_launcher(desktop, "dmenu")
+    desktop.key("shift+super+q")
+    assert launcher.wait(desktop.timeout)
+    assert_keys_reach(desktop, x, editor)
+
+
+def test_an_override_redirect_window_has_the_keys_only_while_it_takes_them(desktop, x, tmp_path):
     start_terminal(desktop, "foot", tmp_path / "typed")
     window = x.map(x.create("", (0, 0, 50, 50), BLUE, override_redirect=True))
     desktop.wait_for_pixel(10, 10, BLUE)
