@@ -197,11 +197,13 @@ def test_nothing_stays_when_the_jobs_process_group_is_killed(shell, first):
     script = f"""
         {first} > /dev/null
         setsid sh -c 'echo $$ >> pids; exec sleep 600' &
+        echo secret | plexyctl copy
+        sed 's/.*"selections": .\\([0-9]*\\).*/\\1\\n/' $PLEXY_SOCKET.state >> pids
         echo "$DISPLAY"; sleep 600
     """
     server = shell.popen("plexyd", "--", "sh", "-c", script, start_new_session=True)
     number = server.stdout.readline().strip(":\n")
-    pids = pids_in(shell.directory / "pids", 2)
+    pids = pids_in(shell.directory / "pids", 3)
     os.killpg(server.pid, signal.SIGKILL)
     server.communicate(timeout=25)
     wait_for(lambda: not shell.leftovers(), "the files to go")
