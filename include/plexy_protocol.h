@@ -258,7 +258,17 @@ enum PlexyOpcode {
     PLEXY_OP_INJECT_BUTTON = 5644,
     PLEXY_OP_INJECT_AXIS = 5645,
     PLEXY_OP_INJECT_TOUCH = 5646,
-    PLEXY_OP_REMOVE_DEVICE = 5647
+    PLEXY_OP_REMOVE_DEVICE = 5647,
+    PLEXY_OP_WATCH_HEADS = 5760,
+    PLEXY_OP_HEAD = 5761,
+    PLEXY_OP_HEADS_DONE = 5762,
+    PLEXY_OP_CONFIGURE_HEADS = 5763,
+    PLEXY_OP_HEADS_CONFIGURED = 5764,
+    PLEXY_OP_OUTPUT_GAMMA = 5765,
+    PLEXY_OP_TAKE_GAMMA = 5766,
+    PLEXY_OP_SET_GAMMA = 5767,
+    PLEXY_OP_RELEASE_GAMMA = 5768,
+    PLEXY_OP_GAMMA_LOST = 5769
 };
 
 typedef struct {
@@ -305,6 +315,35 @@ typedef struct {
     uint32_t bottom;
 } PlexyStrut;
 PLEXY_ASSERT_SIZE(PlexyStrut, 20);
+
+typedef struct {
+    uint32_t width;
+    uint32_t height;
+    uint32_t refresh_mhz;
+} PlexyMode;
+PLEXY_ASSERT_SIZE(PlexyMode, 12);
+
+typedef struct {
+    uint32_t head_id;
+    uint32_t fields;
+    uint32_t flags;
+    uint32_t source_id;
+    uint32_t width;
+    uint32_t height;
+    uint32_t refresh_mhz;
+    uint32_t transform;
+    int32_t x;
+    int32_t y;
+    float scale;
+} PlexyHeadChange;
+PLEXY_ASSERT_SIZE(PlexyHeadChange, 44);
+
+typedef struct {
+    uint32_t red;
+    uint32_t green;
+    uint32_t blue;
+} PlexyGammaEntry;
+PLEXY_ASSERT_SIZE(PlexyGammaEntry, 12);
 
 /* ---- Core ---- */
 
@@ -1212,7 +1251,8 @@ enum PlexyFeature {
     PLEXY_FEATURE_DMABUF = 262144,
     PLEXY_FEATURE_GESTURES = 524288,
     PLEXY_FEATURE_PEN = 1048576,
-    PLEXY_FEATURE_TEXT_INPUT = 2097152
+    PLEXY_FEATURE_TEXT_INPUT = 2097152,
+    PLEXY_FEATURE_GAMMA = 4194304
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -1374,7 +1414,8 @@ typedef struct {
 PLEXY_ASSERT_SIZE(PlexyCommitDamage, 12);
 
 /* Event, needs PLEXY_FEATURE_PRESENTATION. Sent in place of FRAME_DONE. `commit_count` is how
- * many commits the surface had made, modulo 2^32, when the presented one was made. */
+ * many commits the surface had made, modulo 2^32, when the presented one was made. `sequence` is
+ * the card's count of vertical blanks, or 0. */
 typedef struct {
     PlexyHeader header;
     uint32_t surface_id;
@@ -2815,6 +2856,126 @@ typedef struct {
     uint32_t device_id;
 } PlexyRemoveDevice;
 PLEXY_ASSERT_SIZE(PlexyRemoveDevice, 8);
+
+/* ---- Managing outputs ---- */
+
+/* A head's state. */
+enum PlexyHeadFlag {
+    PLEXY_HEAD_FLAG_ENABLED = 1,
+    PLEXY_HEAD_FLAG_POWERED = 2
+};
+
+/* What a change of CONFIGURE_HEADS sets. */
+enum PlexyHeadField {
+    PLEXY_HEAD_FIELD_ENABLED = 1,
+    PLEXY_HEAD_FIELD_POWERED = 2,
+    PLEXY_HEAD_FIELD_MIRROR = 4,
+    PLEXY_HEAD_FIELD_MODE = 8,
+    PLEXY_HEAD_FIELD_TRANSFORM = 16,
+    PLEXY_HEAD_FIELD_POSITION = 32,
+    PLEXY_HEAD_FIELD_SCALE = 64
+};
+
+/* Results of HEADS_CONFIGURED. */
+enum PlexyHeadsResult {
+    PLEXY_HEADS_RESULT_SUCCEEDED = 0,
+    PLEXY_HEADS_RESULT_FAILED = 1,
+    PLEXY_HEADS_RESULT_OUTDATED = 2
+};
+
+/* Request. Asks for a HEAD for each, then HEADS_DONE, now and after every change. */
+typedef struct {
+    PlexyHeader header;
+} PlexyWatchHeads;
+PLEXY_ASSERT_SIZE(PlexyWatchHeads, 4);
+
+/* Event. `source_id` is the head that it mirrors, or 0. The preferred mode comes first. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t head_id;
+    uint32_t flags;
+    uint32_t source_id;
+    uint32_t width;
+    uint32_t height;
+    uint32_t refresh_mhz;
+    uint32_t transform;
+    uint32_t width_mm;
+    uint32_t height_mm;
+    int32_t x;
+    int32_t y;
+    float scale;
+    char name[64];
+    char make[128];
+    char model[64];
+    char serial[64];
+    uint32_t count; /* followed by modes: that many PlexyMode */
+} PlexyHead;
+PLEXY_ASSERT_SIZE(PlexyHead, 376);
+
+/* Event. Ends the list. A head that it lacks is gone. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexyHeadsDone;
+PLEXY_ASSERT_SIZE(PlexyHeadsDone, 8);
+
+/* Request. Changes what `fields` names, on all these heads or on none. `serial` is that of
+ * HEADS_DONE, or 0 for any. A `refresh_mhz` of 0 is any. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t request_id;
+    uint32_t serial;
+    uint32_t test_only;
+    uint32_t count; /* followed by changes: that many PlexyHeadChange */
+} PlexyConfigureHeads;
+PLEXY_ASSERT_SIZE(PlexyConfigureHeads, 20);
+
+/* Event. Answers CONFIGURE_HEADS, after the new list. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t request_id;
+    uint32_t result;
+    /* followed by reason, NUL-terminated */
+} PlexyHeadsConfigured;
+PLEXY_ASSERT_SIZE(PlexyHeadsConfigured, 12);
+
+/* Event, needs PLEXY_FEATURE_GAMMA. Precedes OUTPUT_DONE if the output has a gamma table. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+    uint32_t size;
+} PlexyOutputGamma;
+PLEXY_ASSERT_SIZE(PlexyOutputGamma, 12);
+
+/* Request. Claims an output's gamma table. One client can hold it. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+} PlexyTakeGamma;
+PLEXY_ASSERT_SIZE(PlexyTakeGamma, 8);
+
+/* Request. Fills a held table: `size` entries of 0 to 65535. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+    uint32_t count; /* followed by ramp: that many PlexyGammaEntry */
+} PlexySetGamma;
+PLEXY_ASSERT_SIZE(PlexySetGamma, 12);
+
+/* Request. Makes the table normal again, as leaving does. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+} PlexyReleaseGamma;
+PLEXY_ASSERT_SIZE(PlexyReleaseGamma, 8);
+
+/* Event. There is no table, another client holds it, the card refuses the ramp, or the output
+ * has left the layout. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t output_id;
+} PlexyGammaLost;
+PLEXY_ASSERT_SIZE(PlexyGammaLost, 8);
 
 #pragma pack(pop)
 

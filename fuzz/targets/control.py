@@ -64,7 +64,7 @@ def _service_for(place: Stage) -> ControlService:
         "backend": place.backend,
         "display": place.display,
         "lifecycle": SimpleNamespace(**lifecycle),
-        "output_changes": OutputChanges(desktop.context, desktop.outputs, place.backend),
+        "output_changes": OutputChanges(desktop.outputs, place.backend),
         "usage": Usage(started_at=0),
     }
     return ControlService(

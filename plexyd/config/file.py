@@ -83,7 +83,7 @@ def _plain_key(written: object) -> str:
 _homes: dict[str, str] = {}
 
 
-def _section(home: str, make: Callable[..., T], **parsers: Parser[Any]) -> Parser[T]:
+def _section(home: str, make: Callable[..., T], /, **parsers: Parser[Any]) -> Parser[T]:
     for key in parsers:
         _homes.setdefault(key, home)
 
@@ -109,6 +109,9 @@ class _ByOutputName(Mapping[str, OutputConfig]):
             key: _under(written, _output, value)
             for written, key, value in _entries(table, lambda name: values.name(name).lower())
         }
+        for written, key, _ in _entries(table, lambda name: values.name(name).lower()):
+            if key and (self._outputs[key].mirror or "").lower() == key:
+                raise _BadKeyError(written, _BadKeyError("mirror", "it cannot mirror itself"))
 
     def __getitem__(self, name: str) -> OutputConfig:
         return self._outputs[name.lower()]
@@ -253,6 +256,11 @@ _output = _section(
     position=values.position,
     transform=values.transform,
     power=boolean,
+    enabled=boolean,
+    mirror=values.mirror,
+    make=values.label,
+    model=values.label,
+    serial=values.label,
 )
 _rule = _section(
     "under [[rules]]",

@@ -20,6 +20,12 @@ class OutputConfig(NamedTuple):
     position: tuple[int, int] | None = None
     transform: int | None = None  # a protocol Transform
     power: bool | None = None
+    enabled: bool | None = None
+    mirror: str | None = None  # an output's name; empty is none
+    # With any of these, a section is about the monitors that have them, whatever its heading.
+    make: str | None = None
+    model: str | None = None
+    serial: str | None = None
 
 
 class KeyboardConfig(NamedTuple):

@@ -162,6 +162,23 @@ def mode(value: object) -> tuple[int, int, int | None]:
         raise _expected("a mode such as 1920x1080 or 1920x1080@60", value) from None
 
 
+def mirror(value: object) -> str:
+    """Empty for none."""
+    if value is False or _folded(value) in ("none", "off", "false"):
+        return ""
+    if not isinstance(value, str):
+        raise _expected('the name of an output, or "none"', value)
+    return name(value)
+
+
+def label(value: object) -> str:
+    """A monitor's make, model or serial number, which may be all digits."""
+    written = str(value) if type(value) is int else name(value)
+    if not written:
+        raise _expected("text as `plexyctl outputs` shows it", value)
+    return written
+
+
 def colour(value: object) -> int:
     found = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", _folded(value))
     if not found or not isinstance(value, str):

@@ -37,6 +37,8 @@ from .windows.tasklist import TaskList
 from .windows.workspaces import Workspaces
 
 if TYPE_CHECKING:
+    from .outputs.gamma import Gamma
+    from .outputs.heads import Heads
     from .outputs.screen_captures import ScreenCaptures
     from .text_input.popups import CandidatePopups
     from .text_input.relay import TextInput
@@ -132,6 +134,18 @@ class Desktop:
         from .windows.watchers import extent_watchers
 
         return extent_watchers(self.context, self.windows)
+
+    @functools.cached_property
+    def heads(self) -> Heads:
+        from .outputs.heads import Heads
+
+        return Heads(self.context.clients, self.outputs)
+
+    @functools.cached_property
+    def gamma(self) -> Gamma:
+        from .outputs.gamma import Gamma
+
+        return Gamma(self.context.clients, self.outputs)
 
     @functools.cached_property
     def screen_captures(self) -> ScreenCaptures:

@@ -7,7 +7,6 @@ input was. With nothing to wait for there is no timer.
 from __future__ import annotations
 
 import functools
-import logging
 import time
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
@@ -17,7 +16,6 @@ from ..protocol.errors import RequestError
 from ..protocol.messages import IdleChanged
 from ..render.surface import Surface
 from .base.context import Context
-from .outputs.monitor import OutputError
 from .outputs.outputs import Outputs
 from .seat.activity import Activity
 
@@ -25,8 +23,6 @@ if TYPE_CHECKING:
     from asyncio import TimerHandle
 
     from .base.clients import Client
-
-log = logging.getLogger(__name__)
 
 MAX_WATCHES = 64
 # Timers are kept in whole milliseconds and may fire a little early.
@@ -52,7 +48,6 @@ class Idle:
         self._inhibitors: set[Surface] = set()
         self._inhibited = False
         self._inhibited_until = 0.0
-        self._darkened: list[str] = []
         self._timer: TimerHandle | None = None
         self._awaiting_input = False
         context.config_changed.connect(self._reconfigure)
@@ -127,7 +122,7 @@ class Idle:
     def _reconfigure(self) -> None:
         if self._context.config.idle != self._config:
             self._config = self._context.config.idle
-            self._darken(False)
+            self._outputs.set_asleep(False)
             self._apply_config()
 
     def _apply_config(self) -> None:
@@ -135,23 +130,12 @@ class Idle:
         if self._config.command and self._config.command_after:
             self._configured.append(_TimeOut(self._config.command_after, self._run_command))
         if self._config.power_off:
-            self._configured.append(_TimeOut(self._config.power_off, self._darken))
+            self._configured.append(_TimeOut(self._config.power_off, self._outputs.set_asleep))
         self._schedule()
 
     def _run_command(self, idle: bool) -> None:
         if idle:
             self._context.actions["spawn"](self._config.command)
-
-    def _darken(self, dark: bool) -> None:
-        """Outputs that the user had switched off stay off afterwards."""
-        outputs = self._outputs
-        names = [output.name for output in outputs if output.powered] if dark else self._darkened
-        self._darkened = names if dark else []
-        for output in filter(None, map(outputs.named, names)):
-            try:
-                outputs.configure(output, power=not dark)
-            except OutputError as error:
-                log.warning("%s: %s", output.name, error)
 
     def _client_left(self, client: Client) -> None:
         if self._watches.pop(client, None):

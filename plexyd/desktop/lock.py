@@ -89,7 +89,7 @@ class Lock:
 
     def _confirm_once_shown(self, client: Client) -> None:
         self._awaited = request = object()
-        screens = [output.screen for output in self._outputs]
+        screens = [output.screen for output in self._outputs.connected]
         remaining = len(screens) + 1
 
         def count_down() -> None:

@@ -218,6 +218,7 @@ class Feature:
     GESTURES: Final = 524288
     PEN: Final = 1048576
     TEXT_INPUT: Final = 2097152
+    GAMMA: Final = 4194304
 
 
 class BufferKind:
@@ -355,3 +356,24 @@ class TouchPhase:
     DOWN: Final = 0
     MOTION: Final = 1
     UP: Final = 2
+
+
+class HeadFlag:
+    ENABLED: Final = 1
+    POWERED: Final = 2
+
+
+class HeadField:
+    ENABLED: Final = 1
+    POWERED: Final = 2
+    MIRROR: Final = 4
+    MODE: Final = 8
+    TRANSFORM: Final = 16
+    POSITION: Final = 32
+    SCALE: Final = 64
+
+
+class HeadsResult:
+    SUCCEEDED: Final = 0
+    FAILED: Final = 1
+    OUTDATED: Final = 2

@@ -129,6 +129,11 @@ _REQUESTS = {
     "InjectAxis": (5645, "device_id:I axis:I source:I value:f value120:i", {}),
     "InjectTouch": (5646, "device_id:I phase:I touch_id:i x:f y:f", {}),
     "RemoveDevice": (5647, "device_id:I", {}),
+    "WatchHeads": (5760, "", {}),
+    "ConfigureHeads": (5763, "request_id:I serial:I test_only:I changes:[I,I,I,I,I,I,I,I,i,i,f]", {}),
+    "TakeGamma": (5766, "output_id:I", {}),
+    "SetGamma": (5767, "output_id:I ramp:[I,I,I]", {}),
+    "ReleaseGamma": (5768, "output_id:I", {}),
 }
 
 _EVENTS = {
@@ -242,6 +247,11 @@ _EVENTS = {
     "LeaseFinished": (5388, "lease_id:I reason:z", {}),
     "Captured": (5633, "capture_id:I succeeded:I time_ns:Q damage_x:i damage_y:i damage_width:i damage_height:i", {}),
     "WatchedSelection": (5636, "selection:I offer_id:I source_id:I", {}),
+    "Head": (5761, "head_id:I flags:I source_id:I width:I height:I refresh_mhz:I transform:I width_mm:I height_mm:I x:i y:i scale:f name:s64 make:s128 model:s64 serial:s64 modes:[I,I,I]", {}),
+    "HeadsDone": (5762, "serial:I", {}),
+    "HeadsConfigured": (5764, "request_id:I result:I reason:z", {}),
+    "OutputGamma": (5765, "output_id:I size:I", {}),
+    "GammaLost": (5769, "output_id:I", {}),
 }
 
 _DIALECT = {

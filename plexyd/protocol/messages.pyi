@@ -1135,6 +1135,59 @@ class InjectTouch(Message):
 class RemoveDevice(Message):
     device_id: int
 
+class WatchHeads(Message):
+    ...
+
+class Head(Message):
+    head_id: int
+    flags: int
+    source_id: int
+    width: int
+    height: int
+    refresh_mhz: int
+    transform: int
+    width_mm: int
+    height_mm: int
+    x: int
+    y: int
+    scale: float
+    name: str
+    make: str
+    model: str
+    serial: str
+    modes: Sequence[tuple[int, int, int]]
+
+class HeadsDone(Message):
+    serial: int
+
+class ConfigureHeads(Message):
+    request_id: int
+    serial: int
+    test_only: int
+    changes: Sequence[tuple[int, int, int, int, int, int, int, int, int, int, float]]
+
+class HeadsConfigured(Message):
+    request_id: int
+    result: int
+    reason: str
+
+class OutputGamma(Message):
+    output_id: int
+    size: int
+
+class TakeGamma(Message):
+    output_id: int
+
+class SetGamma(Message):
+    output_id: int
+    ramp: Sequence[tuple[int, int, int]]
+
+class ReleaseGamma(Message):
+    output_id: int
+
+class GammaLost(Message):
+    output_id: int
+
 class LibplexyHelloReply(Message):
     version: int
     client_id: int

@@ -14,7 +14,7 @@ from ..protocol.structs cimport (
     PlexyPreciseMotion, PlexyRelativeMotion, PLEXY_FEATURE_PEN, PLEXY_OP_PEN_ENTER,
     PLEXY_OP_PEN_LEAVE, PLEXY_OP_PEN_MOTION, PlexyPenEnter, PlexyPenMotion,
 )
-from .boxes cimport box_clip, box_is_empty
+from .boxes cimport box_clip, box_has_point, box_is_empty
 from .clock cimport alarm_for
 from .quad cimport Box
 from .scene cimport Scene, ScreenBase
@@ -36,6 +36,37 @@ cdef inline void consider(Nearest *best, Box box, double x, double y, double ins
     cdef double distance = (near_x - x) * (near_x - x) + (near_y - y) * (near_y - y)
     if best.distance < 0 or distance < best.distance:
         best[0] = Nearest(near_x, near_y, distance)
+
+
+cdef ScreenBase screen_at(Scene scene, double x, double y):
+    """A lit one, if several lie there."""
+    cdef ScreenBase view, dark = None
+    for view in scene.screens:
+        if box_has_point(view.area, x, y):
+            if view.active:
+                return view
+            dark = view
+    return dark
+
+
+cdef Nearest past_dark_screens(Scene scene, double x, double y, double dx, double dy) noexcept:
+    """Where a motion ends. It jumps a dark screen that would cut off the lit ones behind it."""
+    cdef Nearest end = Nearest(x + dx, y + dy, 0)
+    cdef ScreenBase view = screen_at(scene, end.x, end.y)
+    cdef Box box
+    cdef double far_x = end.x, far_y = end.y
+    for _ in range(len(scene.screens)):
+        if view is None:
+            break
+        if view.active:
+            return Nearest(far_x, far_y, 0)
+        box = view.area
+        if x < box.x1 or x >= box.x2:
+            far_x = box.x2 if x < box.x1 else box.x1 - INSIDE
+        elif y < box.y1 or y >= box.y2:
+            far_y = box.y2 if y < box.y1 else box.y1 - INSIDE
+        view = screen_at(scene, far_x, far_y)
+    return end
 
 
 @cython.final
@@ -107,7 +138,8 @@ cdef class Pointer:
         cdef PlexyRelativeMotion motion
         if not isfinite(dx + dy + raw_dx + raw_dy) or not self.take_over(None):
             return
-        self.move(self.x + dx, self.y + dy)
+        cdef Nearest end = past_dark_screens(self.scene, self.x, self.y, dx, dy)
+        self.move(end.x, end.y)
         cdef Connection connection = connection_of(self.focus)
         if connection is not None and connection.features & PLEXY_FEATURE_RELATIVE_POINTER:
             motion.surface_id = self.focus.id
@@ -170,7 +202,11 @@ cdef class Pointer:
                 x, y = best.x + focus.layout_x, best.y + focus.layout_y
         best = Nearest(self.x, self.y, -1)
         for view in self.scene.screens:
-            consider(&best, (<ScreenBase>view).area, x, y, INSIDE)
+            if (<ScreenBase>view).active:
+                consider(&best, (<ScreenBase>view).area, x, y, INSIDE)
+        if best.distance < 0:
+            for view in self.scene.screens:
+                consider(&best, (<ScreenBase>view).area, x, y, INSIDE)
         self.x, self.y = best.x, best.y
         self.scene.moving_cursor = True
         try:

@@ -16,6 +16,7 @@ class Screen(ScreenView):
     paints into memory of its own. Boxes are (x1, y1, x2, y2).
     """
 
+    present: Callable[[], object] | None
     id: int
     """The output id that PRESENTED reports."""
     observers: list[Callable[[_Box], object]]
@@ -50,8 +51,8 @@ class Screen(ScreenView):
     # For `present`.
     def paint(self, framebuffer: Framebuffer) -> list[_Box]:
         """Brings `framebuffer` up to date; returns what differs from the last presented frame."""
-    def presented(self, time_ns: int = 0, zero_copy: bool = False) -> None:
-        """The frame reached the screen at this CLOCK_MONOTONIC time; 0 is now."""
+    def presented(self, time_ns: int = 0, zero_copy: bool = False, vblanks: int = 0) -> None:
+        """The frame reached the screen at this CLOCK_MONOTONIC time (0 is now) and vblank count."""
     def rendered(self, time_ns: int) -> None:
         """When the GPU finished the last paint, so that the next starts in time; 0 is unknown."""
     def set_scanout_formats(self, device: int, formats: list[tuple[int, int]]) -> None:

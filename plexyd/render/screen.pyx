@@ -45,7 +45,7 @@ cdef class Screen(ScreenView):
     cdef public list observers
     cdef readonly int refresh_mhz
     cdef readonly uint64_t frames_composed, frames_scanned_out, pixels_painted, cursor_serial
-    cdef object present
+    cdef public object present
     cdef Framebuffer own
     cdef FrameClock clock
     cdef Alarm alarm, cursor_alarm
@@ -54,7 +54,7 @@ cdef class Screen(ScreenView):
     cdef int64_t stepped_ns, paint_began_ns
     cdef tuple scanout_formats
     cdef Surface scanout_candidate
-    cdef uint64_t frame, sequence
+    cdef uint64_t frame
     cdef Damage fresh
     cdef Damage past[REMEMBERED_FRAMES]
     cdef object history
@@ -89,7 +89,7 @@ cdef class Screen(ScreenView):
         self.refresh_mhz = refresh_mhz
         self.clock.period_ns = 10 ** 12 // <int64_t>refresh_mhz if refresh_mhz else 0
         self.own, self.history, self.fresh.count = own, object(), 0
-        self.place(self.area.x1, self.area.y1, self.view.scale, self.transform)
+        self.refit()
 
     # ---- Damage ----
 
@@ -102,14 +102,14 @@ cdef class Screen(ScreenView):
         cdef Box covered = place_quad(
             &quad, &self.view, surface, surface.layout_x, surface.layout_y
         )
-        if not boxes_touch(covered, whole(self)):
+        if not boxes_touch(covered, self.picture):
             return 0
         if in_buffer == NULL:
-            damage_add(&self.fresh, box_clip(covered, whole(self)))
+            damage_add(&self.fresh, box_clip(covered, self.picture))
         for index in range(in_buffer.count if in_buffer else 0):
             damage_add(
                 &self.fresh,
-                box_clip(damage_in_target(&quad, covered, in_buffer.boxes[index]), whole(self)),
+                box_clip(damage_in_target(&quad, covered, in_buffer.boxes[index]), self.picture),
             )
         return self.schedule()
 
@@ -223,7 +223,7 @@ cdef class Screen(ScreenView):
             self.callbacks_in_flight += self.callbacks
             self.callbacks = []
         if self.fresh.count == 0:
-            return self.finish_frame(0, False, False)
+            return self.finish_frame(0, False, False, 0)
         self.frame += 1
         cdef Damage *damage = &self.past[self.frame % REMEMBERED_FRAMES]
         damage.count = 0
@@ -244,11 +244,11 @@ cdef class Screen(ScreenView):
         except BaseException:
             self.retry()
             raise
-        return self.finish_frame(0, True, False)
+        return self.finish_frame(0, True, False, 0)
 
-    def presented(self, int64_t time_ns=0, bint zero_copy=False):
+    def presented(self, int64_t time_ns=0, bint zero_copy=False, uint64_t vblanks=0):
         if self.redraw == IN_FLIGHT:
-            self.finish_frame(time_ns, True, zero_copy)
+            self.finish_frame(time_ns, True, zero_copy, vblanks if self.clock.vblank else 0)
 
     def rendered(self, int64_t time_ns):
         self.clock.painted(time_ns - self.paint_began_ns if time_ns else self.clock.period_ns)
@@ -260,17 +260,17 @@ cdef class Screen(ScreenView):
             self.clock.due_ns = monotonic_ns() + (self.clock.period_ns or FALLBACK_PERIOD_NS)
             self.alarm.at(self.clock.due_ns)
 
-    cdef int finish_frame(self, int64_t time_ns, bint changed, bint zero_copy) except -1:
+    cdef int finish_frame(self, int64_t time_ns, bint changed, bint zero_copy,
+                          uint64_t vblanks) except -1:
         cdef Presentation frame
         cdef Box bounds
         cdef Py_ssize_t index
         time_ns = self.stepped_ns if self.stepped else time_ns or monotonic_ns()
         self.clock.present(time_ns, changed)
         self.redraw = IDLE
-        self.sequence += 1
         self.frames_scanned_out += changed and zero_copy
         self.frames_composed += changed and not zero_copy
-        frame = Presentation(time_ns, self.sequence, self.id, min(self.clock.period_ns, 10 ** 9),
+        frame = Presentation(time_ns, vblanks, self.id, min(self.clock.period_ns, 10 ** 9),
                              PLEXY_PRESENT_SHOWN)
         if changed and self.clock.vblank:
             frame.flags |= PLEXY_PRESENT_VSYNC
@@ -316,8 +316,7 @@ cdef class Screen(ScreenView):
         else:
             for frame in range(framebuffer.frame + 1, self.frame + 1):
                 damage_merge(&stale, &self.past[frame % REMEMBERED_FRAMES])
-        self.gather(&self.view, damage_bounds(&stale), self.update_cursor is None)
-        self.scene.paint(framebuffer, self.scene.background, &stale)
+        self.paint_damage(framebuffer, &self.view, self.picture, &stale, self.update_cursor is None)
         framebuffer.history, framebuffer.frame = history, self.frame
         for index in range(stale.count):
             self.pixels_painted += box_area(stale.boxes[index])

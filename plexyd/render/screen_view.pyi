@@ -11,6 +11,8 @@ class ScreenView(ScreenBase):
     """What one output sees. Pixel sizes are the framebuffer's, before the transform."""
 
     def place(self, x: int, y: int, scale: float, transform: int) -> None: ...
+    def withdraw(self, transform: int, source: ScreenView | None = None) -> None:
+        """Takes it out of the layout. It shows all of `source` between black bars, or nothing."""
     @property
     def x(self) -> int: ...
     @property

@@ -6,17 +6,22 @@ from libc.math cimport ceil, floor
 from libc.stdint cimport uint8_t
 
 from .boxes cimport (
-    Transform, box_contains, box_is_empty, box_join, box_transform, boxes_touch,
-    transform_from_wayland, transform_invert,
+    Transform, box_clip, box_contains, box_is_empty, box_join, box_transform, boxes_touch,
+    damage_add, damage_bounds, transform_from_wayland, transform_invert,
 )
 from .buffer cimport Buffer
-from .renderer cimport Framebuffer
+from .renderer cimport borrowed_framebuffer
 from .quad cimport PIXELS_ARGB, PIXELS_XRGB, Quad
 from .draw_list cimport is_opaque_over, is_pixel_for_pixel, place_quad
 from .surface cimport CURSOR_BAND, Surface
 
 from ..protocol.constants import ErrorCode
 from ..protocol.errors import RequestError
+
+cdef enum:
+    # Further out than any surface or output can lie.
+    NOWHERE = -2000000000
+cdef unsigned int BLACK = 0xFF000000
 
 
 cdef class ScreenView(ScreenBase):
@@ -32,8 +37,50 @@ cdef class ScreenView(ScreenBase):
         self.view = Projection(
             x, y, scale, across, down, turn, self.area.x2, self.area.y2, across, down
         )
+        self.withdrawn, self.source = False, None
+        self.upright_picture, self.picture = Box(0, 0, across, down), whole(self)
         self.damage_all()
         self.scene.rearranged(self.scene.root, False)
+
+    def withdraw(self, int transform, ScreenView source=None):
+        cdef Transform turn = transform_from_wayland(transform)
+        cdef int across = self.pixel_height if turn.swap else self.pixel_width
+        cdef int down = self.pixel_width if turn.swap else self.pixel_height
+        cdef Projection view = Projection(0, 0, 1, across, down, turn, across, down, across, down)
+        cdef Box box = Box(0, 0, 0, 0)
+        cdef double zoom
+        cdef int width, height
+        if source is not None:
+            zoom = min(<double>across / source.view.width, <double>down / source.view.height)
+            width = max(1, <int>floor(source.view.width * zoom + 0.5))
+            height = max(1, <int>floor(source.view.height * zoom + 0.5))
+            box.x1, box.y1 = (across - width) // 2, (down - height) // 2
+            box.x2, box.y2 = box.x1 + width, box.y1 + height
+            view.scale = source.view.scale * zoom
+            view.x = source.view.x - box.x1 / view.scale
+            view.y = source.view.y - box.y1 / view.scale
+            view.layout_right, view.layout_bottom = source.area.x2, source.area.y2
+            view.right, view.bottom = box.x2, box.y2
+        if self.withdrawn and (
+            (source, transform, view.x, view.y, view.scale, as_tuple(box))
+            == (self.source, self.transform, self.view.x, self.view.y, self.view.scale,
+                as_tuple(self.upright_picture))
+        ):
+            return
+        self.withdrawn, self.source, self.transform, self.view = True, source, transform, view
+        self.area = Box(NOWHERE, NOWHERE, NOWHERE, NOWHERE)
+        self.upright_picture, self.picture = box, box_transform(box, turn, across, down)
+        self.damage_all()
+        self.scene.rearranged(self.scene.root, False)
+
+    cdef int refit(self) except -1:
+        """After a change of its pixels."""
+        if self.withdrawn:
+            self.withdrawn = False
+            self.withdraw(self.transform, self.source)
+        else:
+            self.place(self.area.x1, self.area.y1, self.view.scale, self.transform)
+        return 0
 
     @property
     def x(self):
@@ -63,8 +110,11 @@ cdef class ScreenView(ScreenBase):
         cdef Transform back = transform_invert(self.view.transform)
         if back.swap:
             across, down = down, across
-        return (self.area.x1 + (1 - across if back.mirror_x else across) * self.width,
-                self.area.y1 + (1 - down if back.mirror_y else down) * self.height)
+        across, down = 1 - across if back.mirror_x else across, 1 - down if back.mirror_y else down
+        if self.withdrawn:
+            return (self.view.x + across * self.view.width / self.view.scale,
+                    self.view.y + down * self.view.height / self.view.scale)
+        return self.area.x1 + across * self.width, self.area.y1 + down * self.height
 
     # ---- What shows ----
 
@@ -87,6 +137,22 @@ cdef class ScreenView(ScreenBase):
                 break
         return 0
 
+    cdef int paint_damage(self, Framebuffer framebuffer, const Projection *view, Box picture,
+                          const Damage *damage, bint with_cursor) except -1:
+        """Paints the scene within `picture`, and black around it."""
+        cdef Damage inside
+        cdef int index
+        if box_contains(picture, damage_bounds(damage)):
+            self.gather(view, damage_bounds(damage), with_cursor)
+            return self.scene.paint(framebuffer, self.scene.background, damage)
+        self.scene.paint(framebuffer, BLACK, damage)
+        inside.count = 0
+        for index in range(damage.count):
+            damage_add(&inside, box_clip(damage.boxes[index], picture))
+        if inside.count:
+            self.paint_damage(framebuffer, view, picture, &inside, with_cursor)
+        return 0
+
     cdef Surface filling_surface(self):
         """The uppermost client's surface that is exactly as large as the screen."""
         cdef Scene scene = self.scene
@@ -105,6 +171,8 @@ cdef class ScreenView(ScreenBase):
         cdef Surface surface
         cdef Quad quad
         cdef Py_ssize_t index
+        if not box_contains(self.picture, whole(self)):
+            return None
         scene.list_items()
         for index in range(scene.item_count):
             surface = <Surface>scene.items[index].surface
@@ -144,7 +212,7 @@ cdef class ScreenView(ScreenBase):
 
     def cursor_box(self):
         cdef Box bounds = self.cursor_bounds()
-        if not box_is_empty(bounds) and boxes_touch(bounds, whole(self)):
+        if not box_is_empty(bounds) and boxes_touch(bounds, self.picture):
             return as_tuple(bounds)
 
     def paint_cursor(self, pixels, int width, int height, int stride):
@@ -171,8 +239,14 @@ cdef class ScreenView(ScreenBase):
             self.view.layout_right, self.view.layout_bottom, self.view.right - x,
             self.view.bottom - y,
         )
-        self.gather(&view, Box(0, 0, target.width, target.height), cursor)
-        return self.scene.paint_all(target, self.scene.background)
+        cdef Box picture = self.upright_picture
+        cdef Damage everything
+        everything.count, everything.boxes[0] = 1, Box(0, 0, target.width, target.height)
+        if self.withdrawn:
+            picture = Box(picture.x1 - x, picture.y1 - y, picture.x2 - x, picture.y2 - y)
+        else:
+            picture = everything.boxes[0]
+        return self.paint_damage(borrowed_framebuffer(target), &view, picture, &everything, cursor)
 
     def capture(self, bint cursor=False):
         cdef int width = self.view.width, height = self.view.height

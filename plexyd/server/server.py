@@ -28,7 +28,7 @@ from .errors import StartError
 from .services import Services
 from .session import children, supervisor
 from .session.bridges import Bridges
-from .session.output_changes import OutputChanges
+from .session.output_changes import OutputChanges, recall_choices
 from .session.programs import UNKNOWN_STATUS, Programs
 from .session.saved_seat import SavedSeat
 from .session.saved_selections import SavedSelections
@@ -258,6 +258,7 @@ class Server:
 
         self.saved_state = SavedState(self.loop, self.sockets.path, self._gather_state)
         self._saved = read_state(self.sockets.path)
+        recall_choices(self.desktop.outputs, self._saved.get("outputs"))
         self._was_locked = self.saved_state.was_locked() or self._handed.get("locked", False)
         resumes = bool(self._handed or self._saved or self._was_locked)
         self._session_goes_on = resumes and not self.sockets.private
@@ -287,7 +288,7 @@ class Server:
         if self._was_locked:
             handed = self._handed.get("locker")
             desktop.lock.engage((handed[0], handed[1]) if handed else state.locker())
-        self.output_changes = OutputChanges(desktop.context, desktop.outputs, self.backend)
+        self.output_changes = OutputChanges(desktop.outputs, self.backend)
         self.output_changes.replay(self._saved.get("outputs"))
         self.output_changes.changed.connect(state.write_soon)
         if self._saved or self._was_locked:

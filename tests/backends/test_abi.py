@@ -19,6 +19,7 @@ HEADER_NAMES = (
     *("linux/capability.h", "linux/input.h", "linux/kd.h", "linux/vt.h"),
 )
 HEADERS = [f"/usr/include/{name}" for name in HEADER_NAMES]
+HEADERS.append(str(ROOT / "plexyd/system/drm/scanout.h"))
 # A type's kind is a number: 0 for void, 1 for a pointer, 2 for a double, else an integer's size.
 PREAMBLE = """
 #include <cstddef>
@@ -51,6 +52,7 @@ STRUCTURES = {
     "count_encoders encoders",
     drm_abi.Encoder: "drmModeEncoder encoder_id encoder_type crtc_id possible_crtcs "
     "possible_clones",
+    drm_abi.Crtc: "drmModeCrtc crtc_id buffer_id x y width height mode_valid mode gamma_size",
     drm_abi.IdList: "drmModePlaneRes count_planes planes",
     drm_abi.Plane: "drmModePlane count_formats formats plane_id crtc_id fb_id crtc_x crtc_y x y "
     "possible_crtcs",
@@ -64,6 +66,11 @@ def named(prefix, owner, names):
     return {prefix + name.lstrip("_"): getattr(owner, name) for name in names.split()}
 
 
+SCANOUT_IOCTLS = "PAGE_FLIP CURSOR2 ATOMIC CREATEPROPBLOB DESTROYPROPBLOB"
+SCANOUT_CONSTANTS = (
+    "MODE_PAGE_FLIP_EVENT MODE_ATOMIC_TEST_ONLY MODE_ATOMIC_NONBLOCK MODE_CURSOR_BO "
+    "MODE_CURSOR_MOVE EVENT_FLIP_COMPLETE"
+)
 CONSTANTS = {
     **named("DRM_CAP_", drm.Cap, "DUMB_BUFFER TIMESTAMP_MONOTONIC ADDFB2_MODIFIERS"),
     **named("DRM_CAP_", drm.Cap, "CURSOR_WIDTH CURSOR_HEIGHT"),
@@ -71,8 +78,7 @@ CONSTANTS = {
     **named("DRM_MODE_ATOMIC_", drm.Commit, "TEST_ONLY NONBLOCK ALLOW_MODESET"),
     **named("DRM_MODE_", drm.Commit, "PAGE_FLIP_EVENT"),
     **named("DRM_PLANE_TYPE_", drm.PlaneType, "OVERLAY PRIMARY CURSOR"),
-    **named("DRM_MODE_", drm, "_CONNECTED _FB_MODIFIERS"),
-    **named("DRM_", drm, "_EVENT_FLIP_COMPLETE"),
+    **named("DRM_MODE_", drm, "_CONNECTED _UNKNOWNCONNECTION _FB_MODIFIERS"),
     **named("DRM_IOCTL_", drm, "_GEM_CLOSE"),
     **named("DRM_IOCTL_MODE_", drm, "_CREATE_DUMB _MAP_DUMB"),
     **named("DRM_MODE_", modesetting, "_ROTATE_0"),
@@ -81,8 +87,12 @@ CONSTANTS = {
     "DRM_MODE_FLAG_DBLSCAN": drm._MODE_DOUBLE_SCAN,
     "DRM_MODE_CONNECTOR_eDP": drm._CONNECTOR_NAMES.index("eDP"),
     "DRM_MODE_CONNECTOR_USB": drm._CONNECTOR_NAMES.index("USB"),
-    "offsetof(drm_event_vblank, sequence)": drm._FLIP_EVENT.size,
-    "sizeof(drm_mode_rect)": modesetting._CLIP.size,
+    **{f"DRM_IOCTL_MODE_{name}": f"MODE_{name}" for name in SCANOUT_IOCTLS.split()},
+    **{f"DRM_{name}": name for name in SCANOUT_CONSTANTS.split()},
+    "offsetof(drm_event_vblank, sequence)": "offsetof(FlipEvent, sequence)",
+    "sizeof(drm_event_vblank)": "sizeof(FlipEvent)",
+    "sizeof(drm_mode_rect)": 16,
+    "sizeof(drm_color_lut)": modesetting._GAMMA_ENTRY.size,
     "sizeof(drm_mode_modeinfo)": ctypes.sizeof(drm_abi.ModeInfo),
     "offsetof(libseat_seat_listener, disable_seat)": ctypes.sizeof(ctypes.c_void_p),
     **{

@@ -35,7 +35,14 @@ def test_the_example_shows_the_defaults(read):
 def test_the_example_with_every_line_switched_on(read):
     config = read(UNCOMMENTED)
     assert config.outputs["HDMI-A-1"] == OutputConfig(
-        (2560, 1440, 60000), 1.5, (1920, 0), Transform.ROTATE_90, True
+        (2560, 1440, 60000),
+        1.5,
+        (1920, 0),
+        Transform.ROTATE_90,
+        True,
+        enabled=True,
+        mirror="eDP-1",
+        serial="CN0123",
     )
     assert config.rules == (Rule(app_id="firefox*", fullscreen=True, decorations=False),)
     assert config.keyboard[:2] == ("us,de", ",nodeadkeys")

@@ -10,8 +10,9 @@ import socket
 from plexyd import backends
 from plexyd._wire import Connection, Reactor
 from plexyd.backends.host import Host
-from plexyd.config import Config, Rule
+from plexyd.config import Config, OutputConfig, Rule
 from plexyd.desktop.desktop import Desktop
+from plexyd.desktop.outputs import configuration
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, Button, Feature, PopupFlag
 from plexyd.protocol.errors import RequestError
@@ -422,11 +423,14 @@ class World(logging.Handler):
         elif a % 6 == 2:
             self.backend.remove_output(output.monitor)
         elif a % 6 == 3:
-            outputs.configure(output, scale=pick((1, 1, 1.1, 1.5, 2), c))
+            configuration.apply(outputs, {output: OutputConfig(scale=pick((1, 1, 1.1, 1.5, 2), c))})
         elif a % 6 == 4:
-            outputs.configure(output, transform=c % 8)
+            configuration.apply(outputs, {output: OutputConfig(transform=c % 8)})
         else:
-            outputs.configure(output, position=pick(((0, 0), (-320, 0), (0, 240), (100, 50)), c))
+            configuration.apply(
+                outputs,
+                {output: OutputConfig(position=pick(((0, 0), (-320, 0), (0, 240), (100, 50)), c))},
+            )
 
     @operation()
     def reload(self, a, b, c):

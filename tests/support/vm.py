@@ -30,7 +30,11 @@ HEADS = {name: head for head, name in OUTPUTS.items()}
 CARDS = {FIRST: VIRTIO_CARD, SECOND: VIRTIO_CARD, BOCHS: BOCHS_CARD}
 BACKGROUND = (0x1E, 0x24, 0x30)
 RED, GREEN, BLUE, YELLOW = (200, 30, 40), (30, 200, 40), (30, 40, 200), (220, 210, 20)
-FAULTY = {"PYTHONPATH": str(Path(__file__).with_name("vm_faults")), "FAULTS": "/run/faults"}
+FAULTY = {
+    "PYTHONPATH": str(Path(__file__).with_name("vm_faults")),
+    "LD_PRELOAD": "/faults.so",
+    "FAULTS": "/run/faults",
+}
 
 
 @functools.cache

@@ -14,7 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from . import vm_image
+from . import vm_image, vm_vkms
 from .tools import ROOT, need
 from .vm_kinds import KINDS, WITH_PARENT
 
@@ -192,6 +192,9 @@ class Machine:
         for head, path in paths.items():
             self._hardware.picture(head, self.qmp).save(path)
         return [str(path) for path in paths.values()]
+
+    def vkms_module(self):
+        return base64.b64encode(vm_vkms.module().read_bytes()).decode()
 
     def plug_viewer(self, width, height):
         """Resizes a VNC viewer on the second head, which the card reports as a hotplug."""

@@ -52,7 +52,7 @@ cd /merged
 /busybox ln -s fd/0 dev/stdin
 /busybox ln -s fd/1 dev/stdout
 /busybox ln -s fd/2 dev/stderr
-/busybox cp /busybox /job /merged/
+/busybox cp /busybox /faults.so /job /merged/
 exec /busybox switch_root /merged /busybox sh /job
 """
 
@@ -126,11 +126,17 @@ def _folders():
     return [(root, "/"), *((folder, folder) for folder in sorted(own))]
 
 
+def build_faults(library):
+    source, headers = ROOT / "tests/support/vm_faults/faults.c", ROOT / "plexyd/system/drm"
+    _output(need("cc"), "-shared", "-fPIC", "-I", headers, source, "-o", library)
+
+
 def initramfs(folder, job):
     """Boots into the host's files and runs the shell script `job`."""
     tree = folder / "initramfs"
     shutil.copytree(kernel() / "modules", tree / "modules")
     shutil.copy(need("busybox"), tree / "busybox")
+    build_faults(tree / "faults.so")
     (tree / "job").write_text(job)
     folders = "\n".join(shlex.join(["show", *pair]) for pair in _folders())
     (tree / "init").write_text(INIT.format(folders=folders))

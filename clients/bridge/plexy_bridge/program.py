@@ -19,6 +19,7 @@ from plexyd.system.processes import peer_of
 
 from .host.gpu import Gpu
 from .host.handshake import HostError
+from .host.heads import Heads
 from .host.host import Host
 from .options import Options
 from .session import Session
@@ -31,6 +32,7 @@ from .wayland.constraints import Constraints, PointerConstraints
 from .wayland.data_control import ControlManager, WatchedSelections
 from .wayland.data_device import DataDeviceManager, Drags
 from .wayland.foreign_toplevel import ToplevelManager, WindowList
+from .wayland.gamma import GammaTables
 from .wayland.gestures import Gestures, PointerGestures
 from .wayland.gpu_globals import GpuGlobals
 from .wayland.idle import IdleWatches, InhibitManager, Inhibitors, Notifier
@@ -38,6 +40,8 @@ from .wayland.input_method import InputMethodLink, InputMethodManager
 from .wayland.keyboard import Keyboard
 from .wayland.leases import LeaseManager
 from .wayland.output import OutputGlobals, XdgOutputManager
+from .wayland.output_management import OutputManager
+from .wayland.output_power import PowerManager
 from .wayland.pipes import Pipes
 from .wayland.pointer import Pointer, RelativePointerManager
 from .wayland.presentation import Feedbacks, Presentation
@@ -159,6 +163,10 @@ class Program:
         offer(InputMethodManager, Lazy(lambda: InputMethodLink(session, self.surfaces)))
         offer(VirtualKeyboardManager)
         offer(VirtualPointerManager)
+        heads = Lazy(lambda: Heads(session.host))
+        offer(OutputManager, heads)
+        offer(PowerManager, heads)
+        GammaTables(session, self.globals)
 
 
 def _program_name(fd: int) -> str:

@@ -26,11 +26,9 @@ def _framebuffer(scene: Scene, width: int, height: int) -> Framebuffer:
         raise OutputError(f"there is no memory for {width}x{height} pixels") from None
 
 
-class VirtualMonitor:
+class VirtualMonitor(Monitor):
     make = "plexyd"
     model = "Virtual output"
-    size_mm = (0, 0)
-    subpixel = 0
 
     def __init__(self, name: str, scene: Scene, screen: Screen) -> None:
         self.name = name

@@ -50,16 +50,12 @@ class Imports:
             buffer.backend_data = {}
         return buffer.backend_data
 
-    def framebuffer(self, buffer: Buffer) -> int | None:
-        """None if the card cannot show this buffer."""
-        cache = self._cache(buffer)
-        if self not in cache:
-            try:
-                cache[self] = self._import(buffer)
-            except OSError:
-                cache[self] = None
-        imported = cache[self]
-        return imported.fb_id if imported else None
+    def add(self, buffer: Buffer) -> None:
+        """Leaves the import in the buffer's `backend_data`, or None if the card cannot show it."""
+        try:
+            self._cache(buffer)[self] = self._import(buffer)
+        except OSError:
+            self._cache(buffer)[self] = None
 
     def _import(self, buffer: Buffer) -> _Import:
         imported = _Import(self._card, add_framebuffer(self._card, buffer))

@@ -12,6 +12,7 @@ from ...desktop.outputs.monitor import OutputError
 from ...system.drm import card as drm
 from ...system.drm.nodes import device_of
 from .. import BackendError
+from .flips import FlipEvents
 from .framebuffers import Imports
 from .lessor import KmsLessor
 from .modesetting import Atomic, Legacy, Modesetting
@@ -56,10 +57,11 @@ class Gpu:
             if not self.pipes:
                 raise BackendError(f"{path} cannot drive a screen")
             undo.pop_all()
-        self._monotonic = bool(self.card.capability(drm.Cap.TIMESTAMP_MONOTONIC))
+        monotonic = bool(self.card.capability(drm.Cap.TIMESTAMP_MONOTONIC))
+        self.flip_events = FlipEvents(self.loop, fd, monotonic)
         self.imports = Imports(self.card)
         self.lessor = KmsLessor(self)
-        self.loop.add_reader(fd, host.reactor.batch, self.read_flips)
+        self.loop.add_reader(fd, host.reactor.batch, self.flip_events.read)
         log.info("using %s (%s modesetting)", path, self.modesetting.name)
 
     def _choose_modesetting(self) -> Modesetting:
@@ -74,14 +76,6 @@ class Gpu:
         if "atomic" not in self.disabled and self.card.enable(drm.ClientCap.ATOMIC):
             return Atomic(self.card)
         return Legacy(self.card)
-
-    def read_flips(self) -> None:
-        for flip in self.card.read_flips():
-            for port in list(self.ports.values()):
-                if port.monitor and port.monitor.flips:
-                    port.monitor.flips.completed(
-                        flip if self._monotonic else flip._replace(time_ns=0)
-                    )
 
     def pause(self) -> None:
         """DRM master is about to go, or has gone."""
@@ -114,9 +108,10 @@ class Gpu:
     def rescan(self) -> None:
         """Brings the desktop and the offers in line with what is plugged in."""
         found = self._probe()
-        for port in list(self.ports.values()):
-            if port.id not in found or not port.is_same_monitor(found[port.id]):
-                self._unplug(port)
+        with self.host.outputs.batch():
+            for port in list(self.ports.values()):
+                if port.id not in found or not port.is_same_monitor(found[port.id]):
+                    self._unplug(port)
         # Offers of what has gone are withdrawn before its successor is offered.
         self.lessor.announce()
         for port_id, port in found.items():
@@ -132,7 +127,7 @@ class Gpu:
             for connector_id in self.card.connector_ids():
                 with contextlib.suppress(OSError):  # So may a dock's connector.
                     connector = self.card.connector(connector_id, probe=True)
-                    if connector.connected and connector.timings:
+                    if connector.connected is not False and connector.timings:
                         found[connector_id] = Port(self.card, connector)
         return found
 
@@ -147,33 +142,25 @@ class Gpu:
         if self.active:
             ours = [port for port in self.ports.values() if not (port.non_desktop or port.leased)]
             self.pipes.shut_unclaimed(spared=[port.connector.crtc_id for port in ours])
-            # Monitors that are already part of the desktop come first when CRTCs are short.
-            for port in sorted(ours, key=lambda port: port.monitor is None):
-                if port.monitor is None:
-                    self._join_desktop(port)
-                elif port.monitor.powered and port.monitor.flips is None:
-                    self.relight(port)
+            with self.host.outputs.batch(retry=True):
+                # Monitors that are already part of the desktop come first when CRTCs are short.
+                for port in sorted(ours, key=lambda port: port.monitor is None):
+                    if port.monitor is None:
+                        # The desktop lights it, so that the first mode to be set is the right one.
+                        port.monitor = KmsMonitor(self, port)
+                        self.host.outputs.add(port.monitor)
+                    elif port.monitor.powered and port.monitor.flips is None:
+                        self.relight(port)
             self.pipes.shut_unclaimed()
         self.lessor.announce()
 
-    def _join_desktop(self, port: Port) -> None:
-        if not self.pipes.claim([port]):
-            log.warning("%s stays dark: %s has no CRTC free for it", port.name, self.path)
-            return
-        port.monitor = KmsMonitor(self, port)
-        # This applies the config, so that the first mode to be set is the right one.
-        self.host.outputs.add(port.monitor)
-        if port.monitor.powered and port.monitor.flips is None:
-            self.relight(port)
-
     def relight(self, port: Port) -> None:
-        """A monitor that cannot be lit leaves the desktop, so that no window is lost on it."""
         assert port.monitor is not None
         try:
             port.monitor.light()
         except OutputError as error:
-            log.warning("%s", error)
-            self.leave_desktop(port)
+            log.warning("%s stays dark: %s", port.name, error)
+            self.host.outputs.fail(port.monitor)
 
     def leave_desktop(self, port: Port) -> None:
         """The desktop no longer has the port, and its CRTC is free."""
@@ -187,8 +174,9 @@ class Gpu:
         try:
             self._deactivate()
             self.lessor.close()
-            for port in self.ports.values():
-                self.leave_desktop(port)
+            with self.host.outputs.batch():
+                for port in self.ports.values():
+                    self.leave_desktop(port)
             self.imports.close()
         finally:
             self.loop.remove_reader(self.card.fd)

@@ -89,7 +89,7 @@ class KmsLessor:
             for port in self._gpu.ports.values()
             if self._gpu.active
             and not port.leased
-            and (port.non_desktop or port.name.casefold() in named)
+            and (port.non_desktop or named & {port.name.casefold(), port.connector.name.casefold()})
         ]
 
     def grant(

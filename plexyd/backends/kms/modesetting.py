@@ -3,19 +3,32 @@
 from __future__ import annotations
 
 import contextlib
-import errno
 import struct
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...desktop.outputs.monitor import Ramp
 from ...system.drm import card as drm
 from ...system.drm.card import Commit
+from ...system.drm.scanout import Scanout
 
-Box = tuple[int, int, int, int]
 _Change = tuple[int, int, int]
 _ROTATE_0, _OPAQUE = 1, 0xFFFF
-_CLIP = struct.Struct("4i")
+_GAMMA_ENTRY = struct.Struct("3H2x")
+_LINEAR = ((0, 0, 0), (0xFFFF, 0xFFFF, 0xFFFF))
+
+
+def resampled(ramp: Ramp, size: int) -> Ramp:
+    if len(ramp) == size:
+        return ramp
+    last, entries = len(ramp) - 1, []
+    for index in range(size):
+        low, part = divmod(index * last / max(size - 1, 1), 1)
+        ends = zip(ramp[int(low)], ramp[min(int(low) + 1, last)], strict=True)
+        red, green, blue = (round(a + (b - a) * part) for a, b in ends)
+        entries.append((red, green, blue))
+    return entries
 
 
 class Pipe(NamedTuple):
@@ -38,14 +51,20 @@ class Modesetting(ABC):
         """Sets a mode, and returns once the framebuffer shows. A refusal changes nothing."""
 
     @abstractmethod
-    def flip(
-        self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int, fence: int | None
-    ) -> None:
-        """Queues a frame, to show once the sync file `fence` signals. No damage means all."""
+    def test(self, lit: Sequence[tuple[Pipe, drm.Timing, int]], shut: Sequence[int]) -> None:
+        """Raises OSError if the card refuses these modes and framebuffers, with those CRTCs off."""
 
-    @abstractmethod
-    def accepts(self, pipe: Pipe, fb_id: int) -> bool:
-        """Whether a flip to this framebuffer is worth trying."""
+    def scanout(self, pipe: Pipe) -> Scanout:
+        """For a pipe that is lit."""
+        return Scanout(self.card.fd, pipe.crtc_id, pipe.plane_id, {})
+
+    def gamma_size(self, crtc_id: int) -> int:
+        return self.card.gamma_size(crtc_id)
+
+    def set_gamma(self, crtc_id: int, scanout: Scanout | None, ramp: Ramp | None) -> None:
+        """With `scanout` it may wait for the next flip, where it holds up nothing."""
+        if size := self.card.gamma_size(crtc_id):
+            self.card.set_gamma(crtc_id, resampled(ramp or _LINEAR, size))
 
     @abstractmethod
     def shut(self, crtc_id: int) -> None:
@@ -71,14 +90,8 @@ class Legacy(Modesetting):
     def light(self, pipe: Pipe, timing: drm.Timing, fb_id: int) -> None:
         self.card.set_crtc(pipe.crtc_id, fb_id, pipe.connector_id, timing)
 
-    def flip(
-        self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int, fence: int | None
-    ) -> None:
-        # The kernel waits for the buffer's own fences instead.
-        self.card.page_flip(pipe.crtc_id, fb_id, serial)
-
-    def accepts(self, pipe: Pipe, fb_id: int) -> bool:
-        return True
+    def test(self, lit: Sequence[tuple[Pipe, drm.Timing, int]], shut: Sequence[int]) -> None:
+        """These calls have no test: only trying tells."""
 
     def shut(self, crtc_id: int) -> None:
         self.hide_cursor(crtc_id)
@@ -91,7 +104,6 @@ class Atomic(Modesetting):
     def __init__(self, card: drm.Card) -> None:
         super().__init__(card)
         self._known: dict[int, dict[str, drm.Property]] = {}
-        self._takes_fences = True
 
     def _set(self, object_id: int, **values: int) -> list[_Change]:
         """Leaves out the properties that this driver lacks."""
@@ -110,7 +122,7 @@ class Atomic(Modesetting):
         self._learn(*(plane.id for plane in planes))
         return [change for plane in planes for change in self._set(plane.id, FB_ID=0, CRTC_ID=0)]
 
-    def light(self, pipe: Pipe, timing: drm.Timing, fb_id: int) -> None:
+    def _lighting(self, pipe: Pipe, timing: drm.Timing, fb_id: int, mode_id: int) -> list[_Change]:
         self._learn(*pipe)
         # The session before ours may have left planes, colour settings, rotation or HDR behind.
         on_crtc = (plane for plane in self.card.planes() if plane.crtc_id == pipe.crtc_id)
@@ -136,51 +148,64 @@ class Atomic(Modesetting):
             rotation=_ROTATE_0,
             alpha=_OPAQUE,
         )
+        return changes + self._set(pipe.crtc_id, MODE_ID=mode_id, ACTIVE=1)
+
+    def _shutting(self, crtc_id: int) -> list[_Change]:
+        self._learn(crtc_id)
+        changes = self._clear([plane for plane in self.card.planes() if plane.crtc_id == crtc_id])
+        for connector_id in self.connectors_on(crtc_id):
+            self._learn(connector_id)
+            changes += self._set(connector_id, CRTC_ID=0)
+        return changes + self._set(crtc_id, MODE_ID=0, ACTIVE=0)
+
+    def light(self, pipe: Pipe, timing: drm.Timing, fb_id: int) -> None:
         with self.card.new_blob(timing.info) as mode_id:
-            self._apply(changes + self._set(pipe.crtc_id, MODE_ID=mode_id, ACTIVE=1))
+            self._apply(self._lighting(pipe, timing, fb_id, mode_id))
 
-    def flip(
-        self, pipe: Pipe, fb_id: int, damage: Sequence[Box], serial: int, fence: int | None
-    ) -> None:
-        flags = Commit.NONBLOCK | Commit.PAGE_FLIP_EVENT
+    def test(self, lit: Sequence[tuple[Pipe, drm.Timing, int]], shut: Sequence[int]) -> None:
+        changes = [change for crtc_id in shut for change in self._shutting(crtc_id)]
         with contextlib.ExitStack() as blobs:
-            changes = self._set(pipe.plane_id, FB_ID=fb_id)
-            if damage and "FB_DAMAGE_CLIPS" in self._known[pipe.plane_id]:
-                packed = b"".join(_CLIP.pack(*box) for box in damage)
-                clips = blobs.enter_context(self.card.new_blob(packed))
-                changes += self._set(pipe.plane_id, FB_DAMAGE_CLIPS=clips)
-            if fence is None or not self._takes_fences:
-                self.card.commit(changes, flags, serial)
-                return
-            try:
-                self.card.commit(
-                    changes + self._set(pipe.plane_id, IN_FENCE_FD=fence), flags, serial
-                )
-            except OSError as error:
-                if error.errno == errno.EBUSY:
-                    raise
-                # NVIDIA's driver before 560 lists the property and refuses it.
-                self.card.commit(changes, flags, serial)
-                self._takes_fences = False
+            for pipe, timing, fb_id in lit:
+                mode_id = blobs.enter_context(self.card.new_blob(timing.info))
+                changes += self._lighting(pipe, timing, fb_id, mode_id)
+            last = {change[:2]: change for change in changes}
+            self.card.commit(list(last.values()), Commit.ALLOW_MODESET | Commit.TEST_ONLY)
 
-    def accepts(self, pipe: Pipe, fb_id: int) -> bool:
-        try:
-            self.card.commit(self._set(pipe.plane_id, FB_ID=fb_id), Commit.TEST_ONLY)
-        except OSError:
-            return False
-        return True
+    def scanout(self, pipe: Pipe) -> Scanout:
+        known = self._known[pipe.crtc_id] | self._known[pipe.plane_id]
+        ids = {name: each.id for name, each in known.items()}
+        return Scanout(self.card.fd, pipe.crtc_id, pipe.plane_id, ids)
+
+    def _table_size(self, crtc_id: int) -> int:
+        if crtc_id not in self._known:
+            self._learn(crtc_id)
+        size = self._known[crtc_id].get("GAMMA_LUT_SIZE")
+        return size.value if size else 0
+
+    def gamma_size(self, crtc_id: int) -> int:
+        return self._table_size(crtc_id) or super().gamma_size(crtc_id)
+
+    def set_gamma(self, crtc_id: int, scanout: Scanout | None, ramp: Ramp | None) -> None:
+        size = self._table_size(crtc_id)
+        if not size:
+            super().set_gamma(crtc_id, scanout, ramp)
+            return
+        table = b""
+        if ramp:
+            table = b"".join(_GAMMA_ENTRY.pack(*entry) for entry in resampled(ramp, size))
+        with self.card.new_blob(table) if table else contextlib.nullcontext(0) as blob_id:
+            changes = self._set(crtc_id, GAMMA_LUT=blob_id)
+            self.card.commit(changes, Commit.TEST_ONLY if scanout else 0)
+        if scanout:
+            scanout.queue_gamma(table)
 
     def shut(self, crtc_id: int) -> None:
         self._learn(crtc_id)
         if not self._known[crtc_id]["MODE_ID"].value:
             return
         self.hide_cursor(crtc_id)
-        changes = self._clear([plane for plane in self.card.planes() if plane.crtc_id == crtc_id])
-        for connector_id in self.connectors_on(crtc_id):
-            self._learn(connector_id)
-            changes += self._set(connector_id, CRTC_ID=0)
         try:
-            self._apply(changes + self._set(crtc_id, MODE_ID=0, ACTIVE=0))
+            self._apply(self._shutting(crtc_id))
         except OSError:
             # Only the kernel can name a writeback connector, or that of a dock which has gone. A
             # CRTC that stays on with one makes amdgpu refuse later modesets on other CRTCs too.

@@ -28,7 +28,7 @@ class Target(NamedTuple):
 _Allocator = Callable[[tuple[int, int], contextlib.ExitStack], Target]
 
 
-def _dumb_target(card: drm.Card, size: tuple[int, int], undo: contextlib.ExitStack) -> Target:
+def dumb_target(card: drm.Card, size: tuple[int, int], undo: contextlib.ExitStack) -> Target:
     dumb = undo.enter_context(contextlib.closing(drm.DumbBuffer(card, *size)))
     fb_id = card.add_framebuffer(dumb.handle, size, dumb.stride, Fourcc.XRGB8888)
     undo.callback(card.remove_framebuffer, fb_id)
@@ -63,7 +63,7 @@ def _allocators(
                 functools.partial(_gpu_target, card, renderer, shared),
             )
         yield "GPU buffers", functools.partial(_gpu_target, card, renderer, [])
-    yield "dumb buffers", functools.partial(_dumb_target, card)
+    yield "dumb buffers", functools.partial(dumb_target, card)
 
 
 def scanout_formats(renderer: Renderer, plane_formats: Formats) -> list[tuple[int, int]]:
@@ -96,14 +96,11 @@ class Swapchain:
         for self.kind, allocate in _allocators(card, renderer, plane_formats):
             try:
                 with contextlib.ExitStack() as undo:
-                    self._front, self.back = allocate(size, undo), allocate(size, undo)
-                    show(self._front.fb_id)
+                    self.targets = allocate(size, undo), allocate(size, undo)
+                    show(self.targets[0].fb_id)
                     self.close = undo.pop_all().close
                 return
             except OSError as error:
                 log.debug("%s do not work: %s", self.kind, error)
                 failure = error
         raise failure
-
-    def swap(self) -> None:
-        self._front, self.back = self.back, self._front

@@ -6,7 +6,7 @@ from asyncio import TimerHandle
 from typing import TYPE_CHECKING
 
 from ...config.values import MAX_SIDE
-from ...desktop.outputs.monitor import Mode
+from ...desktop.outputs.monitor import Mode, Monitor
 from ...render.screen import Screen
 from .. import check_size
 from . import tables
@@ -23,12 +23,10 @@ _HIDDEN_PERIOD_SECONDS = 0.1
 _EVERYTHING = (0, 0, MAX_SIDE, MAX_SIDE)
 
 
-class OuterWindow:
+class OuterWindow(Monitor):
     name = "WL-1"
     make = "plexyd"
     model = "Wayland window"
-    size_mm = (0, 0)
-    subpixel = 0
 
     def __init__(self, host: Host, connection: Connection) -> None:
         self._host = host

@@ -13,7 +13,7 @@ from xcffib import shm, xproto
 from xcffib.xproto import CW, Atom
 
 from ...config.values import MAX_SIDE
-from ...desktop.outputs.monitor import Mode
+from ...desktop.outputs.monitor import Mode, Monitor
 from ...render.screen import Screen
 from .. import BackendError, check_size
 from .canvas import DEPTH, Canvas, can_share_memory
@@ -38,12 +38,10 @@ def _xrgb_visual(connection: xcffib.Connection, x_screen: xproto.SCREEN) -> int:
     raise BackendError("the X server has no 24-bit colour: start it with a depth of 24")
 
 
-class HostWindow:
+class HostWindow(Monitor):
     name = "X11-1"
     make = "plexyd"
     model = "X11 window"
-    size_mm = (0, 0)
-    subpixel = 0
 
     def __init__(
         self, host: Host, connection: xcffib.Connection, flush: Callable[[], None]

@@ -25,7 +25,11 @@ from .touch import Touch
 from .virtual import VirtualDevices
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from ..base.rects import Rect
     from .gestures import Gestures
+    from .pointer_home import PointerHome
     from .tablets import Tablets
     from .typist import Typist
 
@@ -71,13 +75,14 @@ class Seat:
         self.touch.pressed.connect(lambda _: bindings.interrupt())
         capture.toggled.connect(self._route_motion)
         context.clients.surface_destroyed.connect(holds.surface_destroyed)
+        outputs.settled.connect(self._follow_outputs)
         outputs.layout_changed.connect(self._center_unmoved_pointer)
         lock.toggled.connect(self._let_go_of_all)
 
     @property
     def current_output(self) -> Output | None:
         """Where new things appear: the output under the pointer."""
-        return self._outputs.at(self.pointer.x, self.pointer.y) or self._outputs.first
+        return self._outputs.lit_or_other(self._outputs.at(self.pointer.x, self.pointer.y))
 
     @functools.cached_property
     def typist(self) -> Typist:
@@ -116,9 +121,21 @@ class Seat:
             self.cursor.reveal()
         return device
 
+    @functools.cached_property
+    def _pointer_home(self) -> PointerHome:
+        from .pointer_home import PointerHome
+
+        return PointerHome(self._outputs, self.pointer)
+
+    def _follow_outputs(self, before: Mapping[Output, Rect]) -> None:
+        if self.pointer.last_motion_ns:
+            self._pointer_home.follow(before)
+        else:
+            self._center_unmoved_pointer()
+
     def _center_unmoved_pointer(self) -> None:
         """Only where a cursor shows: a script's relative motion starts from 0,0 at any size."""
-        output = self._outputs.first
+        output = self._outputs.lit_or_other()
         if self._has_had_pointer and output is not None and not self.pointer.last_motion_ns:
             x, y, width, height = output.rect
             self.pointer.warp(x + width // 2, y + height // 2)

@@ -163,7 +163,7 @@ class Layers:
         outputs = self._outputs
         for layer in tuple(self._all):
             if layer.home is not None:
-                present = layer.output if layer.output in outputs else outputs.first
+                present = layer.output if layer.output in outputs else outputs.lit_or_other()
                 layer.move_to_output(outputs.named(layer.home) or present)
             elif layer.output not in outputs:
                 layer.close()

@@ -176,6 +176,11 @@ class Geometry:
             rect = rect.slid_into(output.usable.shrunk(self._insets(0)))
         self.move(rect.x, rect.y)
 
+    def leave_dark_output(self) -> None:
+        lit = self._outputs.lit_or_other(self.output)
+        if lit is not None and self.output is not None and lit is not self.output:
+            self.send_to_output(lit)
+
     def send_to_output(self, output: Output) -> None:
         """Takes the floating place along, so that the window is restored where the user looks."""
         old = self.output

@@ -469,7 +469,7 @@ class Window(ShellSurface):
         if geometry.home or output is None or not stays or old_rect not in (None, output.rect):
             home = geometry.current_home(old_rect)
             self._abandon_grab()
-            geometry.go_home(home, stand_in=output if stays else outputs.first)
+            geometry.go_home(home, stand_in=output if stays else outputs.lit_or_other())
             if not home.output:
                 geometry.home = None
         self.follow_usable_area()
@@ -491,6 +491,7 @@ class Window(ShellSurface):
         if self.mapped:
             self.arrange()
         elif self._started:
+            geometry.leave_dark_output()
             self._tell_outputs()
         if self._started:
             shown_sizing = geometry.shown_sizing
@@ -554,6 +555,7 @@ class Window(ShellSurface):
 
     def _map(self) -> None:
         self.mapped = True
+        self._geometry.leave_dark_output()
         if self.parent is not None:
             self._workspace = self.parent.workspace
         self._observer.window_mapped(self)

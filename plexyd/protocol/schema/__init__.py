@@ -8,6 +8,7 @@ from . import (
     input,
     leases,
     libplexy,
+    outputs,
     pens,
     shell,
     surfaces,
@@ -32,6 +33,7 @@ SECTIONS = [
         data,
         leases,
         trusted,
+        outputs,
     )
 ]
 MESSAGES = [message for section in SECTIONS for message in section.messages]

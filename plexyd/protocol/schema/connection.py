@@ -38,6 +38,7 @@ SECTION = Section(
                   "whatever size it has. THEME sends DARK_MODE_CHANGED at once.",
                   bits("BUFFER_RELEASE KEEP_BUFFERS PRESENTATION OUTPUTS WINDOW_STATE POSITIONS "
                        "FREE_SIZE KEYMAP PRECISE_POINTER RELATIVE_POINTER DATA LEASES LIFECYCLE "
-                       "PING TASKBAR LOCK THEME FORCE_CLOSE DMABUF GESTURES PEN TEXT_INPUT")),
+                       "PING TASKBAR LOCK THEME FORCE_CLOSE DMABUF GESTURES PEN TEXT_INPUT "
+                       "GAMMA")),
     ],
 )

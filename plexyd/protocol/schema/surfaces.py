@@ -46,7 +46,8 @@ SECTION = Section(
                 SURFACE, rectangles("damage")),
         event(0x1108, "PRESENTED",
               "Sent in place of FRAME_DONE. `commit_count` is how many commits the surface had "
-              "made, modulo 2^32, when the presented one was made.",
+              "made, modulo 2^32, when the presented one was made. `sequence` is the card's "
+              "count of vertical blanks, or 0.",
               SURFACE, u32("commit_count output_id refresh_ns flags"), u64("time_ns sequence"),
               feature="PRESENTATION"),
         request(0x1109, "SET_VIEWPORT",

@@ -33,7 +33,7 @@ class FrameStepper:
             self.owner = peer
             self._commits_at_step = {client: _commits(client) for client in self._context.clients}
             self._outputs.added.connect(self._stop_output)
-            for output in self._outputs:
+            for output in self._outputs.connected:
                 self._stop_output(output)
 
     def resume(self, peer: object) -> None:
@@ -41,7 +41,7 @@ class FrameStepper:
         if self.owner is peer:
             self.owner, self._commits_at_step = None, {}
             self._outputs.added.disconnect(self._stop_output)
-            for output in self._outputs:
+            for output in self._outputs.connected:
                 output.screen.set_stepped(False)
 
     def _stop_output(self, output: Output) -> None:
@@ -51,7 +51,7 @@ class FrameStepper:
         """Makes a frame, and lets those who hear of it commit their next."""
         context = self._context
         queued = {client: client.connection.queued_bytes for client in context.clients}
-        for output in self._outputs:
+        for output in self._outputs.connected:
             output.screen.step()
         before, now = self._commits_at_step, {client: _commits(client) for client in queued}
         self._commits_at_step = now

@@ -52,6 +52,15 @@ class Encoder(Structure):
     _fields_ = _fields(("id type crtc_id possible_crtcs possible_clones", u32))
 
 
+class Crtc(Structure):
+    _fields_ = _fields(
+        ("id fb_id x y width height", u32),
+        ("mode_valid", c_int),
+        ("mode", ModeInfo),
+        ("gamma_size", c_int),
+    )
+
+
 class IdList(Structure):
     _fields_ = _fields(("count", u32), ("ids", POINTER(u32)))
 
@@ -104,13 +113,16 @@ _CARD_CALLS: dict[str, tuple[Any, ...]] = {
     "drmModeSetCrtc": (c_int, u32, u32, u32, u32, _IN, c_int, _IN),
     "drmModePageFlip": (c_int, u32, u32, u32, c_void_p),
     "drmModeSetCursor2": (c_int, u32, u32, u32, u32, c_int, c_int),
-    "drmModeMoveCursor": (c_int, u32, c_int, c_int),
+    "drmModeGetCrtc": (POINTER(Crtc), u32),
+    "drmModeCrtcSetGamma": (c_int, u32, u32, _IN, _IN, _IN),
     "drmModeAtomicCommit": (c_int, c_void_p, u32, c_void_p),
     "drmModeCreateLease": (c_int, _IN, c_int, c_int, _OUT),
     "drmModeListLessees": (POINTER(u32),),
     "drmModeRevokeLease": (c_int, u32),
 }
-_FREES = "Resources Connector Encoder PlaneResources Plane ObjectProperties Property PropertyBlob"
+_FREES = (
+    "Resources Connector Crtc Encoder PlaneResources Plane ObjectProperties Property PropertyBlob"
+)
 SIGNATURES: dict[str, tuple[Any, ...]] = {
     **{name: (result, c_int, *arguments) for name, (result, *arguments) in _CARD_CALLS.items()},
     **{f"drmModeFree{each}": (None, c_void_p) for each in _FREES.split()},

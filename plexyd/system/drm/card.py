@@ -17,6 +17,7 @@ from typing import Any, Final, NamedTuple
 
 from .abi import ModeInfo, library
 from .formats import IMPLICIT, parse_in_formats
+from .scanout import read_flips
 
 
 class Cap:
@@ -50,14 +51,11 @@ _CONNECTOR_NAMES = (
     "Unknown", "VGA", "DVI-I", "DVI-D", "DVI-A", "Composite", "SVIDEO", "LVDS", "Component", "DIN",
     "DP", "HDMI-A", "HDMI-B", "TV", "eDP", "Virtual", "DSI", "DPI", "Writeback", "SPI", "USB",
 )  # fmt: skip
-_CONNECTED = 1
+_CONNECTED, _UNKNOWNCONNECTION = 1, 3
 _MODE_PREFERRED = 1 << 3
 _MODE_INTERLACE = 1 << 4
 _MODE_DOUBLE_SCAN = 1 << 5
 _FB_MODIFIERS = 1 << 1
-_EVENT_FLIP_COMPLETE = 2
-_EVENT_HEADER = struct.Struct("II")
-_FLIP_EVENT = struct.Struct("IIQII")
 # Older versions of libdrm do not wrap these ioctls.
 _GEM_CLOSE = 0x40086409
 _CREATE_DUMB = 0xC02064B2
@@ -78,7 +76,8 @@ class Timing(NamedTuple):
 class Connector(NamedTuple):
     id: int
     name: str
-    connected: bool
+    connected: bool | None
+    """None if the driver cannot tell."""
     size_mm: tuple[int, int]
     subpixel: int
     """Numbered from 0 for unknown: horizontal RGB and BGR, vertical RGB and BGR, none."""
@@ -98,11 +97,6 @@ class Plane(NamedTuple):
 class Property(NamedTuple):
     id: int
     value: int
-
-
-class Flip(NamedTuple):
-    serial: int
-    time_ns: int
 
 
 def _timing(mode: ModeInfo) -> Timing:
@@ -190,7 +184,7 @@ class Card:
             return Connector(
                 connector_id,
                 f"{kind}-{raw.type_id}",
-                raw.connection == _CONNECTED,
+                None if raw.connection == _UNKNOWNCONNECTION else raw.connection == _CONNECTED,
                 (raw.width_mm, raw.height_mm),
                 max(raw.subpixel - 1, 0),
                 tuple(map(_timing, raw.modes[: raw.count_modes])),
@@ -240,14 +234,14 @@ class Card:
         finally:
             self._lib.drmModeDestroyPropertyBlob(self.fd, blob_id)
 
-    def commit(self, changes: Iterable[tuple[int, int, int]], flags: int, serial: int = 0) -> None:
-        """Sets each (object, property, value) at once. `serial` comes back in the Flip."""
+    def commit(self, changes: Iterable[tuple[int, int, int]], flags: int) -> None:
+        """Sets each (object, property, value) at once."""
         request = self._lib.drmModeAtomicAlloc()
         try:
             for change in changes:
                 if (result := self._lib.drmModeAtomicAddProperty(request, *change)) < 0:
                     raise _failure("drmModeAtomicAddProperty", -result)
-            self._call("drmModeAtomicCommit", request, flags, serial)
+            self._call("drmModeAtomicCommit", request, flags, None)
         finally:
             self._lib.drmModeAtomicFree(request)
 
@@ -261,20 +255,17 @@ class Card:
     def page_flip(self, crtc_id: int, fb_id: int, serial: int) -> None:
         self._call("drmModePageFlip", crtc_id, fb_id, Commit.PAGE_FLIP_EVENT, serial)
 
-    def read_flips(self) -> list[Flip]:
-        """The flips that have completed. The descriptor must not block."""
-        try:
-            data = os.read(self.fd, 4096)
-        except BlockingIOError:
-            return []
-        flips, start = [], 0
-        while start < len(data):
-            kind, length = _EVENT_HEADER.unpack_from(data, start)
-            if kind == _EVENT_FLIP_COMPLETE:
-                _, _, serial, seconds, microseconds = _FLIP_EVENT.unpack_from(data, start)
-                flips.append(Flip(serial, seconds * 10**9 + microseconds * 1000))
-            start += length
-        return flips
+    def read_flips(self) -> list[tuple[int, int, int]]:
+        return read_flips(self.fd)
+
+    def gamma_size(self, crtc_id: int) -> int:
+        """Of the table that `set_gamma` fills."""
+        with self._get("GetCrtc", "Crtc", crtc_id) as raw:
+            return int(raw.gamma_size)
+
+    def set_gamma(self, crtc_id: int, ramp: Sequence[tuple[int, int, int]]) -> None:
+        channels = [(ctypes.c_uint16 * len(ramp))(*each) for each in zip(*ramp, strict=True)]
+        self._call("drmModeCrtcSetGamma", crtc_id, len(ramp), *channels)
 
     def has_vblank(self, crtc_id: int) -> bool:
         """Whether a CRTC that is on counts vertical blanks."""
@@ -286,9 +277,6 @@ class Card:
     ) -> None:
         shape = (image.handle, image.width, image.height) if image else (0, 0, 0)
         self._call("drmModeSetCursor2", crtc_id, *shape, *hotspot)
-
-    def move_cursor(self, crtc_id: int, x: int, y: int) -> None:
-        self._call("drmModeMoveCursor", crtc_id, x, y)
 
     def import_dmabuf(self, dmabuf_fd: int) -> int:
         handle = c_uint32()

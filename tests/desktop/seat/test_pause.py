@@ -10,8 +10,9 @@ import uvloop
 from plexyd import backends
 from plexyd._wire import Reactor
 from plexyd.backends.host import Host
-from plexyd.config import Config
+from plexyd.config import Config, OutputConfig
 from plexyd.desktop.desktop import Desktop
+from plexyd.desktop.outputs import configuration
 from plexyd.server.eis import EisServer
 from support.eis import EiClient
 from support.raw import TIMEOUT
@@ -55,7 +56,7 @@ def test_a_mouse_starts_in_the_middle_of_the_first_output(in_server, desktop):
     assert (pointer.x, pointer.y) == (0, 0)
     mouse = in_server(desktop.seat.add_device, "mouse", True)
     assert (pointer.x, pointer.y) == (32, 32)
-    in_server(desktop.outputs.configure, desktop.outputs.first, 2)
+    in_server(configuration.apply, desktop.outputs, {desktop.outputs.first: OutputConfig(scale=2)})
     assert (pointer.x, pointer.y) == (16, 16)
     in_server(mouse.move_by, 1, 2, 1, 2)
     in_server(desktop.seat.add_device, "second mouse", True)

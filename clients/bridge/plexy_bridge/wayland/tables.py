@@ -1580,6 +1580,31 @@ class ZwlrForeignToplevelHandleV1(Object):
     ERROR_INVALID_RECTANGLE: Final = 0
 
 
+# wlr-gamma-control-unstable-v1.xml, up to version 1
+class ZwlrGammaControlManagerV1(Object):
+    interface = "zwlr_gamma_control_manager_v1"
+    max_version = 1
+    requests = (
+        ("get_gamma_control", "n:zwlr_gamma_control_v1 o:wl_output", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = ()
+
+
+class ZwlrGammaControlV1(Object):
+    interface = "zwlr_gamma_control_v1"
+    max_version = 1
+    requests = (
+        ("set_gamma", "h", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("gamma_size", "u", 1, False),
+        ("failed", "", 1, False),
+    )
+    ERROR_INVALID_GAMMA: Final = 1
+
+
 # wlr-layer-shell-unstable-v1.xml, up to version 5
 class ZwlrLayerShellV1(Object):
     interface = "zwlr_layer_shell_v1"
@@ -1629,6 +1654,128 @@ class ZwlrLayerSurfaceV1(Object):
     ANCHOR_BOTTOM: Final = 2
     ANCHOR_LEFT: Final = 4
     ANCHOR_RIGHT: Final = 8
+
+
+# wlr-output-management-unstable-v1.xml, up to version 4
+class ZwlrOutputManagerV1(Object):
+    interface = "zwlr_output_manager_v1"
+    max_version = 4
+    requests = (
+        ("create_configuration", "n:zwlr_output_configuration_v1 u", 1, False),
+        ("stop", "", 1, False),
+    )
+    events = (
+        ("head", "n:zwlr_output_head_v1", 1, False),
+        ("done", "u", 1, False),
+        ("finished", "", 1, True),
+    )
+
+
+class ZwlrOutputHeadV1(Object):
+    interface = "zwlr_output_head_v1"
+    max_version = 4
+    requests = (
+        ("release", "", 3, True),
+    )
+    events = (
+        ("name", "s", 1, False),
+        ("description", "s", 1, False),
+        ("physical_size", "i i", 1, False),
+        ("mode", "n:zwlr_output_mode_v1", 1, False),
+        ("enabled", "i", 1, False),
+        ("current_mode", "o:zwlr_output_mode_v1", 1, False),
+        ("position", "i i", 1, False),
+        ("transform", "i", 1, False),
+        ("scale", "x", 1, False),
+        ("finished", "", 1, False),
+        ("make", "s", 2, False),
+        ("model", "s", 2, False),
+        ("serial_number", "s", 2, False),
+        ("adaptive_sync", "u", 4, False),
+    )
+    ADAPTIVE_SYNC_STATE_DISABLED: Final = 0
+    ADAPTIVE_SYNC_STATE_ENABLED: Final = 1
+
+
+class ZwlrOutputModeV1(Object):
+    interface = "zwlr_output_mode_v1"
+    max_version = 3
+    requests = (
+        ("release", "", 3, True),
+    )
+    events = (
+        ("size", "i i", 1, False),
+        ("refresh", "i", 1, False),
+        ("preferred", "", 1, False),
+        ("finished", "", 1, False),
+    )
+
+
+class ZwlrOutputConfigurationV1(Object):
+    interface = "zwlr_output_configuration_v1"
+    max_version = 4
+    requests = (
+        ("enable_head", "n:zwlr_output_configuration_head_v1 o:zwlr_output_head_v1", 1, False),
+        ("disable_head", "o:zwlr_output_head_v1", 1, False),
+        ("apply", "", 1, False),
+        ("test", "", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("succeeded", "", 1, False),
+        ("failed", "", 1, False),
+        ("cancelled", "", 1, False),
+    )
+    ERROR_ALREADY_CONFIGURED_HEAD: Final = 1
+    ERROR_UNCONFIGURED_HEAD: Final = 2
+    ERROR_ALREADY_USED: Final = 3
+
+
+class ZwlrOutputConfigurationHeadV1(Object):
+    interface = "zwlr_output_configuration_head_v1"
+    max_version = 4
+    requests = (
+        ("set_mode", "o:zwlr_output_mode_v1", 1, False),
+        ("set_custom_mode", "i i i", 1, False),
+        ("set_position", "i i", 1, False),
+        ("set_transform", "i", 1, False),
+        ("set_scale", "x", 1, False),
+        ("set_adaptive_sync", "u", 4, False),
+    )
+    events = ()
+    ERROR_ALREADY_SET: Final = 1
+    ERROR_INVALID_MODE: Final = 2
+    ERROR_INVALID_CUSTOM_MODE: Final = 3
+    ERROR_INVALID_TRANSFORM: Final = 4
+    ERROR_INVALID_SCALE: Final = 5
+    ERROR_INVALID_ADAPTIVE_SYNC_STATE: Final = 6
+
+
+# wlr-output-power-management-unstable-v1.xml, up to version 1
+class ZwlrOutputPowerManagerV1(Object):
+    interface = "zwlr_output_power_manager_v1"
+    max_version = 1
+    requests = (
+        ("get_output_power", "n:zwlr_output_power_v1 o:wl_output", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = ()
+
+
+class ZwlrOutputPowerV1(Object):
+    interface = "zwlr_output_power_v1"
+    max_version = 1
+    requests = (
+        ("set_mode", "u", 1, False),
+        ("destroy", "", 1, True),
+    )
+    events = (
+        ("mode", "u", 1, False),
+        ("failed", "", 1, False),
+    )
+    MODE_OFF: Final = 0
+    MODE_ON: Final = 1
+    ERROR_INVALID_MODE: Final = 1
 
 
 # wlr-screencopy-unstable-v1.xml, up to version 3

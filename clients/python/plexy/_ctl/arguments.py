@@ -61,7 +61,7 @@ _PRIMARY = _switch("--primary", "the primary selection, not the clipboard")
 COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "windows": ("list the windows, bottom first", []),
     "layers": ("list the layer surfaces: panels, wallpapers, overlays", []),
-    "outputs": ("list the outputs", []),
+    "outputs": ("list the outputs", [_switch("--all", "also the disabled ones and mirrors")]),
     "clients": ("list the programs on the display socket", []),
     "leases": ("list the connectors that are offered or leased", []),
     "stats": ("print the server's counters", []),
@@ -193,6 +193,9 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
             _value("--mode", "M", "WxH or WxH@HZ"),
             _value("--transform", "T", "normal, 90, 180, 270, flipped or flipped-90, -180, -270"),
             _value("--power", "on|off", "switch its picture on or off", on_or_off),
+            _value("--enabled", "on|off", "off takes it out of the layout", on_or_off),
+            _value("--mirror", "NAME", "show what that output shows; `none` ends it"),
+            _switch("--test", "only find out whether it would work"),
         ],
     ),
     "reload": ("read the config file again; a bad one changes nothing", []),

@@ -71,7 +71,9 @@ _TABLES: dict[str, list[_Column]] = {
         _field("name"),
         *_PLACE,
         ("MODE", _mode),
-        *map(_field, ("scale", "transform", "power")),
+        *map(
+            _field, ("scale", "transform", "power", "enabled", "mirror", "make", "model", "serial")
+        ),
     ],
     "clients": [*map(_field, ("id", "pid", "surfaces", "trusted", "name"))],
     "leases": [*map(_field, ("name", "state", "client", "device", "description"))],

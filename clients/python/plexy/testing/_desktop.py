@@ -80,8 +80,9 @@ class Desktop(Server):
     def layers(self) -> list[dict[str, Any]]:
         return list(self.control("layers"))
 
-    def outputs(self) -> list[dict[str, Any]]:
-        return list(self.control("outputs"))
+    def outputs(self, *, all: bool = False) -> list[dict[str, Any]]:
+        """Those in the layout, or with `all` the disabled ones and mirrors too."""
+        return list(self.control("outputs", all=all or None))
 
     def clients(self) -> list[dict[str, Any]]:
         return list(self.control("clients"))
@@ -325,6 +326,8 @@ class Desktop(Server):
         mode: str | None = None,
         transform: str | int | None = None,
         power: bool | None = None,
+        enabled: bool | None = None,
+        mirror: str | None = None,
     ) -> None:
         self.control(
             "output-set",
@@ -334,6 +337,8 @@ class Desktop(Server):
             mode=mode,
             transform=transform,
             power=power,
+            enabled=enabled,
+            mirror=mirror,
         )
 
     # The frame clock.

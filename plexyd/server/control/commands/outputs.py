@@ -9,19 +9,26 @@ from ..peer import Peer
 from ..registry import command
 
 
-def output_by_name(outputs: Outputs, name: str | None) -> Output:
-    """Without a name, the first."""
-    if output := outputs.first if name is None else outputs.named(name):
+def _connected(outputs: Outputs, name: str | None) -> Output:
+    if output := outputs.first if name is None else outputs.find(name):
         return output
-    if not outputs:
+    if name is None or not outputs.connected:
         raise CommandError("there are no outputs")
-    known = ", ".join(output.name for output in outputs)
+    known = ", ".join(output.name for output in outputs.connected)
     raise CommandError(f"there is no output {name!r:.80}, only {known}")
 
 
+def output_by_name(outputs: Outputs, name: str | None) -> Output:
+    """One that has a picture. Without a name, the first."""
+    output = _connected(outputs, name)
+    if not output.enabled:
+        raise CommandError(f"{output.name} is disabled")
+    return output
+
+
 @command("outputs")
-def list_outputs(peer: Peer, *, outputs: Outputs) -> list[dict[str, Any]]:
-    return [output.describe() for output in outputs]
+def list_outputs(peer: Peer, all: bool = False, *, outputs: Outputs) -> list[dict[str, Any]]:
+    return [output.describe() for output in (outputs.connected if all else outputs)]
 
 
 @command("output-add")
@@ -35,7 +42,7 @@ def output_add(
 def output_remove(
     peer: Peer, name: str, *, outputs: Outputs, output_changes: OutputChanges
 ) -> None:
-    output_changes.remove(output_by_name(outputs, name))
+    output_changes.remove(_connected(outputs, name))
 
 
 @command("output-set")
@@ -47,18 +54,23 @@ def output_set(
     mode: str | None = None,
     transform: str | int | None = None,
     power: bool | None = None,
+    enabled: bool | None = None,
+    mirror: str | None = None,
+    test: bool = False,
     *,
     outputs: Outputs,
     output_changes: OutputChanges,
 ) -> dict[str, Any]:
-    output = output_by_name(outputs, name)
+    output = _connected(outputs, name)
     given = {
         "scale": scale,
         "position": position,
         "mode": mode,
         "transform": transform,
         "power": power,
+        "enabled": enabled,
+        "mirror": mirror,
     }
     settings: dict[str, object] = {key: value for key, value in given.items() if value is not None}
-    output_changes.configure(output, settings)
+    output_changes.configure(output, settings, test)
     return output.describe()

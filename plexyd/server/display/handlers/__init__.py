@@ -30,6 +30,7 @@ _MODULES = (
     "capture",
     "leases",
     "text_input",
+    "outputs",
     "workspaces",
 )
 _handlers: dict[type[Message], Handler] = {}
