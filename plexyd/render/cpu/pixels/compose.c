@@ -93,6 +93,24 @@ __attribute__((noinline)) static void paint_cells(const Painter *painter, Box st
     }
 }
 
+static bool same_edges(const Source *a, const Source *b)
+{
+    return !memcmp(&a->box, &b->box, sizeof(Box)) && !memcmp(&a->opaque, &b->opaque, sizeof(Box));
+}
+
+/* Aligned quads share their cuts, and an opaque one ends the cutting where it lies. */
+static bool is_crowded(const Source **candidates, int count)
+{
+    if (count <= MOST_CUTTING_A_STRIP)
+        return false;
+    int outlines = 0, translucent = 0;
+    for (int i = 0; i < count; i++) {
+        outlines += !i || !same_edges(candidates[i], candidates[i - 1]);
+        translucent += !box_contains(candidates[i]->opaque, candidates[i]->box);
+    }
+    return outlines > MOST_CUTTING_A_CELL && count + 3 * translucent > 4 * MOST_CUTTING_A_STRIP;
+}
+
 static void paint_strip(void *context, int index, int thread)
 {
     const Repaint *repaint = context;
@@ -110,7 +128,7 @@ static void paint_strip(void *context, int index, int thread)
             if (box_contains(source->opaque, strip)) /* the background at the latest */
                 break;
         }
-        if (candidate - candidates <= MOST_CUTTING_A_STRIP)
+        if (!is_crowded(candidates, candidate - candidates))
             paint_piece(&painter, strip, candidates, 0);
         else
             paint_cells(&painter, strip, candidates,
