@@ -35,6 +35,7 @@ CASES = (
     Case("raise", "Raise one of N windows", loads.raise_window, 100, work=1),
     Case("close", "Close N windows", loads.close_windows, 100),
     Case("dialogs", "Open N dialogs of one window", loads.open_dialogs, 100),
+    Case("layers", "Open N layer surfaces", loads.open_layers, 100),
     Case("workspace", "Leave and return to N windows", loads.switch_workspace, 100),
     Case("children", "Add and remove N subsurfaces", loads.add_children, 100),
     Case("aligned", "Paint N translucent surfaces, aligned", loads.paint_aligned, 100),

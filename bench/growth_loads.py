@@ -6,11 +6,12 @@ import os
 import select
 import socket
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from plexy.testing import Desktop
 from plexyd._wire import Connection, Descriptor, Message, Reactor
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import FIRST_CLIENT_ID, Fourcc, RaiseFlag, WindowType
+from plexyd.protocol.constants import FIRST_CLIENT_ID, Anchor, Fourcc, Layer, RaiseFlag, WindowType
 from plexyd.system import linux
 
 from .model import Cost
@@ -70,12 +71,15 @@ class _Client:
         return surface
 
     def windows(self, count: int) -> list[int]:
-        """Strewn over the screen."""
         buffer_id = self.buffer(_WINDOW, _OPAQUE)
-        return [
-            self.window(buffer_id, (10 + index * 131 % 1800, 40 + index * 71 % 960))
-            for index in range(count)
-        ]
+        return [self.window(buffer_id, place) for place in _strewn(count)]
+
+    def layer(self, buffer_id: int, place: tuple[int, int]) -> None:
+        surface, (left, top) = next(self._ids), place
+        state = (Layer.TOP, Anchor.TOP | Anchor.LEFT, *_WINDOW, 0, 0, top, 0, 0, left)
+        self.send(m.CreateSurface(surface), m.MakeLayerSurface(surface, 0, Layer.TOP, "growth"))
+        self.send(m.SetLayerState(surface, *state), m.CommitDamage(surface, []))
+        self.send(m.ConfigureAck(surface, 1), *_show(surface, buffer_id))
 
     def child(self, parent: int, buffer_id: int) -> int:
         surface = next(self._ids)
@@ -99,6 +103,10 @@ class _Client:
         if isinstance(event, m.ErrorMsg):
             raise BenchError(f"the server refused a request: {event}")
         self._syncing &= not isinstance(event, m.SyncDone)
+
+
+def _strewn(count: int) -> list[tuple[int, int]]:
+    return [(10 + index * 131 % 1800, 40 + index * 71 % 960) for index in range(count)]
 
 
 def _show(surface: int, buffer_id: int) -> tuple[Message, Message]:
@@ -144,8 +152,14 @@ def open_dialogs(count: int) -> Cost:
     with _client() as client:
         (parent,) = client.windows(1)
         buffer_id = client.buffer(_WINDOW, _OPAQUE)
-        places = [(10 + index * 131 % 1800, 40 + index * 71 % 960) for index in range(count)]
+        places = _strewn(count)
         return client.cost(lambda: [client.window(buffer_id, place, parent) for place in places])
+
+
+def open_layers(count: int) -> Cost:
+    with _client() as client:
+        buffer_id = client.buffer(_WINDOW, _OPAQUE)
+        return client.cost(lambda: list(map(partial(client.layer, buffer_id), _strewn(count))))
 
 
 def switch_workspace(count: int) -> Cost:
@@ -156,12 +170,15 @@ def switch_workspace(count: int) -> Cost:
 
 def add_children(count: int) -> Cost:
     with _client() as client:
-        (parent,) = client.windows(1)
+        parent = client.window(client.buffer(_SHEET, _OPAQUE))
         buffer_id = client.buffer((8, 8), _OPAQUE)
 
         def add_and_remove() -> None:
             children = [client.child(parent, buffer_id) for _ in range(count)]
-            client.send(m.CommitDamage(parent, []))
+            places = [(child, n % 100 * 9, n // 100 * 9) for n, child in enumerate(children)]
+            client.send(
+                m.SetChildren(parent, [(parent, 0, 0), *places]), m.CommitDamage(parent, [])
+            )
             for child in children:
                 client.send(m.DestroyWindow(child))
 

@@ -48,11 +48,13 @@ cdef class Scene(SceneBase):
     cdef uint32_t background
     cdef DrawList draw_list
     cdef Item *items
-    cdef Py_ssize_t item_count, item_capacity
-    cdef bint items_stale, moving_cursor
+    cdef Item *old_items
+    cdef Py_ssize_t item_count, item_capacity, old_capacity
+    cdef bint items_stale, runs_lost, moving_cursor
     cdef Alarm rearranged_alarm, hidden_alarm, damage_alarm, pointer_alarm
     cdef int list_items(self) except -1
-    cdef int list_tree(self, Surface top) except -1
+    cdef int list_tree(self, Surface top, int parent_start, int old_parent_start) except -1
+    cdef Item *more_items(self, int count) except NULL
     cdef int await_slowly(self, Surface surface) except -1
     cdef int paint(self, Framebuffer framebuffer, uint32_t background,
                    const Damage *damage) except -1

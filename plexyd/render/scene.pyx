@@ -5,6 +5,7 @@ cimport cython
 from cpython.ref cimport Py_INCREF, Py_XDECREF
 from libc.math cimport NAN, ceil, floor
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
 from .._wire cimport Reactor, monotonic_ns
 from .boxes cimport Transform, box_area, box_clip, box_has_point, boxes_touch
@@ -15,13 +16,14 @@ from .memory cimport address_of, grown
 from .renderer cimport borrowed_framebuffer
 from .surface cimport (
     CURSOR_BAND, DESKTOP_BAND, NOT_WAITING, OVERLAY_BAND, WAITING_HIDDEN, WAITING_ON_SCREEN, Band,
-    Presentation, is_listed,
+    Presentation, is_listed, outdate_run,
 )
 
 from .renderer import RendererLostError
 
 cdef enum:
     HIDDEN_PERIOD_NS = 100000000
+    SHALLOW_DEPTH = 12
 
 
 @cython.final
@@ -71,6 +73,17 @@ cdef inline Box layout_box(Surface surface) noexcept:
                <int>ceil(surface.layout_y) + surface.height)
 
 
+cdef int item_index(Surface surface) noexcept:
+    """-1 if it lies so deep that listing it anew is the cheaper way."""
+    cdef int index = surface.index
+    for _ in range(SHALLOW_DEPTH):
+        index += surface.run_start
+        surface = surface.parent
+        if surface is None:
+            return index
+    return -1
+
+
 cdef Surface top_group(Scene scene, Band band):
     cdef Surface group = Surface(scene)
     group.is_top = group.shown = True
@@ -94,6 +107,7 @@ cdef class Scene(SceneBase):
 
     def __dealloc__(self):
         free(self.items)
+        free(self.old_items)
 
     def close(self):
         self.rearranged_alarm.close()
@@ -156,10 +170,14 @@ cdef class Scene(SceneBase):
         return 0
 
     cdef int rearranged(self, Surface surface, bint reordered) except -1:
-        if reordered:
-            self.items_stale = True
-        elif not self.items_stale and is_listed(surface):
-            self.items[surface.index].box = layout_box(surface)
+        cdef int index
+        if reordered or is_listed(surface):
+            index = -1 if reordered or self.items_stale else item_index(surface)
+            if index < 0:
+                self.items_stale = True
+                outdate_run(surface)
+            else:
+                self.items[index].box = layout_box(surface)
         if surface.band == DESKTOP_BAND:
             self.rearranged_alarm.soon()
             if self.pointer_alarm is not None:
@@ -169,27 +187,42 @@ cdef class Scene(SceneBase):
     cdef int list_items(self) except -1:
         """Flattens the tree, top first. The items borrow their surfaces until the next change."""
         if self.items_stale:
+            self.items, self.old_items = self.old_items, self.items
+            self.item_capacity, self.old_capacity = self.old_capacity, self.item_capacity
             self.item_count = 0
-            self.list_tree(self.cursor)
-            self.list_tree(self.overlay)
-            self.list_tree(self.root)
-            self.items_stale = False
+            try:
+                self.list_tree(self.cursor, 0, 0)
+                self.list_tree(self.overlay, 0, 0)
+                self.list_tree(self.root, 0, 0)
+            except MemoryError:
+                self.runs_lost = True
+                raise
+            self.items_stale = self.runs_lost = False
         return 0
 
-    cdef int list_tree(self, Surface top) except -1:
+    cdef int list_tree(self, Surface top, int parent_start, int old_parent_start) except -1:
+        """Copies the runs that have not changed, which spares a visit to each of their surfaces."""
         cdef Py_ssize_t index
-        if not top.shown:
-            return 0
-        for index in range(len(top.stack), -1, -1):
-            if index == top.behind_count and is_listed(top):
-                if self.item_count == self.item_capacity:
-                    self.items = <Item *>grown(self.items, &self.item_capacity, sizeof(Item))
-                top.index = self.item_count
-                self.items[top.index] = Item(layout_box(top), <PyObject *>top)
-                self.item_count += 1
-            if index > 0:
-                self.list_tree(top.stack[index - 1])
+        cdef int start = self.item_count, old_start = old_parent_start + top.run_start
+        if top.run_stale or self.runs_lost:
+            for index in range(len(top.stack), -1, -1):
+                if index == top.behind_count and is_listed(top):
+                    top.index = self.item_count - start
+                    self.more_items(1)[0] = Item(layout_box(top), <PyObject *>top)
+                if index > 0:
+                    self.list_tree(top.stack[index - 1], start, old_start)
+            top.run_length, top.run_stale = self.item_count - start, False
+        elif top.run_length:
+            memcpy(self.more_items(top.run_length), &self.old_items[old_start],
+                   top.run_length * sizeof(Item))
+        top.run_start = start - parent_start
         return 0
+
+    cdef Item *more_items(self, int count) except NULL:
+        while self.item_count + count > self.item_capacity:
+            self.items = <Item *>grown(self.items, &self.item_capacity, sizeof(Item))
+        self.item_count += count
+        return &self.items[self.item_count - count]
 
     cpdef Surface surface_at(self, double x, double y):
         cdef Py_ssize_t index

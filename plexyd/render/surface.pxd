@@ -66,7 +66,10 @@ cdef class Surface:
     cdef bint tiles, tiled
     cdef bint is_top
     cdef Band band
-    cdef Py_ssize_t index
+    # Its tree's run of the scene's items, from the start of its parent's, and its own item in
+    # that run. A run that is not stale can be copied, and a stale one has stale ancestors.
+    cdef int run_start, run_length, index
+    cdef bint run_stale
 
     cdef State pending, held, current
     cdef bint holding
@@ -94,6 +97,12 @@ cdef class Surface:
 cdef inline bint is_listed(Surface surface) noexcept:
     """Whether it draws or takes input now."""
     return surface.shown and surface.width > 0
+
+
+cdef inline void outdate_run(Surface surface) noexcept:
+    while surface is not None and not surface.run_stale:
+        surface.run_stale = True
+        surface = surface.parent
 
 
 cdef inline bint shows_children(Surface surface) noexcept:

@@ -143,7 +143,8 @@ cdef class Surface:
         unlink(child)
         self.stack.insert(0 if behind else len(self.stack), child)
         self.behind_count += behind
-        child.parent = self
+        child.parent, child.run_stale = self, True
+        outdate_run(self)
         settle(child, True)
 
     def restack(self, order):
@@ -314,9 +315,15 @@ cdef class Surface:
 
     def disown(self):
         cdef Surface parent = self.owner_parent
+        cdef list places
+        cdef Py_ssize_t index
         if parent is not None:
             self.owner_parent = None
-            parent.pending.places = [p for p in parent.pending.places if p[0] is not self]
+            places = parent.pending.places = parent.pending.places.copy()
+            for index in range(len(places)):
+                if (<tuple>places[index])[0] is self:
+                    del places[index]
+                    break
             self.detach()
 
     def set_synchronized(self, bint synchronized):
@@ -324,7 +331,7 @@ cdef class Surface:
         apply_if_ready(self)
 
     def set_children(self, places):
-        cdef list wanted = list(places)
+        cdef list wanted = [tuple(place) for place in places]
         known = {place[0] for place in self.pending.places or [(self, 0, 0)]}
         if len(wanted) != len(known) or {place[0] for place in wanted} != known:
             raise ValueError("the list must name the surface and each of its children once")
@@ -359,6 +366,7 @@ cdef int unlink(Surface child) except -1:
         del parent.stack[index]
         parent.behind_count -= index < parent.behind_count
         child.parent = None
+        outdate_run(parent)
     return 0
 
 

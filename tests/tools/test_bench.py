@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image
 
+from bench import growth
 from bench.measure import compare_pixels
-from bench.model import Figure, Outcome
+from bench.model import Cost, Figure, Outcome
 from bench.prepare import environment_of_this_python
 from bench.processes import BenchError
 from bench.results import describe_machine, make_row
@@ -114,3 +115,16 @@ def test_plexyd_is_measured_with_the_python_that_the_report_names(tmp_path):
     (tmp_path / "installed").touch()
     environment_of_this_python(tmp_path)
     assert (tmp_path / "installed").exists()
+
+
+@pytest.mark.parametrize(
+    ("large", "met"), [((20, 20 << 20), True), ((21, 0), False), ((10, 21 << 20), False)]
+)
+def test_growth_may_be_twice_that_of_the_work(large, met):
+    assert growth.Growth(growth.CASES[0], Cost(1, 0), Cost(*large)).met is met
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", growth.CASES, ids=lambda case: case.name)
+def test_each_growth_load_runs(case):
+    assert case.measure(max(case.usual_size // 10, 1)).cpu_seconds > 0

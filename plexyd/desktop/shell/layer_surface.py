@@ -87,8 +87,8 @@ class LayerState(NamedTuple):
 
 
 class LayerArranger(Protocol):
-    def arrange(self, output: Output | None) -> None:
-        """Shares out the output among its layer surfaces."""
+    def rearrange(self, layer: LayerSurface) -> None:
+        """Gives it its share of its output, and the others theirs."""
 
     def track_keyboard(self, layer: LayerSurface) -> None:
         """It may have begun or ceased to want the keyboard for itself alone."""
@@ -174,7 +174,7 @@ class LayerSurface(ShellSurface):
         if self.state.width and self.state.height:
             # The client named this size itself, so it is no change that needs an acknowledgement.
             self._configures.start_at((self.state.width, self.state.height), 1, 0)
-        self._layers.arrange(self.output)
+        self._layers.rearrange(self)
 
     def set_state(self, state: LayerState) -> None:
         if self.covers_for_lock:
@@ -263,7 +263,7 @@ class LayerSurface(ShellSurface):
             old, self.state, self._next_state = self.state, self._next_state, None
             if old.layer != self.state.layer:
                 self.reparent()
-        self._layers.arrange(self.output)
+        self._layers.rearrange(self)
 
     def _map(self) -> None:
         is_new, self.mapped = not self.mapped, True

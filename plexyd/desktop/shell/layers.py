@@ -47,6 +47,8 @@ class Layers:
         self._all: dict[LayerSurface, None] = {}
         self._exclusive: dict[LayerSurface, None] = {}
         self._counts: dict[Client, int] = {}
+        # What the panels on each output took at its last arrangement, and who they were.
+        self._taken: dict[Output | None, tuple[Insets, set[LayerSurface]]] = {}
         # What windows reserve, by the output's id.
         self._struts: dict[int, Insets] = {}
         # The one that was clicked or opened last, until a window is.
@@ -108,9 +110,20 @@ class Layers:
         for layer in layers:
             layer.arrange(whole if layer.state.exclusive_zone < 0 else whole.shrunk(reserved))
             reserved = Insets(*map(operator.add, reserved, layer.reserves))
+        self._taken[output] = reserved, {layer for layer in layers if any(layer.reserves)}
         if output is not None:
             reserved = Insets(*map(max, reserved, self._struts.get(output.id, reserved)))
             self._outputs.reserve(output, _at_most(reserved, *whole.size))
+
+    def rearrange(self, layer: LayerSurface) -> None:
+        """One that neither takes nor took an edge disturbs no other, however many there are."""
+        output = layer.output
+        reserved, panels = self._taken.get(output, (None, ()))
+        if reserved is None or layer in panels or any(layer.reserves):
+            self.arrange(output)
+        else:
+            whole = output.rect if output else NO_OUTPUT
+            layer.arrange(whole if layer.state.exclusive_zone < 0 else whole.shrunk(reserved))
 
     def set_struts(self, output: Output, edges: Insets) -> None:
         if edges != self._struts.get(output.id, Insets()):
@@ -161,6 +174,7 @@ class Layers:
 
     def _follow_outputs(self) -> None:
         outputs = self._outputs
+        self._taken.clear()
         for layer in tuple(self._all):
             if layer.home is not None:
                 present = layer.output if layer.output in outputs else outputs.lit_or_other()

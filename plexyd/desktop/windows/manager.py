@@ -201,7 +201,8 @@ class WindowManager:
         self._grabs.start_if_super(window)
 
     def family_changed(self, window: Window) -> None:
-        self._stacking.gather(window)
+        if any(each.mapped for each in window.with_dialogs()):
+            self._stacking.gather(window)
         self._refresh_all(window.with_dialogs())
 
     def abandon_grab(self, window: Window) -> None:

@@ -52,13 +52,21 @@ class Stacking:
     def raise_(self, window: Window) -> None:
         """Its relatives come along."""
         window.raise_among_dialogs()
-        family = [each for each in window.family() if each.mapped]
-        if self.order[-len(family) :] != family:
+        family = [] if self._tops_its_family(window) else window.family()
+        family = [each for each in family if each.mapped]
+        if family and self.order[-len(family) :] != family:
             members = set(family)
             self.order = [each for each in self.order if each not in members] + family
             for each in family:
                 self._group(each).add(each.frame)
         self.find_fullscreen()
+
+    def _tops_its_family(self, window: Window) -> bool:
+        """Whether it is the top window, right above its parent's others, without listing those."""
+        if self.order[-1] is not window or window.dialogs:
+            return False
+        below = self.order[-2].lineage() if len(self.order) > 1 else ()
+        return window.parent is None or window.parent in below
 
     def gather(self, window: Window) -> None:
         """Puts its family in order, where the highest of them is."""
