@@ -17,6 +17,7 @@ from .model import (
     OutputConfig,
     PointerConfig,
     Rule,
+    SessionConfig,
     Theme,
 )
 from .toml_text import parse_toml
@@ -235,6 +236,9 @@ _config = _section(
         power_off=values.seconds,
         command=values.text,
         command_after=values.seconds,
+    ),
+    session=_section(
+        "under [session]", SessionConfig, locker=values.command, xdg_autostart=boolean
     ),
     limits=_section(
         "under [limits]",

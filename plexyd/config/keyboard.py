@@ -50,6 +50,7 @@ ACTIONS: Mapping[str, values.Parser[object]] = {
     "move-to-output": _output,
     "switch-vt": values.integer(1, 63),
     "toggle-capture": _nothing,
+    "lock": _nothing,
     "reload": _nothing,
     "restart": _nothing,
     "quit": _nothing,

@@ -88,6 +88,11 @@ class IdleConfig(NamedTuple):
     command_after: float = 0.0
 
 
+class SessionConfig(NamedTuple):
+    locker: str = ""  # a shell command
+    xdg_autostart: bool = True
+
+
 class Rule(NamedTuple):
     """`app_id` and `title` are fnmatch patterns. None matches anything, or changes nothing."""
 
@@ -137,6 +142,7 @@ DEFAULT_BINDINGS: Mapping[str, str] = {
     "shift+super+left": "move-to-output left",
     "shift+super+right": "move-to-output right",
     "super+escape": "toggle-capture",
+    "super+l": "lock",
     "shift+super+r": "reload",
     "shift+super+e": "quit",
     **{f"super+{number}": f"workspace {number}" for number in range(1, 10)},
@@ -171,3 +177,5 @@ class Config(NamedTuple):
     rules: tuple[Rule, ...] = ()
     limits: Limits = Limits()
     devices: tuple[DeviceRule, ...] = ()
+    login_session: bool | None = None  # None leaves it to the circumstances
+    session: SessionConfig = SessionConfig()

@@ -6,6 +6,7 @@ for the process that held it, for as long as that lives.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ..protocol.constants import ErrorCode, Feature, LockAnswer
@@ -69,6 +70,34 @@ class Lock:
         """Whether it may learn nothing of the session now."""
         return self.locked and client is not self.holder
 
+    @property
+    def abandoned(self) -> bool:
+        """Locked, with no locker there or on its way back."""
+        is_kept = self.locker is not None and may_be_running(*self.locker)
+        return self.locked and self.holder is None and not is_kept
+
+    def end_if_abandoned(self) -> bool:
+        """Returns whether the screen is unlocked now."""
+        if self.abandoned:
+            self.locker = None
+            self._change(False, None)
+        return not self.locked
+
+    def once_shown(self, callback: Callable[[], object]) -> None:
+        """Calls back when each output has shown the scene as it is now, or is off."""
+        screens = [output.screen for output in self._outputs.connected]
+        remaining = len(screens) + 1
+
+        def count_down() -> None:
+            nonlocal remaining
+            remaining -= 1
+            if not remaining:
+                callback()
+
+        for screen in screens:
+            screen.after_next_frame(count_down)
+        count_down()
+
     def require_holder(self, client: Client) -> None:
         if client is not self.holder:
             raise RequestError(ErrorCode.DENIED, "this client does not hold the lock")
@@ -89,19 +118,13 @@ class Lock:
 
     def _confirm_once_shown(self, client: Client) -> None:
         self._awaited = request = object()
-        screens = [output.screen for output in self._outputs.connected]
-        remaining = len(screens) + 1
 
-        def count_down() -> None:
-            nonlocal remaining
-            remaining -= 1
-            if not remaining and self._awaited is request:
+        def confirm() -> None:
+            if self._awaited is request:
                 self._awaited = None
                 client.send(LockState(LockAnswer.HELD))
 
-        for screen in screens:
-            screen.after_next_frame(count_down)
-        count_down()
+        self.once_shown(confirm)
 
     def _client_left(self, client: Client) -> None:
         if client is self.holder:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import gc
 import logging
 import os
@@ -39,7 +40,10 @@ if TYPE_CHECKING:
     from asyncio import AbstractEventLoop
 
     from ..backends import Backend
+    from ..desktop.lock_hint import LockHint
+    from .login.login import Login
     from .session.janitor import Janitor
+    from .session.locker import Locker
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +54,7 @@ _SAME_SIGNAL_SECONDS = 0.1
 _QUIT_SECONDS = 10.0
 _FIXED_AT_START = (
     *("backend", "renderer", "socket", "size", "refresh", "drm_device"),
-    *("eis", "wayland", "x11"),
+    *("eis", "wayland", "x11", "login_session"),
 )
 # These would lead a child to the desktop around ours, or a nested plexyd to our own socket.
 _NOT_INHERITED = (
@@ -61,6 +65,8 @@ _NOT_INHERITED = (
     "PLEXYD_SOCKET",
     "PLEXYD_READY_FD",
     "PLEXYD_AUTOSTART",
+    "PLEXYD_LOGIN_SESSION",
+    "PLEXY_SCOPES",
 )
 
 
@@ -92,6 +98,7 @@ class Server:
         self._restarting = False
         self._signalled_at: float | None = None
         self._janitor: Janitor | None = None
+        self._login: Login | None = None
         self._requesters: set[int] = set()
         self._asked_to_quit = False
         # Whether programs and saved state are to be left for the next server.
@@ -120,6 +127,8 @@ class Server:
                 self.saved_state.write()
             else:
                 self._readiness.notify("STOPPING=1")
+                if self._login:
+                    self._login.end()
                 self.programs.dismiss_all(self._bridges.pid)
             handover = self._handover() if self._restarting else {}
             self.saved_state.close()
@@ -212,7 +221,12 @@ class Server:
         undo.callback(lambda: self._bridges.close(self._session_goes_on))
         self._saved_selections = SavedSelections(self.loop, desktop.sharing, self.sockets.path)
         self._at_session_end(self._saved_selections.discard)
+        desktop.lock.changed.connect(lambda: self._lock_hint.follow_lock())
         self._resume()
+        self._offer_lock_action()
+        desktop.context.config_changed.connect(self._offer_lock_action)
+        if self.backend.name == "kms" and config.login_session is not False:
+            self._join_login()
         self.services = Services(
             self.sockets.listeners,
             desktop,
@@ -228,9 +242,43 @@ class Server:
         if self._command:
             # Nobody could start another server on a private socket.
             self.programs.start_command(self._command, dies_with_us=self.sockets.private)
-        self.programs.autostart(config.autostart)
-        self._readiness.announce(self.sockets.path)
+        if self._login:
+            self._login.begin(bool(self._command), self._environment(), self._become_ready)
+        else:
+            self._become_ready()
         self.loop.call_soon(self.programs.reap)
+
+    def _become_ready(self) -> None:
+        self.programs.autostart(self.desktop.context.config.autostart)
+        self._readiness.announce(self.sockets.path)
+
+    @functools.cached_property
+    def _locker(self) -> Locker:
+        from .session.locker import Locker
+
+        return Locker(self.desktop.context, self.desktop.lock, self.programs)
+
+    @functools.cached_property
+    def _lock_hint(self) -> LockHint:
+        from ..desktop.lock_hint import LockHint
+
+        desktop, has_screen = self.desktop, self.backend.name != "headless"
+        group = desktop.groups.lock
+        return LockHint(desktop.context, desktop.outputs, desktop.lock, group, has_screen)
+
+    def _offer_lock_action(self) -> None:
+        """Without a locker, its key stays with the programs."""
+        context = self.desktop.context
+        context.actions.pop("lock", None)
+        if context.config.session.locker:
+            context.actions["lock"] = lambda _: self._locker.lock(even_if_starting=True)
+
+    def _join_login(self) -> None:
+        from .login.login import Login
+
+        desktop, saved = self.desktop, self._saved.get("login")
+        self._login = Login(desktop.context, desktop.lock, self._locker, self.programs, saved)
+        self._login.changed.connect(self.saved_state.write)
 
     def _at_session_end(self, action: Callable[[], None]) -> None:
         self._teardown.callback(lambda: None if self._session_goes_on else action())
@@ -306,6 +354,7 @@ class Server:
     def _gather_state(self) -> dict[str, Any]:
         return {
             "desktop": self.desktop.saved_windows.snapshot(),
+            "login": self._login.snapshot() if self._login else self._saved.get("login"),
             "outputs": self.output_changes.snapshot(),
             "programs": self.programs.snapshot(),
             "seat": self._saved_seat.snapshot(),

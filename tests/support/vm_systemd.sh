@@ -18,7 +18,8 @@ echo "tester:$hash:4321:4321::/run/tester:/bin/sh" >>/etc/passwd
 echo "tester:x:4321:" >>/etc/group
 install -d -o 4321 -g 4321 /run/tester
 # The project and its Python may lie in a private home.
-for path in "$PWD/." "$1" "$(readlink -f "$1")"; do
+python=$(command -v python3)
+for path in "$PWD/." "$python" "$(readlink -f "$python")"; do
     while path=$(dirname "$path") && [ "$path" != / ]; do chmod a+rx "$path"; done
 done
 

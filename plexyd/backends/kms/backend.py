@@ -85,8 +85,8 @@ class KmsBackend(Backend):
         self._listen()
         undo.callback(self._stop_listening)
 
-        refusals = self._open_first_gpus()
-        if not self._gpus:
+        refusals = self._open_first_gpus() if self._session.active else []
+        if not self._gpus and self._session.active:
             raise BackendError(refusals[0] if refusals else "this seat has no graphics card")
         for refusal in refusals:
             log.info("%s", refusal)
@@ -94,7 +94,10 @@ class KmsBackend(Backend):
 
         self._inputs = InputDevices(host, self._session, self._disabled)
         undo.callback(self._inputs.close)
-        self._take_devices()
+        if self._session.active:
+            self._take_devices()
+        else:
+            self._pause()
         host.add_action("switch-vt", self._switch_vt)
         host.config_changed.connect(self._reconfigure)
         undo.callback(host.config_changed.disconnect, self._reconfigure)
@@ -164,7 +167,7 @@ class KmsBackend(Backend):
 
     def _open_new_gpus(self) -> list[Gpu]:
         known = set(self._gpus)
-        for refusal in self._open_gpus():
+        for refusal in self._open_gpus() if known else self._open_first_gpus():
             log.info("%s", refusal)
         return [gpu for path, gpu in self._gpus.items() if path not in known]
 

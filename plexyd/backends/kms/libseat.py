@@ -1,5 +1,6 @@
 """A session from seatd or logind, through libseat."""
 
+import contextlib
 import ctypes
 import errno
 import os
@@ -7,7 +8,7 @@ import select
 import time
 from asyncio import AbstractEventLoop
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from ctypes import byref, c_char_p, c_int, c_void_p
 
 from ...system.libraries import MissingLibraryError, bind
@@ -29,6 +30,18 @@ SIGNATURES: dict[str, tuple[type, ...]] = {
 }
 
 
+@contextlib.contextmanager
+def _variables(**values: str) -> Iterator[None]:
+    before = {name: os.environ[name] for name in values if name in os.environ}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name in values:
+            del os.environ[name]
+        os.environ.update(before)
+
+
 class SeatSession(Session):
     follows_another = True
 
@@ -48,7 +61,7 @@ class SeatSession(Session):
             _Callback(lambda _seat, _data: self._heard(False)),
         )
         self._handle = self._open_seat()
-        self._wait_until_enabled()
+        self._wait_for_news()
         self.seat = self._lib.libseat_seat_name(self._handle).decode()
         self._fd: int = self._lib.libseat_get_fd(self._handle)
 
@@ -56,10 +69,9 @@ class SeatSession(Session):
         # Left to itself, libseat would go on to fork its built-in manager, a copy of this process.
         chosen = os.environ.get("LIBSEAT_BACKEND")
         for backend in [chosen] if chosen else ["seatd", "logind"]:
-            os.environ["LIBSEAT_BACKEND"] = backend
-            handle = self._lib.libseat_open_seat(self._listener, None)
-            if not chosen:
-                del os.environ["LIBSEAT_BACKEND"]
+            # The type makes logind count a console login as a graphical one.
+            with _variables(LIBSEAT_BACKEND=backend, XDG_SESSION_TYPE="wayland"):
+                handle = self._lib.libseat_open_seat(self._listener, None)
             if handle:
                 return int(handle)
         raise BackendError(
@@ -67,16 +79,17 @@ class SeatSession(Session):
             "or start seatd and join the group that owns /run/seatd.sock"
         )
 
-    def _wait_until_enabled(self) -> None:
+    def _wait_for_news(self) -> None:
         deadline = time.monotonic() + _ACTIVATION_SECONDS
-        # logind's first news is "disabled" if our console is not yet in front.
-        while not (self._news and self._news[-1]):
+        while not self._news:
             if time.monotonic() > deadline or self._lib.libseat_dispatch(self._handle, 100) < 0:
                 self._lib.libseat_close_seat(self._handle)
                 raise BackendError(
                     "the seat is in use by another session: switch to a free console and start "
                     "plexyd there"
                 )
+        # logind says "disabled" if the session is ours but its console is not in front.
+        self.active = self._news[-1]
         self._news.clear()
 
     def take_console(self, pause: Callable[[], None], resume: Callable[[], None]) -> None:

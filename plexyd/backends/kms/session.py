@@ -7,6 +7,7 @@ from collections.abc import Callable
 class Session(ABC):
     seat = "seat0"
     active = True
+    """False from the start if the console is not in front. The cards can wait until it is."""
     follows_another = False
     """Whether a login screen or boot splash may still hold the cards at the start."""
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_WHILE_LOCKED = ("switch-vt",)
+_WHILE_LOCKED = ("switch-vt", "lock")
 _WHILE_CAPTURED = ("switch-vt", "toggle-capture")
 
 

@@ -35,12 +35,17 @@ def restore_descriptor_limit() -> None:
         resource.setrlimit(resource.RLIMIT_NOFILE, _INHERITED_LIMIT)
 
 
-def spawn(argv: Sequence[str], env: Mapping[str, str], keep_fds: Sequence[int] = ()) -> int:
+def spawn(
+    argv: Sequence[str],
+    env: Mapping[str, str],
+    keep_fds: Sequence[int] = (),
+    stdin: int = subprocess.DEVNULL,
+) -> int:
     """Starts a program in a session of its own, out of reach of the terminal."""
     process = subprocess.Popen(
         argv,
         env=env,
-        stdin=subprocess.DEVNULL,
+        stdin=stdin,
         pass_fds=keep_fds,
         start_new_session=True,
         preexec_fn=_reset_process_state,

@@ -56,6 +56,10 @@ class Programs:
         self._ending = False
         self._told: children.Told = set()
         self.changed: Signal[[]] = Signal()
+        # Takes the arguments, the environment and a name for the program, and returns its pid.
+        self.launcher: Callable[[list[str], Mapping[str, str], str], int] = (
+            lambda argv, variables, _app_id: children.spawn(argv, variables)
+        )
 
     @property
     def command_runs(self) -> bool:
@@ -119,10 +123,13 @@ class Programs:
             else:
                 self.spawn(command, AUTOSTART)
 
-    def spawn(self, command: str, kind: str = SPAWNED) -> None:
+    def runs(self, command: str) -> bool:
+        return any(each.argv[-1] == command and not each.finished for each in self._programs)
+
+    def spawn(self, command: str, kind: str = SPAWNED, app_id: str = "") -> None:
         argv = ["/bin/sh", "-c", command]
         try:
-            self._add(kind, argv, children.spawn(argv, self._environment()))
+            self._add(kind, argv, self.launcher(argv, self._environment(), app_id))
         except (OSError, UnicodeError) as error:
             log.error("cannot run %r: %s", command, error)
 

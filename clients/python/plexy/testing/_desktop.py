@@ -61,7 +61,7 @@ class Desktop(Server):
         flags += [] if decorations else ["--no-decorations"]
         flags += [f"--renderer={renderer}"] if renderer else []
         # The processor paints the same picture on every machine, and a GPU does not.
-        variables = {"PLEXYD_RENDERER": "cpu", **(env or {})}
+        variables = {"PLEXYD_RENDERER": "cpu", "PLEXYD_LOGIN_SESSION": "false", **(env or {})}
         super().__init__([*flags, *args], config, variables, timeout)
 
     # What there is.
