@@ -85,6 +85,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--check-config", action="store_true", help="check the settings and exit")
     add("--example-config", action="store_true", help="print a commented config file and exit")
     add("--version", action="version", version=f"plexyd {__version__}")
+    add("--diagnose", action="store_true", help="print what a bug report needs, and exit")
     return parser
 
 

@@ -104,6 +104,11 @@ def main() -> int:
     if flags.get("example_config"):
         _print_example()
         return 0
+    if flags.get("diagnose"):
+        from .diagnose import report
+
+        report(flags)
+        return 0
     start_log("plexyd")
     logging.getLogger("plexyd").setLevel(logging.INFO)
     try:

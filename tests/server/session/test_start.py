@@ -37,7 +37,7 @@ def test_the_shortcut_past_argparse_reads_flags_as_argparse_does(groups):
     words = [word for group in groups for word in group]
     if common := cli.parse_common(words):
         flags, command = parse(words)
-        assert not flags.pop("check_config") and not flags.pop("example_config")
+        assert not any(flags.pop(each) for each in ("check_config", "example_config", "diagnose"))
         assert common == (
             {key: value for key, value in flags.items() if value is not None},
             command,

@@ -1,0 +1,3 @@
+from support.command_line import shell
+
+__all__ = ["shell"]
