@@ -283,8 +283,13 @@ def test_states_from_either_side(desktop, x, key, atoms):
 
 
 def test_a_window_that_starts_fullscreen_shows_at_no_other_size(desktop, x):
-    _, shown = show(desktop, x, _NET_WM_STATE=("ATOM", ["_NET_WM_STATE_FULLSCREEN"]))
-    assert (shown.width, shown.height, shown["fullscreen"]) == (1280, 800, True)
+    # Xwayland's first picture races the host's first configure.
+    for _ in range(10):
+        window, shown = show(desktop, x, _NET_WM_STATE=("ATOM", ["_NET_WM_STATE_FULLSCREEN"]))
+        assert (shown.width, shown.height, shown["fullscreen"]) == (1280, 800, True)
+        x.core.DestroyWindow(window)
+        x.sync()
+        desktop.wait_for_no_window("one")
 
 
 def test_minimize_unmaps_and_mapping_restores(desktop, x):

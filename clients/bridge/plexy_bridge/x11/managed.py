@@ -308,7 +308,11 @@ class ManagedWindow:
         if drawn != self.frame.size:
             return False
         self._unanswered_serial = None
-        role.ack(serial)
+        if role.host_position is None and self.state & _SIZED_BY_HOST:
+            # Sent ahead of this commit, it would show the small first picture that the host holds.
+            self._x.loop.call_soon(role.ack, serial)
+        else:
+            role.ack(serial)
         if self._next_geometry is not None:
             # After this commit, the host tells the window's floating place and extents.
             self._x.loop.call_soon(role.session.host.sync, self._ask_for_next_geometry)
