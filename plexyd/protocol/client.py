@@ -146,10 +146,11 @@ class ClientMachine:
             text = f"did not accept the connection: {repr(refusal) if refusal else 'no reply'}"
         return HandshakeError(text, refusal)
 
-    def connection_lost(self, now: float, cause: str = "") -> Retry | Ended:
+    def connection_lost(self, now: float, cause: str = "", hopeless: bool = False) -> Retry | Ended:
         """For a connection that has closed, and for an attempt to connect that has failed.
 
-        `cause` says why, if the server or we closed a ready connection on purpose.
+        `cause` says why, if the server or we closed a ready connection on purpose. `hopeless`
+        says that no server can return, so that the time is up.
         """
         was_ready = self.state == "ready"
         if self.state == "ended":
@@ -165,7 +166,7 @@ class ClientMachine:
         if self._deadline is None or was_stable:
             self._deadline = now + self._reconnect_timeout
             delay = 0.0
-        if now >= self._deadline:
+        if now >= self._deadline or hopeless:
             return self._end(Ended("timed out"))
         self.state = "waiting"
         return Retry(delay)

@@ -20,6 +20,17 @@ def find_socket(path: str | os.PathLike[str] | None = None) -> str:
     return os.fspath(path or os.environ.get("PLEXY_SOCKET") or SOCKET_PATH)
 
 
+def is_private(path: str) -> bool:
+    """Whether a server chose the socket for one command, so that no other will follow it there.
+
+    It keeps listening while it restarts, so a connection that fails means that it has gone.
+    """
+    folder, name = os.path.split(path)
+    prefix, _, tag = os.path.basename(folder).partition("-")
+    is_random = len(tag) == 10 and not tag.strip("0123456789abcdef")
+    return name == "plexy.sock" and prefix == "plexyd" and is_random
+
+
 def connect(path: str) -> socket.socket:
     """A blocking socket to a server run by this user or by root.
 

@@ -147,7 +147,7 @@ _SETTINGS = (
              "pass clipboard descriptors on, or forward through the bridge's own pipe "
              "(default: noop)"),
     _Setting("reconnect_timeout", _number(0, 86400), "SECONDS",
-             "how long programs wait for a host that crashed or restarts (default: 30)"),
+             "how long programs wait for a host that crashed or restarts (default: 600)"),
     _Setting("virtwl_device", _virtwl, "PATH", "not supported: use waypipe"),
 )
 # fmt: on

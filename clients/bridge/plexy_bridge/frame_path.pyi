@@ -10,6 +10,8 @@ from plexyd.protocol.objects import Object
 class HostConnection(Connection):
     """Answers PRESENTED and BUFFER_RELEASE itself. The tables go by the host's ids."""
 
+    hold_commit: Callable[[SurfaceCore], object] | None
+    """If set, gets each surface that commits, and nothing is sent."""
     def __init__(
         self,
         fd: int,
@@ -35,6 +37,8 @@ class PixelsCore:
     owner: Object | None
     """The wl_buffer that hears of releases."""
     def release(self) -> None: ...
+    def release_if_unsent(self) -> None:
+        """For pixels that a surface no longer shows: no host will release what it never had."""
 
 @disjoint_base
 class TimelineCore:
@@ -79,6 +83,8 @@ class SurfaceCore(Object):
     """If set, gets each new buffer's damage and returns the pixels to show in its place."""
     refuse_buffer: Callable[[], Exception] | None
     """If set, gives the error that attaching a buffer draws."""
+    dormant: bool
+    """If set, the host does not know the surface, and gets none of its commits."""
     watched: bool
     """Whether every commit needs `prepare_commit`."""
     wants_presented: bool
@@ -110,6 +116,8 @@ class SurfaceCore(Object):
     def replace_points(self, points: SyncPoints | None) -> None: ...
     def send_whole_commit(self) -> None:
         """Attaches and commits `pixels` again, with its sync points."""
+    def send_held_commit(self, has_buffer: bool) -> None:
+        """Sends a commit that was held, with the present `pixels` or with none."""
     def count_commits_anew(self) -> None:
         """For a new host, where the first commit stands for all so far."""
     def finish_callbacks(self, time_ms: int) -> None: ...

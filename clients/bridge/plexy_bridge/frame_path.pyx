@@ -7,7 +7,7 @@ None of it runs Python while only the pixels change. Anything else goes to `prep
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from plexyd._wire cimport Connection, Reactor
+from plexyd._wire cimport Connection, Reactor, monotonic_ns
 from plexyd.protocol.objects cimport Object
 from plexyd.protocol.structs cimport (
     PLEXY_OP_ATTACH_BUFFER_ID, PLEXY_OP_BUFFER_RELEASE, PLEXY_OP_COMMIT_DAMAGE, PLEXY_OP_PRESENTED,
@@ -22,9 +22,11 @@ from .wayland.tables import WlCallback
 cdef enum:
     # More than this many count as the whole buffer.
     MAX_RECTANGLES = 256
-    # Past these, the program has to wait until the host has caught up.
+    # Past these, all else is held back until the host has caught up.
     BACKLOG_BYTES = 256 << 10
     BACKLOG_DESCRIPTORS = 128
+    # While commits are held, a surface's older frame callbacks are answered without a frame.
+    MAX_HELD_CALLBACKS = 1024
 
 cdef struct Damage:
     PlexyRect rect
@@ -35,6 +37,7 @@ cdef struct Damage:
 cdef class HostConnection(Connection):
     cdef dict surfaces, buffers
     cdef object on_backlog
+    cdef public object hold_commit
 
     def __init__(self, int fd, Reactor reactor, dict surfaces, dict buffers, on_backlog):
         Connection.__init__(self, fd, reactor, messages.EVENTS)
@@ -82,11 +85,17 @@ cdef class PixelsCore:
     cdef public int width, height
     cdef public bint registered, wanted, busy, is_dmabuf
     cdef public Object owner
+    # Whether the host has had it since its last release, and so will release it.
+    cdef bint at_host
 
     cpdef release(self):
-        self.busy = False
+        self.busy = self.at_host = False
         if self.owner is not None:
             self.owner.emit("release", ())
+
+    cpdef release_if_unsent(self):
+        if self.busy and not (self.at_host and self.registered):
+            self.release()
 
 
 cdef class TimelineCore:
@@ -100,10 +109,12 @@ cdef class TimelineCore:
 cdef class SyncPoints:
     cdef TimelineCore acquire, release
     cdef uint64_t acquire_point, release_point
+    cdef bint sent
 
     cdef int send(self, HostConnection connection, uint32_t surface_id) except -1:
         cdef PlexySetSyncPoints request
         cdef TimelineCore timeline
+        self.sent = True
         self.release.promised = max(self.release.promised, self.release_point)
         if self.acquire.refused or self.release.refused:
             self.release.signal(self.release_point)
@@ -176,7 +187,7 @@ cdef class SurfaceCore(Object):
     cdef SyncPoints points
     cdef readonly dict pending, next_commit_hooks
     cdef readonly list commit_hooks
-    cdef public bint watched, wants_presented
+    cdef public bint watched, wants_presented, dormant
     cdef public int damage_scale
     cdef int buffer_width, buffer_height, damage_count
     cdef Damage damage[MAX_RECTANGLES]
@@ -210,7 +221,7 @@ cdef class SurfaceCore(Object):
 
     def on_commit(self):
         cdef PlexyRect rects[MAX_RECTANGLES]
-        cdef PixelsCore pixels = self.pixels
+        cdef PixelsCore pixels = self.pixels, before = self.pixels
         cdef bint attach = self.has_attached, resized = False
         cdef SyncPoints points = None
         cdef int width = 0, height = 0, count
@@ -231,17 +242,42 @@ cdef class SurfaceCore(Object):
         self.pixels, self.attached, self.has_attached = pixels, None, False
         if attach:
             self.replace_points(points)
-        self.send_commit(attach, rects, count)
+        if self.connection.hold_commit is None and not self.dormant:
+            self.send_commit(attach, pixels, rects, count)
+            return
+        if before is not None and before is not pixels:
+            before.release_if_unsent()
+        if attach and pixels is not None:
+            pixels.busy = True
+        self.hold_commit()
 
     cpdef replace_points(self, SyncPoints points):
         cdef SyncPoints old = self.points
         if old is not None:
             old.release.replaced = max(old.release.replaced, old.release_point)
+            if self.connection.closed or not old.sent:
+                # Its commit was held back, or its host has gone.
+                old.release.signal(old.release_point)
         self.points = points
 
     def send_whole_commit(self):
+        if self.connection.hold_commit is None and not self.dormant:
+            self.send_held_commit(True)
+        else:
+            self.hold_commit()
+
+    def send_held_commit(self, bint has_buffer):
         cdef PlexyRect whole = PlexyRect(0, 0, self.buffer_width, self.buffer_height)
-        self.send_commit(True, &whole, self.pixels is not None)
+        cdef PixelsCore pixels = self.pixels if has_buffer else None
+        self.send_commit(True, pixels, &whole, pixels is not None)
+
+    cdef int hold_commit(self) except -1:
+        self.has_committed = True
+        while len(self.callbacks) > MAX_HELD_CALLBACKS:
+            (<Object>self.callbacks.pop(0)[1]).emit("done", (monotonic_ns() // 1000000,))
+        if not self.dormant:
+            self.connection.hold_commit(self)
+        return 0
 
     def count_commits_anew(self):
         self.commits = 0
@@ -276,8 +312,9 @@ cdef class SurfaceCore(Object):
                 count += 1
         return count
 
-    cdef int send_commit(self, bint attach, const PlexyRect *rects, int count) except -1:
-        cdef PixelsCore pixels = self.pixels
+    cdef int send_commit(
+        self, bint attach, PixelsCore pixels, const PlexyRect *rects, int count
+    ) except -1:
         cdef PlexyAttachBufferId attachment
         cdef uint32_t space[3 + 4 * MAX_RECTANGLES]
         cdef PlexyCommitDamage *commit = <PlexyCommitDamage *>space
@@ -287,9 +324,10 @@ cdef class SurfaceCore(Object):
             if pixels is not None:
                 if not pixels.registered:
                     pixels.register()
-                attachment.buffer_id, pixels.busy = pixels.id, True
+                attachment.buffer_id = pixels.id
+                pixels.busy = pixels.at_host = True
             self.connection.request(&attachment, PLEXY_OP_ATTACH_BUFFER_ID, sizeof(attachment))
-            if self.points is not None:
+            if self.points is not None and pixels is not None:
                 self.points.send(self.connection, self.host_id)
         commit.surface_id, commit.count = self.host_id, count
         for index in range(count):

@@ -31,7 +31,7 @@ class Options:
     accelerators: frozenset[Accelerator] = frozenset()
     shm_driver: ShmDriver = "noop"
     data_driver: DataDriver = "noop"
-    reconnect_timeout: float = 30.0
+    reconnect_timeout: float = 600.0
     cursor_size: int = BASE_CURSOR_SIZE
     command: tuple[str, ...] = ()
 

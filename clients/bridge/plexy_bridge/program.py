@@ -66,6 +66,10 @@ from .wayland.xdg_toplevel import DecorationManager
 log = logging.getLogger(__name__)
 
 
+def _plain_channel(fd: int, reactor: Reactor) -> ObjectChannel:
+    return ObjectChannel(fd, reactor, WAYLAND, server=True)
+
+
 class Program:
     """It owns `client_fd`. `on_end` gets an exit status: 0 unless something went wrong."""
 
@@ -76,13 +80,14 @@ class Program:
         client_fd: int,
         xwayland: bool = False,
         on_end: Callable[[int], object] | None = None,
+        make_channel: Callable[[int, Reactor], ObjectChannel] = _plain_channel,
     ) -> None:
         # Each of the program's pools and planes holds a descriptor here, for a host that restarts.
         _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
         resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
         name = "Xwayland" if xwayland else _program_name(client_fd)
         reactor = Reactor(loop)
-        channel = ObjectChannel(client_fd, reactor, WAYLAND, server=True)
+        channel = make_channel(client_fd, reactor)
         # As libwayland does. swaybg 1.2 hangs if a round trip's events come ahead of its end.
         channel.batches_replies = True
         host = Host(loop, reactor, options.display, name, options.reconnect_timeout)

@@ -36,15 +36,19 @@ class Session:
         self.host = host
         self.outputs = Outputs(host)
         self.xwayland = xwayland
+        # If set, the host hears of a surface only once it gets a role.
+        self.defers_surfaces = False
         self.serial = 0
         # The program's pixels per logical pixel of the host.
         self.scale = options.scale
         self.rescaled: list[Callable[[], object]] = []
+        # If set, `fail` reports here and disconnects nobody.
+        self.on_failure: Callable[[Exception], object] | None = None
 
     def fail(self, error: Exception) -> None:
         """Disconnects the program as if a request had raised `error`, from outside a request."""
-        if self.channel.on_error is not None:
-            self.channel.on_error(error)
+        if report := self.on_failure or self.channel.on_error:
+            report(error)
 
     def next_serial(self) -> int:
         self.serial = self.serial % 0xFFFFFFFF + 1

@@ -1,13 +1,22 @@
-"""Connects to the host and blocks for the handshake: nothing can be served before it."""
+"""Connects to the host and shakes hands, either blocking or a step at a time."""
 
 from __future__ import annotations
 
+import contextlib
 import socket
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from plexyd._wire import Descriptor, Message, WireError
-from plexyd.protocol.client import ClientMachine, Ended, EventReader, HandshakeError, Ready
+from plexyd.protocol.client import (
+    RETRY_SECONDS,
+    ClientMachine,
+    Ended,
+    EventReader,
+    HandshakeError,
+    Ready,
+)
 from plexyd.protocol.constants import Feature
 from plexyd.system.client_socket import UnreachableError, connect
 from plexyd.system.processes import peer_of
@@ -27,10 +36,15 @@ REQUIRED_FEATURES = (
     | Feature.LOCK
 )
 HANDSHAKE_SECONDS = 10
+_LONGEST_RETRY_SECONDS = 0.5
 
 
 class HostError(Exception):
     """The host cannot be reached or cannot serve a bridge; the text is one line."""
+
+
+class NoHostError(HostError):
+    """Nothing listens on the socket."""
 
 
 class Handshake(NamedTuple):
@@ -42,38 +56,71 @@ class Handshake(NamedTuple):
     """The present state of each feature, which the host sends before ENABLED."""
 
 
-def shake_hands(path: str, machine: ClientMachine, detect_drop: bool = False) -> Handshake:
+class Attempt:
     """Raises HostError. With `detect_drop`, finding the host that we lost ends the machine."""
-    try:
-        host = connect(path)
-    except UnreachableError as error:
-        raise HostError(str(error)) from error
-    try:
-        return _exchange(host, machine, peer_of(host)[0] if detect_drop else 0)
-    except HandshakeError as error:
-        fault = str(error)
-    except (OSError, WireError) as error:
-        fault = f"did not complete the handshake: {error}"
-    host.close()
-    raise HostError(f"the host on {path!r} {fault}")
 
-
-def _exchange(host: socket.socket, machine: ClientMachine, server_pid: int) -> Handshake:
-    host.settimeout(HANDSHAKE_SECONDS)
-    host.sendall(b"".join(message.encode() for message in machine.connection_made(server_pid)))
-    reader = EventReader()
-    events = []
-    while True:
+    def __init__(self, path: str, machine: ClientMachine, detect_drop: bool = False) -> None:
         try:
-            data, fds, _, _ = socket.recv_fds(host, reader.wanted, 1)
+            self.socket = connect(path)
+        except UnreachableError as error:
+            raise NoHostError(str(error)) from error
+        self._path = path
+        self._machine = machine
+        self._reader = EventReader()
+        self._events: list[Message] = []
+        with self._explaining():
+            opening = machine.connection_made(peer_of(self.socket)[0] if detect_drop else 0)
+            self.socket.sendall(b"".join(message.encode() for message in opening))
+
+    def read(self, seconds: float | None) -> Handshake | None:
+        """Waits as long for each answer. With 0 it does not, and returns None if more is due."""
+        self.socket.settimeout(seconds)
+        with self._explaining(), contextlib.suppress(BlockingIOError):
+            while True:
+                message = self._receive()
+                if message is None:
+                    continue
+                if not isinstance(message, ClientMachine.MESSAGES):
+                    self._events.append(message)
+                elif outcome := self._machine.receive(message, time.monotonic()):
+                    return Handshake(self.socket, outcome, self._events)
+        return None
+
+    def _receive(self) -> Message | None:
+        try:
+            data, fds, _, _ = socket.recv_fds(self.socket, self._reader.wanted, 1)
         except (TimeoutError, ConnectionResetError):
-            raise machine.handshake_error() from None
+            raise self._machine.handshake_error() from None
         if not data:
-            raise machine.handshake_error()
-        message = reader.feed(data, Descriptor(fds[0]) if fds else None)
-        if message is None:
-            continue
-        if not isinstance(message, ClientMachine.MESSAGES):
-            events.append(message)
-        elif outcome := machine.receive(message, time.monotonic()):
-            return Handshake(host, outcome, events)
+            raise self._machine.handshake_error()
+        return self._reader.feed(data, Descriptor(fds[0]) if fds else None)
+
+    @contextlib.contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except HandshakeError as error:
+            fault = str(error)
+        except (OSError, WireError) as error:
+            fault = f"did not complete the handshake: {error}"
+        else:
+            return
+        self.socket.close()
+        raise HostError(f"the host on {self._path!r} {fault}")
+
+
+def shake_hands(
+    path: str,
+    machine: ClientMachine,
+    detect_drop: bool = False,
+    seconds: float | None = HANDSHAKE_SECONDS,
+) -> Handshake:
+    """Blocks. Raises HostError."""
+    handshake = Attempt(path, machine, detect_drop).read(seconds)
+    assert handshake is not None
+    return handshake
+
+
+def retry_delay(seconds_away: float) -> float:
+    """A host that has been away for long is in no hurry, and every program has a process."""
+    return min(max(seconds_away / 50, RETRY_SECONDS), _LONGEST_RETRY_SECONDS)

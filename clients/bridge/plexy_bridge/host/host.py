@@ -6,7 +6,6 @@ import asyncio
 import itertools
 import logging
 import time
-from collections import deque
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,14 +14,32 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.client import ClientMachine, Ended, Retry
 from plexyd.protocol.constants import FIRST_CLIENT_ID, ErrorCode, Feature
 from plexyd.protocol.objects import ProtocolError
+from plexyd.system.client_socket import is_private
 
 from ..frame_path import HostConnection, PixelsCore, SurfaceCore
-from .handshake import REQUIRED_FEATURES, Handshake, HostError, shake_hands
+from .handshake import (
+    REQUIRED_FEATURES,
+    Attempt,
+    Handshake,
+    HostError,
+    NoHostError,
+    retry_delay,
+    shake_hands,
+)
+from .outbox import MAX_DESCRIPTORS, MAX_ENTRIES, Commit, Outbox
 from .trust import has_control_socket, request_trust
 
 log = logging.getLogger(__name__)
 
 M = TypeVar("M", bound=Message)
+
+# A held commit registers its buffer and timelines as it is sent, so these must not wait behind it.
+_NEVER_HELD = frozenset(
+    (
+        *("CreateBuffer", "CreateSolidBuffer", "AddPlane", "CreateDmabuf", "DestroyBuffer"),
+        *("ImportTimeline", "DestroyTimeline"),
+    )
+)
 
 
 class Host:
@@ -41,31 +58,50 @@ class Host:
             name, Feature.DMABUF, reconnect_timeout, required=REQUIRED_FEATURES
         )
         self._handlers: dict[type[Message], list[Callable[[Any], object]]] = {}
-        self._syncs: deque[Callable[[], object]] = deque()
+        self._syncs: dict[int, Callable[[], object]] = {}
+        self._serial = 0
+        self._outbox = Outbox()
         self._retry: asyncio.TimerHandle | None = None
+        self._attempt: Attempt | None = None
+        self._lost_at = 0.0
         self._wants_trust = self._trusted = self._closed = False
         self.new_id: Callable[[], int] = itertools.count(FIRST_CLIENT_ID).__next__
         # By the host's ids. The compiled connection finds the targets of frame events here.
         self.surfaces: dict[int, SurfaceCore] = {}
         self.buffers: dict[int, PixelsCore] = {}
         self.connected = False
-        self.backlogged = False
-        # Goes up with each connection. An id or serial from an earlier one means nothing now.
-        self.generation = 0
+        # While the host is behind or away, messages and commits wait in the outbox.
+        self.holding = False
+        # Goes up when a connection ends. An id or serial from an earlier one means nothing now.
+        self.generation = 1
         # Called in order when the host has gone, and when its successor is ready for our state.
+        # `lost` is called again just before `restored`, for what the program has begun meanwhile.
         self.lost: list[Callable[[], object]] = []
         self.restored: list[Callable[[], object]] = []
-        # Called after a change of `connected` or `backlogged`.
+        # Called after a change of `holding`.
         self.on_flow: Callable[[], object] = lambda: None
+        # Called for each message while `full`.
+        self.on_full: Callable[[], object] = lambda: self.on_flow()
         # Gets the cause, which is empty after a clean quit.
         self.on_end: Callable[[str], object] = lambda cause: None
-        self.on(m.SyncDone, lambda _: self._syncs.popleft()())
+        # Gets the cause when the program has reached one of the host's limits, or one of ours.
+        self.on_limit: Callable[[str], object] = lambda cause: self.on_end(cause)
+        self.on(m.SyncDone, lambda done: self._syncs.pop(done.serial)())
         self.on(m.ServerStopping, lambda event: self._machine.receive(event, time.monotonic()))
         self.on(m.ErrorMsg, self._log_refusal)
 
+    @property
+    def full(self) -> bool:
+        """Whether so much is held that the program must wait."""
+        return self.holding and (
+            self._outbox.full
+            or len(self._syncs) >= MAX_ENTRIES
+            or self.connection.queued_descriptors >= 2 * MAX_DESCRIPTORS
+        )
+
     def connect(self) -> None:
-        """Raises HostError."""
-        handshake = self._shake_hands()
+        """Raises HostError. The supervisor has vetted the host, so a silent one is only stopped."""
+        handshake = shake_hands(self._path, self._machine, detect_drop=True, seconds=None)
         self._adopt(handshake)
         self._dispatch_all(handshake.events)
 
@@ -74,24 +110,32 @@ class Host:
         self.connected = False
         if self._retry is not None:
             self._retry.cancel()
+        if self._attempt is not None:
+            self._loop.remove_reader(self._attempt.socket.fileno())
+            self._attempt.socket.close()
         self.connection.close()
 
     def on(self, kind: type[M], handler: Callable[[M], object]) -> None:
         self._handlers.setdefault(kind, []).append(handler)
 
     def send(self, message: Message) -> None:
-        self.connection.send(message)
+        if not self.holding or type(message).__name__ in _NEVER_HELD:
+            self.connection.send(message)
+        else:
+            self._outbox.put(message)
+        if self.holding and self.full:
+            self.on_full()
 
     def sync(self, callback: Callable[[], object]) -> None:
         """Calls back once the host has handled all that was sent, or its successor has."""
-        self._syncs.append(callback)
-        self.connection.send(m.Sync(0))
+        self.send(self._new_sync(callback))
 
     def catch_up(self) -> None:
-        """Sets `backlogged` until the host has handled all that was sent."""
-        if not self.backlogged:
-            self._set_backlogged(True)
-            self.sync(lambda: self._set_backlogged(False))
+        """Holds all back until the host has handled what was sent."""
+        if not self.holding:
+            self._set_holding(True)
+            self.connection.send(self._new_sync(self._caught_up))
+            self.on_flow()
 
     def set_paused(self, paused: bool) -> None:
         """While we do not read, the host merges motion in its queue for us."""
@@ -112,12 +156,17 @@ class Host:
     def trust(self) -> bool:
         """Asks the control socket for the right to watch and drive other programs."""
         self._wants_trust = True
-        if self.connected and not self._trusted:
+        if not self.connected:
+            # The next host is asked before it gets anything else.
+            return True
+        if not self._trusted:
             self._trusted = request_trust(self._path, self._machine.client_id)
         return self._trusted
 
-    def _shake_hands(self) -> Handshake:
-        return shake_hands(self._path, self._machine, detect_drop=True)
+    def _new_sync(self, callback: Callable[[], object]) -> Message:
+        self._serial = (self._serial + 1) & 0xFFFFFFFF
+        self._syncs[self._serial] = callback
+        return m.Sync(self._serial)
 
     def _adopt(self, handshake: Handshake) -> None:
         self.connection = HostConnection(
@@ -126,27 +175,37 @@ class Host:
         self.connection.on_message = self.dispatch
         self.connection.on_close = self._disconnected
         self._trusted = False
-        self.generation += 1
         self.connected = True
+        self._set_holding(False)
 
     def dispatch(self, message: Message) -> None:
         try:
             for handler in self._handlers.get(type(message), ()):
                 handler(message)
         except ProtocolError as error:
-            self.on_end(str(error))
+            self.on_limit(str(error))
 
     def _dispatch_all(self, events: list[Message]) -> None:
         while events:
             self.dispatch(events.pop(0))
 
-    def _set_backlogged(self, backlogged: bool) -> None:
-        self.backlogged = backlogged
+    def _set_holding(self, holding: bool) -> None:
+        self.holding = holding
+        self.connection.hold_commit = self._outbox.put_commit if holding else None
+
+    def _caught_up(self) -> None:
+        self._set_holding(False)
+        while self._outbox and not self.holding:
+            entry = self._outbox.pop()
+            if not isinstance(entry, Commit):
+                self.connection.send(entry)
+            elif entry.surface.alive:
+                entry.surface.send_held_commit(entry.has_buffer)
         self.on_flow()
 
     def _log_refusal(self, error: m.ErrorMsg) -> None:
         if error.error_code in (ErrorCode.LIMIT, ErrorCode.OUT_OF_MEMORY):
-            self.on_end(f"the host refused it: {error.message}")
+            self.on_limit(f"the host refused it: {error.message}")
         else:
             # Programs often ask for what they may no longer have; Wayland ignores such requests.
             log.debug("the host refused a request: %r", error.message)
@@ -155,7 +214,12 @@ class Host:
         if self._closed:
             return
         self.connected = False
-        event = self._machine.connection_lost(time.monotonic(), cause)
+        self.generation += 1
+        self._lost_at = time.monotonic()
+        self._set_holding(True)
+        self._outbox.host_lost()
+        self._syncs = {key: call for key, call in self._syncs.items() if call != self._caught_up}
+        event = self._machine.connection_lost(self._lost_at, cause)
         if isinstance(event, Retry):
             self.on_flow()
             for listener in self.lost:
@@ -164,7 +228,8 @@ class Host:
 
     def _retry_or_end(self, event: Retry | Ended, last_failure: str = "") -> None:
         if isinstance(event, Retry):
-            self._retry = self._loop.call_later(event.delay, self._reconnect)
+            delay = event.delay and retry_delay(time.monotonic() - self._lost_at)
+            self._retry = self._loop.call_later(delay, self._reconnect)
         elif event.reason == "quit":
             self.on_end("")
         elif event.reason == "dropped":
@@ -173,27 +238,53 @@ class Host:
             self.on_end(f"the host went away and did not come back: {last_failure}")
 
     def _reconnect(self) -> None:
+        """Without blocking: a host that is starting, or stopped, accepts long before it answers."""
         try:
-            handshake = self._shake_hands()
+            self._attempt = Attempt(self._path, self._machine, detect_drop=True)
         except HostError as error:
-            self._retry_or_end(self._machine.connection_lost(time.monotonic()), str(error))
+            self._attempt_failed(error)
+        else:
+            self._loop.add_reader(self._attempt.socket.fileno(), self._read_attempt)
+
+    def _attempt_failed(self, error: HostError) -> None:
+        hopeless = isinstance(error, NoHostError) and is_private(self._path)
+        event = self._machine.connection_lost(time.monotonic(), hopeless=hopeless)
+        self._retry_or_end(event, str(error))
+
+    def _read_attempt(self) -> None:
+        attempt, self._attempt = self._attempt, None
+        assert attempt is not None
+        self._loop.remove_reader(attempt.socket.fileno())
+        try:
+            handshake = attempt.read(0)
+        except HostError as error:
+            self._attempt_failed(error)
             return
-        if isinstance(handshake.outcome, Ended):
+        if handshake is None:
+            self._attempt = attempt
+            self._loop.add_reader(attempt.socket.fileno(), self._read_attempt)
+        elif isinstance(handshake.outcome, Ended):
             handshake.socket.close()
             self._retry_or_end(handshake.outcome)
-            return
+        else:
+            try:
+                self._restore(handshake)
+            except Exception as error:
+                # Otherwise the program would wait for ever.
+                self.on_end(f"its state could not be rebuilt: {error!r}")
+                raise
+
+    def _restore(self, handshake: Handshake) -> None:
+        for listener in self.lost:
+            listener()
+        wishes = self._outbox.host_returned(self.surfaces)
+        waiting = [m.Sync(serial) for serial in self._syncs]
         self._adopt(handshake)
         if self._wants_trust:
             self.trust()
-        waiting = len(self._syncs)
-        try:
-            self._dispatch_all(handshake.events)
-            for listener in self.restored:
-                listener()
-        except Exception as error:
-            # Otherwise the program would wait for ever.
-            self.on_end(f"its state could not be rebuilt: {error!r}")
-            raise
-        for _ in range(waiting):
-            self.connection.send(m.Sync(0))
+        self._dispatch_all(handshake.events)
+        for listener in self.restored:
+            listener()
+        for message in (*wishes, *waiting):
+            self.send(message)
         self.on_flow()

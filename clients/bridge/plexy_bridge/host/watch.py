@@ -8,11 +8,12 @@ import time
 
 from plexyd._wire import Connection, Message, Reactor
 from plexyd.protocol import messages
-from plexyd.protocol.client import RETRY_SECONDS, ClientMachine, OutputTable
+from plexyd.protocol.client import ClientMachine, OutputTable
 from plexyd.protocol.constants import DmabufCapability, Feature
+from plexyd.system.client_socket import is_private
 
 from ..options import Options
-from .handshake import REQUIRED_FEATURES, HostError, shake_hands
+from .handshake import REQUIRED_FEATURES, HostError, NoHostError, retry_delay, shake_hands
 from .outputs import Output
 
 log = logging.getLogger(__name__)
@@ -29,6 +30,7 @@ class HostWatch:
         )
         self._outputs = OutputTable(Output, Output.update, Output.retire)
         self.renders_on_gpu = False
+        self._lost_at = 0.0
         self._connect()
 
     @property
@@ -50,7 +52,7 @@ class HostWatch:
 
     @property
     def seconds_to_retry(self) -> float | None:
-        return None if self.connected else RETRY_SECONDS
+        return None if self.connected else retry_delay(time.monotonic() - self._lost_at)
 
     def fileno(self) -> int:
         assert self._connection is not None
@@ -61,6 +63,7 @@ class HostWatch:
         self._connection.read()
         if self._connection.closed:
             self._connection = None
+            self._lost_at = time.monotonic()
             self._outputs.forget_ids()
             self._report_loss()
 
@@ -69,6 +72,8 @@ class HostWatch:
             return
         try:
             self._connect()
+        except NoHostError:
+            self._report_loss(hopeless=is_private(self._options.display))
         except HostError:
             self._report_loss()
 
@@ -92,9 +97,11 @@ class HostWatch:
         self._machine.receive(message, time.monotonic())
         self._outputs.receive(message)
 
-    def _report_loss(self) -> None:
-        self._machine.connection_lost(time.monotonic())
-        if self.lost:
+    def _report_loss(self, hopeless: bool = False) -> None:
+        self._machine.connection_lost(time.monotonic(), hopeless=hopeless)
+        if self.lost and hopeless:
+            log.error("the host on the private socket %r has gone", self._options.display)
+        elif self.lost:
             log.error(
                 "the host on %r did not return within %g s",
                 self._options.display,

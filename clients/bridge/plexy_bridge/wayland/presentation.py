@@ -28,6 +28,9 @@ class Feedback(Resource, WpPresentationFeedback):
         number = (self._surface.commits + 1) & 0xFFFFFFFF
         if self._commit is None:
             self._commit = number
+        elif self._surface.has_attached and self._commit == number:
+            # Its commit was held back, and never reaches the host.
+            self.send("discarded")
         elif self._replaced is None and self._surface.has_attached:
             self._replaced = number
 

@@ -23,7 +23,7 @@ from .region import bounds, difference
 from .resource import over_limit
 from .tables import WlShm
 
-# With more buffers at the host, the program waits for it to catch up.
+# With more buffers at the host, commits are held back until it has caught up.
 USUAL_LENGTH = 3
 MAX_DAMAGE_RECTANGLES = 64
 

@@ -50,6 +50,7 @@ class Role:
         self.alive = surface.alive
         self.host_position: tuple[int, int] | None = None
         if self.alive:
+            surface.wake()
             surface.role = self
 
     @property
@@ -165,6 +166,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
             self._queue = ShmQueue(session)
             self.take_pixels = self._copy_pixels
 
+        self.dormant = session.defers_surfaces
         self.declare()
         surfaces.add(self)
 
@@ -227,6 +229,14 @@ class Surface(Resource, WlSurface, SurfaceCore):
         if self.role_name not in ("", name) or self.role_object is not None:
             raise asker.error(code, f"{self!r} already has the role {self.role_name or 'it got'}")
         self.role_name = name
+        self.wake()
+
+    def wake(self) -> None:
+        if self.dormant:
+            self.dormant = False
+            self.declare()
+            if self.has_committed:
+                self.commit_again()
 
     def commit_again(self) -> None:
         """Commits the current state anew; the program's pending state stays pending."""
@@ -249,7 +259,8 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self._sent_state.clear()
         self.connection = self.host.connection
         self.count_commits_anew()
-        self.host.send(m.CreateSurface(self.host_id))
+        if not self.dormant:
+            self.host.send(m.CreateSurface(self.host_id))
 
     def input_position(self, x: float, y: float) -> tuple[float, float]:
         """The program's coordinates for a place that the host gives."""
@@ -274,12 +285,15 @@ class Surface(Resource, WlSurface, SurfaceCore):
         for role in (*self.subsurfaces, self.role):
             if role is not None:
                 role.destroy()
-        self.host.send(m.DestroyWindow(self.host_id))
+        if not self.dormant:
+            self.host.send(m.DestroyWindow(self.host_id))
         self.finish_callbacks(now_ms())
         if self._queue is not None:
             self._queue.clear()
         self.on_attach(None, 0, 0)
         self.replace_points(None)
+        if self.pixels is not None:
+            self.pixels.release_if_unsent()
         self.buffer = self.pixels = self.take_pixels = None
         # These refer back to the surface, and the cycle would keep it until a full collection.
         for table in (self.stack, self.pending, self.next_commit_hooks):
@@ -324,6 +338,8 @@ class Surface(Resource, WlSurface, SurfaceCore):
 
     def _send_state(self) -> None:
         """Sends what differs from the host's idea of the surface."""
+        if self.dormant:
+            return
         scale, to_host = self.session.scale, self.session.to_host
         size = (0, 0)
         if self.buffer is not None and (self.destination or scale != 1):

@@ -7,12 +7,14 @@ them, and questions answer as if the window had nothing.
 from __future__ import annotations
 
 import asyncio
+import ctypes
 import fcntl
 import io
 import logging
 import struct
 import termios
-from collections import defaultdict, deque
+import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -22,6 +24,9 @@ from xcffib.ffi import ffi
 from xcffib.xproto import CW, Atom, ConfigWindow, EventMask, PropMode, WindowClass
 
 from plexyd._wire import Channel
+from plexyd.system.libraries import load
+
+from .events import EventQueue
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +37,12 @@ _CONFIGURE_WINDOW = 12
 _CHANGE_PROPERTY = 18
 _CLIENT_MESSAGE = 33
 _SENT_BY_CLIENT = 0x80
-_EVENTS_PER_TURN = 64
+# As many events within as long are a flood.
+_FLOOD_EVENTS = 1024
+_FLOOD_SECONDS = 0.05
+_TURN_SECONDS = 0.002
+# Events wait at most this long for the other sockets' backlogs.
+_LONGEST_YIELD_SECONDS = 0.02
 # The kernel reports progress only by whole buffers, which Xwayland reads 4 KiB at a time.
 _MAX_IDLE_ROUNDS = 64
 _HINT_BYTES = 64 << 10
@@ -95,13 +105,19 @@ class XConnection:
         self._wayland = wayland
         self._on_close = on_close
         self._xcb: Any = xcffib.Connection(fd=fd)
-        self._events: deque[Any] = deque()
         self._handlers: defaultdict[type, list[Callable[[Any], object]]] = defaultdict(list)
         self._message_handlers: dict[int, Callable[[int, Sequence[int]], object]] = {}
         self._atoms: dict[str, int] = {}
         self._scheduled = False
         self._closed = False
         self._stuck_at = 0
+        self._handled_at = self._read_at = 0.0
+        self._is_watching = False
+        self._counting_since, self._recent, self._is_flooded = 0.0, 0, False
+        # While this is true, handling more events would only add to a backlog elsewhere.
+        self.should_yield: Callable[[], bool] = lambda: False
+        self.on_flood: Callable[[], object] = lambda: None
+        self.after_turn: Callable[[], object] = lambda: None
         setup = self._xcb.get_setup()
         self._id_mask: int = setup.resource_id_mask
         self.screen: Any = setup.roots[0]
@@ -110,19 +126,28 @@ class XConnection:
         self.shape: Any = self._xcb(shape.key)
         self.xfixes: Any = self._xcb(xfixes.key)
         self.xtest: Any = self._xcb(xtest.key)
+        self._events = self._make_queue()
+        self._events.clock_atom = self.atom("_PLEXY_CLOCK")
         self.xfixes.QueryVersion(5, 0).reply()
         # A program that grabs the server and waits for a click would otherwise stop this
         # process at its next question, and the click passes through this process.
         self.xtest.GrabControl(True)
         self.window = self.create_window()
-        loop.add_reader(fd, self._dispatch)
+        self._is_watching = True
+        loop.add_reader(fd, self._schedule)
+
+    @property
+    def backlog(self) -> int:
+        """The events that wait. A flood counts for more than what is left once it has merged."""
+        return len(self._events) + self._is_flooded * _FLOOD_EVENTS // 2
 
     @property
     def core(self) -> Any:
         """The core requests. Waiting for a reply can queue events, so a dispatch follows."""
-        if not self._scheduled:
-            self._scheduled = True
-            self.loop.call_soon(self._dispatch)
+        self._schedule()
+        # In a flood each answer takes longer than the last, so one handler is time enough for harm.
+        if self._is_watching and time.monotonic() > self._read_at + _TURN_SECONDS:
+            self._read_events()
         return self._xcb.core
 
     @property
@@ -236,9 +261,9 @@ class XConnection:
 
     def own(self, selection: str) -> int:
         """Takes a selection for our window, and returns the time at which that happened."""
-        time = self.now()
-        self.core.SetSelectionOwner(self.window, self.atom(selection), time)
-        return time
+        now = self.now()
+        self.core.SetSelectionOwner(self.window, self.atom(selection), now)
+        return now
 
     def drain_input(self) -> None:
         """Waits until Xwayland has read the input so far; it acts on that before any request."""
@@ -256,20 +281,34 @@ class XConnection:
             if idle_rounds > _MAX_IDLE_ROUNDS:
                 self._stuck_at = least
 
+    def grab_server(self, on: bool) -> None:
+        """While it is on, Xwayland serves no other program."""
+        if not self._closed:
+            self._schedule()
+            (self._xcb.core.GrabServer if on else self._xcb.core.UngrabServer)()
+            self._xcb.flush()
+
     def sync(self) -> None:
         """Waits until Xwayland has acted on the requests so far."""
         self.core.GetInputFocus().reply()
 
     def now(self) -> int:
         """The server's clock, which only its events tell."""
-        clock = self.atom("_PLEXY_CLOCK")
-        self.set(self.window, clock, Atom.STRING, b"")
+        events = self._events
+        events.clock_time = CURRENT_TIME
+        self.set(self.window, events.clock_atom, Atom.STRING, b"")
         self.sync()
-        while (event := self._poll()) is not None:
-            if isinstance(event, xproto.PropertyNotifyEvent) and event.atom == clock:
-                return int(event.time)
-            self._events.append(event)
-        return CURRENT_TIME
+        while not events.clock_time and events.read(_FLOOD_EVENTS):
+            pass
+        return events.clock_time
+
+    def _make_queue(self) -> EventQueue:
+        poll = ctypes.cast(load("libxcb.so.1", "libxcb1").xcb_poll_for_event, ctypes.c_void_p)
+        shape_notify, selection_notify = (
+            self.core.QueryExtension(len(name), name).reply().first_event
+            for name in ("SHAPE", "XFIXES")
+        )
+        return EventQueue(poll.value or 0, self.addresses[0], shape_notify, selection_notify)
 
     def _unread_input(self) -> int:
         wayland = self._wayland
@@ -282,34 +321,68 @@ class XConnection:
     def _as_atom(self, name: str | int) -> int:
         return self.atom(name) if isinstance(name, str) else name
 
-    def _poll(self) -> Any:
-        while True:
-            try:
-                return self._xcb.poll_for_event()
-            except xcffib.Error as error:
-                log.debug("X11 error: %r", error)
-            except (KeyError, IndexError):
-                log.debug("an X11 program sent an event of no known kind")
+    def _unpack(self, packed: bytes) -> Any:
+        """None for an error, and for an event of no known kind."""
+        memory = ffi.new("char[]", packed)
+        try:
+            event = self._xcb.hoist_event(ffi.cast("xcb_generic_event_t *", memory))
+        except xcffib.Error as error:
+            log.debug("X11 error: %r", error)
+        except (KeyError, IndexError):
+            log.debug("an X11 program sent an event of no known kind")
+        else:
+            # Its lists may still point there.
+            event.memory = memory
+            return event
+        return None
+
+    def _schedule(self) -> None:
+        if not self._scheduled:
+            self._scheduled = True
+            self.loop.call_soon(self._dispatch)
 
     def _dispatch(self) -> None:
         if self._closed:
             return
-        self._scheduled = True
         try:
-            for _ in range(_EVENTS_PER_TURN):
-                if not self._events:
-                    # Writing can read too, so look for events after it.
-                    self._xcb.flush()
-                event = self._events.popleft() if self._events else self._poll()
-                if event is None:
-                    self._scheduled = False
-                    return
-                self._handle(event)
-            self.loop.call_soon(self._dispatch)
+            self._read_events()
+            now = time.monotonic()
+            if not self.should_yield() or now > self._handled_at + _LONGEST_YIELD_SECONDS:
+                while self._events:
+                    if (event := self._unpack(self._events.pop())) is not None:
+                        self._handle(event)
+                    if time.monotonic() > now + _TURN_SECONDS:
+                        break
+                self._handled_at = time.monotonic()
+            self.after_turn()
+            # Writing can read too, so look for events after it.
+            self._xcb.flush()
+            self._read_events()
         except xcffib.ConnectionException:
             self._closed = True
             self.loop.remove_reader(self._fd)
             self._on_close()
+            return
+        self._scheduled = False
+        if self.backlog:
+            self._schedule()
+
+    def _read_events(self) -> None:
+        now = self._read_at = time.monotonic()
+        if now > self._counting_since + _FLOOD_SECONDS:
+            self._counting_since, self._recent = now, 0
+        count = self._events.read(_FLOOD_EVENTS)
+        self._recent += count
+        if self._recent >= _FLOOD_EVENTS:
+            self._is_flooded, self._is_watching = True, False
+            self.on_flood()
+            # An empty socket says nothing of what Xwayland has buffered. This reads past it all.
+            self.now()
+            self._recent, self._is_watching = 0, True
+        elif not self._events:
+            self._is_flooded = False
+        # Raises if the connection has ended.
+        self._xcb.invalid()
 
     def _handle(self, event: Any) -> None:
         try:

@@ -6,6 +6,7 @@ import asyncio
 import contextlib
 import logging
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -22,6 +23,8 @@ from plexyd.system.libraries import MissingLibraryError
 from ..host.handshake import HostError
 from ..options import Options
 from ..program import Program
+from ..spool import SpooledChannel
+from .brake import brake_when_behind
 from .connection import XConnection
 from .density import Density
 from .drag_in import DragIn
@@ -35,7 +38,13 @@ log = logging.getLogger(__name__)
 
 _START_SECONDS = 60
 _STOP_SECONDS = 2
-_OUTPUT_TAIL_BYTES = 400
+_OUTPUT_TAIL_BYTES = 16384
+_LAST_WORDS_LENGTH = 400
+# The kernel grants at most net.core.wmem_max. It is Xwayland's margin while we are not running.
+_SEND_BUFFER_BYTES = 2 << 20
+# Any X11 program can make Xwayland ask for an object, such as a cursor's buffer.
+_MAX_OBJECTS = 1 << 24
+_MAX_UNREAD_BYTES = 256 << 20
 
 
 class XwaylandError(Exception):
@@ -60,16 +69,28 @@ def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
         log.error("%s", context["message"], exc_info=context.get("exception"))
 
 
-def _end(process: subprocess.Popen[bytes]) -> int:
-    """Its status, or 0 if one of our signals ended it."""
+def _end(process: subprocess.Popen[bytes], is_dying: bool) -> int | None:
+    """Its status, or None if we had to end it."""
+    if is_dying:
+        # It closes its sockets before it has said why.
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return process.wait(_STOP_SECONDS)
     process.terminate()
     try:
-        status = process.wait(_STOP_SECONDS)
+        process.wait(_STOP_SECONDS)
     except subprocess.TimeoutExpired:
         process.kill()
         process.wait()
-        return 0
-    return 0 if status == -signal.SIGTERM else status
+    return None
+
+
+def _describe(status: int | None) -> str:
+    if status is None:
+        return "lost its connection to the bridge"
+    if status >= 0:
+        return f"exited with status {status}"
+    known = -status in set(signal.Signals)
+    return f"died of {signal.Signals(-status).name if known else f'signal {-status}'}"
 
 
 class _XwaylandProcess:
@@ -78,7 +99,7 @@ class _XwaylandProcess:
         self._options = options
         self._claim = claim
         self._ended = asyncio.Event()
-        self._told_to_end = False
+        self._told_to_end = self._is_up = False
         self._output_tail = b""
 
     async def serve(self, supervisor: int) -> None:
@@ -89,10 +110,23 @@ class _XwaylandProcess:
         wayland, their_wayland = socket.socketpair()
         manager, their_manager = socket.socketpair()
         ready, their_ready = socket.socketpair()
+        for end in (their_wayland, their_manager):
+            end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
         program = Program(
-            loop, self._options, wayland.detach(), xwayland=True, on_end=lambda _: self._ended.set()
+            *(loop, self._options, wayland.detach()),
+            xwayland=True,
+            on_end=lambda _: self._ended.set(),
+            make_channel=SpooledChannel,
         )
+        channel = program.session.channel
+        assert isinstance(channel, SpooledChannel)
+        self._channel = channel
+        channel.on_fault = program.client.tolerate
+        channel.object_limit, channel.queue_limit = _MAX_OBJECTS, _MAX_UNREAD_BYTES
         session = program.session
+        # Xwayland makes a surface at each mapping and keeps it for a second. A flood of those
+        # would use up the host's limit.
+        session.defers_surfaces = True
         density = Density(session)
         with self._xwayland(program, their_wayland, their_manager, their_ready):
             # libxcb's handshake blocks, and Xwayland answers none before we have served its own.
@@ -102,6 +136,8 @@ class _XwaylandProcess:
                 raise XwaylandError(f"Xwayland did not start: {self._explanation()}")
             x = XConnection(loop, manager.detach(), session.channel, self._ended.set)
             density.watch_programs(x)
+            self._is_up = True
+            brake_when_behind(x, channel, session.host, self._claim.path)
             self._manage(program, x)
             await self._ended.wait()
 
@@ -118,6 +154,8 @@ class _XwaylandProcess:
                 display_sockets.find_xwayland() or "Xwayland",
                 display_sockets.x11_name(self._claim.path),
                 *("-rootless", "-noreset", "-nolisten", "tcp", "-listenfd", str(listener)),
+                # Each of the window manager's questions waits out a busy program's time slice.
+                *("-schedInterval", "1"),
                 *("-wm", str(manager), "-displayfd", str(ready)),
                 *("-dpi", str(round(Screen.dpi(program.session)))),
                 # It would otherwise draw on any GPU that it finds, into buffers that nobody reads.
@@ -131,6 +169,7 @@ class _XwaylandProcess:
             # A terminal's Ctrl+C is for the wrapped command.
             process_group=0,
         )
+        self._channel.writer_pid = process.pid
         for each in sockets:
             each.close()
         assert process.stdout is not None
@@ -140,13 +179,17 @@ class _XwaylandProcess:
         try:
             yield
         finally:
+            on_purpose = self._told_to_end or program.client.host_ended
             # Its windows go at once, and it cannot wait for a compositor that no longer reads.
             program.close()
-            status = _end(process)
-        if status < 0 and not self._told_to_end:
-            known = -status in set(signal.Signals)
-            name = signal.Signals(-status).name if known else f"signal {-status}"
-            log.warning("Xwayland died of %s; the next X11 program starts another", name)
+            status = _end(process, is_dying=self._is_up and not on_purpose)
+            if on_purpose:
+                log.info("Xwayland ended with the bridge: %s", self._explanation())
+            elif self._is_up:
+                log.warning(
+                    "Xwayland %s; the next X11 program starts another. Its last words: %s",
+                    *(_describe(status), self._explanation("none")),
+                )
 
     def _read_output(self) -> None:
         """Xwayland and xkbcomp warn at every start, so only the cause of a failure is shown."""
@@ -156,10 +199,14 @@ class _XwaylandProcess:
             else:
                 self._loop.remove_reader(self._output)
 
-    def _explanation(self) -> str:
+    def _explanation(self, silence: str = "it gave no reason") -> str:
         self._read_output()
-        words = self._output_tail.decode(errors="replace").replace("(EE)", "").split()
-        return repr(" ".join(words)) if words else "it gave no reason"
+        # A backtrace without symbols would crowd out the cause, which comes before it.
+        text = re.sub(
+            r"(?m)^\(EE\) (\d+: .*|Backtrace:)$", "", self._output_tail.decode(errors="replace")
+        )
+        words = text.replace("(EE)", "")[-_LAST_WORDS_LENGTH:].split()
+        return repr(" ".join(words)) if words else silence
 
     async def _is_ready(self, ready: socket.socket) -> bool:
         ready.setblocking(False)

@@ -49,7 +49,7 @@ class Source:
         self.types = targets.types_for(self._x.atom_names(atom for atom in atoms if atom))
 
     def register(self, actions: int = 0) -> None:
-        self._registered_in = self._host.generation
+        self._registered_in = self._host.generation if self._host.connected else 0
         self._host.send(m.CreateSource(self.id, actions, list(self.types)))
 
     def set_time(self, time: int) -> None:
