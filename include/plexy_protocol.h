@@ -170,6 +170,14 @@ enum PlexyOpcode {
     PLEXY_OP_FRAME_EXTENTS = 4744,
     PLEXY_OP_WATCH_PRESSES = 4745,
     PLEXY_OP_PRESSED_ELSEWHERE = 4746,
+    PLEXY_OP_EXPORT_WINDOW = 7216,
+    PLEXY_OP_END_EXPORT = 7217,
+    PLEXY_OP_IMPORT_WINDOW = 7218,
+    PLEXY_OP_END_IMPORT = 7219,
+    PLEXY_OP_EXPORT_ENDED = 7220,
+    PLEXY_OP_SET_FOREIGN_PARENT = 7221,
+    PLEXY_OP_INHIBIT_SHORTCUTS = 7222,
+    PLEXY_OP_SHORTCUTS_INHIBITED = 7223,
     PLEXY_OP_KEYMAP = 4864,
     PLEXY_OP_XKB_MODIFIERS = 4865,
     PLEXY_OP_KEYS_HELD = 4866,
@@ -268,7 +276,12 @@ enum PlexyOpcode {
     PLEXY_OP_TAKE_GAMMA = 5766,
     PLEXY_OP_SET_GAMMA = 5767,
     PLEXY_OP_RELEASE_GAMMA = 5768,
-    PLEXY_OP_GAMMA_LOST = 5769
+    PLEXY_OP_GAMMA_LOST = 5769,
+    PLEXY_OP_WATCH_PICTURE = 7200,
+    PLEXY_OP_UNWATCH_PICTURE = 7201,
+    PLEXY_OP_PICTURE_SIZE = 7202,
+    PLEXY_OP_CAPTURE_PICTURE = 7203,
+    PLEXY_OP_CURSOR_PLACE = 7204
 };
 
 typedef struct {
@@ -1831,7 +1844,7 @@ PLEXY_ASSERT_SIZE(PlexyForceClose, 8);
 
 /* NO_FOCUS never gets the keyboard, NO_FIRST_FOCUS not as it opens, and WANTS_FOCUS even if its
  * type, such as a dock, gets none. ABOVE and BELOW stack it with docks and with desktop windows.
- * STICKY shows on all workspaces. */
+ * STICKY shows on all workspaces. A MODAL dialog takes the focus whenever its parent would. */
 enum PlexyWindowFlag {
     PLEXY_WINDOW_FLAG_NO_FOCUS = 1,
     PLEXY_WINDOW_FLAG_NO_FIRST_FOCUS = 2,
@@ -1839,7 +1852,8 @@ enum PlexyWindowFlag {
     PLEXY_WINDOW_FLAG_ABOVE = 8,
     PLEXY_WINDOW_FLAG_BELOW = 16,
     PLEXY_WINDOW_FLAG_STICKY = 32,
-    PLEXY_WINDOW_FLAG_SKIP_TASKBAR = 64
+    PLEXY_WINDOW_FLAG_SKIP_TASKBAR = 64,
+    PLEXY_WINDOW_FLAG_MODAL = 128
 };
 
 /* Request. Asks for WORKSPACES and WINDOW_WORKSPACE. */
@@ -1926,6 +1940,70 @@ typedef struct {
     PlexyHeader header;
 } PlexyPressedElsewhere;
 PLEXY_ASSERT_SIZE(PlexyPressedElsewhere, 4);
+
+/* ---- Foreign parents and shortcuts ---- */
+
+/* Request. Gives an own window a handle. Make it random. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char handle[64];
+} PlexyExportWindow;
+PLEXY_ASSERT_SIZE(PlexyExportWindow, 72);
+
+/* Request. Withdraws a handle, and frees its dialogs. */
+typedef struct {
+    PlexyHeader header;
+    char handle[64];
+} PlexyEndExport;
+PLEXY_ASSERT_SIZE(PlexyEndExport, 68);
+
+/* Request. Asks for EXPORT_ENDED when the handle ends, or at once if it is unknown. With `wait`,
+ * which suits the time after a restart, it may still come. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t wait;
+    char handle[64];
+} PlexyImportWindow;
+PLEXY_ASSERT_SIZE(PlexyImportWindow, 72);
+
+/* Request. Undoes IMPORT_WINDOW, and frees the dialogs. */
+typedef struct {
+    PlexyHeader header;
+    char handle[64];
+} PlexyEndImport;
+PLEXY_ASSERT_SIZE(PlexyEndImport, 68);
+
+/* Event. The handle names nothing. */
+typedef struct {
+    PlexyHeader header;
+    char handle[64];
+} PlexyExportEnded;
+PLEXY_ASSERT_SIZE(PlexyExportEnded, 68);
+
+/* Request. SET_PARENT, with an imported handle. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    char handle[64];
+} PlexySetForeignParent;
+PLEXY_ASSERT_SIZE(PlexySetForeignParent, 72);
+
+/* Request. While the surface has the keyboard, it gets the keys of the server's bindings. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t on;
+} PlexyInhibitShortcuts;
+PLEXY_ASSERT_SIZE(PlexyInhibitShortcuts, 12);
+
+/* Event. Whether that holds: the user can take the shortcuts back, and give them again. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t active;
+} PlexyShortcutsInhibited;
+PLEXY_ASSERT_SIZE(PlexyShortcutsInhibited, 12);
 
 /* ---- Input ---- */
 
@@ -2976,6 +3054,57 @@ typedef struct {
     uint32_t output_id;
 } PlexyGammaLost;
 PLEXY_ASSERT_SIZE(PlexyGammaLost, 8);
+
+/* ---- Pictures of windows and of the cursor ---- */
+
+/* Request. Asks for PICTURE_SIZE, now and on each change. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+} PlexyWatchPicture;
+PLEXY_ASSERT_SIZE(PlexyWatchPicture, 8);
+
+/* Request. Ends that, and fails the captures that wait. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+} PlexyUnwatchPicture;
+PLEXY_ASSERT_SIZE(PlexyUnwatchPicture, 8);
+
+/* Event. In pixels. 0x0 says that the window has gone. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t source_id;
+    uint32_t width;
+    uint32_t height;
+} PlexyPictureSize;
+PLEXY_ASSERT_SIZE(PlexyPictureSize, 16);
+
+/* Request. As CAPTURE, for a watched source, and answered by CAPTURED. It fails if the buffer is
+ * not of the picture's size. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t capture_id;
+    uint32_t source_id;
+    uint32_t buffer_id;
+    uint32_t flags;
+} PlexyCapturePicture;
+PLEXY_ASSERT_SIZE(PlexyCapturePicture, 20);
+
+/* Event. To those who watch the cursor: where it is in the layout, its hotspot in its picture,
+ * and the window under it, or 0, with the place in that one's picture. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t visible;
+    float x;
+    float y;
+    int32_t hotspot_x;
+    int32_t hotspot_y;
+    uint32_t window_id;
+    int32_t window_x;
+    int32_t window_y;
+} PlexyCursorPlace;
+PLEXY_ASSERT_SIZE(PlexyCursorPlace, 36);
 
 #pragma pack(pop)
 

@@ -42,6 +42,8 @@ if TYPE_CHECKING:
     from .outputs.screen_captures import ScreenCaptures
     from .text_input.popups import CandidatePopups
     from .text_input.relay import TextInput
+    from .windows.exports import Exports
+    from .windows.pictures import Pictures
     from .windows.struts import Struts
     from .windows.watchers import Watchers
     from .windows.way_out import WayOut
@@ -167,3 +169,15 @@ class Desktop:
 
         keyboard, devices = self.seat.keyboard, self.seat.virtual_devices
         return TextInput(self.context, self.lock, keyboard, devices, self.candidate_popups)
+
+    @functools.cached_property
+    def exports(self) -> Exports:
+        from .windows.exports import Exports
+
+        return Exports(self.context.clients, self.windows)
+
+    @functools.cached_property
+    def pictures(self) -> Pictures:
+        from .windows.pictures import Pictures
+
+        return Pictures(self.context, self.outputs, self.lock, self.seat, self.windows)

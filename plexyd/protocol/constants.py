@@ -254,6 +254,7 @@ class WindowFlag:
     BELOW: Final = 16
     STICKY: Final = 32
     SKIP_TASKBAR: Final = 64
+    MODAL: Final = 128
 
 
 class AxisSource:

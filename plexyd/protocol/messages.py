@@ -90,6 +90,12 @@ _REQUESTS = {
     "SetStruts": (4742, "window_id:I struts:[I,I,I,I,I]", {}),
     "WatchFrameExtents": (4743, "", {}),
     "WatchPresses": (4745, "", {}),
+    "ExportWindow": (7216, "window_id:I handle:s64", {}),
+    "EndExport": (7217, "handle:s64", {}),
+    "ImportWindow": (7218, "wait:I handle:s64", {}),
+    "EndImport": (7219, "handle:s64", {}),
+    "SetForeignParent": (7221, "window_id:I handle:s64", {}),
+    "InhibitShortcuts": (7222, "surface_id:I on:I", {}),
     "SetCursorSurface": (4871, "surface_id:I cursor_id:I hotspot_x:i hotspot_y:i", {}),
     "ConstrainPointer": (4872, "surface_id:I constraint:I region:[i,i,i,i]", {}),
     "WarpPointer": (4874, "surface_id:I x:f y:f", {}),
@@ -134,6 +140,9 @@ _REQUESTS = {
     "TakeGamma": (5766, "output_id:I", {}),
     "SetGamma": (5767, "output_id:I ramp:[I,I,I]", {}),
     "ReleaseGamma": (5768, "output_id:I", {}),
+    "WatchPicture": (7200, "source_id:I", {}),
+    "UnwatchPicture": (7201, "source_id:I", {}),
+    "CapturePicture": (7203, "capture_id:I source_id:I buffer_id:I flags:I", {}),
 }
 
 _EVENTS = {
@@ -197,6 +206,8 @@ _EVENTS = {
     "WindowWorkspace": (4738, "window_id:I workspace:I", {}),
     "FrameExtents": (4744, "window_id:I left:I top:I right:I bottom:I", {}),
     "PressedElsewhere": (4746, "", {}),
+    "ExportEnded": (7220, "handle:s64", {}),
+    "ShortcutsInhibited": (7223, "surface_id:I active:I", {}),
     "Keymap": (4864, "size:I repeat_rate:I repeat_delay_ms:I", {"fd": True}),
     "XkbModifiers": (4865, "surface_id:I depressed:I latched:I locked:I group:I", {}),
     "KeysHeld": (4866, "surface_id:I keycodes:[I]", {}),
@@ -252,6 +263,8 @@ _EVENTS = {
     "HeadsConfigured": (5764, "request_id:I result:I reason:z", {}),
     "OutputGamma": (5765, "output_id:I size:I", {}),
     "GammaLost": (5769, "output_id:I", {}),
+    "PictureSize": (7202, "source_id:I width:I height:I", {}),
+    "CursorPlace": (7204, "visible:I x:f y:f hotspot_x:i hotspot_y:i window_id:I window_x:i window_y:i", {}),
 }
 
 _DIALECT = {

@@ -701,6 +701,35 @@ class WatchPresses(Message):
 class PressedElsewhere(Message):
     ...
 
+class ExportWindow(Message):
+    window_id: int
+    handle: str
+
+class EndExport(Message):
+    handle: str
+
+class ImportWindow(Message):
+    wait: int
+    handle: str
+
+class EndImport(Message):
+    handle: str
+
+class ExportEnded(Message):
+    handle: str
+
+class SetForeignParent(Message):
+    window_id: int
+    handle: str
+
+class InhibitShortcuts(Message):
+    surface_id: int
+    on: int
+
+class ShortcutsInhibited(Message):
+    surface_id: int
+    active: int
+
 class Keymap(Message):
     size: int
     repeat_rate: int
@@ -1187,6 +1216,33 @@ class ReleaseGamma(Message):
 
 class GammaLost(Message):
     output_id: int
+
+class WatchPicture(Message):
+    source_id: int
+
+class UnwatchPicture(Message):
+    source_id: int
+
+class PictureSize(Message):
+    source_id: int
+    width: int
+    height: int
+
+class CapturePicture(Message):
+    capture_id: int
+    source_id: int
+    buffer_id: int
+    flags: int
+
+class CursorPlace(Message):
+    visible: int
+    x: float
+    y: float
+    hotspot_x: int
+    hotspot_y: int
+    window_id: int
+    window_x: int
+    window_y: int
 
 class LibplexyHelloReply(Message):
     version: int

@@ -3,7 +3,7 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from .._wire cimport Connection, Descriptor
 from .mapping cimport DmaBuf, Mapping, Mappings
-from .quad cimport PixelFormat
+from .quad cimport PixelFormat, Target
 
 
 cdef struct BufferLayout:
@@ -40,6 +40,7 @@ cdef class Buffer:
     cpdef hold(self)
     cpdef drop(self)
     cdef bint map_if_linear(self) except -1
+    cdef Target capture_target(self) except *
 
 
 @cython.final

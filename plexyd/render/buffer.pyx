@@ -121,6 +121,12 @@ cdef class Buffer:
                 pass
         return self.mapping is not None
 
+    cdef Target capture_target(self) except *:
+        if (not self.map_if_linear() or self.format not in (PIXELS_ARGB, PIXELS_XRGB)
+                or self.stride % 4 or self.offset % 4 or not self.mapping.make_writable()):
+            raise refusal("a capture needs a writable, aligned ARGB or XRGB buffer")
+        return Target(self.pixels, self.width, self.height, self.stride)
+
 
 cdef Buffer described(BufferLayout layout):
     cdef Buffer buffer = Buffer.__new__(Buffer)

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import final
 
 from _typeshed import WriteableBuffer
@@ -58,4 +58,8 @@ class Scene(SceneBase):
         height: int,
     ) -> None:
         """Paints `area` of one subtree, in its own coordinates, shown or not, as packed ARGB."""
+    def capture_into(
+        self, buffer: Buffer, scale: float, trees: Sequence[tuple[Surface, float, float]]
+    ) -> None:
+        """Paints subtrees, top first, each at a place, into a client's buffer. Or RequestError."""
     def close(self) -> None: ...

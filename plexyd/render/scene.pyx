@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 
 from .._wire cimport Reactor, monotonic_ns
 from .boxes cimport Transform, box_area, box_clip, box_has_point, boxes_touch
+from .buffer cimport Buffer
 from .clock cimport alarm_for
 from .draw_list cimport Projection
 from .mapping cimport report_truncations
@@ -247,6 +248,20 @@ cdef class Scene(SceneBase):
         cdef Target target = Target(address_of(memory, True), width, height, 4 * width)
         self.draw_list.add_tree(&view, tree, 0, 0)
         self.paint_all(target, 0)
+
+    def capture_into(self, Buffer buffer not None, double scale, trees):
+        cdef Target target = buffer.capture_target()
+        cdef Projection view = Projection(
+            0, 0, scale, buffer.width, buffer.height, Transform(0, 0, 0), NAN, NAN, 0, 0
+        )
+        cdef bint synced = buffer.mapping.begin_access(True)
+        try:
+            for tree, x, y in trees:
+                self.draw_list.add_tree(&view, tree, x, y)
+            self.paint_all(target, 0)
+        finally:
+            if synced:
+                buffer.mapping.end_access(True)
 
     cdef int paint_all(self, Target target, uint32_t background) except -1:
         cdef Damage everything

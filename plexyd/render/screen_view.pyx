@@ -11,12 +11,9 @@ from .boxes cimport (
 )
 from .buffer cimport Buffer
 from .renderer cimport borrowed_framebuffer
-from .quad cimport PIXELS_ARGB, PIXELS_XRGB, Quad
+from .quad cimport Quad
 from .draw_list cimport is_opaque_over, is_pixel_for_pixel, place_quad
 from .surface cimport CURSOR_BAND, Surface
-
-from ..protocol.constants import ErrorCode
-from ..protocol.errors import RequestError
 
 cdef enum:
     # Further out than any surface or output can lie.
@@ -257,16 +254,10 @@ cdef class ScreenView(ScreenBase):
         return pixels
 
     def capture_into(self, Buffer buffer not None, int x, int y, bint cursor):
-        if (not buffer.map_if_linear() or buffer.format not in (PIXELS_ARGB, PIXELS_XRGB)
-                or buffer.stride % 4 or buffer.offset % 4 or not buffer.mapping.make_writable()):
-            raise RequestError(
-                ErrorCode.BUFFER_FAILED, "a capture needs a writable, aligned ARGB or XRGB buffer"
-            )
+        cdef Target target = buffer.capture_target()
         cdef bint synced = buffer.mapping.begin_access(True)
         try:
-            self.paint_upright(
-                Target(buffer.pixels, buffer.width, buffer.height, buffer.stride), x, y, cursor
-            )
+            self.paint_upright(target, x, y, cursor)
         finally:
             if synced:
                 buffer.mapping.end_access(True)

@@ -81,7 +81,7 @@ cdef class Surface:
     # Set while commits of this surface, or of children that show with it, wait for a fence.
     cdef object queue
     cdef Waiting waiting
-    cdef uint32_t framed_commit
+    cdef readonly uint32_t framed_commit
 
     cdef readonly Surface owner_parent
     cdef bint synchronized

@@ -54,6 +54,9 @@ class Surface:
     @property
     def buffer(self) -> Buffer | None: ...
     @property
+    def framed_commit(self) -> int:
+        """The number of its latest commit that a frame will answer."""
+    @property
     def buffer_scale(self) -> int: ...
     @property
     def width(self) -> int: ...

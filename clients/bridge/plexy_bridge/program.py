@@ -26,16 +26,20 @@ from .session import Session
 from .wayland import layer_shell
 from .wayland.activation import Activation, TokenRequests
 from .wayland.buffers import Buffers, Shm, SinglePixelManager
+from .wayland.capture_sources import OutputSourceManager, Sources, ToplevelSourceManager
 from .wayland.client import Client
 from .wayland.compositor import Compositor, SurfaceEvents
 from .wayland.constraints import Constraints, PointerConstraints
-from .wayland.data_control import ControlManager, WatchedSelections
+from .wayland.cursor_shape import CursorShapeManager
+from .wayland.data_control import ControlManager, ExtControlManager, WatchedSelections
 from .wayland.data_device import DataDeviceManager, Drags
+from .wayland.foreign import ExporterV1, ExporterV2, Handles, ImporterV1, ImporterV2
 from .wayland.foreign_toplevel import ToplevelManager, WindowList
 from .wayland.gamma import GammaTables
 from .wayland.gestures import Gestures, PointerGestures
 from .wayland.gpu_globals import GpuGlobals
 from .wayland.idle import IdleWatches, InhibitManager, Inhibitors, Notifier
+from .wayland.image_copy import CopyManager
 from .wayland.input_method import InputMethodLink, InputMethodManager
 from .wayland.keyboard import Keyboard
 from .wayland.leases import LeaseManager
@@ -51,14 +55,20 @@ from .wayland.resource import Lazy
 from .wayland.scaling import FractionalScaleManager, Viewporter
 from .wayland.screencopy import Captures, ScreencopyManager
 from .wayland.seat import Seat
+from .wayland.security_context import Listen, SecurityManager
+from .wayland.server_decoration import ServerDecorationManager
 from .wayland.session_lock import LockHolder, LockManager
 from .wayland.sharing import DataExchange, FocusedSelections
+from .wayland.shortcuts import ShortcutInhibitors, ShortcutsManager
 from .wayland.subsurface import Subcompositor
 from .wayland.surface import Surfaces
 from .wayland.tablet import Pens, TabletManager
 from .wayland.text_input import TextInputManager, TextInputs
+from .wayland.toplevel_list import ToplevelList
 from .wayland.touch import Touch
 from .wayland.virtual_input import VirtualKeyboardManager, VirtualPointerManager
+from .wayland.workspaces import WorkspaceList, WorkspaceManager
+from .wayland.xdg_dialog import DialogManager
 from .wayland.xdg_popup import Popups
 from .wayland.xdg_shell import Pings, WmBase
 from .wayland.xdg_toplevel import DecorationManager
@@ -71,7 +81,10 @@ def _plain_channel(fd: int, reactor: Reactor) -> ObjectChannel:
 
 
 class Program:
-    """It owns `client_fd`. `on_end` gets an exit status: 0 unless something went wrong."""
+    """It owns `client_fd`. `on_end` gets an exit status: 0 unless something went wrong.
+
+    `listen` serves a sandbox's socket. A program that is `sandboxed` gets no power over others.
+    """
 
     def __init__(
         self,
@@ -81,6 +94,8 @@ class Program:
         xwayland: bool = False,
         on_end: Callable[[int], object] | None = None,
         make_channel: Callable[[int, Reactor], ObjectChannel] = _plain_channel,
+        listen: Listen | None = None,
+        sandboxed: bool = False,
     ) -> None:
         # Each of the program's pools and planes holds a descriptor here, for a host that restarts.
         _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
@@ -102,7 +117,8 @@ class Program:
         SurfaceEvents(session, self.surfaces, self._outputs)
         Buffers(session)
         self.gpu = Gpu(host)
-        LeaseManager(session, self.globals)
+        if not sandboxed:
+            LeaseManager(session, self.globals)
         self._keyboard = Keyboard(session, self.surfaces)
         self.pointer = Pointer(session, self.surfaces)
         self._touch = Touch(session, self.surfaces)
@@ -113,8 +129,11 @@ class Program:
         GpuGlobals(session, self.globals, self.gpu, self.surfaces)
         if not xwayland:
             self._offer_to_wayland_programs()
+        if not xwayland and not sandboxed:
+            windows = Lazy(lambda: WindowList(session, self.surfaces, self._outputs))
+            self._offer_outside_sandboxes(windows, listen)
             if host.can_trust:
-                self._offer_privileged()
+                self._offer_privileged(windows)
         try:
             host.connect()
         except HostError:
@@ -147,24 +166,45 @@ class Program:
         offer(PrimaryManager, self.exchange, selections)
         offer(WmBase, Lazy(lambda: Pings(session)), Lazy(lambda: Popups(session)))
         offer(DecorationManager)
+        offer(ServerDecorationManager)
+        offer(DialogManager)
+        offer(CursorShapeManager, self.pointer)
+        handles = Lazy(lambda: Handles(session))
+        offer(ExporterV1, handles)
+        offer(ExporterV2, handles)
+        offer(ImporterV1, handles)
+        offer(ImporterV2, handles)
         offer(Activation, Lazy(lambda: TokenRequests(session)))
         offer(FractionalScaleManager)
         offer(TextInputManager, Lazy(lambda: TextInputs(session, self._keyboard)))
         offer(TabletManager, Lazy(lambda: Pens(session, self.surfaces)))
         offer(SinglePixelManager)
         offer(InhibitManager, Lazy(lambda: Inhibitors(session)))
+
+    def _offer_outside_sandboxes(self, windows: Lazy[WindowList], listen: Listen | None) -> None:
+        """These cover, list or keep keys from other programs, or tell when the user is away."""
+        offer, session = self.globals.offer, self.session
+        if listen is not None:
+            offer(SecurityManager, listen)
+        offer(ShortcutsManager, Lazy(lambda: ShortcutInhibitors(session)))
         offer(Notifier, Lazy(lambda: IdleWatches(session)))
         offer(LockManager, Lazy(lambda: LockHolder(session)))
-        offer(ToplevelManager, Lazy(lambda: WindowList(session, self.surfaces, self._outputs)))
+        offer(ToplevelManager, windows)
         self.globals.offer_version(layer_shell.VERSION, layer_shell.LayerShell)
 
-    def _offer_privileged(self) -> None:
+    def _offer_privileged(self, windows: Lazy[WindowList]) -> None:
         """These watch or drive other programs, so they need the control socket."""
         offer, session = self.globals.offer, self.session
-        offer(ScreencopyManager, Lazy(lambda: Captures(session)))
-        offer(
-            ControlManager, self.exchange, Lazy(lambda: WatchedSelections(session, self.exchange))
-        )
+        captures = Lazy(lambda: Captures(session))
+        offer(ScreencopyManager, captures)
+        offer(CopyManager, captures, Lazy(lambda: Sources(session)))
+        offer(OutputSourceManager)
+        offer(ToplevelSourceManager)
+        offer(ToplevelList, windows)
+        offer(WorkspaceManager, Lazy(lambda: WorkspaceList(session, self._outputs)))
+        selections = Lazy(lambda: WatchedSelections(session, self.exchange))
+        offer(ControlManager, self.exchange, selections)
+        offer(ExtControlManager, self.exchange, selections)
         offer(InputMethodManager, Lazy(lambda: InputMethodLink(session, self.surfaces)))
         offer(VirtualKeyboardManager)
         offer(VirtualPointerManager)
@@ -185,12 +225,14 @@ def _program_name(fd: int) -> str:
         return "a Wayland program"
 
 
-def run(options: Options, client_fd: int) -> int:
+def run(options: Options, client_fd: int, listen: Listen, sandboxed: bool) -> int:
     """Serves one program until it or the host ends. Returns an exit status."""
     loop = uvloop.new_event_loop()
     ended: asyncio.Future[int] = loop.create_future()
     try:
-        program = Program(loop, options, client_fd, on_end=ended.set_result)
+        program = Program(
+            loop, options, client_fd, on_end=ended.set_result, listen=listen, sandboxed=sandboxed
+        )
         status = loop.run_until_complete(ended)
         loop.run_until_complete(program.pipes.drained())
     except HostError as error:

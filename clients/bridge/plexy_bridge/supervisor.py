@@ -25,6 +25,7 @@ from plexyd.system.processes import ended_children, is_us_or_root, peer_of
 from . import program
 from .host.watch import HostWatch
 from .options import Options
+from .sandboxes import Sandboxes
 
 log = logging.getLogger(__name__)
 
@@ -46,6 +47,7 @@ class Supervisor:
         self._host = host
         self._wayland: Claim | None = None
         self._x11: Claim | None = None
+        self._sandboxes = Sandboxes()
         self._sessions: set[int] = set()
         self._x11_pid = 0
         self._command_pid = 0
@@ -103,9 +105,16 @@ class Supervisor:
         if self._host.connected:
             handlers[self._host.fileno()] = self._host.read
             if self._wayland is not None:
-                handlers[self._wayland.listener] = functools.partial(self._accept, self._wayland)
+                handlers[self._wayland.listener] = functools.partial(
+                    self._accept, self._wayland.listener, False
+                )
+            for listener in self._sandboxes.listeners:
+                handlers[listener] = functools.partial(self._accept, listener, True)
             if self._x11 is not None and not self._x11_pid:
                 handlers[self._x11.listener] = functools.partial(self._start_x11, self._x11)
+        # Last, since these close descriptors that the handlers above may name.
+        handlers[self._sandboxes.ends] = self._sandboxes.drop_ended
+        handlers[self._sandboxes.inbox] = self._sandboxes.receive
         for fd in _readable(list(handlers), self._host.seconds_to_retry):
             handlers[fd]()
         self._host.retry()
@@ -132,16 +141,19 @@ class Supervisor:
                 if status == _X11_FAILED and self._x11 is not None:
                     self._x11.refuse_waiting()
 
-    def _accept(self, claim: Claim) -> None:
+    def _accept(self, fd: int, sandboxed: bool) -> None:
+        def serve() -> int:
+            return program.run(self._options, client.detach(), self._sandboxes.submit, sandboxed)
+
         try:
-            with socket.fromfd(claim.listener, socket.AF_UNIX, socket.SOCK_STREAM) as listener:
+            with socket.fromfd(fd, socket.AF_UNIX, socket.SOCK_STREAM) as listener:
                 client, _ = listener.accept()
             with client:
                 _, uid = peer_of(client)
                 if not is_us_or_root(uid):
                     log.warning("refused a Wayland program of uid %d", uid)
                     return
-                self._sessions.add(self._fork(lambda: program.run(self._options, client.detach())))
+                self._sessions.add(self._fork(serve))
         except BlockingIOError as error:
             # From accept it means that the program gave up; from fork, too many processes.
             log.warning("cannot serve a Wayland program: %s", error.strerror)
@@ -193,6 +205,7 @@ class Supervisor:
             os.close(self._signals)
             os.close(self._signal_writer)
             self._host.forget()
+            self._sandboxes.forget()
             for claim in (self._wayland, self._x11):
                 if claim is not None and claim is not keep:
                     claim.close()

@@ -147,6 +147,7 @@ class Display(HasCallbacks):
         fullscreen: bool = False,
         format: PixelFormat = "RGBX",
         dmabuf: bool | str = False,
+        modal: bool = False,
     ) -> Window:
         """Makes a window of this logical size. With a `parent` it is a dialog above that window.
 
@@ -165,6 +166,7 @@ class Display(HasCallbacks):
             fullscreen=fullscreen,
             format=format,
             dmabuf=dmabuf,
+            modal=modal,
         )
 
     def layer_surface(

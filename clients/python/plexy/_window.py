@@ -8,7 +8,7 @@ from typing import Literal
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Edge, RaiseFlag, State, WindowType
+from plexyd.protocol.constants import Edge, RaiseFlag, State, WindowFlag, WindowType
 
 from ._checks import check_size, check_tuple, check_type, choose
 from ._frame import PixelFormat
@@ -47,6 +47,7 @@ class Window(Surface):
         fullscreen: bool,
         format: PixelFormat,
         dmabuf: bool | str,
+        modal: bool,
     ) -> None:
         check_type(title, str, "title")
         check_size(width, height)
@@ -55,6 +56,8 @@ class Window(Surface):
             check_type(parent, Window, "parent")
             if parent._context is not context:
                 raise ValueError("parent must be a window of the same display")
+        elif modal:
+            raise ValueError("a modal window needs a parent")
         for name, size in (("min_size", min_size), ("max_size", max_size)):
             check_tuple(size, "width, height", name)
             check_size(*size, least=0)
@@ -81,6 +84,8 @@ class Window(Surface):
             "hints": m.SetWindowGeometry(self._id, *min_size, *max_size),
             "decorations": m.SetDecorations(self._id, bool(decorated)),
         }
+        if modal:
+            self._declared["flags"] = m.SetWindowFlags(self._id, WindowFlag.MODAL)
         self._open()
 
     @property

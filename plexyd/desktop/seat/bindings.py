@@ -13,6 +13,7 @@ from ..lock import Lock
 from . import InputError
 from .capture import Capture
 from .key_chain import KeyHandler, KeyPress
+from .shortcuts import Inhibitors
 
 if TYPE_CHECKING:
     from asyncio import TimerHandle
@@ -24,13 +25,17 @@ log = logging.getLogger(__name__)
 
 _WHILE_LOCKED = ("switch-vt", "lock")
 _WHILE_CAPTURED = ("switch-vt", "toggle-capture")
+_WHILE_INHIBITED = ("switch-vt", "toggle-capture", "force-close")
 
 
 class Bindings(KeyHandler):
-    def __init__(self, context: Context, lock: Lock, capture: Capture) -> None:
+    def __init__(
+        self, context: Context, lock: Lock, capture: Capture, inhibitors: Inhibitors
+    ) -> None:
         self._context = context
         self._lock = lock
         self._capture = capture
+        self._inhibitors = inhibitors
         self._loaded: BindingTable | None = None
         self._repeat: TimerHandle | None = None
         # What is down and has a binding: a key's press, or a button's code.
@@ -38,6 +43,7 @@ class Bindings(KeyHandler):
         # Of those, the modifier that nothing has been pressed with so far.
         self._tap: KeyPress | None = None
         context.config_changed.connect(self._reconfigure)
+        context.actions["toggle-capture"] = self._toggle_capture
 
     @property
     def _table(self) -> BindingTable:
@@ -119,7 +125,9 @@ class Bindings(KeyHandler):
             return False
         if self._lock.locked:
             return binding.locked or name in _WHILE_LOCKED
-        return name in _WHILE_CAPTURED or not self._capture.active
+        if self._capture.active:
+            return name in _WHILE_CAPTURED
+        return name in _WHILE_INHIBITED or not self._inhibitors.active
 
     def _run(self, binding: Binding, action: str) -> None:
         if not self._may_run(binding, action):
@@ -129,6 +137,11 @@ class Bindings(KeyHandler):
             self._context.actions[name](argument.strip())
         except (InputError, RequestError) as error:
             log.warning("%s: %s", name, error)
+
+    def _toggle_capture(self, _argument: str) -> None:
+        """The one key that takes input back, from whoever has all of it."""
+        if self._capture.active or not self._inhibitors.toggle():
+            self._capture.set(not self._capture.active)
 
     def _reconfigure(self) -> None:
         self._loaded = None

@@ -51,7 +51,6 @@ class Capture(KeyHandler):
         self._keys: dict[tuple[Keys, int], int] = {}
         self._buttons: set[int] = set()
         self._fingers: set[int] = set()
-        context.actions["toggle-capture"] = lambda _: self.set(not self.active)
 
     def add_receiver(self, receiver: Receiver) -> None:
         if receiver not in self._receivers:

@@ -21,6 +21,7 @@ from .device import InputDevice
 from .hold import Holds
 from .key_chain import KeyStage
 from .keyboard import Keyboard
+from .shortcuts import Inhibitors
 from .touch import Touch
 from .virtual import VirtualDevices
 
@@ -55,7 +56,8 @@ class Seat:
         self.capture = capture = Capture(
             context, keyboard, holds, activity, is_barred=lambda: self.paused or lock.locked
         )
-        self._bindings = bindings = Bindings(context, lock, capture)
+        self.inhibitors = Inhibitors(context.clients, keyboard)
+        self._bindings = bindings = Bindings(context, lock, capture, self.inhibitors)
         self.cursor = cursor = Cursor(context, outputs, pointer, activity)
         self.buttons = Buttons(
             context.scene, pointer, keyboard, cursor, holds, capture, activity, bindings

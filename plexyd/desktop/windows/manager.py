@@ -124,7 +124,7 @@ class WindowManager:
         if window.minimized:
             self._set_minimized(window, False)
         self.raise_(window)
-        self._focus_order.give_keyboard(window)
+        self._focus_order.give_keyboard(window.modal_dialog() or window)
 
     def minimize(self, window: Window) -> None:
         self._set_minimized(window, True)

@@ -206,6 +206,12 @@ class Window(ShellSurface):
         for dialog in self.dialogs:
             yield from dialog.with_dialogs()
 
+    def modal_dialog(self) -> Window | None:
+        """The topmost of its dialogs that must be answered before it can be used."""
+        _, *dialogs = self.with_dialogs()
+        modal = (each for each in reversed(dialogs) if each.flags & WindowFlag.MODAL)
+        return next((each for each in modal if each.takes_focus), None)
+
     def family(self) -> list[Window]:
         *_, oldest = self.lineage()
         return list(oldest.with_dialogs())

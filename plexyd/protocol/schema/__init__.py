@@ -5,11 +5,13 @@ from . import (
     core,
     data,
     dmabuf,
+    foreign,
     input,
     leases,
     libplexy,
     outputs,
     pens,
+    pictures,
     shell,
     surfaces,
     text_input,
@@ -27,6 +29,7 @@ SECTIONS = [
         dmabuf,
         shell,
         workspaces,
+        foreign,
         input,
         pens,
         text_input,
@@ -34,6 +37,7 @@ SECTIONS = [
         leases,
         trusted,
         outputs,
+        pictures,
     )
 ]
 MESSAGES = [message for section in SECTIONS for message in section.messages]

@@ -39,7 +39,9 @@ SECTION = Section(
         Constants("WindowFlag", "WINDOW_FLAG",
                   "NO_FOCUS never gets the keyboard, NO_FIRST_FOCUS not as it opens, and "
                   "WANTS_FOCUS even if its type, such as a dock, gets none. ABOVE and BELOW stack "
-                  "it with docks and with desktop windows. STICKY shows on all workspaces.",
-                  bits("NO_FOCUS NO_FIRST_FOCUS WANTS_FOCUS ABOVE BELOW STICKY SKIP_TASKBAR")),
+                  "it with docks and with desktop windows. STICKY shows on all workspaces. "
+                  "A MODAL dialog takes the focus whenever its parent would.",
+                  bits("NO_FOCUS NO_FIRST_FOCUS WANTS_FOCUS ABOVE BELOW STICKY SKIP_TASKBAR "
+                       "MODAL")),
     ],
 )

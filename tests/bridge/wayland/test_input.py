@@ -235,6 +235,15 @@ def test_watching_and_driving_need_the_control_socket(desktop, connect):
         "zwlr_data_control_manager_v1",
         "zwp_virtual_keyboard_manager_v1",
         "zwlr_virtual_pointer_manager_v1",
+        "zwp_input_method_manager_v2",
+        "zwlr_output_manager_v1",
+        "zwlr_output_power_manager_v1",
+        "ext_data_control_manager_v1",
+        "ext_foreign_toplevel_list_v1",
+        "ext_workspace_manager_v1",
+        "ext_image_copy_capture_manager_v1",
+        "ext_output_image_capture_source_manager_v1",
+        "ext_foreign_toplevel_image_capture_source_manager_v1",
     }
     free, confined = (
         {interface for _, interface, _ in client.globals()}

@@ -209,3 +209,12 @@ def test_a_refused_buffer_comes_out_of_run_or_goes_to_on_error(plexy_desktops, c
     errors = record(display, "on_error")
     display.window("too tall", 10, 257)
     assert run_until(display, lambda: any("256" in str(error) for error in errors))
+
+
+def test_a_modal_dialog_keeps_the_keyboard(desktop, display):
+    parent, entry = show(desktop, display)
+    dialog = display.window("dialog", 80, 60, parent=parent, modal=True)
+    dialog.on_draw = lambda frame: frame.fill("white")
+    run_until(display, lambda: dialog.focused)
+    desktop.click(*entry.at(2, 2))
+    assert desktop.window(dialog.id).focused

@@ -1,4 +1,4 @@
-"""wlr-data-control: the selections, for clipboard managers that never have the focus."""
+"""wlr-data-control and ext-data-control: the selections, for programs without the focus."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import SelectionKind
 
 from ..session import Session
+from . import desktop_tables as ext
 from .resource import Lazy, PrivilegedGlobal, Resource
 from .sharing import DataExchange, Device, HostOffer, Offer, Selections, Source
 from .tables import (
@@ -27,45 +28,43 @@ class WatchedSelections(Selections):
         host.restored.append(lambda: host.send(m.WatchSelections()))
 
 
-class ControlSource(Source, ZwlrDataControlSourceV1):
+class _Source(Source):
     used = False
 
     def on_offer(self, mime_type: str) -> None:
         if self.used:
-            raise self.error(self.ERROR_INVALID_OFFER, "the source is already in use")
+            raise self.error(
+                ZwlrDataControlSourceV1.ERROR_INVALID_OFFER, "the source is already in use"
+            )
         super().on_offer(mime_type)
 
 
-class ControlOffer(Offer, ZwlrDataControlOfferV1):
-    pass
-
-
-class ControlDevice(Device, ZwlrDataControlDeviceV1):
-    offer_kind = ControlOffer
+class _Device(Device):
     announcements: ClassVar = {
         SelectionKind.CLIPBOARD: "selection",
         SelectionKind.PRIMARY: "primary_selection",
     }
 
-    def announce(self, selection: int, offer: HostOffer | None) -> None:
-        if selection == SelectionKind.CLIPBOARD or self.version >= 2:
-            super().announce(selection, offer)
-
-    def on_set_selection(self, source: ControlSource | None) -> None:
+    def on_set_selection(self, source: _Source | None) -> None:
         self._select(SelectionKind.CLIPBOARD, source)
 
-    def on_set_primary_selection(self, source: ControlSource | None) -> None:
+    def on_set_primary_selection(self, source: _Source | None) -> None:
         self._select(SelectionKind.PRIMARY, source)
 
-    def _select(self, selection: int, source: ControlSource | None) -> None:
+    def _select(self, selection: int, source: _Source | None) -> None:
         if source is not None:
             if source.used:
-                raise self.error(self.ERROR_USED_SOURCE, f"{source!r} has been used")
+                raise self.error(
+                    ZwlrDataControlDeviceV1.ERROR_USED_SOURCE, f"{source!r} has been used"
+                )
             source.used = True
         self.exchange.select(selection, source, force=True)
 
 
-class ControlManager(PrivilegedGlobal, ZwlrDataControlManagerV1):
+class _Manager(PrivilegedGlobal):
+    source_kind: ClassVar[type[_Source]]
+    device_kind: ClassVar[type[_Device]]
+
     def __init__(
         self,
         session: Session,
@@ -79,7 +78,45 @@ class ControlManager(PrivilegedGlobal, ZwlrDataControlManagerV1):
         self._selections = selections
 
     def on_create_data_source(self, source_id: int) -> None:
-        ControlSource(self.session, source_id, 1, self._exchange)
+        self.source_kind(self.session, source_id, 1, self._exchange)
 
     def on_get_data_device(self, device_id: int, seat: Resource) -> None:
-        ControlDevice(self.session, device_id, self.version, self._exchange, self._selections.get())
+        self.device_kind(
+            self.session, device_id, self.version, self._exchange, self._selections.get()
+        )
+
+
+class ControlSource(_Source, ZwlrDataControlSourceV1):
+    pass
+
+
+class ControlOffer(Offer, ZwlrDataControlOfferV1):
+    pass
+
+
+class ControlDevice(_Device, ZwlrDataControlDeviceV1):
+    offer_kind = ControlOffer
+
+    def announce(self, selection: int, offer: HostOffer | None) -> None:
+        if selection == SelectionKind.CLIPBOARD or self.version >= 2:
+            super().announce(selection, offer)
+
+
+class ControlManager(_Manager, ZwlrDataControlManagerV1):
+    source_kind, device_kind = ControlSource, ControlDevice
+
+
+class ExtControlSource(_Source, ext.ExtDataControlSourceV1):
+    pass
+
+
+class ExtControlOffer(Offer, ext.ExtDataControlOfferV1):
+    pass
+
+
+class ExtControlDevice(_Device, ext.ExtDataControlDeviceV1):
+    offer_kind = ExtControlOffer
+
+
+class ExtControlManager(_Manager, ext.ExtDataControlManagerV1):
+    source_kind, device_kind = ExtControlSource, ExtControlDevice

@@ -6,6 +6,8 @@ activate and minimize windows, and do nothing more to them.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Feature, ListEvent, RaiseFlag, State, WindowCommand
@@ -32,6 +34,8 @@ class WindowList:
         self.managers: list[ToplevelManager] = []
         self.handles: set[Handle] = set()
         self.outputs = outputs
+        self.changed: list[Callable[[m.WindowDetails], object]] = []
+        self.closed: list[Callable[[int], object]] = []
         self._session = session
         self._surfaces = surfaces
         self._allowed = False
@@ -63,6 +67,8 @@ class WindowList:
                 Handle(manager, details.window_id)
         for handle in self._handles_of(details.window_id):
             handle.describe(details)
+        for listener in self.changed:
+            listener(details)
 
     def _handles_of(self, window_id: int) -> list[Handle]:
         return [handle for handle in self.handles if handle.window_id == window_id]
@@ -76,6 +82,8 @@ class WindowList:
         for handle in self._handles_of(window_id):
             self.handles.remove(handle)
             handle.send("closed")
+        for listener in self.closed:
+            listener(window_id)
 
     def _close_all(self) -> None:
         self._allowed = False

@@ -63,12 +63,8 @@ class Pointer:
     def set_cursor(self, cursor: Surface | None, x: int, y: int) -> None:
         if self.focus is None:
             return
-        if cursor is not self._cursor:
-            if self._cursor is not None:
-                self._cursor.commit_hooks.remove(self._follow_offset)
-            if cursor is not None:
-                cursor.commit_hooks.append(self._follow_offset)
-        self._cursor, self._hotspot = cursor, (x, y)
+        self._use_cursor(cursor)
+        self._hotspot = (x, y)
         session = self._session
         cursor_id = cursor.host_id if cursor else 0
         session.host.send(
@@ -76,6 +72,19 @@ class Pointer:
                 self.focus.host_id, cursor_id, session.to_host(x), session.to_host(y)
             )
         )
+
+    def set_shape(self, shape: int) -> None:
+        if self.focus is not None:
+            self._use_cursor(None)
+            self._session.host.send(m.SetCursorShape(self.focus.host_id, shape))
+
+    def _use_cursor(self, cursor: Surface | None) -> None:
+        if cursor is not self._cursor:
+            if self._cursor is not None:
+                self._cursor.commit_hooks.remove(self._follow_offset)
+            if cursor is not None:
+                cursor.commit_hooks.append(self._follow_offset)
+            self._cursor = cursor
 
     def detach(self) -> bool:
         """Keeps the host's events from the program, for which the held buttons stay held.

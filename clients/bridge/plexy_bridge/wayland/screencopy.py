@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import CaptureFlag, Fourcc
 
@@ -14,9 +16,16 @@ from .resource import Lazy, PrivilegedGlobal, Resource, timestamp
 from .tables import WlShm, ZwlrScreencopyFrameV1, ZwlrScreencopyManagerV1
 
 
+class Capture(Protocol):
+    def ask(self) -> None:
+        """Sends the request, also to a new host."""
+
+    def finish(self, result: m.Captured) -> None: ...
+
+
 class Captures:
     def __init__(self, session: Session) -> None:
-        self.waiting: dict[int, Frame] = {}
+        self.waiting: dict[int, Capture] = {}
         session.host.on(m.Captured, self._captured)
         session.host.restored.append(self._ask_again)
 

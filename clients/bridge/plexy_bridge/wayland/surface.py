@@ -138,6 +138,8 @@ class Surface(Resource, WlSurface, SurfaceCore):
         # The live object that gives the role.
         self.role_object: Resource | None = None
         self.subsurfaces: list[Role] = []
+        # Said through KDE's protocol, perhaps before the surface is a window.
+        self.wants_frame = False
         self.viewport: Resource | None = None
         self.fractional_scale: Resource | None = None
         self.outputs: set[Output] = set()

@@ -48,8 +48,9 @@ class Toplevel(Resource, XdgToplevel):
         self._last_configure: tuple[int, int, int] | None = None
         self.surface = shell_surface.surface
         self.decoration: Decoration | None = None
+        self.has_dialog = False
         self.window = Window(self.surface, self)
-        self.window.set_decorated(False)
+        self.window.set_decorated(self.surface.wants_frame)
 
     def configure(self, width: int, height: int, state: int, serial: int) -> None:
         if self._last_configure is None:

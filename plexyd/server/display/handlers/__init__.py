@@ -31,6 +31,7 @@ _MODULES = (
     "leases",
     "text_input",
     "outputs",
+    "foreign",
     "workspaces",
 )
 _handlers: dict[type[Message], Handler] = {}
