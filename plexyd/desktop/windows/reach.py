@@ -117,8 +117,8 @@ class Reach:
     def _on_screen(self, rect: Rect, output: Output, title_bar: int) -> Rect:
         if not self._outputs.touching(rect):
             return rect.slid_into(output.usable)
-        top_edge = rect._replace(height=1)
-        if title_bar == TitleBar.CLIENT and not self._outputs.touching(top_edge):
+        own_title_bar = rect._replace(height=min(TITLE_HEIGHT, rect.height))
+        if title_bar == TitleBar.CLIENT and not self._outputs.touching(own_title_bar):
             return self._with_title_in(rect, [output.usable], 0)
         return rect
 

@@ -56,7 +56,8 @@ def test_a_program_cannot_move_its_title_bar_out_of_reach(decorated, asked, give
 
 def test_an_undecorated_window_stays_where_it_asks_while_that_is_on_screen(decorated, desk):
     app = decorated.app()
-    windows = [shown_without_decorations(app, *at) for at in [(0, 0), (750, 590), (50, -40)]]
+    windows = [shown_without_decorations(app, *at) for at in [(0, 0), (750, 590), (50, -32)]]
+    assert place(decorated, shown_without_decorations(app, 50, -31))[:2] == (50, -31)
     app.show_layer(BLUE, zone=PANEL)
     assert [place(decorated, each)[:2] for each in windows] == [(0, 0), (750, 590), (50, 0)]
     app = desk.app()
