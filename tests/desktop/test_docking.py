@@ -71,6 +71,14 @@ def test_the_lid_disables_the_panel_only_while_another_monitor_is_on(laptop):
     assert laptop.layout == ["DP-1"]
 
 
+def test_a_monitor_of_unknown_status_lights_only_as_the_last(laptop):
+    laptop.plug("VGA-1", doubtful=True)
+    laptop.outputs.set_lid_closed(True)
+    assert laptop.layout == ["eDP-1"]
+    laptop.unplug(laptop.panel)
+    assert laptop.layout == ["VGA-1"]
+
+
 def test_a_projector_that_mirrors_the_panel_carries_on_when_the_lid_shuts(laptop):
     laptop.set(laptop.plug("HDMI-A-1"), mirror="eDP-1")
     laptop.outputs.set_lid_closed(True)

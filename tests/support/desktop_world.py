@@ -13,6 +13,7 @@ from plexyd.backends.host import Host
 from plexyd.config import Config, OutputConfig, Rule
 from plexyd.desktop.desktop import Desktop
 from plexyd.desktop.outputs import configuration
+from plexyd.desktop.outputs.monitor import OutputError
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, Button, Feature, PopupFlag
 from plexyd.protocol.errors import RequestError
@@ -418,7 +419,7 @@ class World(logging.Handler):
     def change_outputs(self, a, b, c):
         outputs = self.desktop.outputs
         output = pick(outputs, b)
-        if output is None or (a % 6 < 2 and len(outputs) < 3):
+        if output is None or (a % 6 < 2 and len(outputs.connected) < 3):
             self.backend.add_output(240 + c % 2 * 80, 240)
         elif a % 6 == 2:
             self.backend.remove_output(output.monitor)
@@ -431,6 +432,15 @@ class World(logging.Handler):
                 outputs,
                 {output: OutputConfig(position=pick(((0, 0), (-320, 0), (0, 240), (100, 50)), c))},
             )
+
+    @operation()
+    def switch_outputs(self, a, b, c):
+        outputs = self.desktop.outputs
+        if output := pick(outputs.connected, b):
+            source = pick(outputs.connected, c).name if c % 3 else ""
+            change = OutputConfig(mirror=source) if a % 2 else OutputConfig(enabled=bool(c % 2))
+            with contextlib.suppress(OutputError):
+                configuration.apply(outputs, {output: change})
 
     @operation()
     def reload(self, a, b, c):

@@ -8,6 +8,7 @@ import json
 import mmap
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -299,6 +300,19 @@ def expect_no_more_descriptors(desktop, before):
     """`before` may count some that an earlier test's clients were still giving back."""
     __tracebackhide__ = True
     wait_for(lambda: desktop.stats()["descriptors"] <= before, f"at most {before} descriptors")
+
+
+def python_calls(desktop, faults, action):
+    """The Python functions that a FAULTY server runs meanwhile."""
+    action()  # Imports and first uses do not count.
+    os.kill(desktop.pid, signal.SIGWINCH)
+    wait_for((faults / "counting").exists)
+    action()
+    os.kill(desktop.pid, signal.SIGWINCH)
+    wait_for((faults / "calls").exists)
+    calls = (faults / "calls").read_text().splitlines()
+    (faults / "calls").unlink()
+    return calls
 
 
 def start_plexyd(*arguments, env=()):

@@ -3,11 +3,14 @@
 import subprocess
 
 import pytest
+from evdev.ecodes import ABS_X, EV_ABS
 
 from plexy.testing import ControlError
+from plexyd.protocol import messages as m
 from support import edid, vm
 from support.tools import need
 from support.vm import BOCHS, FIRST, GREEN, RED, SECOND
+from support.vm_input import Device
 
 
 @pytest.fixture
@@ -52,6 +55,37 @@ def test_a_monitor_that_drops_out_in_standby_comes_back_dark(desktop, plug):
     vm.expect_desktop(SECOND)
 
 
+def test_the_lid_switch_disables_the_panel_and_its_window_returns(
+    desktop, connect, faults, plug, undo
+):
+    (faults / "name").write_text("eDP-1")
+    plug(SECOND)
+    client, left = connect(), vm.output(desktop, "eDP-1")["x"]
+    window = client.show_window(GREEN, 160, 120, left + 40, 30)
+    lid = undo.enter_context(Device(desktop, "lid"))
+    lid.report(SW_LID=1)
+    vm.expect_dark(SECOND)
+    vm.expect_no_output(desktop, "eDP-1")
+    assert desktop.window(window)["output"] == BOCHS
+    lid.report(SW_LID=0)
+    vm.expect_color(SECOND, GREEN, vm.WINDOW_BOX)
+
+
+def test_a_touchscreen_on_a_mirror_touches_what_it_shows(desktop, connect, faults, plug, undo):
+    (faults / "name").write_text("eDP-1")
+    plug(SECOND)
+    vm.output(desktop, "eDP-1")
+    client, left = connect(), vm.output(desktop, FIRST)["x"]
+    window = client.show_window(GREEN, 100, 100, left + 350, 250)
+    screen = undo.enter_context(Device(desktop, "touchscreen"))
+    desktop.set_output("eDP-1", mirror=FIRST, mode="1280x720")
+    middle = dict(screen.capabilities()[EV_ABS])[ABS_X].max // 2
+    screen.finger(0, middle, middle, tracking_id=1)
+    screen.report(BTN_TOUCH=1)
+    touch = client.expect(m.TouchDown, window_id=window)
+    assert (touch.x, touch.y) == pytest.approx((50, 50), abs=2)
+
+
 def test_a_section_matches_the_edid(desktop, plug_from_outside):
     desktop.reload('[outputs.desk]\nserial = "S-17"\nscale = 2\n'
                    '[outputs."ZZQ Test Monitor S-17"]\ntransform = "180"')  # fmt: skip
@@ -92,7 +126,7 @@ def test_a_panel_that_is_mounted_upside_down_is_turned(desktop, connect, faults,
     vm.expect_color(SECOND, RED, (0, 0, 50, 20))
 
 
-def test_a_connector_of_unknown_status_lights_on_request_or_as_the_last(desktop, faults, plug):
+def test_a_connector_of_unknown_status_lights_on_request(desktop, faults, plug):
     (faults / "unknown-status").touch()
     plug(SECOND)
     assert not vm.wait_for(lambda: heads(desktop).get(SECOND))["enabled"]
@@ -112,7 +146,7 @@ def test_another_crtc_is_tried_when_the_driver_refuses_the_first(desktop, faults
     assert vm.look(SECOND)[0] == (output["modes"][0]["width"], output["modes"][0]["height"])
 
 
-def test_a_monitor_without_a_crtc_waits_for_one(desktop, faults, plug):
+def test_a_monitor_without_a_crtc_is_listed_as_disabled(desktop, faults, plug):
     (faults / "one-crtc").touch()
     plug(SECOND)
     assert not vm.wait_for(lambda: heads(desktop).get(SECOND))["enabled"]

@@ -2,8 +2,6 @@
 
 import base64
 import itertools
-import os
-import signal
 import struct
 import subprocess
 from pathlib import Path
@@ -63,19 +61,6 @@ def expect_gamma(ramp):
     vm.wait_for(lambda: gamma() == ramp, "the gamma table")
 
 
-def python_calls(desktop, faults, action):
-    """The Python functions that the server runs meanwhile."""
-    action()  # Imports and first uses do not count.
-    os.kill(desktop.pid, signal.SIGWINCH)
-    vm.wait_for((faults / "counting").exists)
-    action()
-    os.kill(desktop.pid, signal.SIGWINCH)
-    vm.wait_for((faults / "calls").exists)
-    calls = (faults / "calls").read_text().splitlines()
-    (faults / "calls").unlink()
-    return calls
-
-
 def test_the_sequence_is_the_cards_vblank_counter(desktop, connect):
     client = connect(features=Feature.PRESENTATION)
     window, frames = client.create_window(4, 4, 0, 0), []
@@ -110,7 +95,7 @@ def test_a_flip_runs_no_python(desktop, connect, faults):
     desktop.pointer(600, 440)
     client = connect(features=Feature.PRESENTATION)
     window, _ = vm.show_full_screen(desktop, client, NAME)
-    assert python_calls(desktop, faults, desktop.stats), "the count sees Python when it runs"
+    assert vm.python_calls(desktop, faults, desktop.stats), "the count sees Python when it runs"
 
     def animate(buffer_ids, scanned_out):
         for buffer_id in buffer_ids * 10:
@@ -122,8 +107,8 @@ def test_a_flip_runs_no_python(desktop, connect, faults):
     shared = [client.register(Pixels(*SIZE, color)) for color in (RED, GREEN)]
     direct = [vm.register(client, vm.dmabuf(SIZE, color, CARD)) for color in (RED, GREEN)]
     client.take()
-    assert python_calls(desktop, faults, lambda: animate(shared, False)) == []
-    assert python_calls(desktop, faults, lambda: animate(direct, True)) == []
+    assert vm.python_calls(desktop, faults, lambda: animate(shared, False)) == []
+    assert vm.python_calls(desktop, faults, lambda: animate(direct, True)) == []
 
 
 def test_the_hardware_cursor_moves_without_python(desktop, faults):
@@ -138,7 +123,7 @@ def test_the_hardware_cursor_moves_without_python(desktop, faults):
 
     desktop.pointer(100, 100)
     vm.wait_for(places, "the cursor plane")
-    assert python_calls(desktop, faults, move) == []
+    assert vm.python_calls(desktop, faults, move) == []
 
 
 def test_gamma_has_one_holder_lasts_through_modesets_and_ends_with_its_client(desktop, connect):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .monitor import KmsMonitor
 
 _VENDOR_LISTS = ("/usr/share/hwdata/pnp.ids", "/usr/share/misc/pnp.ids")
-_PANELS = ("eDP-", "LVDS-", "DSI-")
+_PANELS = ("eDP-", "LVDS-", "DSI-", "DPI-")
 # The kernel's values for upside down, left side up and right side up.
 _ORIENTATIONS = {1: Transform.ROTATE_180, 2: Transform.ROTATE_90, 3: Transform.ROTATE_270}
 

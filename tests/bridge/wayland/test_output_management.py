@@ -68,6 +68,22 @@ def test_a_configuration_is_tested_applied_refused_or_outdated(plexy_desktop, co
     second.last("finished")
 
 
+def test_a_configuration_that_a_crash_cuts_off_is_cancelled_and_invited_again(
+    plexy_desktop, connect
+):
+    client = connect(plexy_desktop)
+    configuration, (head,) = begin(client)
+    configuration.enable_head(head).set_scale(2)
+    client.roundtrip()
+    plexy_desktop.kill()
+    configuration.apply()
+    client.channel.flush()
+    plexy_desktop.start()
+    (result,) = client.wait(lambda: configuration.log, "an answer")[0]
+    client.wait(lambda: len(client[MANAGER].received("done")) == 2, "a new serial")
+    assert plexy_desktop.outputs()[0]["scale"] == {"cancelled": 1, "succeeded": 2}[result]
+
+
 def test_a_mirror_stays_one_until_it_is_moved(plexy_desktop, connect):
     desktop = plexy_desktop
     desktop.set_output(desktop.add_output(400, 300), mirror=FIRST)

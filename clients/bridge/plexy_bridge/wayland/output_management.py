@@ -64,6 +64,13 @@ class OutputManager(PrivilegedGlobal, ZwlrOutputManagerV1):
     def destroyed(self) -> None:
         self.known.changed.remove(self._update)
 
+    def outdate(self, serial: int) -> None:
+        """A program whose configuration was cancelled waits for a new serial to try again."""
+        if self.alive and serial == self.serial:
+            self.serial = None
+            if self.known.serial:
+                self._update()
+
     def _update(self) -> None:
         now, changed = self.known.by_name, self.serial is None
         for name, head in list(self.heads.items()):
@@ -185,7 +192,7 @@ class Configuration(Resource, ZwlrOutputConfigurationV1):
             or not (manager.alive and manager.known.serial)
             or any(head not in current for head in self._heads)
         ):
-            self.send("cancelled")
+            self._answer(HeadsResult.OUTDATED)
             return
         for head in current:
             if head.alive and head not in self._heads:
@@ -201,6 +208,8 @@ class Configuration(Resource, ZwlrOutputConfigurationV1):
     def _answer(self, result: int) -> None:
         answers = {HeadsResult.SUCCEEDED: "succeeded", HeadsResult.OUTDATED: "cancelled"}
         self.send(answers.get(result, "failed"))
+        if result == HeadsResult.OUTDATED:
+            self._manager.outdate(self._serial)
 
 
 def _disabling(state: m.Head) -> Change:

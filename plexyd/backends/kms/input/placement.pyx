@@ -3,7 +3,6 @@
 cimport cython
 
 cdef double JUST_INSIDE = 1 - 1e-6
-cdef tuple BUILT_IN_PANELS = ("eDP-", "LVDS-", "DSI-", "DPI-")
 
 
 @cython.final
@@ -24,11 +23,11 @@ cdef class Placement:
             self.a, self.b, self.c, self.d, self.e, self.f = matrix
 
     def aim(self, outputs, names, bint on_screen):
-        found = [outputs.named(name) for name in names if name]
+        found = [outputs.find(name) for name in names if name]
         if on_screen:
-            found += [output for output in outputs if output.name.startswith(BUILT_IN_PANELS)]
+            found += [output for output in outputs.connected if output.monitor.built_in]
             found.append(outputs.first)
-        self.output = next(filter(None, found), None)
+        self.output = next(iter([output for output in found if output and output.enabled]), None)
         rects = [output.rect for output in outputs]
         self.width = 0
         if rects:
