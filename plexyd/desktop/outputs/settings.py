@@ -8,17 +8,27 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from ...config import OutputConfig
 from ..base.context import Context
-
-if TYPE_CHECKING:
-    from .outputs import Output
+from .monitor import Monitor
 
 MAX_REMEMBERED = 64
 # A monitor in standby may drop off the bus for a moment. One that comes later was plugged in.
 _STANDBY_SECONDS = 10
+
+
+class Identified(Protocol):
+    """What of an output tells which settings are its own."""
+
+    name: str
+    identity: str
+    monitor: Monitor
+
+    @property
+    def description(self) -> str: ...
+    def answers_to(self, name: str) -> bool: ...
 
 
 class Choice(NamedTuple):
@@ -34,7 +44,7 @@ def merged(*layers: OutputConfig) -> OutputConfig:
     return OutputConfig(**given)._replace(make=None, model=None, serial=None)
 
 
-def _closeness(heading: str, section: OutputConfig, output: Output) -> int:
+def _closeness(heading: str, section: OutputConfig, output: Identified) -> int:
     """0 if the section is not about this output."""
     monitor = output.monitor
     asked = section.make, section.model, section.serial
@@ -60,7 +70,7 @@ class Settings:
         # Choices from a state file that knew no identities: each goes to the monitor of its name.
         self.by_name_alone: set[str] = set()
 
-    def of(self, output: Output) -> OutputConfig:
+    def of(self, output: Identified) -> OutputConfig:
         configured = self._configured(output)
         gone_since = self._unplugged_at.pop(output.identity, None)
         if gone_since is not None and time.monotonic() - gone_since > _STANDBY_SECONDS:
@@ -77,7 +87,7 @@ class Settings:
             return configured
         return merged(configured, choice.settings)
 
-    def choose(self, output: Output, settings: OutputConfig) -> None:
+    def choose(self, output: Identified, settings: OutputConfig) -> None:
         earlier = self.choices.pop(output.identity, None)
         if earlier is not None:
             settings = merged(earlier.settings, settings)
@@ -86,11 +96,11 @@ class Settings:
             del self.choices[next(iter(self.choices))]
         self._changed()
 
-    def forget(self, output: Output) -> None:
+    def forget(self, output: Identified) -> None:
         if self.choices.pop(output.identity, None):
             self._changed()
 
-    def unplugged(self, output: Output) -> None:
+    def unplugged(self, output: Identified) -> None:
         self._unplugged_at[output.identity] = time.monotonic()
 
     def wake_absent(self) -> None:
@@ -102,7 +112,7 @@ class Settings:
         if choice := self.choices.get(identity):
             self.choices[identity] = choice._replace(settings=choice.settings._replace(power=None))
 
-    def _configured(self, output: Output) -> OutputConfig:
+    def _configured(self, output: Identified) -> OutputConfig:
         config = self._context.config
         ranked = [(_closeness(*each, output), each[1]) for each in config.outputs.items()]
         ranked.sort(key=lambda pair: pair[0])

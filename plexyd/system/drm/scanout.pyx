@@ -5,7 +5,7 @@ cimport cython
 from cpython.exc cimport PyErr_SetFromErrno
 from libc.errno cimport EAGAIN, EBUSY, EINTR, errno
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t, uintptr_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, strerror
 from posix.unistd cimport read
 
 
@@ -48,10 +48,8 @@ cdef int ask(int fd, unsigned long request, void *argument) noexcept:
 
 
 cdef int check(int code) except -1:
-    global errno
     if code:
-        errno = code
-        PyErr_SetFromErrno(OSError)
+        raise OSError(code, strerror(code).decode(errors="replace"))
     return 0
 
 
