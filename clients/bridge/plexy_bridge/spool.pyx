@@ -26,7 +26,7 @@ from plexyd.protocol.objects cimport ObjectChannel
 
 import threading
 
-from plexyd.protocol.objects import WAYLAND
+from plexyd.protocol import objects
 
 
 cdef extern from "../../../plexyd/passing.h" nogil:
@@ -84,7 +84,7 @@ cdef class SpooledChannel(ObjectChannel):
             raise MemoryError
 
     def __init__(self, int fd, Reactor reactor):
-        ObjectChannel.__init__(self, fd, reactor, WAYLAND, True)
+        ObjectChannel.__init__(self, fd, reactor, objects.WAYLAND, True)
         self.copy = Descriptor.copy_of(fd).detach()
         self.filled = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)
         self.stopping = eventfd(0, EFD_CLOEXEC)

@@ -12,6 +12,7 @@ from typing import Protocol
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
+from plexyd.protocol.constants import ErrorCode
 from plexyd.protocol.objects import ProtocolError
 
 from ..frame_path import SurfaceCore
@@ -101,6 +102,11 @@ class Surfaces:
         self._channel = session.channel
         self._cores = session.host.surfaces
         self._by_host_id: dict[int, Surface] = {}
+        self._host = session.host
+        # Xwayland's that the host had no room for, oldest first.
+        self._refused: dict[Surface, None] = {}
+        self._is_refusing = False
+        session.host.on(m.ErrorMsg, self._note_refusal)
         self.created: list[Callable[[Surface], object]] = []
         self.destroyed: list[Callable[[Surface], object]] = []
 
@@ -121,8 +127,38 @@ class Surfaces:
 
     def remove(self, surface: Surface) -> None:
         del self._by_host_id[surface.host_id], self._cores[surface.host_id]
+        self._refused.pop(surface, None)
         for listener in self.destroyed:
             listener(surface)
+
+    def declare_or_wait(self, surface: Surface) -> None:
+        """If the host refuses it, it is declared again when another has made room."""
+
+        def begin() -> None:
+            self._is_refusing = False
+
+        def end() -> None:
+            if self._is_refusing and surface.alive:
+                surface.dormant = True
+                self._refused[surface] = None
+
+        # An error does not name its request, so two round trips fence this one in.
+        self._host.sync(begin)
+        surface.declare()
+        self._host.sync(end)
+
+    def use_room(self) -> None:
+        if self._refused:
+            surface = next(iter(self._refused))
+            del self._refused[surface]
+            surface.wake()
+            if surface.role is not None:
+                surface.role.declare()
+                surface.commit_again()
+                surface.role.complete()
+
+    def _note_refusal(self, error: m.ErrorMsg) -> None:
+        self._is_refusing |= error.error_code == ErrorCode.LIMIT
 
 
 class Surface(Resource, WlSurface, SurfaceCore):
@@ -236,7 +272,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
     def wake(self) -> None:
         if self.dormant:
             self.dormant = False
-            self.declare()
+            self._surfaces.declare_or_wait(self)
             if self.has_committed:
                 self.commit_again()
 
@@ -289,6 +325,7 @@ class Surface(Resource, WlSurface, SurfaceCore):
                 role.destroy()
         if not self.dormant:
             self.host.send(m.DestroyWindow(self.host_id))
+            self._surfaces.use_room()
         self.finish_callbacks(now_ms())
         if self._queue is not None:
             self._queue.clear()

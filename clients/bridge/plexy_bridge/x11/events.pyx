@@ -38,6 +38,7 @@ cdef enum:
 
 
 @cython.final
+@cython.internal
 cdef class Waiting:
     """The events that wait for one window."""
 
@@ -114,7 +115,7 @@ cdef class EventQueue:
             waiting = self.windows.get(window)
             if waiting is None:
                 waiting = self.windows[window] = Waiting()
-            if self.cancels(code, waiting):
+            if self.cancels(code, word(event, 4), waiting):
                 if not waiting.codes:
                     del self.windows[window]
                 return 0
@@ -132,7 +133,7 @@ cdef class EventQueue:
             return word(event, 4)
         return word(event, 4) if code in (self.shape_notify, self.selection_notify) else 0
 
-    cdef bint cancels(self, int code, Waiting waiting) except -1:
+    cdef bint cancels(self, int code, uint32_t parent, Waiting waiting) except -1:
         """Forgets a window, or a menu's showing, that began and ended before we saw either."""
         if code != DESTROY_NOTIFY and code != UNMAP_NOTIFY:
             return False
@@ -143,6 +144,9 @@ cdef class EventQueue:
             if code == DESTROY_NOTIFY or earlier == MAP_NOTIFY or earlier == CLIENT_MESSAGE:
                 since.append(number)
             if earlier == opening:
+                # Ids are reused, so we may have framed it for a request of its predecessor's.
+                if word(<bytes>self.events[number][0], 4) != parent:
+                    break
                 for each in since:
                     del waiting.codes[each], self.events[each]
                 return True
