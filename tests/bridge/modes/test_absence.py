@@ -73,6 +73,43 @@ def test_a_wayland_program_that_waits_for_nothing(desktop, absence):
         callback.last("done")
 
 
+def test_past_1024_frame_callbacks_the_oldest_is_answered(desktop):
+    with contextlib.closing(Client(socket_of(desktop.environment))) as client:
+        surface = Toplevel(client).map(40, 40).surface
+        client.keyboard.last("enter")
+        with crashed(desktop):
+            client.keyboard.last("leave")
+            callbacks = [surface.frame() for _ in range(1025)]
+            surface.commit()
+            client.display.get_registry().last("global")
+            assert [each for each in callbacks if each.log] == callbacks[:1]
+        callbacks[-1].last("done")
+
+
+@pytest.mark.slow
+def test_past_16384_held_requests_the_program_waits_and_loses_none(desktop):
+    with contextlib.closing(Client(socket_of(desktop.environment))) as client:
+        surface = Toplevel(client).map(40, 40).surface
+        client.keyboard.last("enter")
+
+        def send_more_than_a_socket_takes():
+            for _ in range(50000):
+                surface.damage(0, 0, 1, 1)
+
+        with crashed(desktop):
+            client.keyboard.last("leave")
+            callbacks = [client.display.sync() for _ in range(16383)]
+            send_more_than_a_socket_takes()
+            flush(client)
+            callbacks.append(client.display.sync())
+            send_more_than_a_socket_takes()
+            while not client.channel.flush() and select.select([], [client.channel], [], 1)[1]:
+                pass
+            assert client.channel.queued_bytes
+        client.roundtrip()
+        assert all(each.log for each in callbacks)
+
+
 def test_two_buffers_keep_coming_back_while_the_server_is_away(desktop):
     with contextlib.closing(Client(socket_of(desktop.environment))) as client:
         window = Toplevel(client).map(40, 40)

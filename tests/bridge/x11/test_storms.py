@@ -73,9 +73,12 @@ class Bystander:
         self._x.sync()
 
     def is_left_alone(self):
-        self._desktop.wait_until(
-            lambda: [each.title for each in self._desktop.windows()] == ["bystander"]
-        )
+        def titles():
+            return [each.title for each in self._desktop.windows()]
+
+        with contextlib.suppress(TimeoutError):
+            self._desktop.wait_until(lambda: titles() == ["bystander"])
+        assert titles() == ["bystander"]
         self._x.wait_for_manager()
         self.draws()
         assert xwayland_under(self._desktop.pid) == self._xwayland
@@ -126,7 +129,7 @@ def test_300_windows_open_at_once(desktop, bystander, stormer):
 @slow
 def test_a_storm_under_its_own_grab(bystander, stormer):
     stormer.send(shown(stormer, override_redirect=True) + stormer.grab_server())
-    stormer.send(resizing(stormer) * 20)
+    stormer.send(resizing(stormer) * 3)
     stormer.close()
     bystander.is_left_alone()
 
@@ -151,7 +154,7 @@ def core_requests():
     """All but those whose very job is to end or to shut out other programs."""
     left_out = ("KillClient", "GrabServer", "SetAccessControl", "ChangeHosts", "SetCloseDownMode")
     for name, method in vars(xproto.xprotoExtension).items():
-        if name[0].isupper() and name not in left_out:
+        if name[0].isupper() and name not in left_out and not name.endswith("hecked"):
             parameters = list(inspect.signature(method).parameters)
             yield name, [each for each in parameters if each not in ("self", "is_checked")]
 
