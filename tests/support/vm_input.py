@@ -1,12 +1,7 @@
 """Input devices that tests plug into the guest through uinput."""
 
-import contextlib
 import itertools
-import json
-import os
-import signal
 import time
-from pathlib import Path
 
 from evdev import AbsInfo, UInput
 from evdev import ecodes as e
@@ -17,9 +12,8 @@ from . import vm
 
 PRECISE = Feature.PRECISE_POINTER | Feature.RELATIVE_POINTER
 FLAT = '[pointer]\nacceleration = "flat"\n'
-_COUNTING = {"PYTHONPATH": str(Path(__file__).with_name("vm_calls")), "CALLS": "/run/calls"}
 # A server's environment, by what should read its devices.
-DRIVERS = {"libinput": _COUNTING, "evdev": {**_COUNTING, "PLEXYD_KMS_DISABLE": "libinput"}}
+DRIVERS = {"libinput": vm.FAULTY, "evdev": {**vm.FAULTY, "PLEXYD_KMS_DISABLE": "libinput"}}
 _numbers = itertools.count(1)
 
 
@@ -147,21 +141,3 @@ class Device(UInput):
 def until_seen(client, kind, gesture):
     """libinput judges gestures by the clock, which a slow guest does not always keep to."""
     return vm.wait_for(lambda: gesture() or client.take(kind), kind.__name__)
-
-
-@contextlib.contextmanager
-def python_calls(desktop):
-    """Gives a list that afterwards holds the functions that the server called meanwhile."""
-    file, calls = Path(_COUNTING["CALLS"]), []
-
-    def toggle():
-        file.unlink(missing_ok=True)
-        os.kill(desktop.pid, signal.SIGRTMAX)
-        vm.wait_for(file.exists, "the server's list of calls")
-        return json.loads(file.read_text())
-
-    toggle()
-    try:
-        yield calls
-    finally:
-        calls += toggle()

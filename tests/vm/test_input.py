@@ -12,11 +12,11 @@ import pytest
 from evdev import ecodes as e
 
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Axis, AxisSource, CursorShape, Feature, Mod, PenAxis, PenTool
+from plexyd.protocol.constants import Axis, AxisSource, Feature, Mod, PenAxis, PenTool
 from plexyd.system.xkb import Keymap, State
 from support import vm
 from support.vm import BOCHS, FIRST
-from support.vm_input import DRIVERS, FLAT, PRECISE, Device, python_calls, until_seen
+from support.vm_input import DRIVERS, FLAT, PRECISE, Device, until_seen
 
 
 @pytest.fixture(scope="module", params=DRIVERS, autouse=True)
@@ -25,7 +25,7 @@ def driver(request):
 
 
 @pytest.fixture
-def serve(serve, driver):
+def serve(serve, driver, faults):
     return functools.partial(serve, env=DRIVERS[driver])
 
 
@@ -294,19 +294,22 @@ def test_the_lid_is_followed_and_is_read_at_the_start_and_on_coming_back(desktop
 
 
 @pytest.mark.parametrize("kind", ["mouse", "touchpad", "tablet", "outside"])
-def test_a_motion_runs_no_python(serve, app, plug_in, kind):
-    desktop = serve(config=f'[pointer]\ntouch_output = "{BOCHS}"\nfocus_follows_mouse = true')
-    client = app(desktop, features=PRECISE | Feature.PEN)
-    client.send(m.SetCursorShape(desktop.windows()[0].id, CursorShape.HIDDEN))
+def test_a_motion_runs_no_python(serve, app, plug_in, faults, kind):
+    desktop = serve(config=f'{FLAT}touch_output = "{FIRST}"\nfocus_follows_mouse = true')
+    client = app(desktop, FIRST, features=PRECISE | Feature.PEN)
     device = plug_in(desktop, kind) if kind != "outside" else None
-    steps = itertools.count(1)
+    if kind == "touchpad":
+        device.glide(1, 15, 20)
+    elif kind == "tablet":
+        device.hover(250, 500)
+        device.press(500)
+        client.expect(m.PenButton)
 
-    def move():
-        step = next(steps)
+    def move(step, direction):
         if kind == "mouse":
-            device.report(REL_X=3)
+            device.report(REL_X=3 * direction)
         elif kind == "touchpad":
-            device.finger(0, 2300 + step * 20, 1000)
+            device.finger(0, 2300 + step * 30, 1000)
             device.syn()
         elif kind == "tablet":
             device.report(ABS_X=250 + step * 5, ABS_PRESSURE=500 + step)
@@ -314,20 +317,16 @@ def test_a_motion_runs_no_python(serve, app, plug_in, kind):
             vm.move_tablet(0.2 + step / 200, 0.5)
         client.expect(m.PenMotion if kind == "tablet" else m.PreciseMotion)
 
-    if kind == "touchpad":
-        device.glide(1, 15, 20)
-    elif kind == "tablet":
-        device.hover(250, 500)
-        device.press(500)
-        client.expect(m.PenButton)
-    move()
-    client.take()
-    with python_calls(desktop) as calls:
-        for _ in range(30):
-            move()
-    assert [call for call in calls if "/plexyd/" in call] == []
-    assert len(calls) < 10, calls
-    with python_calls(desktop) as calls:
+    def there_and_back():
+        client.events.clear()
+        for last, step in itertools.pairwise([*range(15), *range(15, -1, -1)]):
+            move(step, step - last)
+
+    def type_a_key():
         vm.keys("a")
         client.expect(m.Key, state=0)
-    assert any("InputDevice.key" in call for call in calls)
+
+    # The timer that saves the windows' places may fall into the first round.
+    count = functools.partial(vm.python_calls, desktop, faults)
+    assert (count(there_and_back) and count(there_and_back)) == []
+    assert any(call.endswith("device.py:key") for call in count(type_a_key))

@@ -18,7 +18,7 @@ from support.vm_input import DRIVERS, FLAT, PRECISE
 
 
 @pytest.fixture
-def serve(serve):
+def serve(serve, faults):
     return functools.partial(serve, env=DRIVERS["evdev"])
 
 

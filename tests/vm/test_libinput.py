@@ -7,7 +7,7 @@ import plexy
 from plexyd.backends.kms.input.drivers import list_devices
 from plexyd.config import Config
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Axis, Feature, Gesture, LockAnswer, Mod
+from plexyd.protocol.constants import Axis, CursorShape, Feature, Gesture, LockAnswer, Mod
 from support import clients, vm, wayland
 from support.tools import ROOT, need
 from support.vm_input import FLAT, PRECISE, until_seen
@@ -53,13 +53,10 @@ def test_one_speed_is_one_curve_and_wheels_scroll_once(desktop, app, plug_in):
 
     def fast_gain(speed):
         desktop.reload(f"[pointer]\nspeed = {speed}")
-        for sign in (1, -1):
-            for _ in range(6):
-                mouse.report(REL_X=40 * sign)
-            mouse.report(REL_X=41 * sign)
-            last = client.expect(m.RelativeMotion, raw_dx=41 * sign)
-        client.take()
-        return last.dx / last.raw_dx
+        desktop.pointer(10, 100)
+        for counts in (30, 30, 30, 30, 31):
+            mouse.report(REL_X=counts)
+        return client.expect(m.RelativeMotion, raw_dx=31).dx / 31
 
     # The top of libinput's curve is 2 + 1.5 * speed.
     for speed in (0, 1, -0.5):
@@ -141,8 +138,7 @@ def test_three_fingers_change_workspace_but_not_under_the_lock(desktop, connect,
 
     def swipe(dx, dy=0):
         pad.stroke(3, 25, dx, dy)
-        pad.report(BTN_RIGHT=1)
-        pad.report(BTN_RIGHT=0)
+        client.sync()
         return desktop.control("workspace")
 
     assert [swipe(-45), swipe(-45), swipe(0, 45), swipe(10), swipe(45)] == [2, 3, 3, 3, 2]
@@ -172,7 +168,8 @@ def test_no_gesture_or_stroke_sticks(desktop, app, connect, plug_in, undo, cause
         vm.switch_vt(2)
     else:
         locker.send(m.SessionLock(1))
-    client.expect(m.GestureEnd, cancelled=1)
+    # The kernel lifts the fingers of a pad that goes, and the server may read that first.
+    assert client.expect(m.GestureEnd).cancelled or cause == "unplug"
     client.expect(m.PenLeave)
     if cause != "unplug":
         pad.lift()
@@ -252,6 +249,13 @@ def test_a_wayland_program_lets_go_at_a_crash_and_carries_on(desktop, plug_in, u
 
     assert seat.last("tablet_added")[0].last("name") == (tablet.name,)
     tool = begin_both()
+    plain, arrow = (desktop.screenshot(cursor=shown) for shown in (False, True))
+    tool.set_cursor(0, None, 0, 0)
+    client.roundtrip()
+    assert arrow != desktop.screenshot(cursor=True) == plain
+    client["wp_cursor_shape_manager_v1"].get_tablet_tool_v2(tool).set_shape(0, CursorShape.TEXT)
+    client.roundtrip()
+    assert desktop.screenshot(cursor=True) not in (plain, arrow)
     for log in (tool.log, pinch.log):
         log.clear()
     desktop.kill()

@@ -6,6 +6,7 @@ from ..session import Session
 from .desktop_tables import WpCursorShapeDeviceV1, WpCursorShapeManagerV1
 from .pointer import Pointer
 from .resource import Resource
+from .tablet import Tool
 
 
 class CursorShapeManager(Resource, WpCursorShapeManagerV1):
@@ -16,12 +17,12 @@ class CursorShapeManager(Resource, WpCursorShapeManagerV1):
     def on_get_pointer(self, new_id: int, device: Resource) -> None:
         CursorShapeDevice(self.session, new_id, self._pointer)
 
-    # A pen moves the one cursor that there is.
-    on_get_tablet_tool_v2 = on_get_pointer
+    def on_get_tablet_tool_v2(self, new_id: int, tool: Tool) -> None:
+        CursorShapeDevice(self.session, new_id, tool)
 
 
 class CursorShapeDevice(Resource, WpCursorShapeDeviceV1):
-    def __init__(self, session: Session, id: int, pointer: Pointer) -> None:
+    def __init__(self, session: Session, id: int, pointer: Pointer | Tool) -> None:
         super().__init__(session, id)
         self._pointer = pointer
 

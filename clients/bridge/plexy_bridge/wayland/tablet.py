@@ -67,6 +67,10 @@ class Tool(Resource, ZwpTabletToolV2):
             cursor_id = cursor.host_id if cursor else 0
             self.host.send(m.SetCursorSurface(self.focus.host_id, cursor_id, *hotspot))
 
+    def set_shape(self, shape: int) -> None:
+        if self.focus is not None:
+            self.host.send(m.SetCursorShape(self.focus.host_id, shape))
+
     def enter(self, tablet: Tablet, surface: Surface) -> None:
         """The motion that follows ends the frame."""
         self.focus = surface

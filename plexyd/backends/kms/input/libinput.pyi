@@ -15,6 +15,8 @@ class Handle:
     @property
     def calibrates(self) -> bool:
         """Whether libinput applies udev's calibration matrix to it."""
+    def set_left_handed(self, left_handed: bool) -> bool:
+        """Returns whether libinput can do that for the device."""
     def show_lights(self, lit: int) -> None: ...
     def configure(self, settings: Settings) -> None: ...
 

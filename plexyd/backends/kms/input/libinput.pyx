@@ -49,13 +49,15 @@ cdef class Handle:
     def calibrates(self):
         return li.libinput_device_config_calibration_has_matrix(self.device) != 0
 
+    def set_left_handed(self, bint left_handed):
+        return li.libinput_device_config_left_handed_set(self.device, left_handed) == 0
+
     def show_lights(self, int lit):
         li.libinput_device_led_update(self.device, lit)
 
     def configure(self, settings):
         cdef void *device = self.device
         li.libinput_device_config_tap_set_enabled(device, settings.tap)
-        li.libinput_device_config_left_handed_set(device, settings.left_handed)
         li.libinput_device_config_dwt_set_enabled(device, settings.disable_while_typing)
         li.libinput_device_config_accel_set_profile(device, PROFILES[settings.acceleration])
         li.libinput_device_config_accel_set_speed(device, settings.speed)
@@ -213,7 +215,8 @@ cdef int scroll(listener, int kind, void *event, int along, axis) except -1:
     if not li.libinput_event_pointer_has_axis(event, along):
         return 0
     if kind == li.LIBINPUT_EVENT_POINTER_SCROLL_WHEEL:
-        listener.turn_wheel(axis, <int>li.libinput_event_pointer_get_scroll_value_v120(event, along))
+        value120 = li.libinput_event_pointer_get_scroll_value_v120(event, along)
+        listener.turn_wheel(axis, <int>value120)
     else:
         by_finger = kind == li.LIBINPUT_EVENT_POINTER_SCROLL_FINGER
         listener.scroll(axis, li.libinput_event_pointer_get_scroll_value(event, along),
@@ -251,12 +254,13 @@ cdef int deliver_pen(listener, int kind, void *event) except -1:
         bring_pen(listener, li.libinput_event_tablet_tool_get_tool(event))
     place = listener.placement.to_layout(li.libinput_event_tablet_tool_get_x_transformed(event, 1),
                                          li.libinput_event_tablet_tool_get_y_transformed(event, 1))
+    cdef double sign = -1 if listener.placement.turned else 1
     if place is not None and device.pen is not None:
         device.move_pen(
             device.pen, place[0], place[1],
             li.libinput_event_tablet_tool_get_pressure(event),
-            li.libinput_event_tablet_tool_get_tilt_x(event),
-            li.libinput_event_tablet_tool_get_tilt_y(event),
+            sign * li.libinput_event_tablet_tool_get_tilt_x(event),
+            sign * li.libinput_event_tablet_tool_get_tilt_y(event),
             li.libinput_event_tablet_tool_get_distance(event),
             li.libinput_event_tablet_tool_get_rotation(event),
             li.libinput_event_tablet_tool_get_slider_position(event),

@@ -40,6 +40,9 @@ class LibinputDevice(Device):
         if settings.acceleration == "flat" and not self.description.kind.touchpad:
             settings = settings._replace(speed=max(settings.speed, _SLOWEST_FLAT))
         self._handle.configure(settings)
+        # libinput turns only the tablets that libwacom knows.
+        refused = not self._handle.set_left_handed(settings.left_handed)
+        self.placement.turned = refused and settings.left_handed and self.description.kind.pen
 
     def close(self) -> None:
         self._libinput.remove(self._handle)

@@ -5,6 +5,8 @@ from ....desktop.outputs.outputs import Outputs
 
 @final
 class Placement:
+    turned: bool
+    """The device lies upside down."""
     def __init__(self) -> None: ...
     def calibrate(self, text: str) -> None:
         """Takes udev's six numbers, and ignores anything else."""

@@ -10,6 +10,7 @@ cdef class Placement:
     cdef double a, b, c, d, e, f
     cdef double left, top, width, height
     cdef object output
+    cdef public bint turned
 
     def __init__(self):
         self.a = self.e = 1
@@ -36,6 +37,8 @@ cdef class Placement:
             self.height = max([r.bottom for r in rects]) - self.top
 
     def to_layout(self, double x, double y):
+        if self.turned:
+            x, y = 1 - x, 1 - y
         cdef double across = min(max(self.a * x + self.b * y + self.c, 0.0), JUST_INSIDE)
         cdef double down = min(max(self.d * x + self.e * y + self.f, 0.0), JUST_INSIDE)
         if self.output is not None:

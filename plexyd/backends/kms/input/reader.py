@@ -110,7 +110,7 @@ class Reader(Device):
 
     def _apply(self, settings: Settings) -> None:
         self._reports.settings = settings
-        self._reports.turned = self.description.kind.pen and settings.left_handed
+        self.placement.turned = self.description.kind.pen and settings.left_handed
 
     def show_lights(self, lit: int) -> None:
         with contextlib.suppress(OSError):  # Just unplugged.

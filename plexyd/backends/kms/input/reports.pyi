@@ -32,7 +32,6 @@ class Reports:
     """If not 0, absolute axes move the pointer, by this many counts each."""
     passes_axes: bool
     """Whether absolute axes go to `on_report`."""
-    turned: bool
     on_scroll: Callable[[float, float], object] | None
     """While set, it gets the relative motion in place of the pointer."""
     travel: float

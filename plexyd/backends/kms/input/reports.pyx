@@ -59,7 +59,7 @@ cdef struct AbsoluteAxis:
 cdef class Reports:
     cdef public object settings, placement, on_scroll
     cdef public double pad_scale, travel
-    cdef public bint passes_axes, turned
+    cdef public bint passes_axes
     cdef readonly double time_ms
     cdef int fd
     cdef object device, on_report, on_dropped, on_gone
@@ -162,19 +162,20 @@ cdef class Reports:
         place = self.placement.to_layout(self.along(ABS_X), self.along(ABS_Y))
         if place is None:
             return 0
+        cdef double sign = -1 if self.placement.turned else 1
         if self.device.pen is None:
             self.device.move_to(*place)
         else:
             self.device.move_pen(
                 self.device.pen, place[0], place[1], self.share(ABS_PRESSURE),
-                self.tilt(ABS_TILT_X), self.tilt(ABS_TILT_Y), self.share(ABS_DISTANCE), 0.0, 0.0,
+                sign * self.tilt(ABS_TILT_X), sign * self.tilt(ABS_TILT_Y),
+                self.share(ABS_DISTANCE), 0.0, 0.0,
             )
         return 0
 
     cdef double along(self, int code) noexcept:
         cdef AbsoluteAxis axis = self.axes[code]
-        cdef double part = (axis.value - axis.least) / max(axis.most - axis.least + 1, 1.0)
-        return 1 - part if self.turned else part
+        return (axis.value - axis.least) / max(axis.most - axis.least + 1, 1.0)
 
     cdef double share(self, int code) noexcept:
         cdef AbsoluteAxis axis = self.axes[code]
@@ -187,4 +188,4 @@ cdef class Reports:
             degrees = axis.value / axis.resolution * 180 / M_PI
         elif axis.most > axis.least:
             degrees = (2 * self.share(code) - 1) * USUAL_TILT
-        return -degrees if self.turned else degrees
+        return degrees
