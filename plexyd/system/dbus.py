@@ -25,7 +25,8 @@ class BusError(Exception):
     @property
     def is_absence(self) -> bool:
         """Whether the bus or the service is not there at all, as on many machines."""
-        return self.name.endswith((".NoServer", ".ServiceUnknown", ".NameHasNoOwner"))
+        kind = self.name.removeprefix("org.freedesktop.DBus.Error.").partition(".")[0]
+        return kind in ("NoServer", "ServiceUnknown", "NameHasNoOwner", "Spawn")
 
 
 class Interface(NamedTuple):

@@ -37,9 +37,13 @@ def exportable(environment: Mapping[str, str]) -> dict[str, str]:
 
 async def of_systemd(bus: dbus.Bus) -> dict[str, str] | None:
     """None if there is no systemd on this bus."""
-    if not await bus.has_service(SYSTEMD.service):
-        return None
-    return dict(each.split("=", 1) for each in await bus.get(SYSTEMD, "Environment"))
+    # A bus that our connection has just started holds this call until systemd has joined it.
+    try:
+        return dict(each.split("=", 1) for each in await bus.get(SYSTEMD, "Environment"))
+    except dbus.BusError as error:
+        if error.is_absence:
+            return None
+        raise
 
 
 def leads_elsewhere(exported: Mapping[str, str], ours: Mapping[str, str]) -> bool:
