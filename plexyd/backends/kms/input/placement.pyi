@@ -7,7 +7,6 @@ from ....desktop.outputs.outputs import Outputs
 class Placement:
     turned: bool
     """The device lies upside down."""
-    def __init__(self) -> None: ...
     def calibrate(self, text: str) -> None:
         """Takes udev's six numbers, and ignores anything else."""
     def aim(self, outputs: Outputs, names: Iterable[str], on_screen: bool) -> None:

@@ -12,7 +12,7 @@ cdef class Placement:
     cdef object output
     cdef public bint turned
 
-    def __init__(self):
+    def __cinit__(self):
         self.a = self.e = 1
 
     def calibrate(self, str text):
