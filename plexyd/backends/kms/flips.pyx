@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 import logging
 
-from ...system.drm.formats import LINEAR
+from ...system.drm import formats
 from ...system.drm.scanout import read_flips
 from ...system.drm.syncobj import signal_time
 
@@ -92,7 +92,7 @@ cdef class Flips:
     cdef bint scan_out(self) except -1:
         buffer = None if self.imports is None else self.screen.scanout_buffer()
         # Another card would misread a tiled buffer, or drag it out of the GPU's own memory.
-        if buffer is None or not (self.takes_tiled or buffer.modifier == LINEAR):
+        if buffer is None or not (self.takes_tiled or buffer.modifier == formats.LINEAR):
             return False
         if buffer.backend_data is None or self.imports not in buffer.backend_data:
             self.imports.add(buffer)
