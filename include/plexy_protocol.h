@@ -170,6 +170,9 @@ enum PlexyOpcode {
     PLEXY_OP_FRAME_EXTENTS = 4744,
     PLEXY_OP_WATCH_PRESSES = 4745,
     PLEXY_OP_PRESSED_ELSEWHERE = 4746,
+    PLEXY_OP_CHOOSE_WINDOW_FLAGS = 4747,
+    PLEXY_OP_WINDOW_FLAGS = 4748,
+    PLEXY_OP_SHOW_WINDOW_MENU = 4749,
     PLEXY_OP_EXPORT_WINDOW = 7216,
     PLEXY_OP_END_EXPORT = 7217,
     PLEXY_OP_IMPORT_WINDOW = 7218,
@@ -1856,7 +1859,7 @@ enum PlexyWindowFlag {
     PLEXY_WINDOW_FLAG_MODAL = 128
 };
 
-/* Request. Asks for WORKSPACES and WINDOW_WORKSPACE. */
+/* Request. Asks for WORKSPACES, WINDOW_WORKSPACE and WINDOW_FLAGS. */
 typedef struct {
     PlexyHeader header;
 } PlexyWatchWorkspaces;
@@ -1940,6 +1943,35 @@ typedef struct {
     PlexyHeader header;
 } PlexyPressedElsewhere;
 PLEXY_ASSERT_SIZE(PlexyPressedElsewhere, 4);
+
+/* Request. Passes on the user's choice about the bits in mask, of ABOVE, BELOW and STICKY, for
+ * an own window, or any from a task bar. SET_WINDOW_FLAGS no longer changes those. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t mask;
+    uint32_t flags;
+} PlexyChooseWindowFlags;
+PLEXY_ASSERT_SIZE(PlexyChooseWindowFlags, 16);
+
+/* Event. An own window's flags, with what rules and the user have chosen. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t flags;
+} PlexyWindowFlags;
+PLEXY_ASSERT_SIZE(PlexyWindowFlags, 12);
+
+/* Request. Opens the server's menu for an own window, or any from a task bar, at a place in an
+ * own surface. It does nothing unless the client has the keyboard or the last click. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t window_id;
+    uint32_t surface_id;
+    int32_t x;
+    int32_t y;
+} PlexyShowWindowMenu;
+PLEXY_ASSERT_SIZE(PlexyShowWindowMenu, 20);
 
 /* ---- Foreign parents and shortcuts ---- */
 

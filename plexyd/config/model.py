@@ -105,6 +105,8 @@ class Rule(NamedTuple):
     position: tuple[int, int] | None = None
     workspace: int | None = None  # from 1
     output: str | None = None
+    above: bool | None = None
+    sticky: bool | None = None
 
 
 class Limits(NamedTuple):
@@ -137,6 +139,9 @@ DEFAULT_BINDINGS: Mapping[str, str] = {
     "super+up": "maximize",
     "super+down": "minimize",
     "super+f": "fullscreen",
+    "super+t": "above",
+    "shift+super+t": "sticky",
+    "alt+space": "window-menu",
     "super+left": "snap left",
     "super+right": "snap right",
     "shift+super+left": "move-to-output left",

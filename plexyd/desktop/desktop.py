@@ -43,10 +43,13 @@ if TYPE_CHECKING:
     from .text_input.popups import CandidatePopups
     from .text_input.relay import TextInput
     from .windows.exports import Exports
+    from .windows.list_view import ListView
     from .windows.pictures import Pictures
     from .windows.struts import Struts
     from .windows.watchers import Watchers
     from .windows.way_out import WayOut
+    from .windows.window import Window
+    from .windows.window_menu import WindowMenu
 
 
 class Desktop:
@@ -88,14 +91,18 @@ class Desktop:
             closing,
             grabs,
         )
-        self.chrome = Chrome(context, seat, windows, grabs, closing)
+        self.chrome = Chrome(context, seat, windows, grabs, closing, self._open_menu)
         self.activation = Activation(focus, windows)
         self.tasklist = TaskList(context, lock, layers, windows, focus_order)
         self.saved_windows = SavedWindows(
             context, lock, windows, focus_order, workspaces, self.tasklist
         )
-        switcher = Switcher(seat.keyboard, windows, stacking, focus_order, workspaces)
-        register_actions(context, outputs, windows, focus_order, workspaces, closing, switcher)
+        switcher = Switcher(
+            context, lock, seat.keyboard, windows, stacking, focus_order, workspaces, self._new_list
+        )
+        register_actions(
+            context, outputs, windows, focus_order, workspaces, closing, switcher, self._open_menu
+        )
         context.actions["force-close"] = lambda _: self.way_out.force_close()
         seat.pointer_focus_changed.connect(self._follow_pointer)
 
@@ -112,6 +119,22 @@ class Desktop:
             from .windows.hover_focus import focus_hovered
 
             focus_hovered(self.seat.pointer, self.focus, self.focus_order)
+
+    def _new_list(self) -> ListView:
+        from .windows.list_view import ListView
+
+        return ListView(self.context, self.outputs, self.seat, self.groups.unmanaged)
+
+    def _open_menu(self, window: Window, place: tuple[float, float] | None = None) -> None:
+        self.window_menu.open(window, place)
+
+    @functools.cached_property
+    def window_menu(self) -> WindowMenu:
+        from .windows.menu_items import MenuItems
+        from .windows.window_menu import WindowMenu
+
+        items = MenuItems(self.context, self.windows, self.closing)
+        return WindowMenu(self.lock, self.seat, self.windows, items, self._new_list)
 
     @functools.cached_property
     def way_out(self) -> WayOut:

@@ -701,6 +701,21 @@ class WatchPresses(Message):
 class PressedElsewhere(Message):
     ...
 
+class ChooseWindowFlags(Message):
+    window_id: int
+    mask: int
+    flags: int
+
+class WindowFlags(Message):
+    window_id: int
+    flags: int
+
+class ShowWindowMenu(Message):
+    window_id: int
+    surface_id: int
+    x: int
+    y: int
+
 class ExportWindow(Message):
     window_id: int
     handle: str

@@ -71,11 +71,11 @@ class Frame(NamedTuple):
     bottom_right: Buffer
 
 
-def _buffer(picture: Image.Image) -> Buffer:
+def to_buffer(picture: Image.Image) -> Buffer:
     return Buffer.from_pixels(picture.tobytes("raw", "BGRa"), *picture.size, Fourcc.ARGB8888)
 
 
-def _line_width(scale: float) -> int:
+def line_width(scale: float) -> int:
     return max(int(scale + 0.25), 1)
 
 
@@ -92,7 +92,7 @@ def _cap(size: tuple[int, int], box: tuple[int, int, int, int], radius: float) -
     return mask.reduce(fine)
 
 
-def _fill(picture: Image.Image, color: Color, mask: Image.Image) -> None:
+def fill(picture: Image.Image, color: Color, mask: Image.Image) -> None:
     layer = Image.new("RGBA", picture.size, color)
     layer.putalpha(mask)
     picture.alpha_composite(layer)
@@ -101,7 +101,7 @@ def _fill(picture: Image.Image, color: Color, mask: Image.Image) -> None:
 @functools.lru_cache(maxsize=32)
 def floating_frame(colors: Palette, scale: float, across: int, down: int) -> Frame:
     """Cuts up a small model window. The corners reach `across` and `down` into its content."""
-    margin, title, line = ceil(SHADOW * scale), round(TITLE_HEIGHT * scale), _line_width(scale)
+    margin, title, line = ceil(SHADOW * scale), round(TITLE_HEIGHT * scale), line_width(scale)
     # The content's edges, and the one column and the one row that stand for its middle.
     left, top = margin, ceil((SHADOW + TITLE_HEIGHT) * scale)
     column, row = ceil((SHADOW + across) * scale), top
@@ -114,9 +114,9 @@ def floating_frame(colors: Palette, scale: float, across: int, down: int) -> Fra
     picture = Image.new("RGBA", size)
     picture.putalpha(shadow.point(lambda value: value * colors.shadow_opacity / 255))
     outline = (left - line, top - title, right + line, bottom + line)
-    _fill(picture, colors.border, _cap(size, outline, _RADIUS * scale))
+    fill(picture, colors.border, _cap(size, outline, _RADIUS * scale))
     bar = (left, top - title + line, right, top)
-    _fill(picture, colors.bar, _cap(size, bar, _RADIUS * scale - line))
+    fill(picture, colors.bar, _cap(size, bar, _RADIUS * scale - line))
     picture.paste(colors.separator, (left, top - line, right, top))
     picture.paste((0, 0, 0, 0), (left, top, right, bottom))
 
@@ -130,7 +130,7 @@ def floating_frame(colors: Palette, scale: float, across: int, down: int) -> Fra
         (column, bottom, column + 1, height),
         (column + 1, row + 1, width, height),
     )
-    return Frame(*(_buffer(picture.crop(box)) for box in boxes))
+    return Frame(*(to_buffer(picture.crop(box)) for box in boxes))
 
 
 @functools.cache
@@ -143,8 +143,8 @@ def flat_bar(colors: Palette, scale: float) -> Buffer:
     """One pixel wide: the title bar of a maximized or snapped window."""
     height = ceil(TITLE_HEIGHT * scale)
     picture = Image.new("RGBA", (1, height), colors.bar)
-    picture.paste(colors.separator, (0, height - _line_width(scale), 1, height))
-    return _buffer(picture)
+    picture.paste(colors.separator, (0, height - line_width(scale), 1, height))
+    return to_buffer(picture)
 
 
 @functools.lru_cache(maxsize=64)
@@ -158,9 +158,9 @@ def buttons(colors: Palette, scale: float, names: tuple[str, ...], hovered: str 
             disc, ink = (
                 (_DANGER, (255, 255, 255)) if name == "close" else (colors.button_hovered, ink)
             )
-        _fill(picture, disc, _shape(size, center, scale, "disc"))
-        _fill(picture, ink, _shape(size, center, scale, name))
-    return _buffer(picture)
+        fill(picture, disc, _shape(size, center, scale, "disc"))
+        fill(picture, ink, _shape(size, center, scale, name))
+    return to_buffer(picture)
 
 
 def _shape(size: tuple[int, int], center: tuple[int, int], scale: float, name: str) -> Image.Image:
@@ -169,7 +169,7 @@ def _shape(size: tuple[int, int], center: tuple[int, int], scale: float, name: s
     mask = Image.new("L", (size[0] * fine, size[1] * fine))
     draw = ImageDraw.Draw(mask)
     x, y = center[0] * fine, center[1] * fine
-    reach, line = round(4 * scale) * fine, _line_width(scale) * fine
+    reach, line = round(4 * scale) * fine, line_width(scale) * fine
     left, top, right, bottom = x - reach, y - reach, x + reach - 1, y + reach - 1
     if name == "disc":
         radius = round(_BUTTON_RADIUS * scale) * fine
@@ -218,7 +218,7 @@ def title(lettering: Lettering) -> Generator[None, None, Title]:
     width = min(ceil(line.width / scale / 4) * 4, room)
     picture = Image.new("RGBA", (max(round(width * scale), 1), round(TITLE_HEIGHT * scale)))
     picture.paste(line, ((picture.width - line.width) // 2, (picture.height - line.height) // 2))
-    active = _buffer(picture)
+    active = to_buffer(picture)
     yield
     picture.putalpha(picture.getchannel("A").point(_DIMMED))
-    return Title(active, _buffer(picture), width)
+    return Title(active, to_buffer(picture), width)

@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from ._tasks import Task, TaskList
     from ._text import TextEvent, TextField
     from ._window import Window
+    from ._workspaces import Workspaces
 
 __all__ = [
     "ButtonEvent",
@@ -88,6 +89,7 @@ __all__ = [
     "TouchEvent",
     "TransferError",
     "Window",
+    "Workspaces",
     "connect",
 ]
 
@@ -110,6 +112,7 @@ _NAMES_BY_MODULE = {
     "_popup": "Popup",
     "_surface": "Surface",
     "_tasks": "Task TaskList",
+    "_workspaces": "Workspaces",
     "_text": "TextEvent TextField",
     "_window": "Window",
 }

@@ -38,6 +38,7 @@ from ._window import Side, Window
 
 if TYPE_CHECKING:
     from ._leases import Leases
+    from ._workspaces import Workspaces
 
 _M = TypeVar("_M", bound=Message)
 _S = TypeVar("_S", bound=Surface)
@@ -84,6 +85,7 @@ class Display(HasCallbacks):
         self._surfaces: dict[int, Surface] = {}
         self._lock: Lock | None = None
         self._tasks: TaskList | None = None
+        self._workspaces: Workspaces | None = None
         self._leases: Leases | None = None
         track_buffers(link)
         self._outputs = Outputs(link)
@@ -225,6 +227,14 @@ class Display(HasCallbacks):
             self._tasks = TaskList(self._link)
         self._tasks._subscribe()
         return self._tasks
+
+    def workspaces(self) -> Workspaces:
+        from ._workspaces import Workspaces
+
+        self._link.require_open()
+        if self._workspaces is None:
+            self._workspaces = Workspaces(self._link)
+        return self._workspaces
 
     def leases(self) -> Leases:
         """The connectors that this program can borrow and drive itself."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from plexyd._wire import Message
 from plexyd.protocol import messages as m
@@ -14,6 +15,9 @@ from ._errors import RefusedError
 from ._link import Link
 from ._menus import Menu, MenuItem
 
+if TYPE_CHECKING:
+    from ._surface import Surface
+
 
 class Task:
     """A window of any program. Its attributes follow the window's changes."""
@@ -22,6 +26,8 @@ class Task:
     app_id: str
     focused: bool
     minimized: bool
+    workspace: int
+    """For a window that is on all of them, the current one."""
 
     def __init__(self, link: Link, id: int) -> None:
         self.id = id
@@ -35,6 +41,10 @@ class Task:
 
     def minimize(self) -> None:
         self._command(m.MinimizeWindow(self.id))
+
+    def show_menu(self, surface: Surface, x: float, y: float) -> None:
+        """Has the server open the window menu at this place in `surface`, after a click there."""
+        self._command(m.ShowWindowMenu(self.id, surface._id, round(x), round(y)))
 
     def __repr__(self) -> str:
         return f"<Task {self.id} {self.title!r}>"
@@ -92,6 +102,7 @@ class TaskList(HasCallbacks):
     def _described(self, event: m.WindowDetails) -> None:
         task = self._tasks.setdefault(event.window_id, Task(self._link, event.window_id))
         task.title, task.app_id = event.title, event.app_id
+        task.workspace = event.workspace
         task.focused = bool(event.state & State.ACTIVATED)
         task.minimized = bool(event.state & State.MINIMIZED)
         self._changed()

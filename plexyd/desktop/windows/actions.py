@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ...protocol.constants import State
+from ...protocol.constants import State, WindowFlag
 from ..base.context import Context
 from ..outputs.outputs import Outputs
 from .closing import Closing
@@ -26,6 +26,7 @@ def register_actions(
     workspaces: Workspaces,
     closing: Closing,
     switcher: Switcher,
+    open_menu: Callable[[Window], None],
 ) -> None:
     def register(name: str, action: Callable[[str], None]) -> None:
         context.actions[name] = lambda argument: action(argument.lower())
@@ -61,6 +62,9 @@ def register_actions(
     on_window("maximize", lambda window, _: window.toggle_maximized())
     on_window("fullscreen", lambda window, _: window.set_fullscreen(not window.fullscreen))
     on_window("minimize", lambda window, _: windows.minimize(window))
+    on_window("above", lambda window, _: windows.toggle_kept(window, WindowFlag.ABOVE))
+    on_window("sticky", lambda window, _: windows.toggle_kept(window, WindowFlag.STICKY))
+    on_window("window-menu", lambda window, _: open_menu(window))
     on_window("snap", snap)
     on_window("move-to-workspace", move_to_workspace)
     on_window("move-to-output", move_to_output)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import State
@@ -27,9 +28,10 @@ class Chrome:
         windows: WindowManager,
         grabs: WindowGrabs,
         closing: Closing,
+        open_menu: Callable[[Window, tuple[float, float]], None],
     ) -> None:
         self._scene = context.scene
-        self._decoration_parts = context, seat, windows, grabs, closing
+        self._decoration_parts = context, seat, windows, grabs, closing, open_menu
         self._decorations: dict[Window, Decoration] = {}
         self._backdrops: dict[Window, DecorationSurface] = {}
         windows.arranged.connect(self._update)

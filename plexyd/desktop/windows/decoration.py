@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...protocol.constants import Button, CursorShape, Edge, State
-from ...render.buffer import Buffer
-from ...render.surface import Surface
 from ...theme import TITLE_HEIGHT, decorations
 from ..base.context import Context
 from ..base.rects import Insets, Rect
@@ -18,6 +17,7 @@ from .closing import Closing
 from .grabs import WindowGrabs
 from .manager import WindowManager
 from .move_resize import RESIZE_CURSORS
+from .pieces import Piece, Pieces
 
 if TYPE_CHECKING:
     from .window import Window
@@ -31,8 +31,6 @@ _WIDEST_TITLE = 2048
 _DOUBLE_CLICK_SECONDS = 0.4
 _DOUBLE_CLICK_DISTANCE = 4
 
-_Piece = tuple[Buffer, Rect]
-
 
 class Decoration(DecorationSurface):
     """Its own surface only takes input. Coordinates here start at the content's corner."""
@@ -44,6 +42,7 @@ class Decoration(DecorationSurface):
         windows: WindowManager,
         grabs: WindowGrabs,
         closing: Closing,
+        open_menu: Callable[[Window, tuple[float, float]], None],
         window: Window,
     ) -> None:
         super().__init__(context.scene, window)
@@ -52,10 +51,10 @@ class Decoration(DecorationSurface):
         self._windows = windows
         self._grabs = grabs
         self._closing = closing
+        self._open_menu = open_menu
         self._window = window
-        self._picture = Surface(self._context.scene)
-        window.frame.add(self._picture, behind=True)
-        self._pieces: list[Surface] = []
+        self._picture = Pieces(self._context.scene)
+        window.frame.add(self._picture.group, behind=True)
         self._look: tuple[object, ...] = ()
         self._buttons: tuple[str, ...] = ()
         self._hovered: str | None = None
@@ -83,14 +82,17 @@ class Decoration(DecorationSurface):
         if self._buttons:
             picture = decorations.buttons(colors, window.scale, self._buttons, self._hovered)
             pieces.append((picture, self._button_area))
-        self._show(pieces + self._title_pieces(text, active))
+        self._picture.show(pieces + self._title_pieces(text, active))
         self._take_input()
 
     def press(self, button: int, x: float, y: float) -> None:
-        if button != Button.LEFT:
-            return
         window = self._window
         x, y = x + self.surface.x, y + self.surface.y
+        bar = Rect(0, -TITLE_HEIGHT, window.rect.width, TITLE_HEIGHT)
+        if button == Button.RIGHT and bar.contains(x, y):
+            self._open_menu(window, (x + window.rect.x, y + window.rect.y))
+        if button != Button.LEFT:
+            return
         if edges := self._edges_at(x, y):
             self._grabs.start_resize(window, edges)
         elif name := self.button_at(x, y):
@@ -134,8 +136,7 @@ class Decoration(DecorationSurface):
         del self._caption
         seat.cursor.forget(self.surface)
         self.surface.on_motion = None
-        for piece in (*self._pieces, self._picture):
-            piece.destroy()
+        self._picture.end()
         super().end()
 
     # The picture.
@@ -160,7 +161,7 @@ class Decoration(DecorationSurface):
         room = max((window.rect.width - _PADDING) // decorations.BUTTON_WIDTH - 1, 0)
         return tuple(names[max(len(names) - room, 0) :])
 
-    def _frame_pieces(self, colors: decorations.Palette) -> list[_Piece]:
+    def _frame_pieces(self, colors: decorations.Palette) -> list[Piece]:
         window = self._window
         width, height = window.rect.size
         if window.shown_sizing:
@@ -195,7 +196,7 @@ class Decoration(DecorationSurface):
         outer = content if (4 * window.scale).is_integer() else content.grown(Insets(1, 0, 1, 1))
         return outer.without(content.shrunk(Insets(right=1, bottom=1)))
 
-    def _title_pieces(self, text: str, active: bool) -> list[_Piece]:
+    def _title_pieces(self, text: str, active: bool) -> list[Piece]:
         """In the middle of the bar, as far as the buttons allow."""
         window = self._window
         left, right = 3 * _PADDING, self._button_area.x - _PADDING
@@ -210,19 +211,6 @@ class Decoration(DecorationSurface):
         x = max(min((window.rect.width - width) // 2, right - width), left)
         picture = title.active if active else title.inactive
         return [(picture, Rect(x, -TITLE_HEIGHT, width, TITLE_HEIGHT))]
-
-    def _show(self, pieces: list[_Piece]) -> None:
-        pieces = [piece for piece in pieces if 0 not in piece[1].size]
-        while len(self._pieces) > len(pieces):
-            self._pieces.pop().destroy()
-        while len(self._pieces) < len(pieces):
-            self._pieces.append(Surface(self._context.scene))
-            self._pieces[-1].set_input_region_now(())
-            self._picture.add(self._pieces[-1])
-        for surface, (buffer, rect) in zip(self._pieces, pieces, strict=True):
-            surface.move(rect.x, rect.y)
-            if surface.buffer is not buffer or (surface.width, surface.height) != rect.size:
-                surface.show(buffer, *rect.size)
 
     # The pointer.
 

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ...protocol.constants import Feature
+from ...protocol.constants import Feature, WindowFlag
 from ...render.surface import Surface
 from ..base.clients import Client
 from ..base.context import Context
@@ -142,7 +142,19 @@ class WindowManager:
         self._workspaces.check(number)
         with self._batch():
             for each in window.family():
+                if each.mapped and each.flags & WindowFlag.STICKY:
+                    self.keep(each, WindowFlag.STICKY, False)
                 each.set_workspace(number)
+
+    def keep(self, window: Window, flag: int, on: bool) -> None:
+        """ABOVE, BELOW or STICKY. A dialog has them from its parents too, so these lose them."""
+        with self._batch():
+            for each in window.lineage():
+                if each is window or (not on and each.flags & flag):
+                    each.choose_flags(each.choice.changed(flag, on))
+
+    def toggle_kept(self, window: Window, flag: int) -> None:
+        self.keep(window, flag, not window.is_kept(flag))
 
     # What windows report: see WindowObserver.
 
@@ -179,6 +191,10 @@ class WindowManager:
             if not self._in_batch:
                 self._stacking.find_fullscreen()
         self._reported[window] = summary
+        if summary[0] != before[0] and window.flags & WindowFlag.ABOVE:
+            # Full screen takes it out of its band, and back.
+            self._stacking.regroup()
+            self._show_keyboard_owner(self._focus_order.active)
         self.changed.emit(window)
         self._publish("window-changed", window)
         if summary[0] != before[0] and not self._in_batch:
@@ -295,5 +311,6 @@ def _summary(window: Window) -> tuple[object, ...]:
         (window.output, window.is_away, window.shown_sizing),
         *(window.rect, window.state, window.tiling, window.title, window.app_id),
         *(window.workspace, window.parent, window.type, window.restore_key, window.unresponsive),
-        window.flags,
+        *(window.flags, window.choice, window.is_kept(WindowFlag.ABOVE)),
+        window.is_kept(WindowFlag.STICKY),
     )

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ...config import Rule
+from ...protocol.constants import WindowFlag
+from .traits import FlagChoice
 
 
 def _matches(pattern: str | None, text: str) -> bool:
@@ -15,6 +17,13 @@ def _matches(pattern: str | None, text: str) -> bool:
 
 def matching_rules(rules: Iterable[Rule], app_id: str, title: str) -> list[Rule]:
     return [rule for rule in rules if _matches(rule.app_id, app_id) and _matches(rule.title, title)]
+
+
+def ruled_flags(rule: Rule, choice: FlagChoice) -> FlagChoice:
+    for flag, on in ((WindowFlag.ABOVE, rule.above), (WindowFlag.STICKY, rule.sticky)):
+        if on is not None:
+            choice = choice.changed(flag, on)
+    return choice
 
 
 def ruled_decorations(rules: Iterable[Rule]) -> bool | None:

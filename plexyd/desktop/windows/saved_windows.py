@@ -20,6 +20,7 @@ from .focus_order import FocusOrder
 from .manager import Slot, WindowManager
 from .placement import Home
 from .tasklist import TaskList
+from .traits import CHOOSABLE_FLAGS, FlagChoice
 from .workspaces import Workspaces
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class _SavedWindow(NamedTuple):
     use_rank: int
     # Higher was opened later, and is further along the task bar.
     task_rank: int
+    choice: FlagChoice
 
     def to_json(self, key: str) -> dict[str, object]:
         return {
@@ -63,6 +65,7 @@ class _SavedWindow(NamedTuple):
             "stack_rank": self.stack_rank,
             "use_rank": self.use_rank,
             "task_rank": self.task_rank,
+            "chosen_flags": list(self.choice),
         }
 
 
@@ -77,6 +80,10 @@ def _pair(value: object, least: int = 0) -> tuple[int, int]:
         case [first, second]:
             return _number(first, least), _number(second, least)
     raise ValueError(value)
+
+
+def _choice(value: object) -> FlagChoice:
+    return FlagChoice(*(bits & CHOOSABLE_FLAGS for bits in _pair(value)))
 
 
 def _parse(entry: object) -> tuple[str, _SavedWindow]:
@@ -105,6 +112,7 @@ def _parse(entry: object) -> tuple[str, _SavedWindow]:
                 _number(stack_rank),
                 _number(use_rank),
                 _number(entry.get("task_rank", stack_rank)),
+                _choice(entry.get("chosen_flags", (0, 0))),
             )
     raise ValueError(entry)
 
@@ -196,6 +204,7 @@ class SavedWindows:
                 saved.minimized,
                 saved.workspace,
             )
+            window.restore_choice(saved.choice)
 
     def _restore_order(self, window: Window, slot: Slot) -> None:
         """Finds, among those that are back, the one that was next above it and next in use."""
@@ -236,7 +245,8 @@ class SavedWindows:
 
 def _place_of(window: Window, stack_rank: int, use_rank: int, task_rank: int) -> _SavedWindow:
     state = (window.tiling, window.fullscreen, window.minimized, window.workspace)
-    return _SavedWindow(window.home, window.floating_size, *state, stack_rank, use_rank, task_rank)
+    ranks = (stack_rank, use_rank, task_rank)
+    return _SavedWindow(window.home, window.floating_size, *state, *ranks, window.choice)
 
 
 def _renumbered(places: dict[str, _SavedWindow]) -> dict[str, _SavedWindow]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...protocol.constants import State
+from ...protocol.constants import State, WindowFlag
 from ...render.surface import Surface
 from ..base.scene_groups import SceneGroups
 from .traits import Band, band_of
@@ -20,7 +20,13 @@ if TYPE_CHECKING:
 
 
 def _band(window: Window) -> int:
-    return max(band_of(each.type, each.flags) for each in window.lineage())
+    return max(band_of(each.type, _stacking_flags(each)) for each in window.lineage())
+
+
+def _stacking_flags(window: Window) -> int:
+    """One that is kept on top lies below the panels, which in full screen it must cover."""
+    is_fullscreen = window.shown_sizing == State.FULLSCREEN
+    return window.flags & ~WindowFlag.ABOVE if is_fullscreen else window.flags
 
 
 class Stacking:

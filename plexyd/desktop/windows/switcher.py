@@ -1,14 +1,18 @@
 """Alt+Tab: steps through the workspace's windows, the one used last first.
 
 While the modifier is held, each step undoes the one before, so only the window that the user
-settles on changes its place in the stack and in the order of use.
+settles on changes its place in the stack and in the order of use. A list of the windows shows
+meanwhile.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...protocol.constants import Mod
+from ..base.context import Context
+from ..lock import Lock
 from ..seat.keyboard import Keyboard
 from .focus_order import FocusOrder
 from .manager import WindowManager
@@ -16,9 +20,15 @@ from .stacking import Stacking
 from .workspaces import Workspaces
 
 if TYPE_CHECKING:
+    from asyncio import TimerHandle
+
+    from .list_view import ListView
     from .window import Window
 
 _HOLDING = Mod.ALT | Mod.SUPER | Mod.CTRL
+# A quick Alt+Tab should not flash the list.
+_LIST_DELAY = 0.15
+_LIST_WIDTH = 520
 
 
 class _Round(NamedTuple):
@@ -32,12 +42,18 @@ class _Round(NamedTuple):
 class Switcher:
     def __init__(
         self,
+        context: Context,
+        lock: Lock,
         keyboard: Keyboard,
         windows: WindowManager,
         stacking: Stacking,
         focus_order: FocusOrder,
         workspaces: Workspaces,
+        new_list: Callable[[], ListView],
     ) -> None:
+        self._context = context
+        self._lock = lock
+        self._new_list = new_list
         self._keyboard = keyboard
         self._windows = windows
         self._stacking = stacking
@@ -45,7 +61,13 @@ class Switcher:
         self._workspaces = workspaces
         self._round: _Round | None = None
         self._shown: Window | None = None
+        self._list: ListView | None = None
+        self._timer: TimerHandle | None = None
         keyboard.modifiers_changed.connect(self._end_if_released)
+        lock.toggled.connect(self._end)
+        workspaces.switched.connect(lambda _previous: self._end())
+        for signal in (windows.changed, windows.closed):
+            signal.connect(lambda _window: self._update_list())
 
     def step(self, direction: str) -> None:
         if self._round is None or not self._still_valid(self._round):
@@ -64,6 +86,26 @@ class Switcher:
             if passed in minimized and passed not in self._shown.family():
                 self._windows.minimize(passed)
         self._end_if_released()
+        if self._round is not None and self._timer is None and not self._lock.locked:
+            batch = self._context.reactor.batch
+            self._timer = self._context.loop.call_later(_LIST_DELAY, batch, self._show_list)
+        self._update_list()
+
+    def _show_list(self) -> None:
+        self._list = self._new_list()
+        self._update_list()
+
+    def _update_list(self) -> None:
+        if self._list is not None and self._round is not None:
+            from ...theme.lists import Row
+
+            listed = [each for each in self._round.candidates if each.mapped]
+            rows = [
+                Row(each.title or each.app_id, each.app_id, faint=each in self._round.minimized)
+                for each in listed
+            ]
+            selected = listed.index(self._shown) if self._shown in listed else None
+            self._list.show(rows, selected, _LIST_WIDTH)
 
     def _begin(self) -> _Round:
         recent = list(self._focus_order)
@@ -86,4 +128,11 @@ class Switcher:
 
     def _end_if_released(self) -> None:
         if self._round is not None and not self._keyboard.modifiers & _HOLDING:
-            self._round = self._shown = None
+            self._end()
+
+    def _end(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        if self._list is not None:
+            self._list.end()
+        self._round = self._shown = self._timer = self._list = None

@@ -10,6 +10,25 @@ TYPE_NAMES = (
 )
 # These get decorations, the focus when they open, an entry in task bars and a workspace.
 ORDINARY_TYPES = (WindowType.NORMAL, WindowType.DIALOG, WindowType.TOOLBAR, WindowType.UTILITY)
+# What rules and the user may decide, whatever the client asks for.
+CHOOSABLE_FLAGS = WindowFlag.ABOVE | WindowFlag.BELOW | WindowFlag.STICKY
+
+
+class FlagChoice(NamedTuple):
+    """The flags that were turned on, and those that were turned off."""
+
+    on: int = 0
+    off: int = 0
+
+    def changed(self, mask: int, on: bool) -> "FlagChoice":
+        if not on:
+            return FlagChoice(self.on & ~mask, self.off | mask)
+        both = WindowFlag.ABOVE | WindowFlag.BELOW
+        opposite = both & ~mask if mask & both else 0
+        return FlagChoice(self.on & ~opposite | mask, self.off & ~mask | opposite)
+
+    def applied_to(self, flags: int) -> int:
+        return flags & ~self.off | self.on
 
 
 class Band:

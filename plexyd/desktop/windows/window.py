@@ -20,8 +20,8 @@ from .geometry import Geometry
 from .menus import AppMenu
 from .placement import Home, Point, decoration_insets, place_new
 from .reach import TitleBar
-from .rules import matching_rules, ruled_decorations
-from .traits import ORDINARY_TYPES, TYPE_NAMES, SizeHints
+from .rules import matching_rules, ruled_decorations, ruled_flags
+from .traits import ORDINARY_TYPES, TYPE_NAMES, FlagChoice, SizeHints
 from .workspaces import Workspaces
 
 MAX_DIALOG_DEPTH = 32
@@ -81,7 +81,10 @@ class Window(ShellSurface):
         self.app_id = ""
         self.restore_key = ""
         self.type: int = WindowType.NORMAL
-        self.flags = 0
+        # What its client asked for, overruled by the choice.
+        self.flags = self._asked_flags = 0
+        self.choice = FlagChoice()
+        self._choice_is_restored = False
         self.parent: Window | None = None
         # An ordered set, bottom first.
         self.dialogs: dict[Window, None] = {}
@@ -118,9 +121,13 @@ class Window(ShellSurface):
         declines = self.flags & (WindowFlag.NO_FOCUS | WindowFlag.NO_FIRST_FOCUS)
         return self.is_ordinary and not self.is_away and not declines
 
+    def is_kept(self, flag: int) -> bool:
+        """Whether it is ABOVE or STICKY, which a dialog also is with its parent."""
+        return bool(self.flags & flag) or (self.parent is not None and self.parent.is_kept(flag))
+
     @property
     def workspace(self) -> int:
-        if self.flags & WindowFlag.STICKY:
+        if self.is_kept(WindowFlag.STICKY):
             return self._workspaces.current
         # A reload may have taken its workspace away, and follow_config() is still to come.
         return self._workspaces.clamp(self._workspace)
@@ -233,6 +240,8 @@ class Window(ShellSurface):
             "maximized": geometry.tiling == State.MAXIMIZED,
             "fullscreen": geometry.fullscreen,
             "snapped": next((side for side in _SIDES if _SIDES[side] == geometry.tiling), None),
+            "above": self.is_kept(WindowFlag.ABOVE),
+            "sticky": self.is_kept(WindowFlag.STICKY),
             "decorated": self.decorated,
             "unresponsive": self.unresponsive,
             "type": TYPE_NAMES[self.type],
@@ -269,7 +278,10 @@ class Window(ShellSurface):
     def set_app_id(self, app_id: str) -> None:
         self.app_id = app_id
         if self.mapped:
+            flags = self.flags
             self._apply_rules()
+            if self.flags != flags:
+                self._family_changed()
         self._identity_changed()
 
     def set_restore_key(self, key: str) -> None:
@@ -285,10 +297,8 @@ class Window(ShellSurface):
         self._family_changed()
 
     def set_flags(self, flags: int) -> None:
-        # One that ceases to be sticky stays where the user sees it.
-        self._workspace = self.workspace
-        self.flags = flags
-        self._family_changed()
+        self._asked_flags = flags
+        self.choose_flags(self.choice)
 
     def set_parent(self, parent: Window | None) -> None:
         if parent is self.parent:
@@ -385,6 +395,13 @@ class Window(ShellSurface):
         self._set_sizing(_SIDES[side], False)
         self.refresh()
 
+    def choose_flags(self, choice: FlagChoice) -> None:
+        # One that ceases to be sticky stays where the user sees it.
+        for each in self.with_dialogs():
+            each._workspace = each.workspace
+        self._set_choice(choice)
+        self._family_changed()
+
     def clicked(self) -> None:
         self._observer.window_clicked(self)
 
@@ -466,6 +483,11 @@ class Window(ShellSurface):
         geometry.reach.restored()
         self.minimized = minimized
         self._workspace = self._workspaces.clamp(workspace)
+
+    def restore_choice(self, choice: FlagChoice) -> None:
+        """As restore_placement(). Rules that match only later must not undo it."""
+        self._set_choice(choice)
+        self._choice_is_restored = True
 
     def follow_layout(self, before: Mapping[Output, Rect]) -> None:
         """Keeps its place on its output. `before` is where the outputs lay until now."""
@@ -591,6 +613,9 @@ class Window(ShellSurface):
             self._abandon_grab()
             self._geometry.set_sizing(tiling, fullscreen)
 
+    def _set_choice(self, choice: FlagChoice) -> None:
+        self.choice, self.flags = choice, choice.applied_to(self._asked_flags)
+
     def _identity_changed(self) -> None:
         if self._started and not self.mapped:
             self._apply_rules()
@@ -615,12 +640,16 @@ class Window(ShellSurface):
             self._size_before_rules = geometry.size
         elif not is_main and not self.mapped:
             self._applied_rules.clear()
+            if not self._choice_is_restored:
+                self._set_choice(FlagChoice())
             geometry.set_sizing(0, False)
             geometry.size = self._size_before_rules
         for rule in rules:
             if is_main and rule not in self._applied_rules:
                 self._applied_rules.append(rule)
                 geometry.apply_rule(rule)
+                if not self._choice_is_restored:
+                    self._set_choice(ruled_flags(rule, self.choice))
                 if rule.workspace is not None:
                     self._workspace = self._workspaces.clamp(rule.workspace)
         self._ruled_decorations = ruled_decorations(rules)

@@ -1,7 +1,7 @@
 """Extensions for workspaces, and for what an X11 window manager must know and ask."""
 
 from .core import WINDOW
-from .model import Constants, Section, array, bits, event, request, u32
+from .model import Constants, Section, array, bits, event, i32, request, u32
 
 # fmt: off
 SECTION = Section(
@@ -9,7 +9,8 @@ SECTION = Section(
     "Workspaces count from 1, and one shows at a time, on all outputs. A WATCH_ request is "
     "answered with the present state, and lasts as long as the connection.",
     [
-        request(0x1280, "WATCH_WORKSPACES", "Asks for WORKSPACES and WINDOW_WORKSPACE."),
+        request(0x1280, "WATCH_WORKSPACES",
+                "Asks for WORKSPACES, WINDOW_WORKSPACE and WINDOW_FLAGS."),
         event(0x1281, "WORKSPACES", "How many there are, and which shows.", u32("count current")),
         event(0x1282, "WINDOW_WORKSPACE",
               "Where an own window is; 0 is on all. WINDOW_DETAILS tells task bars of others.",
@@ -34,6 +35,17 @@ SECTION = Section(
         event(0x128A, "PRESSED_ELSEWHERE",
               "A button or finger went down on none of the client's surfaces, while it had the "
               "keyboard or showed a popup with no parent."),
+        request(0x128B, "CHOOSE_WINDOW_FLAGS",
+                "Passes on the user's choice about the bits in mask, of ABOVE, BELOW and STICKY, "
+                "for an own window, or any from a task bar. SET_WINDOW_FLAGS no longer changes "
+                "those.", WINDOW, u32("mask flags")),
+        event(0x128C, "WINDOW_FLAGS",
+              "An own window's flags, with what rules and the user have chosen.",
+              WINDOW, u32("flags")),
+        request(0x128D, "SHOW_WINDOW_MENU",
+                "Opens the server's menu for an own window, or any from a task bar, at a place in "
+                "an own surface. It does nothing unless the client has the keyboard or the last "
+                "click.", WINDOW, u32("surface_id"), i32("x y")),
     ],
     [
         Constants("WindowFlag", "WINDOW_FLAG",

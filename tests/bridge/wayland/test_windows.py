@@ -5,7 +5,8 @@ import pytest
 from plexy_bridge.wayland.positioner import Rules
 from plexy_bridge.wayland.tables import XdgPositioner as P
 from plexy_bridge.wayland.tables import XdgToplevel as T
-from support.wayland import BLUE, GREEN, RED, Popup, Toplevel
+from support import lists
+from support.wayland import BLUE, GREEN, RED, Popup, Toplevel, numbers
 
 BELOW = {"anchor": P.ANCHOR_BOTTOM_LEFT, "gravity": P.GRAVITY_BOTTOM_RIGHT}
 
@@ -249,3 +250,11 @@ def test_a_panel_reserves_its_edge_and_has_popups(desktop, client, window):
     panel.get_popup(menu.role)
     menu.map(20, 20, BLUE)
     assert [desktop.pixel(10, y) for y in (29, 30)] == [GREEN, BLUE]
+
+
+def test_a_program_that_draws_its_title_bar_opens_the_window_menu(desktop, client, window):
+    assert T.WM_CAPABILITIES_WINDOW_MENU in numbers(*window.role.last("wm_capabilities"))
+    window.role.show_window_menu(client["wl_seat"], 0, 20, 8)
+    client.roundtrip()
+    desktop.click(*lists.item((120, 108), lists.ON_TOP))
+    assert desktop.window(window.id)["above"]

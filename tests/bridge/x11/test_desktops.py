@@ -136,3 +136,26 @@ def test_struts_count_from_the_screens_edges_on_several_outputs(new_desktop, x_c
     desktop.wait_until(lambda: usable(desktop) == [(0, 0, 640, 450), (670, 0, 770, 600)])
     x.set(panel, "_NET_WM_STRUT_PARTIAL", "CARDINAL", [-1] * 12)
     desktop.wait_until(lambda: usable(desktop) == [(0, 0, 640, 480), (640, 0, 800, 600)])
+
+
+def test_the_users_choice_shows_in_the_state_and_wmctrl_can_change_it(new_desktop, x_clients):
+    desktop = new_desktop(config='[[rules]]\ntitle = "one"\nsticky = true')
+    x = x_clients(desktop.environment["DISPLAY"])
+    window, shown = show(desktop, x)
+
+    def wait_for(**states):
+        find_window(desktop, "one", **states)
+        wanted = {name: f"_NET_WM_STATE_{name.upper()}" for name in states}
+        desktop.wait_until(
+            lambda: states == {k: v in x.names(window, "_NET_WM_STATE") for k, v in wanted.items()}
+        )
+
+    desktop.control("above", id=shown.id)
+    show(desktop, x, "other", color=GREEN)
+    wait_for(above=True, sticky=True)
+    run(desktop, "wmctrl", "-r", "one", "-b", "remove,sticky")
+    wait_for(above=True, sticky=False)
+    desktop.restart()
+    wait_for(above=True, sticky=False)
+    run(desktop, "wmctrl", "-r", "one", "-b", "toggle,above")
+    wait_for(above=False, sticky=False)

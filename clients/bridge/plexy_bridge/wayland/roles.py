@@ -92,6 +92,12 @@ class Window(ConfiguredRole):
         if flags or m.SetWindowFlags in self._settings:
             self._set(m.SetWindowFlags(self.id, flags))
 
+    def choose_flag(self, flag: int, on: bool) -> None:
+        self.send(m.ChooseWindowFlags(self.id, flag, flag * on))
+
+    def show_menu(self, x: int, y: int) -> None:
+        self.send(m.ShowWindowMenu(self.id, self.id, *map(self.session.to_host, (x, y))))
+
     def set_workspace(self, number: int) -> None:
         self.send(m.SetWorkspace(self.id, number))
 

@@ -34,6 +34,7 @@ EDGES = {
     XdgToplevel.RESIZE_EDGE_BOTTOM_RIGHT: Edge.BOTTOM | Edge.RIGHT,
 }
 CAPABILITIES = (
+    XdgToplevel.WM_CAPABILITIES_WINDOW_MENU,
     XdgToplevel.WM_CAPABILITIES_MAXIMIZE,
     XdgToplevel.WM_CAPABILITIES_FULLSCREEN,
     XdgToplevel.WM_CAPABILITIES_MINIMIZE,
@@ -102,6 +103,9 @@ class Toplevel(Resource, XdgToplevel):
                 raise self.error(self.ERROR_INVALID_PARENT, "it would be its own ancestor")
             ancestor = ancestor.parent
         self.window.set_parent(parent.window if parent else None)
+
+    def on_show_window_menu(self, seat: Resource, serial: int, x: int, y: int) -> None:
+        self.window.show_menu(x, y)
 
     def on_move(self, seat: Resource, serial: int) -> None:
         self.window.start_move()

@@ -31,6 +31,7 @@ class Desktops:
         host = session.host
         host.on(m.Workspaces, self._changed)
         host.on(m.WindowWorkspace, self._window_moved)
+        host.on(m.WindowFlags, self._flags_changed)
         host.restored.append(self._watch)
         session.outputs.changed.append(self._publish_areas)
         session.rescaled.append(self._publish_areas)
@@ -66,6 +67,10 @@ class Desktops:
         if window := self._window_of(event.window_id):
             desktop = event.workspace - 1 if event.workspace else ALL_DESKTOPS
             self._x.set(window.id, "_NET_WM_DESKTOP", Atom.CARDINAL, [desktop])
+
+    def _flags_changed(self, event: m.WindowFlags) -> None:
+        if window := self._window_of(event.window_id):
+            window.follow_flags(event.flags)
 
     def _switch(self, _: int, numbers: Sequence[int]) -> None:
         if numbers[0] < self._count:

@@ -14,7 +14,7 @@ from .connection import NONE, XConnection
 from .frame import Frame
 from .fullscreen import Fullscreen
 from .gravity import Extents, Pair
-from .states import States
+from .states import CHOSEN_STATES, NAMED_STATES, States
 from .struts import on_outputs
 
 _SIZED_BY_HOST = State.MAXIMIZED | State.FULLSCREEN | State.TILED_LEFT | State.TILED_RIGHT
@@ -171,6 +171,8 @@ class ManagedWindow:
         if on != (name in self.states.named):
             self.states.set(name, on)
             self.states.publish(self.state or self._wanted)
+            if name in CHOSEN_STATES and self.role is not None:
+                self.role.choose_flag(NAMED_STATES[name], on)
             self._send_flags()
             self._on_visibility_change(self)
 
@@ -240,6 +242,14 @@ class ManagedWindow:
             self.role.set_flags(self.states.flags | self._focus_flags | no_focus)
 
     # What the host says.
+
+    def follow_flags(self, flags: int) -> None:
+        before = self.states.flags
+        for name in CHOSEN_STATES:
+            self.states.set(name, bool(flags & NAMED_STATES[name]))
+        if self.states.flags != before:
+            self.states.publish(self.state or self._wanted)
+            self._on_visibility_change(self)
 
     def set_extents(self, extents: Extents) -> None:
         estimate, self._extents = self._extents, extents

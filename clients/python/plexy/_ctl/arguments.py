@@ -51,6 +51,7 @@ def _point(suffix: str = "", kind: Any = number) -> list[_Argument]:
 
 
 _ID = _value("id", "ID", "the window, as `plexyctl windows` lists it", int)
+_ON = _value("on", "on|off", "on by default", on_or_off, nargs="?")
 _NAME = _value("name", "NAME", "the output, as `plexyctl outputs` lists it")
 _OUTPUT = _value("--output", "NAME", "this output (default: the first)")
 _CURSOR = _switch("--cursor", "include the cursor")
@@ -122,6 +123,8 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "maximize": ("make a window fill what the panels leave", [_ID]),
     "fullscreen": ("make a window fill its output", [_ID]),
     "minimize": ("hide a window", [_ID]),
+    "above": ("keep a window on top of the others", [_ID, _ON]),
+    "sticky": ("keep a window on all workspaces", [_ID, _ON]),
     "restore": ("undo minimize, or else fullscreen, maximize or snap", [_ID]),
     "snap": ("make a window fill half its output", [_ID, _value("side", "SIDE", "left or right")]),
     "workspace": (

@@ -10,6 +10,7 @@ from ....desktop.windows.manager import WindowManager
 from ....desktop.windows.way_out import WayOut
 from ....desktop.windows.window import Window
 from ....desktop.windows.workspaces import Workspaces
+from ....protocol.constants import WindowFlag
 from ...errors import CommandError
 from ..peer import Peer
 from ..registry import command, parsed
@@ -139,6 +140,16 @@ def fullscreen(peer: Peer, id: int, *, windows: WindowManager) -> None:
 @command("minimize")
 def minimize(peer: Peer, id: int, *, windows: WindowManager) -> None:
     windows.minimize(window_by_id(windows, id))
+
+
+@command("above")
+def above(peer: Peer, id: int, on: bool = True, *, windows: WindowManager) -> None:
+    windows.keep(window_by_id(windows, id), WindowFlag.ABOVE, on)
+
+
+@command("sticky")
+def sticky(peer: Peer, id: int, on: bool = True, *, windows: WindowManager) -> None:
+    windows.keep(window_by_id(windows, id), WindowFlag.STICKY, on)
 
 
 @command("restore")

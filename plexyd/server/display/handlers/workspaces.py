@@ -1,4 +1,4 @@
-"""Requests about workspaces, frame extents and struts."""
+"""Requests about workspaces, window flags, the window menu, frame extents and struts."""
 
 from __future__ import annotations
 
@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 from ....desktop.base.rects import Insets
 from ....desktop.lock import Lock
 from ....desktop.outputs.outputs import Outputs
+from ....desktop.shell.focus import Focus
 from ....desktop.shell.popups import Popups
 from ....desktop.windows.manager import WindowManager
 from ....desktop.windows.struts import Struts
 from ....desktop.windows.tasklist import TaskList
+from ....desktop.windows.traits import CHOOSABLE_FLAGS
 from ....desktop.windows.watchers import Watchers
 from ....desktop.windows.window import Window
+from ....desktop.windows.window_menu import WindowMenu
 from ....desktop.windows.workspaces import Workspaces
 from ....protocol import messages as m
 from ....protocol.constants import ErrorCode, WindowFlag
@@ -59,6 +62,33 @@ def set_window_flags(client: Client, request: m.SetWindowFlags) -> None:
     if request.flags & ~_KNOWN_FLAGS:
         raise RequestError(ErrorCode.INVALID_ARGUMENT, f"flags {request.flags:#x} has unknown bits")
     Window.of(client, request.window_id).set_flags(request.flags)
+
+
+@handles(m.ChooseWindowFlags)
+def choose_window_flags(
+    client: Client, request: m.ChooseWindowFlags, *, tasklist: TaskList, windows: WindowManager
+) -> None:
+    if request.mask & ~CHOOSABLE_FLAGS:
+        raise RequestError(ErrorCode.INVALID_ARGUMENT, "only ABOVE, BELOW and STICKY can be chosen")
+    window = target_window(tasklist, client, request.window_id)
+    for flag in (WindowFlag.BELOW, WindowFlag.ABOVE, WindowFlag.STICKY):
+        if request.mask & flag:
+            windows.keep(window, flag, bool(request.flags & flag))
+
+
+@handles(m.ShowWindowMenu)
+def show_window_menu(
+    client: Client,
+    request: m.ShowWindowMenu,
+    *,
+    focus: Focus,
+    tasklist: TaskList,
+    window_menu: WindowMenu,
+) -> None:
+    window = target_window(tasklist, client, request.window_id)
+    left, top = client.surface(request.surface_id).layout_position()
+    if focus.is_with(client):
+        window_menu.open(window, (left + request.x, top + request.y))
 
 
 @handles(m.SetStruts)
