@@ -20,7 +20,7 @@ _MARGIN, _CARD, _GAP, _FOOTER = 14, 44, 8, 30
 _DRAG_THRESHOLD = 5
 _HINT = "Drag a note, or copy and paste it"
 _TO_DO = ("Drag me to the other board", "Copy me with Ctrl+C", "Drop any text here")
-_DONE = ("Start plexyd", "Grüße, привет, こんにちは")
+_DONE = ("Start plexyd", "Grüße, привет, γεια σου")
 
 
 @dataclass(eq=False)

@@ -31,6 +31,9 @@ class VirtualDevices:
             devices[device_id].owner = client
         return devices[device_id]
 
+    def has_any(self, client: Client) -> bool:
+        return bool(self._by_client.get(client))
+
     def release_keys(self, client: Client) -> None:
         for device in self._by_client.get(client, {}).values():
             device.release_keys()

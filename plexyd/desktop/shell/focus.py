@@ -30,6 +30,7 @@ class Precedence:
 class Focus:
     def __init__(self, seat: Seat) -> None:
         self._keyboard = seat.keyboard
+        self._virtual_devices = seat.virtual_devices
         self._claims: dict[int, Claim] = {}
         # The window or layer surface that has the keyboard, or would but for a popup.
         self._owner: ShellSurface | None = None
@@ -87,6 +88,9 @@ class Focus:
 
     def _pressed(self, surface: Surface | None) -> None:
         target = shell_surface_of(surface)
+        # A press on an on-screen keyboard is a key for what has the focus, even for a popup.
+        if target and target.is_keyless_layer and self._virtual_devices.has_any(target.client):
+            return
         self._pressed_client_id = target.client.id if target else 0
         self.clicked.emit(target, surface.client if surface else None)
         if target is not None:

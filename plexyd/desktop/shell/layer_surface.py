@@ -145,6 +145,10 @@ class LayerSurface(ShellSurface):
         return self._popup_group
 
     @property
+    def is_keyless_layer(self) -> bool:
+        return self.state.keyboard == Interactivity.NONE
+
+    @property
     def takes_focus(self) -> bool:
         return self.state.keyboard != Interactivity.NONE and self.shown
 

@@ -79,6 +79,11 @@ class ShellSurface(Role):
         return self.frame.shown
 
     @property
+    def is_keyless_layer(self) -> bool:
+        """Whether it is a layer surface that never takes the keyboard."""
+        return False
+
+    @property
     def scale(self) -> float:
         return self.output.scale if self.output else 1.0
 

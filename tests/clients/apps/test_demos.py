@@ -9,6 +9,7 @@ from PIL import Image
 
 from plexy_apps.landscape import draw_landscape
 from plexy_apps.theme import DARK
+from plexyd.text.fonts import covers, faces
 from support.clients import colors_of
 from support.tools import ROOT, need
 
@@ -56,6 +57,15 @@ def test_the_pair_drags_and_pastes_between_its_programs(plexy_desktop):
 
 
 MAKE_DEMO = ["make", "-s", "-o", "build", "demo", f"BIN={Path(sys.executable).parent}"]
+
+
+def test_the_demos_one_font_has_every_character_that_the_apps_show():
+    assert "fonts-dejavu-core" in (ROOT / "clients/apps/demo-packages.txt").read_text()
+    face = faces("DejaVu Sans", False)[0]
+    sources = [*ROOT.glob("clients/apps/**/*.py"), ROOT / "clients/c/examples/julia.c"]
+    used = {char for path in sources for char in path.read_text() if not char.isascii()}
+    assert b"DejaVuSans" in face.path and used
+    assert [char for char in used if not covers(face, char)] == []
 
 
 @pytest.mark.slow

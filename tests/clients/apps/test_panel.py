@@ -1,3 +1,4 @@
+import contextlib
 import itertools
 import re
 import sys
@@ -9,9 +10,12 @@ import pytest
 import plexy
 from plexy.testing import Desktop
 from plexy_apps.panel.clock import Clock
+from plexy_apps.panel.commands import command_in
 from plexy_apps.panel.layout import HEIGHT, lay_out
 from plexy_apps.theme import DARK
+from support import lists
 from support.clients import colors_of, record, run_until, show
+from support.tools import need
 
 PANEL = [sys.executable, "-m", "plexy_apps.panel", "--clock", "12:00"]
 WIDTH = 1000
@@ -68,7 +72,7 @@ def open_popup(desktop, x):
 
 
 def slots(kind, menus=(), tasks=()):
-    found = lay_out(WIDTH, 1, "App", menus, tasks, "12:00")
+    found = lay_out(WIDTH, 1, "App", menus, tasks, "12:00", 4)
     return [slot.rect.x + slot.rect.width / 2 for slot in found if slot.kind == kind]
 
 
@@ -99,7 +103,7 @@ def test_more_windows_than_fit_are_in_a_menu(plexy_desktops):
     with plexy.connect(desktop.socket_path) as app:
         windows = [show(desktop, app, size=(9, 9), title=str(n))[0] for n in range(16)]
         start_panel(desktop)
-        found = lay_out(400, 1, "", (), [Listed()] * 16, "12:00")
+        found = lay_out(400, 1, "", (), [Listed()] * 16, "12:00", 4)
         [more] = [slot for slot in found if slot.kind == "menu"]
         open_popup(desktop, more.rect.x + 5)
         desktop.key("up")
@@ -124,6 +128,59 @@ def test_task_buttons_focus_minimize_and_restore(desktop, app):
         desktop.click(x, 0)
         desktop.pointer(WIDTH - 1, 599)
         assert run_until(app, lambda focused=focused: focused.focused)
+
+
+def test_task_buttons_stay_in_place_when_windows_open_and_the_focus_moves():
+    def first_button(name, count):
+        found = lay_out(1920, 1, name, (), [Listed()] * count, "12:00", 4)
+        return next(slot.rect for slot in found if slot.kind == "task")
+
+    assert first_button("", 1) == first_button("A long name", 2) == first_button("App", 5)
+
+
+def test_a_right_click_on_a_task_button_opens_the_window_menu(desktop, app):
+    show(desktop, app, title="first", decorated=False)
+    show(desktop, app, title="second", decorated=False)
+    left, right = slots("task", tasks=[Listed(), Listed()])
+    desktop.wait_until(lambda: is_marked(desktop, right), "both buttons")
+    desktop.click(left, 10, "right")
+    desktop.wait_until(lambda: desktop.pixel(int(left), HEIGHT + 9) == (46, 50, 65), "the menu")
+    desktop.click(*lists.item((left - 88, HEIGHT + 4), lists.TO_SECOND))
+    assert {each.title: each["workspace"] for each in desktop.windows()} == {
+        "first": 2,
+        "second": 1,
+    }
+
+
+def test_it_shows_the_workspace_and_switches_it(desktop):
+    def current():
+        marks = [desktop.pixel(int(x), 7) == DARK.accent[:3] for x in slots("workspace")]
+        return marks.index(True) + 1 if marks.count(True) == 1 else None
+
+    assert current() == 1
+    desktop.click(slots("workspace")[2], 0)
+    desktop.pointer(WIDTH - 1, 599)
+    desktop.wait_until(lambda: current() == desktop.control("workspace") == 3)
+    desktop.key("super+1")
+    desktop.wait_until(lambda: current() == 1)
+
+
+def test_a_tooltip_shows_a_whole_title_and_goes_with_the_pointer(desktop, app):
+    window, _ = show(desktop, app, size=(9, 9), title="A title too long for its button")
+    [x] = slots("task", tasks=[Listed()])
+    desktop.wait_until(lambda: is_marked(desktop, x), "the button")
+
+    def width():
+        left, _, right, _ = lists.box_of(desktop, DARK.card[:3]) or (0, 0, 0, 0)
+        return right - left
+
+    desktop.pointer(x, 10)
+    desktop.wait_until(lambda: 176 < width() < 400, "the tooltip")
+    window.title = "wide " * 50
+    run_until(app, lambda: 400 < width() <= 600)
+    assert window.focused
+    desktop.pointer(x, 300)
+    desktop.wait_until(lambda: not width(), "it to go")
 
 
 def test_the_focused_programs_menus_work_by_pointer_and_by_key(desktop, app):
@@ -188,6 +245,47 @@ def test_the_launcher_starts_what_is_typed_and_survives_a_failure(desktop):
     assert (desktop.directory / "a b;c").exists()
 
 
+def test_the_launcher_runs_a_command_however_long(desktop):
+    made = desktop.directory / ("long" * 40)
+    open_popup(desktop, 20)
+    desktop.type(f"WORD='a b' printenv WORD > {made}\n")
+    desktop.wait_until(lambda: made.exists() and made.read_text() == "a b\n", "the command")
+
+
+@pytest.mark.parametrize("text", ["", "no-such-program x", "touch 'open", "A=1", "touch \0"])
+def test_other_text_is_no_command(text):
+    assert command_in(text) is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("alone", [False, True])
+def test_wvkbd_types_into_the_launcher(plexy_desktops, alone):
+    desktop = plexy_desktops(size=(WIDTH, 900))
+    install(desktop, "Aardvark", "touch wrong")
+    install(desktop, "Zebra", "touch right")
+    start_panel(desktop, *["--launcher"] * alone)
+    desktop.launch([need("wvkbd-mobintl"), "-l", "simple", "-L", "200"])
+    desktop.wait_until(lambda: len(desktop.layers()) == 2, "the keyboard")
+    if not alone:
+        open_popup(desktop, 20)
+    desktop.pointer(160, 820)  # It learns the pointer's place from motion, and not from entering.
+    desktop.click(165, 825)  # Z
+    desktop.click(WIDTH - 30, 875)  # Enter
+    desktop.wait_until(lambda: (desktop.directory / "right").exists(), "the program")
+
+
+@pytest.mark.slow
+def test_logging_out_takes_a_second_click_and_ends_the_session(plexy_desktops):
+    desktop = plexy_desktops(size=(WIDTH, 600))
+    process = start_panel(desktop)
+    desktop.click(WIDTH - 1, 0)
+    left, top, *_ = desktop.wait_until(lambda: lists.box_of(desktop, DARK.window[:3]), "the menu")
+    with contextlib.suppress(plexy.Error):  # The server may go before it answers.
+        desktop.click(left + 40, top + 20)
+    assert process.wait(60) == 0
+    desktop.wait_until(lambda: not desktop.running, "the server to end")
+
+
 @pytest.mark.slow
 def test_the_launcher_alone(plexy_desktop):
     for index in range(12):
@@ -223,6 +321,8 @@ def test_it_follows_outputs_outlives_a_crash_and_ends_at_a_quit(plexy_desktops):
         run_until(app, lambda: is_marked(desktop, x))
         desktop.click(x, 10)
         run_until(app, lambda: not window.focused)
+        desktop.key("super+2")
+        desktop.wait_for_pixel(int(slots("workspace")[1]), 7, DARK.accent[:3])
     desktop.stop()
     assert process.wait(30) == 0 and desktop.program_output == ""
 
@@ -239,7 +339,9 @@ def test_without_the_right_to_list_windows_the_rest_still_works(plexy_desktops):
 @pytest.mark.parametrize("count", [1, 9, 200])
 def test_every_task_and_menu_item_can_be_reached_without_overlap(width, count):
     menus = [plexy.Menu(f"Menu {n}", [plexy.MenuItem("item")]) for n in range(count)]
-    found = lay_out(width, 1.25, "A long name " * 9, menus, [Listed()] * count, "Mon 21 Dec 12:00")
+    found = lay_out(
+        width, 1.25, "A long name " * 9, menus, [Listed()] * count, "Mon 21 Dec 12:00", count
+    )
     rects = sorted(slot.rect for slot in found)
     assert all(a.right <= b.x + 1 for a, b in itertools.pairwise(rects))
     assert rects[0].x >= 0 and rects[-1].right <= width

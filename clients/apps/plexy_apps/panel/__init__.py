@@ -1,4 +1,4 @@
-"""plexy-panel: launcher, the focused program's menus, task bar and clock, on every output.
+"""plexy-panel: launcher, the focused program's menus, task bar, workspaces and clock.
 
 `layout` places things without drawing, and `bar`, `dropdown` and `launcher` draw them. Desktop
 entries, icons and window titles come from other programs, so a bad one is skipped and none ever
@@ -26,6 +26,8 @@ class Panel:
         self._display = display
         self._bars: list[Bar] = []
         self._tasks: plexy.TaskList | None = None
+        self._workspaces = display.workspaces()
+        self._workspaces.on_change = self._update
         self._programs = Programs()
         self._clock = Clock(display, clock_format, self._update)
         on_every_output(display, self._add_bar)
@@ -45,7 +47,7 @@ class Panel:
         self._bars = [bar for bar in self._bars if not bar.surface.closed]
         for bar in self._bars:
             if self._tasks is not None:
-                bar.show_tasks(self._tasks)
+                bar.show_tasks(self._tasks, self._workspaces)
             bar.surface.redraw()
 
 

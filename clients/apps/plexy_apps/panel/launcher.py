@@ -1,4 +1,4 @@
-"""The list of installed programs, narrowed by typing."""
+"""The list of installed programs, narrowed by typing, and the command that was typed."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from plexyd.system.desktop_entries import Entry, LaunchError
 
 from ..canvas import Canvas, Rect, text_width
 from ..theme import Palette
+from .commands import Command, command_in
 from .entries import search
 from .icons import icon
 from .launching import launch
@@ -17,7 +18,9 @@ from .rows import Rows
 from .sheet import ListSheet, outer_size
 
 _WIDTH, _HEADER, _ROW, _PADDING = 380, 56, 48, 8
-_LONGEST_QUERY = 100
+_LONGEST_QUERY = 4096
+# More than fit into the field.
+_SHOWN_CHARACTERS = 128
 
 
 def launcher_size(most_height: int) -> tuple[int, int]:
@@ -31,14 +34,44 @@ class Launcher(ListSheet):
     ) -> None:
         super().__init__(display, surface, Rows(0, 0))
         self._entries = entries
+        self._query = self._preedit = ""
+        surface.on_text = self._edit
         self._set_query("")
 
     def _set_query(self, query: str) -> None:
-        self._query = query[:_LONGEST_QUERY]
+        # Refused whole, because a command that is cut short is another command.
+        if len(query) <= _LONGEST_QUERY:
+            self._query = query
         self._failures: dict[int, str] = {}
-        self._matches = search(self._entries, self._query)
+        self._matches: list[Entry | Command] = [*search(self._entries, self._query)]
+        if command := command_in(self._query):
+            self._matches.append(command)
         self._rows = Rows(len(self._matches), int(self._area.height - _HEADER) // _ROW)
         self._rows.select(0)
+        line = self._line
+        x = line.x + self._visible_text(self.surface.scale)[1]
+        caret = (round(x), round(line.y), 1, round(line.height))
+        self.surface.text_field = plexy.TextField(caret=caret, text=self._query)
+
+    @property
+    def _field(self) -> Rect:
+        return Rect(self._area.x, self._area.y, _WIDTH, _HEADER).inset(_PADDING, _PADDING)
+
+    @property
+    def _line(self) -> Rect:
+        return self._field.inset(14, 0)
+
+    def _visible_text(self, scale: float) -> tuple[str, float]:
+        """As much of its end as fits, and the width of that."""
+        text = (self._query + self._preedit)[-_SHOWN_CHARACTERS:]
+        while text and (width := text_width(text, scale, 14)) > self._line.width:
+            text = text[max(int(len(text) * (1 - self._line.width / width)), 1) :]
+        return text, width if text else 0
+
+    def _edit(self, event: plexy.TextEvent) -> None:
+        self._preedit = event.preedit
+        self._set_query(self._query[: len(self._query) - event.delete_before] + event.text)
+        self.surface.redraw()
 
     def _key(self, event: plexy.KeyEvent) -> None:
         if event.text:
@@ -47,13 +80,17 @@ class Launcher(ListSheet):
             self._set_query("" if "ctrl" in event.modifiers else self._query[:-1])
         elif event.shortcut == "ctrl+v":
             with contextlib.suppress(plexy.RefusedError, plexy.TransferError):
-                pasted = (self._display.clipboard.paste() or "")[:_LONGEST_QUERY]
+                pasted = self._display.clipboard.paste() or ""
                 self._set_query(self._query + " ".join(pasted.split()))
         super()._key(event)
 
     def _choose(self, index: int) -> None:
+        match = self._matches[index]
         try:
-            launch(self._matches[index])
+            if isinstance(match, Command):
+                match.run()
+            else:
+                launch(match)
         except LaunchError as error:
             self._failures[index] = f"Cannot start: {error}"
             self.surface.redraw()
@@ -85,13 +122,15 @@ class Launcher(ListSheet):
             canvas.text(area, "No program matches", colors.faint_text, align="center")
 
     def _paint_query(self, canvas: Canvas, colors: Palette) -> None:
-        field = Rect(self._area.x, self._area.y, _WIDTH, _HEADER).inset(_PADDING, _PADDING)
+        field, line = self._field, self._line
         canvas.box(field, colors.card, 8)
         canvas.outline(field, colors.outline, 8)
-        line = field.inset(14, 0)
-        typed = min(text_width(self._query, canvas.scale, 14), line.width) if self._query else 0
+        text, typed = self._visible_text(canvas.scale)
         canvas.box(Rect(line.x + typed, line.y + 11, 1.5, line.height - 22), colors.accent)
-        if self._query:
-            canvas.text(line, self._query, colors.text, 14)
+        if self._preedit:
+            composed = min(text_width(self._preedit, canvas.scale, 14), typed)
+            canvas.rule(line.x + typed - composed, line.bottom - 10, composed, colors.text)
+        if text:
+            canvas.text(line, text, colors.text, 14)
         else:
-            canvas.text(line.after(5), "Type to search", colors.faint_text, 14)
+            canvas.text(line.after(5), "Type a name or a command", colors.faint_text, 14)

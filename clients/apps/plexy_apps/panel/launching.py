@@ -12,12 +12,19 @@ from plexyd.system.desktop_entries import Entry, LaunchError, full_command_of
 
 
 def launch(entry: Entry) -> None:
-    scoped = os.environ.get("PLEXY_SCOPES") == "1"
     try:
         command = full_command_of(entry)
+    except ValueError as error:
+        raise LaunchError(str(error)) from None
+    start(command, entry.directory, entry.id)
+
+
+def start(command: list[str], directory: str, app_id: str) -> None:
+    scoped = os.environ.get("PLEXY_SCOPES") == "1"
+    try:
         child = subprocess.Popen(
-            _gated(command, entry.directory) if scoped else command,
-            cwd=entry.directory or None,
+            _gated(command, directory) if scoped else command,
+            cwd=directory or None,
             stdin=subprocess.PIPE if scoped else subprocess.DEVNULL,
             start_new_session=True,
         )
@@ -25,7 +32,7 @@ def launch(entry: Entry) -> None:
         raise LaunchError(f"{error.filename!r}: {error.strerror}") from None
     except ValueError as error:
         raise LaunchError(str(error)) from None
-    threading.Thread(target=_follow, args=(child, entry.id), daemon=True).start()
+    threading.Thread(target=_follow, args=(child, app_id), daemon=True).start()
 
 
 def _gated(command: list[str], directory: str) -> list[str]:
