@@ -136,10 +136,15 @@ class ListView(Role):
         return [(lists.scroll_bar(dark), Rect(self._rect.right - 6, y, 3, length))]
 
     def _draw_labels(self) -> Generator[None]:
-        """Titles can take many refreshes to draw, so each row fills when it is ready."""
+        """Titles can take many refreshes to draw, so each row fills when it is ready.
+
+        It makes one pass, so that a title which keeps changing holds up no other.
+        """
         try:
-            while key := next((key for key, done in self._labels.items() if done is None), None):
-                self._labels[key] = yield from lists.label(*key)
-                self._update()
+            for key in [key for key, picture in self._labels.items() if picture is None]:
+                if key in self._labels:
+                    self._labels[key] = yield from lists.label(*key)
+                    self._update()
         finally:
             self._task = None
+        self._update()

@@ -194,7 +194,8 @@ class WindowManager:
         if summary[0] != before[0] and window.flags & WindowFlag.ABOVE:
             # Full screen takes it out of its band, and back.
             self._stacking.regroup()
-            self._show_keyboard_owner(self._focus_order.active)
+            if not self._in_batch:
+                self._focus.update()
         self.changed.emit(window)
         self._publish("window-changed", window)
         if summary[0] != before[0] and not self._in_batch:

@@ -79,11 +79,12 @@ class Switcher:
                 index = (candidates.index(self._shown) + step) % len(candidates)
             else:
                 index = min(step, 0)
-            passed, self._shown = self._shown, candidates[index]
+            passed, chosen = self._shown, candidates[index]
+            self._shown = chosen
             self._stacking.restore(stack)
             self._focus_order.restore(recent)
-            self._windows.activate(self._shown)
-            if passed in minimized and passed not in self._shown.family():
+            self._windows.activate(chosen)
+            if passed in minimized and passed not in chosen.family():
                 self._windows.minimize(passed)
         self._end_if_released()
         if self._round is not None and self._timer is None and not self._lock.locked:

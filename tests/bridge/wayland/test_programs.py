@@ -12,6 +12,7 @@ import subprocess
 import pytest
 from PIL import Image
 
+from support.docs import examples
 from support.tools import need
 from support.wayland import BLUE, BRIDGE, GREEN, RED, WHITE, Toplevel, sandboxed
 
@@ -330,6 +331,19 @@ def test_waybar_reserves_space_and_lists_windows(desktop, connect):
     assert window.configured()[:2] == (1280, 760)
     desktop.click(8, 20)
     assert window.role.last("close") == ()
+
+
+@slow
+def test_waybar_runs_with_the_manuals_config(desktop):
+    config, bus = desktop.directory / "waybar.json", desktop.directory / "bus.conf"
+    config.write_text(examples("windows.md", "json")[0])
+    bus.write_text(BARE_BUS.format(desktop.directory))
+    (style := desktop.directory / "waybar.css").write_text("#waybar { background: #0000ff; }")
+    waybar = [need("waybar"), "--config", config, "--style", style]
+    # Its modules find no system bus or sound server of this machine.
+    isolated = ["env", "DBUS_SYSTEM_BUS_ADDRESS=disabled:", f"PULSE_SERVER={desktop.directory}/no"]
+    start(desktop, *isolated, "dbus-run-session", "--config-file", bus, "--", *waybar)
+    desktop.wait_for_pixel(640, 799, BLUE)
 
 
 @slow

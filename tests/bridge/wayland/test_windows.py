@@ -258,3 +258,12 @@ def test_a_program_that_draws_its_title_bar_opens_the_window_menu(desktop, clien
     client.roundtrip()
     desktop.click(*lists.item((120, 108), lists.ON_TOP))
     assert desktop.window(window.id)["above"]
+
+
+def test_it_stays_on_top_and_on_all_workspaces_across_a_restart(plexy_desktop, connect):
+    window = Toplevel(connect(plexy_desktop)).map(200, 100).place(plexy_desktop)
+    plexy_desktop.key("super+t")
+    plexy_desktop.key("shift+super+t")
+    plexy_desktop.restart()
+    returned = plexy_desktop.wait_for_window(window.title)
+    assert returned["above"] and returned["sticky"]

@@ -13,8 +13,11 @@ from plexy_apps.panel.clock import Clock
 from plexy_apps.panel.commands import command_in
 from plexy_apps.panel.layout import HEIGHT, lay_out
 from plexy_apps.theme import DARK
+from plexyd.protocol import messages as m
 from support import lists
 from support.clients import colors_of, record, run_until, show
+from support.raw import RawClient
+from support.seat import trust
 from support.tools import need
 
 PANEL = [sys.executable, "-m", "plexy_apps.panel", "--clock", "12:00"]
@@ -250,6 +253,20 @@ def test_the_launcher_runs_a_command_however_long(desktop):
     open_popup(desktop, 20)
     desktop.type(f"WORD='a b' printenv WORD > {made}\n")
     desktop.wait_until(lambda: made.exists() and made.read_text() == "a b\n", "the command")
+
+
+def test_the_launcher_takes_text_up_to_its_limit_and_cuts_no_command(desktop):
+    made = desktop.directory / "pasted"
+    open_popup(desktop, 20)
+    with trust(desktop, RawClient(desktop.socket_path)) as method:
+        method.send(m.StartInputMethod())
+        field = method.expect(m.FocusedField).field_id
+        for text in (f"touch {made}".ljust(2000), " " * 2094, "abc", "#x"):
+            method.send(m.EditField(field, 0, 0, 0, 0, [text, ""]))
+        while not (told := method.expect(m.FocusedField).surrounding).strip().endswith("x"):
+            assert "a" not in told[-3:]
+    desktop.key("enter")
+    desktop.wait_until(made.exists, "the command")
 
 
 @pytest.mark.parametrize("text", ["", "no-such-program x", "touch 'open", "A=1", "touch \0"])

@@ -82,6 +82,21 @@ def test_a_task_bar_follows_and_commands_other_programs(desktop, connect):
     settle(panel)
 
 
+def test_anyone_follows_workspaces_and_a_panel_switches_them(desktop, connect):
+    app, panel = connect(desktop), connect(desktop)
+    panel.layer_surface("top", height=10, anchor="top")
+    workspaces, seen = app.workspaces(), []
+    assert (workspaces.count, workspaces.current) == (4, 1)
+    workspaces.on_change = lambda: seen.append(workspaces.current)
+    with pytest.raises(plexy.RefusedError):
+        workspaces.switch(2)
+    with pytest.raises(ValueError, match="only 1 to 4"):
+        panel.workspaces().switch(5)
+    for number in (4, 1):
+        panel.workspaces().switch(number)
+        run_until(app, lambda number=number: seen[-1:] == [number])
+
+
 def test_menus_reach_the_task_bar_and_choices_come_back(desktop, connect):
     app, panel = connect(desktop), connect(desktop)
     panel.layer_surface("top", height=10, anchor=["top"])

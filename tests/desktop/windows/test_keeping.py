@@ -29,6 +29,7 @@ def test_on_top_and_on_all_workspaces_and_back(desk, how):
 
     change("above", "super+t")
     assert (desk.pixel(5, 5), kept(desk, window)) == (RED, (True, False))
+    assert b"above" in desk.plexyctl("windows").stdout
     change("above", "super+t", "off")
     assert (desk.pixel(5, 5), kept(desk, window)) == (GREEN, (False, False))
     change("sticky", "shift+super+t", "on")

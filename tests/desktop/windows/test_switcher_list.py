@@ -56,6 +56,15 @@ def test_many_and_hostile_titles_stay_in_their_rows_on_a_small_screen(own_desk, 
     assert "Traceback" not in desk.log
 
 
+def test_a_window_that_left_the_workspace_meanwhile_is_still_reached(desk):
+    _, (first, second, _) = show(desk, ["one", "two", "three"])
+    desk.minimize(second)
+    hold_alt_tab(desk)
+    desk.control("move-to-workspace", id=first, number=2)
+    desk.key("tab")
+    assert (desk.focused(), desk.window(second)["minimized"], sheet(desk)) == (first, True, None)
+
+
 def test_the_lock_ends_it_and_shows_none(own_desk):
     desk = own_desk(config='[bindings]\n"Alt+Tab" = { press = "cycle next", locked = true }')
     show(desk, ["secret", "hidden"])
