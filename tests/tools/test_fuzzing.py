@@ -85,3 +85,12 @@ def test_a_short_soak_leaks_no_descriptor():
     # buffer. The two samples lie six cycles apart, so a leak in each cycle shows as six.
     counts = re.findall(r"(?:descriptors|shared_mappings) (\d+) -> (\d+)", result.stdout)
     assert max(int(late) - int(early) for early, late in counts) < 3, result.stdout
+
+
+@pytest.mark.slow
+def test_a_short_chaos_breaks_no_promise():
+    for tool in ("swaylock", "Xwayland"):
+        need(tool)
+    # The server stays away for longer than the programs' sockets could hold what they draw.
+    result = python("-m", "fuzz.chaos", "--seed=1", "--steps=16", "--absence=5")
+    assert result.stdout.endswith("every promise held\n"), result.stdout + result.stderr
