@@ -3,4 +3,4 @@
 Its public surface is its command line and its sockets; nothing in this package is an API.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
