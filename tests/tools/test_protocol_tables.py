@@ -12,7 +12,12 @@ from support.tools import ROOT, missing
 
 SHARE = Path("/usr/share")
 # Debian 12 has no XML for these. Real clients check the last two: libei and wtype.
-NOT_SHIPPED = {"linux-drm-syncobj-v1", "ei", "virtual-keyboard-unstable-v1"}
+NOT_SHIPPED = {
+    *("cursor-shape-v1", "security-context-v1", "xdg-dialog-v1", "linux-drm-syncobj-v1"),
+    *("ext-data-control-v1", "ext-foreign-toplevel-list-v1", "ext-workspace-v1"),
+    *("ext-image-capture-source-v1", "ext-image-copy-capture-v1"),
+    *("ei", "virtual-keyboard-unstable-v1"),
+}
 OLDER_NAMES = {"linux-dmabuf-v1": "linux-dmabuf-unstable-v1"}
 TOY = """<protocol name="toy"><interface name="toy_box" version="3">
     <description summary="prose">More prose.</description>

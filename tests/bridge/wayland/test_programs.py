@@ -109,7 +109,16 @@ def test_wayland_info(desktop):
         *("zwlr_layer_shell_v1", "zwlr_foreign_toplevel_manager_v1", "zwlr_screencopy_manager_v1"),
         *("zwlr_data_control_manager_v1", "zwlr_virtual_pointer_manager_v1"),
         *("zwp_pointer_gestures_v1", "zwp_tablet_manager_v2"),
-        "zwp_virtual_keyboard_manager_v1",
+        *("zwp_virtual_keyboard_manager_v1", "zwp_keyboard_shortcuts_inhibit_manager_v1"),
+        *("zwp_text_input_manager_v3", "zwp_input_method_manager_v2"),
+        *("zwlr_output_manager_v1", "zwlr_output_power_manager_v1"),
+        *("zxdg_exporter_v1", "zxdg_exporter_v2", "zxdg_importer_v1", "zxdg_importer_v2"),
+        *("xdg_wm_dialog_v1", "org_kde_kwin_server_decoration_manager"),
+        *("wp_cursor_shape_manager_v1", "wp_security_context_manager_v1"),
+        *("ext_data_control_manager_v1", "ext_foreign_toplevel_list_v1"),
+        *("ext_workspace_manager_v1", "ext_image_copy_capture_manager_v1"),
+        "ext_output_image_capture_source_manager_v1",
+        "ext_foreign_toplevel_image_capture_source_manager_v1",
     }
     assert "width: 1280 px, height: 800 px, refresh: 60.000 Hz" in report
 
