@@ -19,6 +19,7 @@ class Host:
         seat: Seat,
         leases: Leases,
         quit: Callable[[], None],
+        resumes: bool = False,
     ) -> None:
         self._context = context
         self.loop = context.loop
@@ -29,6 +30,8 @@ class Host:
         self.seat = seat
         self.leases = leases
         self.quit = quit
+        # Whether this server follows a restart or a crash.
+        self.resumes = resumes
 
     @property
     def config(self) -> Config:

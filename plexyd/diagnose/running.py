@@ -57,4 +57,5 @@ def journal(_flags: Flags) -> Iterator[str]:
     # By the name that the unit's stderr has, since a unit's lines include its programs'.
     wanted = ("--identifier=plexyd-session", "--grep=^(plexyd|plexy-bridge):|^Traceback|^  File")
     shown = ("--quiet", "--no-hostname", "--no-pager", "--since=-2d")
-    yield from output_of("journalctl", *wanted, *shown).splitlines()[-_LOG_LINES:] or ["nothing"]
+    lines = output_of("journalctl", *wanted, *shown).splitlines()
+    yield from lines[-_LOG_LINES:] or ["nothing that this user may read"]

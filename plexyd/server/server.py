@@ -288,7 +288,14 @@ class Server:
         if name == "auto":
             name = self._handed.get("backend", name)
         desktop = self.desktop
-        host = Host(desktop.context, desktop.outputs, desktop.seat, desktop.leases, self.quit)
+        host = Host(
+            desktop.context,
+            desktop.outputs,
+            desktop.seat,
+            desktop.leases,
+            self.quit,
+            self._session_goes_on,
+        )
         self.backend = self._create_backend(name, host)
         self._teardown.callback(self.backend.close)
 

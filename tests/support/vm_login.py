@@ -183,8 +183,13 @@ class Login:
     def stats(self):
         return vm.wait_for(lambda: self.ask("stats"), "a server")
 
-    def connect(self):
-        return RawClient(SOCKET)
+    def show_secret(self, undo):
+        """A red window, on the real screen when this returns."""
+        outputs = vm.wait_for(lambda: (found := self.ask("outputs") or ())[1:] and found, "outputs")
+        place = next(each for each in outputs if each["name"] == vm.FIRST)
+        client = undo.enter_context(RawClient(SOCKET))
+        client.show_window(vm.RED, 600, 400, place["x"] + 50, place["y"] + 100)
+        vm.expect_color(vm.FIRST, vm.RED, (60, 110, 160, 160))
 
     def configure(self, text):
         write(".config/plexyd/config.toml", text)

@@ -39,7 +39,7 @@ def _disabled_features() -> frozenset[str]:
 
 def _open_session(host: Host) -> Session:
     try:
-        return SeatSession(host.loop)
+        return SeatSession(host.loop, host.resumes)
     except BackendError as error:
         if os.geteuid() != 0:
             raise

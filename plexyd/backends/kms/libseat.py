@@ -13,6 +13,7 @@ from ctypes import byref, c_char_p, c_int, c_void_p
 
 from ...system.libraries import MissingLibraryError, bind
 from .. import BackendError
+from .console import HiddenConsole
 from .session import Session
 
 _ACTIVATION_SECONDS = 10
@@ -45,7 +46,7 @@ def _variables(**values: str) -> Iterator[None]:
 class SeatSession(Session):
     follows_another = True
 
-    def __init__(self, loop: AbstractEventLoop) -> None:
+    def __init__(self, loop: AbstractEventLoop, resumes: bool) -> None:
         self._loop = loop
         try:
             self._lib = bind("libseat.so.1", "libseat1", SIGNATURES, "libseat_")
@@ -60,8 +61,16 @@ class SeatSession(Session):
             _Callback(lambda _seat, _data: self._heard(True)),
             _Callback(lambda _seat, _data: self._heard(False)),
         )
+        # Opening the seat pulls our console to the front, which a restart has no right to do.
+        self._hidden = HiddenConsole.find(loop) if resumes else None
+        if self._hidden:
+            self.active = False
+        else:
+            self._connect()
+
+    def _connect(self) -> None:
         self._handle = self._open_seat()
-        self._wait_for_news()
+        self._wait_until_enabled()
         self.seat = self._lib.libseat_seat_name(self._handle).decode()
         self._fd: int = self._lib.libseat_get_fd(self._handle)
 
@@ -79,23 +88,39 @@ class SeatSession(Session):
             "or start seatd and join the group that owns /run/seatd.sock"
         )
 
-    def _wait_for_news(self) -> None:
+    def _wait_until_enabled(self) -> None:
         deadline = time.monotonic() + _ACTIVATION_SECONDS
-        while not self._news:
+        # logind's first news is "disabled" if our console is not yet in front.
+        while not (self._news and self._news[-1]):
             if time.monotonic() > deadline or self._lib.libseat_dispatch(self._handle, 100) < 0:
                 self._lib.libseat_close_seat(self._handle)
                 raise BackendError(
                     "the seat is in use by another session: switch to a free console and start "
                     "plexyd there"
                 )
-        # logind says "disabled" if the session is ours but its console is not in front.
-        self.active = self._news[-1]
         self._news.clear()
 
     def take_console(self, pause: Callable[[], None], resume: Callable[[], None]) -> None:
         self._pause, self._resume = pause, resume
+        if self._hidden:
+            self._hidden.when_in_front(self._came_to_front)
+        else:
+            self._follow_seat()
+
+    def _follow_seat(self) -> None:
         self._loop.add_reader(self._fd, self._dispatch)
         self._loop.call_soon(self._dispatch)
+
+    def _came_to_front(self) -> None:
+        assert self._hidden is not None
+        try:
+            self._connect()
+        except BackendError as error:
+            raise SystemExit(f"plexyd: {error}") from None
+        self._hidden.close()
+        self._hidden = None
+        self._news.append(True)
+        self._follow_seat()
 
     def _heard(self, enabled: bool) -> None:
         self._news.append(enabled)
@@ -147,9 +172,14 @@ class SeatSession(Session):
         os.close(fd)
 
     def switch_vt(self, number: int) -> None:
+        if self._hidden:
+            raise OSError(errno.EPERM, "the session is inactive")
         self._request("switch_session", number)
 
     def close(self) -> None:
         self._pause = self._resume = None
+        if self._hidden:
+            self._hidden.close()
+            return
         self._loop.remove_reader(self._fd)
         self._lib.libseat_close_seat(self._handle)

@@ -82,4 +82,5 @@ async def withdraw(bus: dbus.Bus, socket_path: str, added: Collection[str]) -> N
     emptied = dict.fromkeys(_OF_THE_DESKTOP, "")
     await bus.call(dbus.DAEMON, "UpdateActivationEnvironment", "a{ss}", emptied)
     if exported is not None:
-        await bus.call(SYSTEMD, "UnsetEnvironment", "as", [*_OF_THE_DESKTOP, *added])
+        # systemd refuses a list that has a name twice.
+        await bus.call(SYSTEMD, "UnsetEnvironment", "as", sorted({*_OF_THE_DESKTOP, *added}))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import contextlib
 import logging
 import os
 import re
@@ -148,10 +147,12 @@ class Login:
         for task in self._tasks:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
-        with contextlib.suppress(dbus.BusError, TimeoutError):
+        try:
             async with asyncio.timeout(_LEAVING_SECONDS):
                 if self._exported_socket:
                     async with dbus.connect(system=False) as bus:
                         await environment.withdraw(bus, self._exported_socket, self._added)
                 if self._logind.locked_hint:
                     await logind.clear_locked_hint()
+        except (dbus.BusError, TimeoutError) as error:
+            log.warning("the login may keep the desktop's variables: %s", str(error) or "time-out")

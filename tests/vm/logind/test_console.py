@@ -66,13 +66,6 @@ def starts():
     return (HOME / "starts").read_text().count("\n") if (HOME / "starts").exists() else 0
 
 
-def show_secret(login, undo):
-    place = next(each for each in login.ask("outputs") if each["name"] == FIRST)
-    client = undo.enter_context(login.connect())
-    client.show_window(RED, 600, 400, place["x"] + 50, place["y"] + 100)
-    vm.expect_color(FIRST, RED, (60, 110, 160, 160))
-
-
 def test_a_wrapped_command_is_no_session(login):
     enter("plexyd -- sh -c 'systemctl --user show-environment >during; dump wrapped'")
     assert variables_in("wrapped")["XDG_SESSION_TYPE"] == "wayland"
@@ -102,7 +95,7 @@ def test_a_desktop_has_told_systemd_d_bus_and_logind_when_it_is_ready(login):
 
 
 def test_a_missing_locker_leaves_the_screen_covered_until_logind_unlocks(login, undo):
-    show_secret(login, undo)
+    login.show_secret(undo)
     sleep = Sleep()
     sleep.wait_for_brink()
     with stopped(pids_of("plexyd")[0]):
@@ -127,7 +120,7 @@ def test_a_missing_locker_leaves_the_screen_covered_until_logind_unlocks(login, 
 
 def test_a_slow_locker_is_not_waited_for_nor_started_twice(login, undo):
     login.configure('session.locker = "echo >>lockers; exec sleep 1000"')
-    show_secret(login, undo)
+    login.show_secret(undo)
     run("loginctl", "lock-session", login.id)
     vm.wait_for((HOME / "lockers").exists, "the locker")
     sleep = Sleep()

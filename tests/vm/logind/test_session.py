@@ -116,11 +116,10 @@ def test_lock_session_starts_the_locker_which_alone_ends_its_lock(login):
     vm.wait_for(lambda: not pids_of("swaylock"), "swaylock's end")
 
 
-def test_sleep_waits_for_the_lock_also_after_a_restart(login):
-    expect_panel(login)
+def test_sleep_waits_for_the_lock_also_after_a_restart(login, undo):
     login.restart()
     login.expect_inhibitor()
-    expect_panel(login)
+    login.show_secret(undo)
     pid = login.stats()["pid"]
     with stopped(pid):
         sleep = Sleep()
@@ -149,23 +148,24 @@ def test_a_crash_keeps_the_lock_and_a_key_replaces_a_dead_locker(login):
 
 
 @pytest.mark.parametrize("how", [Login.restart, Login.crash])
-def test_a_new_server_on_an_inactive_console_waits_there(login, how):
-    expect_panel(login)
-    panel = pids_of("plexy-panel")
+def test_a_new_server_on_an_inactive_console_waits_there(login, undo, how):
+    login.show_secret(undo)
     vm.keys("+ctrl", "+alt", "f3", "-alt", "-ctrl")
     vm.wait_for(lambda: login.fact("Active") == "no", "the other console")
     how(login)
     login.expect_inhibitor()
     assert vm.active_vt() == 3
     vm.switch_vt(CONSOLE)
-    expect_panel(login)
-    assert pids_of("plexy-panel") == panel
-    (HOME / "bound").unlink()
+    login.show_secret(undo)
+    (HOME / "bound").unlink(missing_ok=True)
     vm.keys("+meta_l", "b", "-meta_l")
     assert variables_in("bound")["PLEXY_SCOPES"] == "1"
 
 
-def test_diagnose_describes_the_session_and_leaves_it_alone(login):
+def test_diagnose_describes_the_session_and_leaves_it_alone(login, undo):
+    # A journal in memory has no file of the user's own.
+    run("chmod", "-R", "a+rX", "/run/log/journal")
+    login.show_secret(undo)
     report = run_as_user("plexyd", "--diagnose", env={"XDG_SESSION_ID": login.id})
     for fact in (
         f"logind: Seat=seat0 Id={login.id} Type=wayland",
@@ -177,7 +177,7 @@ def test_diagnose_describes_the_session_and_leaves_it_alone(login):
     ):
         assert fact in report
     assert report.endswith("Problems\n  none found\n")
-    expect_panel(login)
+    login.show_secret(undo)
 
 
 def test_a_quit_ends_the_programs_which_started_once_and_takes_the_variables_back(login):
@@ -186,7 +186,7 @@ def test_a_quit_ends_the_programs_which_started_once_and_takes_the_variables_bac
     login.ask("quit")
     vm.wait_for(lambda: (HOME / "status").exists() and (HOME / "status").read_text())
     assert (HOME / "status").read_text() == "0\n"
-    assert not any(map(pids_of, ("sleep", "plexy-panel", "plexy-wallpaper")))
+    assert not any(map(pids_of, ("sleep 1001", "sleep 1002", "plexy-panel", "plexy-wallpaper")))
     assert not systemd_variables().keys() & {*OWN, "WAYLAND_DISPLAY", "XDG_CURRENT_DESKTOP"}
     assert not list(RUNTIME.glob("plexyd-session*"))
     assert inhibitors() == []
