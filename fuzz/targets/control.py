@@ -60,7 +60,6 @@ def _service_for(place: Stage) -> ControlService:
         ["quit", "restart", "reload", "variables"], lambda *_: {}
     )
     parts = {
-        **vars(desktop),
         "backend": place.backend,
         "display": place.display,
         "lifecycle": SimpleNamespace(**lifecycle),
@@ -71,7 +70,7 @@ def _service_for(place: Stage) -> ControlService:
         desktop.context,
         desktop.outputs,
         desktop.seat,
-        parts.__getitem__,
+        lambda name: parts[name] if name in parts else getattr(desktop, name),
         lambda: json.dumps(desktop.saved_windows.snapshot()),
     )
 
