@@ -37,7 +37,11 @@ class HiddenConsole:
         return os.pread(self._fd, 64, 0) == self._name
 
     def when_in_front(self, callback: Callable[[], None]) -> None:
-        self._loop.add_reader(self._changes.fileno(), lambda: self._is_in_front() and callback())
+        def changed() -> None:
+            if self._is_in_front():
+                callback()
+
+        self._loop.add_reader(self._changes.fileno(), changed)
 
     def close(self) -> None:
         self._loop.remove_reader(self._changes.fileno())
