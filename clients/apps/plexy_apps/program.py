@@ -9,6 +9,9 @@ from collections.abc import Callable, Iterator
 import plexy
 from plexyd import __version__
 
+# As long as the bridge waits, so that the programs that outlive a crash still have their panel.
+_RECONNECT_SECONDS = 600
+
 
 def command_line(name: str, description: str) -> argparse.ArgumentParser:
     # An abbreviation that works today would break when a flag is added.
@@ -21,7 +24,7 @@ def command_line(name: str, description: str) -> argparse.ArgumentParser:
 def connected(name: str) -> Iterator[plexy.Display]:
     """A display for the program `name`, which exits with one line if the display fails."""
     try:
-        with plexy.connect(name=name) as display:
+        with plexy.connect(name=name, reconnect_timeout=_RECONNECT_SECONDS) as display:
             signal.signal(signal.SIGTERM, lambda *_: display.quit())
             display.on_error = lambda error: print(f"{name}: {error}", file=sys.stderr)
             yield display

@@ -257,9 +257,9 @@ class Link:
             for forget in list(self.lost):
                 forget()
 
-    def _retry_or_end(self, cause: str = "") -> None:
+    def _retry_or_end(self, cause: str = "", hopeless: bool = False) -> None:
         self._cancel_timer()
-        event = self._machine.connection_lost(now(), cause)
+        event = self._machine.connection_lost(now(), cause, hopeless)
         if isinstance(event, Ended):
             self.end(self._failure_for(event))
         else:
@@ -269,7 +269,7 @@ class Link:
         try:
             self._dial()
         except client_socket.UnreachableError:
-            self._retry_or_end()
+            self._retry_or_end(hopeless=client_socket.is_private(self.path))
         else:
             # The first write may have found the connection closed, and armed the next retry.
             if self._connection is not None:
@@ -283,6 +283,8 @@ class Link:
                 return ConnectError(f"the server on {self.path!r} hung up on us")
             case "dropped":
                 return DisconnectedError(f"the server ended the connection: {end.cause}")
+            case "timed out" if client_socket.is_private(self.path):
+                return DisconnectedError(f"the server on the private socket {self.path!r} has gone")
             case "timed out":
                 return DisconnectedError(
                     f"the server on {self.path!r} went away and was not back "

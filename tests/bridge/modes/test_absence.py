@@ -207,9 +207,10 @@ def test_the_bridge_waits_ten_minutes_by_default(monkeypatch):
 
 @pytest.mark.slow
 def test_nobody_waits_on_a_private_socket(tmp_path):
-    """The bridge has a session of its own here, as have those that plexyd starts."""
+    """The clients have sessions of their own here, as have those that plexyd starts."""
     need("Xwayland")
-    job = f"setsid plexy-bridge -X sh -c 'echo $PLEXY_SOCKET $DISPLAY; exec {need('xeyes')}'; :"
+    job = "setsid plexy-demo-drag & plexyctl wait >/dev/null; "
+    job += f"setsid plexy-bridge -X sh -c 'echo $PLEXY_SOCKET $DISPLAY; exec {need('xeyes')}'; :"
     environment = {name: value for name, value in os.environ.items() if name != "PLEXY_SOCKET"}
     environment["PATH"] = f"{os.path.dirname(sys.executable)}:{environment['PATH']}"
     command = [sys.executable, "-m", "plexyd", "--backend", "headless", "--", "sh", "-c", job]
