@@ -270,6 +270,17 @@ enum PlexyOpcode {
     PLEXY_OP_INJECT_AXIS = 5645,
     PLEXY_OP_INJECT_TOUCH = 5646,
     PLEXY_OP_REMOVE_DEVICE = 5647,
+    PLEXY_OP_OBEY_LOCK = 7552,
+    PLEXY_OP_LOCK_CHANGED = 7553,
+    PLEXY_OP_GRANT_EIS = 7554,
+    PLEXY_OP_EIS_GRANTED = 7555,
+    PLEXY_OP_END_GRANT = 7556,
+    PLEXY_OP_GRANT_ENDED = 7557,
+    PLEXY_OP_SET_BARRIERS = 7558,
+    PLEXY_OP_BARRIER_CROSSED = 7559,
+    PLEXY_OP_RELEASE_INPUT = 7560,
+    PLEXY_OP_INPUT_RELEASED = 7561,
+    PLEXY_OP_INJECT_KEYSYM = 7562,
     PLEXY_OP_WATCH_HEADS = 5760,
     PLEXY_OP_HEAD = 5761,
     PLEXY_OP_HEADS_DONE = 5762,
@@ -331,6 +342,15 @@ typedef struct {
     uint32_t bottom;
 } PlexyStrut;
 PLEXY_ASSERT_SIZE(PlexyStrut, 20);
+
+typedef struct {
+    uint32_t barrier_id;
+    int32_t x1;
+    int32_t y1;
+    int32_t x2;
+    int32_t y2;
+} PlexyBarrier;
+PLEXY_ASSERT_SIZE(PlexyBarrier, 20);
 
 typedef struct {
     uint32_t width;
@@ -2966,6 +2986,113 @@ typedef struct {
     uint32_t device_id;
 } PlexyRemoveDevice;
 PLEXY_ASSERT_SIZE(PlexyRemoveDevice, 8);
+
+/* ---- Grants of input ---- */
+
+/* Devices of GRANT_EIS. */
+enum PlexyGrantedDevice {
+    PLEXY_GRANTED_KEYBOARD = 1,
+    PLEXY_GRANTED_POINTER = 2,
+    PLEXY_GRANTED_TOUCHSCREEN = 4
+};
+
+/* Request. Asks for LOCK_CHANGED, now and on each change. From now on the lock removes the
+ * sender's virtual devices, and injection draws DENIED while it lasts. */
+typedef struct {
+    PlexyHeader header;
+} PlexyObeyLock;
+PLEXY_ASSERT_SIZE(PlexyObeyLock, 4);
+
+/* Event. Comes before any picture of the change. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t locked;
+} PlexyLockChanged;
+PLEXY_ASSERT_SIZE(PlexyLockChanged, 8);
+
+/* Request. Asks for a connection for a sender context, or with `receives` for a receiver. Its
+ * regions are these outputs, or all if none is named. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+    uint32_t devices;
+    uint32_t receives;
+    uint32_t count; /* followed by output_ids: that many uint32_t */
+} PlexyGrantEis;
+PLEXY_ASSERT_SIZE(PlexyGrantEis, 20);
+
+/* Event, with a descriptor. The socket to give to the program. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+} PlexyEisGranted;
+PLEXY_ASSERT_SIZE(PlexyEisGranted, 8);
+
+/* Request. Disconnects the program. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+} PlexyEndGrant;
+PLEXY_ASSERT_SIZE(PlexyEndGrant, 8);
+
+/* Event. The program's connection has closed. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+} PlexyGrantEnded;
+PLEXY_ASSERT_SIZE(PlexyGrantEnded, 8);
+
+/* Request. Ends a receiver's capture, and replaces the stretches of the layout's outer edge at
+ * which relative motion begins one. Both ends of each are included. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+    uint32_t count; /* followed by barriers: that many PlexyBarrier */
+} PlexySetBarriers;
+PLEXY_ASSERT_SIZE(PlexySetBarriers, 12);
+
+/* Event. All input now goes to this receiver. The pointer would have gone to `x`, `y`.
+ * `activation_id` is also the sequence of libei's start_emulating. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+    uint32_t activation_id;
+    uint32_t barrier_id;
+    float x;
+    float y;
+} PlexyBarrierCrossed;
+PLEXY_ASSERT_SIZE(PlexyBarrierCrossed, 24);
+
+/* Request. Ends that capture, and with `warp` puts the pointer at a place in the layout. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+    uint32_t activation_id;
+    uint32_t warp;
+    float x;
+    float y;
+} PlexyReleaseInput;
+PLEXY_ASSERT_SIZE(PlexyReleaseInput, 24);
+
+/* Event. That capture has ended, for whatever reason. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t grant_id;
+    uint32_t activation_id;
+    float x;
+    float y;
+} PlexyInputReleased;
+PLEXY_ASSERT_SIZE(PlexyInputReleased, 20);
+
+/* Request. INJECT_KEY for the key that has this keysym in the current layout, with the modifiers
+ * that it needs. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t device_id;
+    uint32_t keysym;
+    uint32_t state;
+} PlexyInjectKeysym;
+PLEXY_ASSERT_SIZE(PlexyInjectKeysym, 16);
 
 /* ---- Managing outputs ---- */
 

@@ -359,6 +359,12 @@ class TouchPhase:
     UP: Final = 2
 
 
+class GrantedDevice:
+    KEYBOARD: Final = 1
+    POINTER: Final = 2
+    TOUCHSCREEN: Final = 4
+
+
 class HeadFlag:
     ENABLED: Final = 1
     POWERED: Final = 2

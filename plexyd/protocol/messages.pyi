@@ -1179,6 +1179,57 @@ class InjectTouch(Message):
 class RemoveDevice(Message):
     device_id: int
 
+class ObeyLock(Message):
+    ...
+
+class LockChanged(Message):
+    locked: int
+
+class GrantEis(Message):
+    grant_id: int
+    devices: int
+    receives: int
+    output_ids: Sequence[int]
+
+class EisGranted(Message):
+    grant_id: int
+    fd: Descriptor
+
+class EndGrant(Message):
+    grant_id: int
+
+class GrantEnded(Message):
+    grant_id: int
+
+class SetBarriers(Message):
+    grant_id: int
+    barriers: Sequence[tuple[int, int, int, int, int]]
+
+class BarrierCrossed(Message):
+    grant_id: int
+    activation_id: int
+    barrier_id: int
+    x: float
+    y: float
+
+class ReleaseInput(Message):
+    grant_id: int
+    activation_id: int
+    warp: int
+    x: float
+    y: float
+
+class InputReleased(Message):
+    grant_id: int
+    activation_id: int
+    x: float
+    y: float
+
+class InjectKeysym(Message):
+    device_id: int
+    keysym: int
+    state: int
+
 class WatchHeads(Message):
     ...
 

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from .control.lifecycle import Lifecycle
     from .control.server import ControlServer
     from .control.service import ControlService
-    from .eis import EisServer
     from .session.output_changes import OutputChanges
 
 
@@ -47,7 +46,6 @@ class Services:
             "output_changes": output_changes,
         }
         self._control: ControlService | ControlServer | None = None
-        self._eis: EisServer | None = None
         self._services: dict[str, tuple[Callable[[int, int], object], Callable[[str], bytes]]] = {
             sockets.DISPLAY: (self.display.serve, _display_refusal),
             sockets.CONTROL: (self._serve_control, control_refusal),
@@ -71,8 +69,6 @@ class Services:
             listener.close()
         if self._control:
             self._control.close()
-        if self._eis:
-            self._eis.close()
         self.display.close(restarting)
 
     def _serve_control(self, fd: int, pid: int) -> None:
@@ -104,16 +100,12 @@ class Services:
         )
 
     def _serve_eis(self, fd: int, pid: int) -> None:
-        if self._eis is None:
-            try:
-                from .eis import EisServer
-
-                desktop = self._desktop
-                self._eis = EisServer(desktop.context, desktop.outputs, desktop.lock, desktop.seat)
-            except BaseException:
-                os.close(fd)
-                raise
-        self._eis.serve(fd, pid)
+        try:
+            eis = self.display.eis
+        except BaseException:
+            os.close(fd)
+            raise
+        eis.serve(fd, pid)
 
 
 def _display_refusal(cause: str) -> bytes:

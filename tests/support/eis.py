@@ -62,9 +62,11 @@ class Device:
 
 class EiClient:
     def __init__(self, path, context=SENDER, interfaces=EVERYTHING, handshake=True):
-        self.socket = socket.socket(socket.AF_UNIX)
+        """`path` may also be a connected socket."""
+        self.socket = path if isinstance(path, socket.socket) else socket.socket(socket.AF_UNIX)
         self.socket.settimeout(TIMEOUT)
-        self.socket.connect(str(path))
+        if self.socket is not path:
+            self.socket.connect(str(path))
         self.interfaces = {0: "ei_handshake"}
         self.events, self.capabilities, self.devices, self.versions = [], {}, {}, {}
         self.serial, self.connection, self.seat = 0, None, None

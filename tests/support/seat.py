@@ -5,7 +5,7 @@ import os
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.system import linux, xkb
-from support.raw import Pixels
+from support.raw import Pixels, RawClient
 
 RED, GREEN, BLUE = (200, 0, 0), (0, 200, 0), (0, 0, 200)
 ESC, Q, ENTER, CTRL, A, SHIFT, C, B, ALT, CAPS_LOCK, SUPER = (
@@ -42,6 +42,13 @@ def picture(client, color, size=20):
 def trust(desktop, client):
     desktop.control("trust", client=client.id)
     return client
+
+
+def pointer_place(desktop):
+    with RawClient(desktop.socket_path) as client:
+        trust(desktop, client).send(m.WatchPicture(0))
+        place = client.expect(m.CursorPlace)
+    return round(place.x, 1), round(place.y, 1)
 
 
 def keys(client):

@@ -47,33 +47,61 @@ class Capture(KeyHandler):
         self._is_barred = is_barred
         self.active = False
         self.toggled: Signal[[]] = Signal()
+        self.guard: Callable[[float, float, float, float], None] | None = None
+        self.guard_changed: Signal[[]] = Signal()
+        self._waiting: list[Receiver] = []
+        # Those that get the input now.
         self._receivers: list[Receiver] = []
+        self._is_for_all = False
         self._keys: dict[tuple[Keys, int], int] = {}
         self._buttons: set[int] = set()
         self._fingers: set[int] = set()
 
     def add_receiver(self, receiver: Receiver) -> None:
-        if receiver not in self._receivers:
-            self._receivers.append(receiver)
+        """One that takes the input when the user switches capture on."""
+        if receiver not in self._waiting:
+            self._waiting.append(receiver)
+            if self.active and self._is_for_all:
+                self._receivers.append(receiver)
 
     def remove_receiver(self, receiver: Receiver) -> None:
+        if receiver in self._waiting:
+            self._waiting.remove(receiver)
         if receiver in self._receivers:
             self._receivers.remove(receiver)
             if not self._receivers:
                 self.set(False)
 
+    def feeds(self, receiver: Receiver) -> bool:
+        return self.active and receiver in self._receivers
+
+    def guard_motion(self, guard: Callable[[float, float, float, float], None] | None) -> None:
+        """While capture is off, relative motion goes to `guard` in place of the pointer."""
+        self.guard = guard
+        self.guard_changed.emit()
+
     def set(self, active: bool) -> None:
         if active == self.active:
             return
-        if active:
-            if not self._receivers:
-                raise InputError("no libei receiver is connected to take the input")
-            if self._is_barred():
-                raise InputError("input cannot be captured while the screen is locked or away")
-            self._holds.cancel_all()
-            self._keyboard.withdraw_keys()
-        else:
+        if not active:
             self._release_all()
+            self._switch(False)
+            self._receivers = []
+        elif self._waiting:
+            self.begin(self._waiting)
+        else:
+            raise InputError("no libei receiver is connected to take the input")
+
+    def begin(self, receivers: list[Receiver]) -> None:
+        """Switches capture on, for these alone."""
+        if self._is_barred():
+            raise InputError("input cannot be captured while the screen is locked or away")
+        self._receivers, self._is_for_all = list(receivers), receivers is self._waiting
+        self._holds.cancel_all()
+        self._keyboard.withdraw_keys()
+        self._switch(True)
+
+    def _switch(self, active: bool) -> None:
         self.active = active
         self._keyboard.hide_modifiers(active)
         self.toggled.emit()

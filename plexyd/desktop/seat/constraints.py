@@ -33,6 +33,10 @@ class Constraints:
         self._keyboard.focus_changed.connect(self.update)
         clients.surface_destroyed.connect(self._surface_destroyed)
 
+    @property
+    def in_force(self) -> bool:
+        return self._active is not None
+
     def set(self, surface: Surface, kind: int, region: Region) -> None:
         if kind == Constraint.NONE:
             self._requested.pop(surface, None)

@@ -62,6 +62,8 @@ class InputDevice:
         target = self._capture if self._capture.active else self._pointer
         self.move_by, self.move_to = target.move_by, target.move_to
         self.move_pen = target.move_pen
+        if self._capture.guard is not None and not self._capture.active:
+            self.move_by = self._capture.guard
 
     def set_pen(self, pen: Pen | None) -> None:
         """While a pen is near the device, the device's buttons are that pen's."""

@@ -76,6 +76,7 @@ class Seat:
         self.touch.pressed.connect(self.pressed.emit)
         self.touch.pressed.connect(lambda _: bindings.interrupt())
         capture.toggled.connect(self._route_motion)
+        capture.guard_changed.connect(self._route_motion)
         context.clients.surface_destroyed.connect(holds.surface_destroyed)
         outputs.settled.connect(self._follow_outputs)
         outputs.layout_changed.connect(self._center_unmoved_pointer)

@@ -20,9 +20,12 @@ class VirtualDevices:
     def __init__(self, clients: Clients, add_device: Callable[[str], InputDevice]) -> None:
         self._add_device = add_device
         self._by_client: dict[Client, dict[int, InputDevice]] = {}
+        self._barred: set[Client] = set()
         clients.left.connect(self._client_left)
 
     def get(self, client: Client, device_id: int) -> InputDevice:
+        if client in self._barred:
+            raise RequestError(ErrorCode.DENIED, "the screen is locked")
         devices = self._by_client.setdefault(client, {})
         if device_id not in devices:
             if len(devices) >= MAX_DEVICES:
@@ -42,6 +45,15 @@ class VirtualDevices:
         if device := self._by_client.get(client, {}).pop(device_id, None):
             device.remove()
 
+    def bar(self, client: Client, barred: bool) -> None:
+        """A barred client loses its devices, and can make none."""
+        if barred:
+            self._client_left(client)
+            self._barred.add(client)
+        else:
+            self._barred.discard(client)
+
     def _client_left(self, client: Client) -> None:
+        self._barred.discard(client)
         for device in self._by_client.pop(client, {}).values():
             device.remove()

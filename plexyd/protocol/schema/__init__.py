@@ -6,6 +6,7 @@ from . import (
     data,
     dmabuf,
     foreign,
+    grants,
     input,
     leases,
     libplexy,
@@ -36,6 +37,7 @@ SECTIONS = [
         data,
         leases,
         trusted,
+        grants,
         outputs,
         pictures,
     )

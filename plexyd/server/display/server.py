@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import logging
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from ..._wire import Descriptor, Message
 from ...desktop.base.clients import Client
@@ -14,10 +15,13 @@ from ...desktop.outputs.outputs import Outputs
 from ...protocol import messages as m
 from ...protocol.constants import PROTOCOL_VERSION, ErrorCode, Feature
 from ...protocol.errors import RequestError, is_exhaustion
-from ..parts import FindPart, with_parts
+from ..parts import with_parts
 from .dialect import choose_dialect
 from .fastpath import DisplayConnection
 from .handlers import handler_for
+
+if TYPE_CHECKING:
+    from ..eis import EisServer
 
 log = logging.getLogger(__name__)
 
@@ -34,13 +38,21 @@ class DisplayServer:
     def __init__(self, desktop: Desktop) -> None:
         self._context = desktop.context
         self._outputs = desktop.outputs
-        self._find_part: FindPart = functools.partial(getattr, desktop)
+        self._desktop = desktop
         self._handlers: dict[type[Message], Callable[[Client, Message], None]] = {}
         self.peers: dict[_Peer, None] = {}
         self.past_commits = self.past_python_requests = 0
         self._context.config_changed.connect(self._apply_limits)
         self._context.clients.features_enabled.connect(self._send_dmabuf_formats)
         self._context.scene.renderer_observers.append(self._renderer_changed)
+
+    @functools.cached_property
+    def eis(self) -> EisServer:
+        """It also serves the EIS socket, but is made here for the requests that grant input."""
+        from ..eis import EisServer
+
+        desktop = self._desktop
+        return EisServer(desktop.context, desktop.outputs, desktop.lock, desktop.seat)
 
     def serve(self, fd: int, pid: int) -> None:
         connection = DisplayConnection(fd, self._context.reactor)
@@ -56,8 +68,13 @@ class DisplayServer:
             self._handlers[kind] = with_parts(handler_for(kind), self._find_part)
         self._handlers[kind](client, request)
 
+    def _find_part(self, name: str) -> object:
+        return self.eis if name == "eis" else getattr(self._desktop, name)
+
     def close(self, restarting: bool) -> None:
         """The desktop is left as it is, since what it looks like now is what a restart restores."""
+        if "eis" in vars(self):
+            self.eis.close()
         for peer in self.peers:
             connection = peer.connection
             if connection.features & Feature.LIFECYCLE:

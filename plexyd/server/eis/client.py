@@ -13,8 +13,8 @@ from ...desktop.seat.seat import Seat
 from ...protocol.objects import EI, Object, ObjectChannel, ProtocolError
 from ...system.libraries import MissingLibraryError
 from . import tables
-from .errors import Violation
-from .link import Link
+from .errors import Violation, WrongMode
+from .link import Link, Rights
 from .parts import PARTS
 from .seat import ClientSeat
 from .tables import EiConnection
@@ -45,8 +45,9 @@ class EisClient(Link):
         fd: int,
         pid: int,
         on_gone: Callable[[EisClient], object],
+        rights: Rights | None = None,
     ) -> None:
-        super().__init__(ObjectChannel(fd, context.reactor, EI, True), pid)
+        super().__init__(ObjectChannel(fd, context.reactor, EI, True), pid, rights)
         self._loop = context.loop
         self._seat_parts = outputs, lock, seat
         self._seat: ClientSeat | None = None
@@ -72,6 +73,8 @@ class EisClient(Link):
             handshake.send("interface_version", interface, version)
         self._connection = connection = _Connection(self)
         handshake.send("connection", self.next_serial(), connection, connection.version)
+        if self.rights is not None and self.rights.is_sender != self.is_sender:
+            raise WrongMode("the other type of context was granted")
         if ClientSeat.interface in self.versions:
             self._seat = seat = ClientSeat(self, *self._seat_parts, ping=self.ping)
             connection.send("seat", seat, seat.version)

@@ -144,12 +144,12 @@ class Device(tables.EiDevice):
 
     # To a receiver.
 
-    def set_receiving(self, receiving: bool) -> None:
+    def set_receiving(self, receiving: bool, sequence: int | None) -> None:
         if receiving == self.receiving or self.paused:
             return
         self.receiving = receiving
         if receiving:
-            self._sequence += 1
+            self._sequence = sequence or self._sequence + 1
             self.send("start_emulating", self.client.next_serial(), self._sequence)
         else:
             self.send("stop_emulating", self.client.next_serial())

@@ -1,11 +1,23 @@
 """What all the objects on one libei connection share."""
 
+from typing import NamedTuple
+
 from ...protocol.objects import ObjectChannel
 
 
+class Rights(NamedTuple):
+    """What the user has granted to a program."""
+
+    devices: int  # GrantedDevice bits
+    outputs: frozenset[str] | None  # None is all
+    is_sender: bool
+
+
 class Link:
-    def __init__(self, channel: ObjectChannel, pid: int) -> None:
+    def __init__(self, channel: ObjectChannel, pid: int, rights: Rights | None) -> None:
         self.channel = channel
+        # None on the EIS socket, whose clients may do anything.
+        self.rights = rights
         self.name = ""
         self.is_sender = False
         # The interfaces that both sides know, each at the newest version that both know.

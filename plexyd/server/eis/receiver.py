@@ -17,15 +17,25 @@ class Receiver:
         devices: Mapping[str, Device],
         send_modifiers: Callable[[], None],
         ping: Callable[[], None],
+        has_barriers: bool,
     ) -> None:
+        """With `has_barriers` only those give it the input, and never the user's switch."""
+        self._has_barriers = has_barriers
+        # For start_emulating, where it must match a number that the program hears elsewhere.
+        self.sequence: int | None = None
         self._capture = capture
         self._devices = devices
         self._send_modifiers = send_modifiers
         self._ping = ping
 
+    @property
+    def has_devices(self) -> bool:
+        return any(map(self._device_with, PARTS))
+
     def devices_changed(self) -> None:
-        if any(map(self._device_with, PARTS)):
-            self._capture.add_receiver(self)
+        if self.has_devices:
+            if not self._has_barriers:
+                self._capture.add_receiver(self)
             self._follow_capture()
         else:
             self._capture.remove_receiver(self)
@@ -70,7 +80,7 @@ class Receiver:
 
     def _follow_capture(self) -> None:
         for device in self._devices.values():
-            device.set_receiving(self._capture.active)
+            device.set_receiving(self._capture.feeds(self), self.sequence)
         self._send_modifiers()
 
     def _device_with(self, kind: type[Part]) -> Device | None:

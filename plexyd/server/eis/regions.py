@@ -23,11 +23,11 @@ class Regions(NamedTuple):
     origin_y: int = 0
 
     @classmethod
-    def of(cls, outputs: Iterable[Output]) -> Regions:
+    def of(cls, outputs: Iterable[Output], only: frozenset[str] | None = None) -> Regions:
         areas = tuple(Area(output.name, output.rect, output.scale) for output in outputs)
         left = min([0, *(area.rect.x for area in areas)])
         top = min([0, *(area.rect.y for area in areas)])
-        return cls(areas, left, top)
+        return cls(tuple(area for area in areas if only is None or area.name in only), left, top)
 
     def from_layout(self, x: float, y: float) -> tuple[float, float]:
         return x - self.origin_x, y - self.origin_y

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ...desktop.lock import Lock
 from ...desktop.outputs.outputs import Outputs
 from ...desktop.seat.seat import Seat
+from ...protocol.constants import GrantedDevice
 from . import tables
 from .device import Device, Plan
 from .errors import BadValue
@@ -16,6 +17,10 @@ from .receiver import Receiver
 from .regions import Regions
 
 _MASKS = {part: 1 << index for index, part in enumerate(PARTS)}
+_KINDS = dict.fromkeys(PARTS, GrantedDevice.POINTER) | {
+    Keyboard: GrantedDevice.KEYBOARD,
+    Touchscreen: GrantedDevice.TOUCHSCREEN,
+}
 
 
 class ClientSeat(tables.EiSeat):
@@ -27,13 +32,22 @@ class ClientSeat(tables.EiSeat):
         self._outputs = outputs
         self._lock = lock
         self._seat = seat
-        self._offered = [part for part in PARTS if part.interface in client.versions]
+        rights = client.rights
+        granted = [part for part in PARTS if rights is None or rights.devices & _KINDS[part]]
+        self._offered = [part for part in granted if part.interface in client.versions]
+        self._output_names = None if rights is None else rights.outputs
         self._bound = 0
         # A released device stays here, dead, so that only the next bind brings it back.
         self.devices: dict[str, Device] = {}
-        self._receiver: Receiver | None = None
+        self.receiver: Receiver | None = None
         if not client.is_sender:
-            self._receiver = Receiver(seat.capture, self.devices, self.send_modifiers, ping)
+            self.receiver = Receiver(
+                seat.capture,
+                self.devices,
+                self.send_modifiers,
+                ping,
+                has_barriers=rights is not None,
+            )
 
     def describe(self) -> None:
         self.send("name", "default")
@@ -56,8 +70,8 @@ class ClientSeat(tables.EiSeat):
         self.send("destroyed", self._client.next_serial())
 
     def destroyed(self) -> None:
-        if self._receiver is not None:
-            self._seat.capture.remove_receiver(self._receiver)
+        if self.receiver is not None:
+            self._seat.capture.remove_receiver(self.receiver)
 
     def update_devices(self) -> None:
         """A device's regions and keymap never change, so a change replaces the device."""
@@ -79,8 +93,8 @@ class ClientSeat(tables.EiSeat):
         self.update_receiver()
 
     def update_receiver(self) -> None:
-        if self._receiver is not None:
-            self._receiver.devices_changed()
+        if self.receiver is not None:
+            self.receiver.devices_changed()
         self.send_modifiers()
 
     def send_modifiers(self) -> None:
@@ -94,7 +108,7 @@ class ClientSeat(tables.EiSeat):
         plans: dict[str, Plan] = {}
         if Device.interface not in self._client.versions:
             return plans
-        regions = Regions.of(self._outputs)
+        regions = Regions.of(self._outputs, self._output_names)
         absolute = bool(bound(AbsolutePointer) and regions.areas)
         if bound(Pointer) or (bound(Button, Scroll) and not absolute):
             plans["pointer"] = Plan(bound(Pointer, Button, Scroll))

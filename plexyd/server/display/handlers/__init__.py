@@ -29,6 +29,7 @@ _MODULES = (
     "inject",
     "capture",
     "leases",
+    "grants",
     "text_input",
     "outputs",
     "foreign",
