@@ -153,9 +153,9 @@ class _Handshake(tables.EiHandshake):
             raise Violation(f"there is no context type {context_type}")
         self._client.is_sender = context_type == self.CONTEXT_TYPE_SENDER
 
-    def on_name(self, name: str) -> None:
+    def on_name(self, name: str | None) -> None:
         self._once("name")
-        self._client.name = name[:_LONGEST_NAME]
+        self._client.name = (name or "")[:_LONGEST_NAME]
 
     def on_interface_version(self, interface: str, version: int) -> None:
         interface = interface[:_LONGEST_NAME]

@@ -15,7 +15,7 @@ class EiHandshake(Object):
         ("handshake_version", "u", 1, False),
         ("finish", "", 1, False),
         ("context_type", "u", 1, False),
-        ("name", "s", 1, False),
+        ("name", "?s", 1, False),
         ("interface_version", "s u", 1, False),
     )
     events = (

@@ -36,6 +36,15 @@ def test_newer_versions_and_unknown_interfaces_get_what_the_server_has(ei):
     assert set(client.capabilities) == CAPABILITIES
 
 
+def test_libei_sends_null_for_a_program_with_no_name(ei):
+    client = ei(handshake=False)
+    client.request(0, "handshake_version", 1)
+    client.send_raw(0, 3, bytes(4))
+    client.request(0, "interface_version", "ei_connection", 1)
+    client.request(0, "finish")
+    assert client.expect("connection")
+
+
 def test_an_older_device_version_gets_no_newer_events(ei):
     for version, names in ((1, []), (2, ["region_mapping_id"])):
         client = ei(interfaces=EVERYTHING | {"ei_device": version})
