@@ -15,6 +15,7 @@ ROOTS = {
     "plexy": "clients/python",
     "plexy_bridge": "clients/bridge",
     "plexy_apps": "clients/apps",
+    "plexy_portal": "clients/portal",
 }
 
 

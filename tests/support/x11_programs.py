@@ -14,7 +14,7 @@ _TOOLKITS = {
     "qt": ("import PyQt6.QtWidgets", "QT_QPA_PLATFORM", {"x11": "xcb"}),
 }
 _QUIET = {"NO_AT_BRIDGE": "1", "GSETTINGS_BACKEND": "memory", "LC_ALL": "C.UTF-8"}
-_CHROMIUM_FLAGS = (
+CHROMIUM_FLAGS = (
     *("--no-sandbox", "--disable-gpu", "--no-first-run", "--password-store=basic", "--test-type"),
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
     *("--disable-breakpad", "--disable-extensions", "--no-pings", "--no-proxy-server"),
@@ -64,7 +64,7 @@ def start_toolkit(desktop, directory, kind, title, x, y):
     toolkit, backend = kind.split("-")
     if toolkit == "chromium":
         command = [
-            *(need("chromium"), *_CHROMIUM_FLAGS, f"--ozone-platform={backend}"),
+            *(need("chromium"), *CHROMIUM_FLAGS, f"--ozone-platform={backend}"),
             *(f"--user-data-dir={directory / 'profile'}", "--window-size=500,500"),
             f"--app={(PROGRAMS / 'page.html').as_uri()}",
         ]

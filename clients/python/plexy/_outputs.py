@@ -29,6 +29,7 @@ class Output:
 
     def __init__(self) -> None:
         self._id = 0
+        self._pixel_size = (0, 0)  # upright, as a capture has it
 
     def __repr__(self) -> str:
         return f"<Output {self.name!r} {self.width}x{self.height} at scale {self.scale:g}>"
@@ -62,6 +63,8 @@ class Outputs:
         output.x, output.y = info.x, info.y
         output.width, output.height = details.width, details.height
         output.scale = exact_scale(info.scale_factor)
+        size = info.pixel_width, info.pixel_height
+        output._pixel_size = size[::-1] if info.transform & 1 else size
         output.refresh = details.refresh_mhz / 1000
         if vars(output) != before:
             self.changed()

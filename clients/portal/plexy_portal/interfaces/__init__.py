@@ -1,0 +1,1 @@
+"""A file for each of the backend interfaces `org.freedesktop.impl.portal.*`."""

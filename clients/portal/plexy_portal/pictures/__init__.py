@@ -1,0 +1,1 @@
+"""Screenshots and streams of an output or a window."""
