@@ -40,6 +40,8 @@ def test_each_named_part_exists_and_is_of_the_stated_class():
                 stated = function.__annotations__[name]
                 if name in FOR_COMMANDS_ONLY and function not in handlers:
                     actual = FOR_COMMANDS_ONLY[name]
+                elif name == "eis" and function in handlers:
+                    actual = type(DisplayServer(desktop).eis)
                 else:
                     actual = type(getattr(desktop, name))
                 assert stated in (actual, actual.__name__), f"{function.__name__}: {name}"

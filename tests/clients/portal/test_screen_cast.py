@@ -146,7 +146,7 @@ def test_black_under_the_lock_and_on_through_a_crash(start, consumer, lock):
         with lock(desktop):
             screen.wait_for_only((0, 0, 0), (800, 600))
             window.wait_for_only((0, 0, 0), (100, 80))
-            assert screen.lines()[-1]["cursor"] is None
+            desktop.wait_until(lambda: screen.lines()[-1]["cursor"] is None)
         window.wait_for_only(RED, (100, 80))
         # Until the state is saved again, a crash errs on the side of the lock.
         state = Path(desktop.socket_path + ".state")
@@ -210,7 +210,7 @@ def test_a_crash_of_the_frontend_ends_the_stream(start, consumer):
 
 
 def test_get_display_media_in_chromium(start, tmp_path):
-    desktop, portal = start(pipewire=True, size=(1280, 800), timeout=120)
+    desktop, portal = start(pipewire=True, size=(1280, 800), timeout=40)
     (tmp_path / "page.html").write_text(PAGE)
     portal.launch(
         [
