@@ -4,6 +4,7 @@ import asyncio
 import itertools
 import json
 import os
+import socket
 import subprocess
 from pathlib import Path
 
@@ -24,6 +25,11 @@ HIDDEN, EMBEDDED, METADATA = 1, 2, 4
 _BUS_CONFIG = """<busconfig><type>session</type><listen>unix:path={socket}</listen>
 <servicedir>{share}/dbus-1/services</servicedir><policy context="default">
 <allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>"""
+
+
+def _listens(path):
+    with socket.socket(socket.AF_UNIX) as probe:
+        return probe.connect_ex(str(path)) == 0
 
 
 def newer_portal():
@@ -47,11 +53,12 @@ class Portal:
             "XDG_CURRENT_DESKTOP": "plexyd",
             "XDG_SESSION_TYPE": "wayland",
         }
-        self.launch([need("dbus-daemon"), "--nofork", f"--config-file={home / 'bus.conf'}"])
-        desktop.wait_until((home / "bus").exists, "the bus")
+        command = [need("dbus-daemon"), "--nofork", "--print-address"]
+        bus = self.launch([*command, f"--config-file={home / 'bus.conf'}"], stdout=subprocess.PIPE)
+        assert bus.stdout.readline()
         if pipewire:
             self.pipewire = self.launch([need("pipewire")])
-            desktop.wait_until((run / "pipewire-0").exists, "PipeWire")
+            desktop.wait_until(lambda: _listens(run / "pipewire-0"), "PipeWire")
             self.launch([need("wireplumber")])
         self._loop = asyncio.new_event_loop()
         self._bus = self._run(self._connect())

@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import signal
 import subprocess
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 
 import plexy
 from plexy_portal.pipewire import api
+from plexyd.protocol import messages as m
 from support.clients import BLUE, GREEN, RED, run_until, show
 from support.portal import DENIED, DONE, EMBEDDED, FAILED, METADATA, OUTPUTS, WINDOWS, Viewer
 from support.raw import RawClient
@@ -19,6 +21,8 @@ pytestmark = [pytest.mark.slow, pytest.mark.timeout(300)]
 
 PAGE = """<!doctype html><title>ready</title><body style="margin: 0; height: 100vh"><script>
 document.body.onclick = async () => {
+  document.body.onclick = null;
+  document.title = "clicked";
   const video = document.createElement("video");
   video.srcObject = await navigator.mediaDevices.getDisplayMedia({video: true});
   video.srcObject.getTracks()[0].onended = () => { clearInterval(timer); document.title = "ended" };
@@ -201,6 +205,27 @@ def test_every_other_way_in_which_a_session_ends(start, consumer):
     desktop.wait_until(lambda: not portal.signs())
 
 
+def test_a_frozen_consumer_catches_up_and_an_ended_session_holds_nothing(start, consumer):
+    desktop, portal = start(pipewire=True)
+
+    def memory_files():
+        return Path(f"/proc/{portal.backend_pid}/maps").read_text().count("memfd:plexy")
+
+    with RawClient(desktop.socket_path) as client:
+        window = client.show_window(RED, 100, 80, 20, 60)
+        session, _, viewer = cast(portal, consumer, cursor_mode=METADATA)
+        shows_the_screen(desktop, viewer)
+        assert memory_files()
+        viewer.process.send_signal(signal.SIGSTOP)
+        for shade in range(30):
+            client.paint(window, 100, 80, (0, shade, 0))
+            client.expect(m.FrameDone)
+        viewer.process.send_signal(signal.SIGCONT)
+        shows_the_screen(desktop, viewer)
+    portal.call("Session.Close", "", path=session)
+    desktop.wait_until(lambda: not memory_files(), "the buffers to be unmapped")
+
+
 def test_a_crash_of_the_frontend_ends_the_stream(start, consumer):
     desktop, portal = start(pipewire=True)
     cast(portal, consumer)
@@ -210,7 +235,7 @@ def test_a_crash_of_the_frontend_ends_the_stream(start, consumer):
 
 
 def test_get_display_media_in_chromium(start, tmp_path):
-    desktop, portal = start(pipewire=True, size=(1280, 800), timeout=40)
+    desktop, portal = start(pipewire=True, size=(1280, 800), timeout=120)
     (tmp_path / "page.html").write_text(PAGE)
     portal.launch(
         [
@@ -223,7 +248,13 @@ def test_get_display_media_in_chromium(start, tmp_path):
     desktop.move(browser, 10, 60)
     with RawClient(desktop.socket_path) as client:
         window = client.show_window(RED, 100, 100, 1180, 700)
-        desktop.click(300, 400)
+
+        def clicked():
+            """Chromium drops input until it has painted the page."""
+            desktop.click(300, 400)
+            return desktop.window(browser).title != "ready"
+
+        desktop.wait_until(clicked)
         assert "chromium" in portal.dialog().title
         portal.answer()
         desktop.wait_for_window("sees 1280x800 1,0,0")

@@ -58,6 +58,24 @@ def test_all_screens_or_one_window(start):
         assert picture(portal, handle).getcolors() == [(100 * 80, GREEN)]
 
 
+def test_a_long_list_scrolls_and_takes_taps(start):
+    desktop, portal = start()
+    with RawClient(desktop.socket_path) as client:
+        for shade in range(15):
+            client.show_window((shade, 0, 0), 30, 30, 10, 60)
+        handle = begin(portal, interactive=True)
+        dialog = portal.dialog()
+        unscrolled = desktop.screenshot(dialog).tobytes()
+        x, last_row = dialog.x + 200, dialog.y + dialog.height - 90
+        desktop.pointer(x, last_row)
+        desktop.scroll(0, 40)
+        desktop.wait_until(lambda: desktop.screenshot(dialog).tobytes() != unscrolled)
+        for phase in ("down", "up"):
+            desktop.touch(phase, x=x, y=last_row)
+        portal.answer()
+        assert picture(portal, handle).getcolors() == [(900, (14, 0, 0))]
+
+
 def test_the_keyboard_answers_but_not_by_accident(start):
     desktop, portal = start()
     handle = begin(portal)

@@ -4,6 +4,7 @@ The server keeps damage for each client, and watches a screen for as long as one
 """
 
 import asyncio
+import gc
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from plexyd.protocol.constants import Fourcc
 
 from ..errors import FailedError
 from ..host import Host
+
+_COLLECT_SECONDS = 0.5
 
 
 class Source(NamedTuple):
@@ -44,6 +47,8 @@ class Feed:
 
     def close(self) -> None:
         self.host.close()
+        # Its buffers lie in cycles, which an idle process would not collect for hours.
+        asyncio.get_running_loop().call_later(_COLLECT_SECONDS, gc.collect)
 
     def buffer(self, size: tuple[int, int]) -> Buffer:
         return self.host.buffer(size, Fourcc.XRGB8888)
