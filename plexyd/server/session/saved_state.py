@@ -88,6 +88,9 @@ class SavedState:
         if self._closed:
             return
         if not locked:
+            if os.path.lexists(self._lock_mark):
+                # The state says so too, and would lock a successor that has no locker.
+                self.write()
             remove_file(self._lock_mark)
             return
         draft = self._lock_mark + ".new"

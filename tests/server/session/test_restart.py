@@ -220,6 +220,16 @@ def test_damaged_state_stops_no_start_and_leaves_the_lock_as_it_was(plexy_deskto
     assert not plexy_desktop.stats()["locked"]
 
 
+def test_an_unlock_holds_through_an_instant_crash(plexy_desktop):
+    with lock(plexy_desktop) as locker:
+        wait_for(lambda: state_of(plexy_desktop.socket_path).get("desktop", {}).get("locked"))
+        locker.send(m.SessionUnlock())
+        locker.sync()
+        plexy_desktop.kill()
+    plexy_desktop.start()
+    assert not plexy_desktop.stats()["locked"]
+
+
 @pytest.mark.slow
 def test_a_lock_holds_through_an_instant_crash_and_a_failed_start(plexy_desktop, shell):
     with lock(plexy_desktop):
