@@ -28,7 +28,8 @@ def unpacked(*packages):
 
 def command(root, program, *arguments):
     libraries = root / "usr/lib" / sysconfig.get_config_var("MULTIARCH")
-    return [next(libraries.glob("ld-linux*")), "--library-path", libraries, program, *arguments]
+    path = ":".join(str(libraries / folder) for folder in (".", "pulseaudio", "blas", "lapack"))
+    return [next(libraries.glob("ld-linux*")), "--library-path", path, program, *arguments]
 
 
 def _run(*words, cwd=None):
