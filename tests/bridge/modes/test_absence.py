@@ -220,9 +220,12 @@ def test_nobody_waits_on_a_private_socket(tmp_path):
             path, display = next(line for line in server.stdout if line.startswith("/")).split()
             wait_for(lambda: xwayland_under(server.pid), "Xwayland")
             everyone = descendants_of(server.pid)
+            # By descriptor: another test's server may take the number as soon as it is free.
+            x_socket = os.open(f"/tmp/.X11-unix/X{display[1:]}", os.O_PATH)
         finally:
             os.killpg(server.pid, 9)
         server.communicate(timeout=25)
     wait_for(lambda: not any(map(processes.start_time, everyone)), "all processes to end")
     wait_for(lambda: not os.path.exists(os.path.dirname(path)), "the folder to go")
-    assert not os.path.exists(f"/tmp/.X11-unix/X{display[1:]}")
+    assert os.fstat(x_socket).st_nlink == 0
+    os.close(x_socket)

@@ -100,6 +100,8 @@ def test_a_storm_of_each_request(plexy_desktops, connect, server_runs):
     survived = 0
     for number, (interface, row) in enumerate(requests):
         client = Client(socket_of(desktop.environment))
+        # An object that it has already destroyed may yet announce others.
+        client.channel.on_unknown_object = lambda _: None
         with contextlib.closing(client), shared_memory(bytes(4096)) as file:
             stormer = Stormer(client, makers, file)
             with contextlib.nullcontext() if server_runs else frozen(desktop.pid):

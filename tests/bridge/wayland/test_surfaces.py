@@ -111,8 +111,8 @@ def test_the_events_of_a_round_trip_come_together_with_its_end(client):
 
 
 @pytest.mark.slow
-def test_a_program_waits_for_a_host_that_is_stopped(plexy_desktop, connect):
-    """Far more than the host's queue could hold stays in the program's own."""
+def test_commits_merge_while_the_host_is_stopped(plexy_desktop, connect):
+    """The bridge takes far more than the host's queue could hold."""
     client = connect(plexy_desktop)
     window = Toplevel(client).map(50, 50).place(plexy_desktop)
     client.channel.queue_limit = 64 << 20
@@ -122,7 +122,7 @@ def test_a_program_waits_for_a_host_that_is_stopped(plexy_desktop, connect):
             window.surface.send("damage_buffer", 0, 0, 1, 1)
             window.surface.send("commit")
             client.channel.flush()
-        assert client.channel.queued_bytes > 4 << 20
+        client.wait(lambda: client.channel.queued_bytes == 0, "the bridge to read all")
     finally:
         os.kill(plexy_desktop.pid, signal.SIGCONT)
     window.draw(50, 50, GREEN)

@@ -218,7 +218,7 @@ def test_sizes_and_text_in_c(desktop, tmp_path):
 
 
 def test_a_side_has_up_to_16384_pixels(desktop, display):
-    window, _ = show(desktop, display, size=(16384, 1))
+    window, _ = show(desktop, display, size=(16384, 1), min_size=(16384, 1))
     assert listed(desktop, window).width == 16384
     with pytest.raises(ValueError, match="from 1 to 16384, not 16385 by 1"):
         window.resize(16385, 1)

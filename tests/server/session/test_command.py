@@ -204,11 +204,13 @@ def test_nothing_stays_when_the_jobs_process_group_is_killed(shell, first):
     server = shell.popen("plexyd", "--", "sh", "-c", script, start_new_session=True)
     number = server.stdout.readline().strip(":\n")
     pids = pids_in(shell.directory / "pids", 3)
-    os.killpg(server.pid, signal.SIGKILL)
-    server.communicate(timeout=25)
-    wait_for(lambda: not shell.leftovers(), "the files to go")
-    assert not any(map(is_running, pids))
-    assert not os.path.exists(f"/tmp/.X{number}-lock")
+    # Another test's server may take the number as soon as it is free.
+    with open(f"/tmp/.X{number}-lock") as x_lock:
+        os.killpg(server.pid, signal.SIGKILL)
+        server.communicate(timeout=25)
+        wait_for(lambda: not shell.leftovers(), "the files to go")
+        assert not any(map(is_running, pids))
+        wait_for(lambda: os.fstat(x_lock.fileno()).st_nlink == 0, "the X11 lock to go")
 
 
 def test_ctrl_c_on_the_terminal_is_the_commands_alone(shell):
