@@ -15,9 +15,8 @@ from support.vm_input import Device
 
 @pytest.fixture
 def desktop(faults, serve):
-    # A new scale in the config ends what earlier tests have chosen.
-    serve(env=vm.FAULTY, config="scale = 2")
-    return serve(env=vm.FAULTY)
+    # A server remembers what was chosen for a monitor, also while that is unplugged.
+    return serve(env=vm.FAULTY, fresh=True)
 
 
 def heads(desktop):
