@@ -12,6 +12,7 @@ from plexy._ctl.arguments import COMMANDS as SUBCOMMANDS
 from plexyd.protocol import messages
 from plexyd.server.control import commands  # noqa: F401  (importing them registers them)
 from plexyd.server.control.registry import COMMANDS
+from support.pins import assert_pinned
 from support.tools import ROOT
 
 ENUM = re.compile(r"(?:typedef )?enum \w* ?\{(.*?)\} ?\w*;")
@@ -64,4 +65,4 @@ def interfaces():
 
 
 def test_they_are_as_released():
-    assert interfaces() == Path(__file__).with_name("interfaces.txt").read_text().splitlines()
+    assert_pinned(interfaces(), Path(__file__).with_name("interfaces.txt"))

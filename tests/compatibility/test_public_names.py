@@ -8,6 +8,7 @@ import pytest
 
 import plexy
 import plexy.testing
+from support.pins import assert_pinned
 from support.tools import ROOT
 
 # Programs make these themselves. Other objects come from methods.
@@ -55,8 +56,8 @@ def surface(module):
 
 
 def test_names_and_signatures_are_as_released():
-    released = Path(__file__).with_name("public_names.txt").read_text().splitlines()
-    assert [*surface(plexy), *surface(plexy.testing)] == released
+    current = [*surface(plexy), *surface(plexy.testing)]
+    assert_pinned(current, Path(__file__).with_name("public_names.txt"))
 
 
 @pytest.mark.parametrize("module", PAGES, ids=lambda module: module.__name__)
