@@ -148,9 +148,14 @@ _binding = _section(
 
 def _bindings(table: object) -> Mapping[str, str | Binding]:
     bindings: dict[str, str | Binding] = dict(DEFAULT_BINDINGS)
+    own: dict[str, str | Binding] = {}
     for written, combination, value in _entries(table, keyboard.combination):
         parse: Parser[str | Binding] = _binding if isinstance(value, dict) else keyboard.action
-        bindings[combination] = _under(written, parse, value)
+        own[combination] = _under(written, parse, value)
+    # A kiosk that has removed the keys that close must not gain a menu that closes.
+    if all(own.get(key) == "none" for key, action in bindings.items() if action == "close"):
+        del bindings["alt+space"]
+    bindings |= own
     return {combination: action for combination, action in bindings.items() if action != "none"}
 
 

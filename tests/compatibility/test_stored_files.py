@@ -6,6 +6,7 @@ from pathlib import Path
 from plexy.testing import Desktop
 from plexyd import config
 from plexyd.config.file import read_config
+from plexyd.config.model import Binding, DeviceRule, SessionConfig
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Transform
 from support.desktop import App, rect
@@ -49,6 +50,38 @@ def test_a_config_with_every_key():
         ),
         limits=config.Limits(8192, 1 << 30, 100, 1 << 20, 50, 2.5, 8 << 20),
     )
+
+
+def test_the_keys_that_version_0_2_added():
+    stored = read_config(str(HERE / "stored_config_0.2.toml"))
+    assert stored.bindings["super+mouse-middle"] == "move-to-output next"
+    assert stored.bindings["xf86audiomute"] == Binding("spawn down", "spawn up", True, True)
+    projector = config.OutputConfig(
+        enabled=True, mirror="eDP-1", make="Epson", model="EB-1", serial="S-17"
+    )
+    assert stored == config.Config(
+        backend="wayland",
+        renderer="gles",
+        login_session=False,
+        outputs={"projector": projector},
+        keyboard=config.KeyboardConfig(num_lock=True),
+        pointer=config.PointerConfig(
+            disable_while_typing=False,
+            scroll_method="edge",
+            click_method="fingers",
+            focus_follows_mouse=True,
+            workspace_swipe=False,
+        ),
+        devices=(DeviceRule("Wacom*", "tablet", True, "DP-1", left_handed=True),),
+        bindings=stored.bindings,
+        session=SessionConfig("swaylock", False),
+        rules=(config.Rule("mpv", above=True, sticky=True),),
+    )
+
+
+def test_a_kiosk_gains_no_key_that_closes(tmp_path):
+    (path := tmp_path / "config.toml").write_text('bindings = {"Super+Q"="none", "Alt+F4"="none"}')
+    assert not {"close", "window-menu"} & set(read_config(str(path)).bindings.values())
 
 
 def test_a_saved_state_of_version_1():
