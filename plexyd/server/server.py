@@ -37,7 +37,7 @@ from .session.saved_state import SavedState, read_state
 from .sockets import Sockets
 
 if TYPE_CHECKING:
-    from asyncio import AbstractEventLoop
+    from asyncio import AbstractEventLoop, Future
 
     from ..backends import Backend
     from ..desktop.lock_hint import LockHint
@@ -99,6 +99,7 @@ class Server:
         self._signalled_at: float | None = None
         self._janitor: Janitor | None = None
         self._login: Login | None = None
+        self._start_error: BaseException | None = None
         self._requesters: set[int] = set()
         self._asked_to_quit = False
         # Whether programs and saved state are to be left for the next server.
@@ -116,6 +117,8 @@ class Server:
             gc.enable()
             self.loop.run_forever()
             supervisor.hold_signals()
+            if self._start_error:
+                raise self._start_error
             if self._restarting:
                 self.desktop.sharing.finish_deliveries()
                 # One more turn, for a SIGTERM that came just before the signals were held.
@@ -243,10 +246,17 @@ class Server:
             # Nobody could start another server on a private socket.
             self.programs.start_command(self._command, dies_with_us=self.sockets.private)
         if self._login:
-            self._login.begin(bool(self._command), self._environment(), self._become_ready)
+            task = self._login.begin(bool(self._command), self._environment(), self._become_ready)
+            task.add_done_callback(self._check_start)
         else:
             self._become_ready()
         self.loop.call_soon(self.programs.reap)
+
+    def _check_start(self, task: Future[None]) -> None:
+        """The loop would only log the error, and leave a server that never becomes ready."""
+        if not task.cancelled() and (error := task.exception()):
+            self._start_error = error
+            self.loop.stop()
 
     def _become_ready(self) -> None:
         self.programs.autostart(self.desktop.context.config.autostart)

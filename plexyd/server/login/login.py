@@ -70,10 +70,10 @@ class Login:
 
     def begin(
         self, has_command: bool, variables: Mapping[str, str], ready: Callable[[], None]
-    ) -> None:
-        """Calls `ready` once sleep waits for the lock and `variables` are exported."""
+    ) -> asyncio.Task[None]:
+        """The task calls `ready` once sleep waits for the lock and `variables` are exported."""
         self._start(self._logind.run())
-        self._start(self._begin(has_command, variables, ready))
+        return self._start(self._begin(has_command, variables, ready))
 
     async def _begin(
         self, has_command: bool, variables: Mapping[str, str], ready: Callable[[], None]
@@ -86,10 +86,14 @@ class Login:
         self.changed.emit()
         ready()
         if autostarts and self._context.config.session.xdg_autostart:
-            from .autostart import commands
+            # Outside this task, whose failure ends the server.
+            self._context.loop.call_soon(self._autostart)
 
-            for app_id, command in commands():
-                self._programs.spawn(command, app_id=app_id)
+    def _autostart(self) -> None:
+        from .autostart import commands
+
+        for app_id, command in commands():
+            self._programs.spawn(command, app_id=app_id)
 
     async def _export(self, variables: Mapping[str, str], insists: bool) -> bool:
         """False if the user's session belongs to another desktop."""
