@@ -185,9 +185,13 @@ def test_a_trackpoint_scrolls_with_its_middle_button_and_does_not_paste(desktop,
     stick.report(BTN_MIDDLE=0)
     client.expect(m.PreciseAxis, value=0)
     assert not client.take(m.PointerButton, m.PreciseMotion)
-    stick.report(BTN_MIDDLE=1)
-    stick.report(BTN_MIDDLE=0)
-    client.expect(m.PointerButton, button=e.BTN_MIDDLE, state=0)
+
+    def click():
+        stick.report(BTN_MIDDLE=1)
+        stick.report(BTN_MIDDLE=0)
+
+    # libinput takes a press that comes right after a release for a bounce.
+    assert until_seen(client, m.PointerButton, click)[0].button == e.BTN_MIDDLE
 
     stick.report(BTN_MIDDLE=1)
     until_seen(client, m.PreciseAxis, lambda: stick.report(REL_Y=4))
