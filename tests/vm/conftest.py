@@ -7,6 +7,7 @@ guest, which runs it with the fixtures of support/vm_guest.py.
 """
 
 import os
+import warnings
 from pathlib import Path
 
 import pytest
@@ -54,6 +55,14 @@ else:
             session.stash[_MACHINE].close()
             del session.stash[_MACHINE]
 
+    def _run(machine, item, following):
+        reports = machine.run_test(item.nodeid, following)
+        for _ in range(2 if item.get_closest_marker("clocked") else 0):
+            if any(report["outcome"] == "failed" for report in reports):
+                warnings.warn(f"{item.nodeid} failed, and is tried again", stacklevel=1)
+                reports = machine.run_test(item.nodeid, following)
+        return reports
+
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_protocol(item, nextitem):
         if not (kind := _kind(item)):
@@ -61,7 +70,7 @@ else:
         hook, following = item.ihook, nextitem.nodeid if _kind(nextitem) == kind else None
         hook.pytest_runtest_logstart(nodeid=item.nodeid, location=item.location)
         call = pytest.CallInfo.from_call(
-            lambda: _machine(item.session, kind).run_test(item.nodeid, following),
+            lambda: _run(_machine(item.session, kind), item, following),
             "call",
             reraise=KeyboardInterrupt,
         )

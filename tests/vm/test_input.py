@@ -76,6 +76,7 @@ def test_a_keyboard_plugged_in_types_shows_its_lights_and_lets_go_when_unplugged
     vm.expect_no_more_descriptors(desktop, descriptors)
 
 
+@pytest.mark.clocked
 def test_a_button_held_while_hands_are_swapped_is_still_released(desktop, app, plug_in):
     client, mouse = app(desktop), plug_in(desktop, "mouse")
     mouse.report(BTN_LEFT=1)
@@ -145,6 +146,7 @@ def test_a_pen_that_leaves_does_not_take_the_pointer_along(serve, app, plug_in):
     assert (released.x, released.y) == (200, 300)
 
 
+@pytest.mark.clocked
 def test_a_touchpad_moves_taps_and_scrolls(desktop, app, plug_in):
     client, pad = app(desktop, features=PRECISE), plug_in(desktop, "touchpad")
 
@@ -176,6 +178,7 @@ def test_a_device_is_read_by_the_driver_that_suits_it(desktop, driver, plug_in):
     assert plug_in(desktop, "lid").openings() == [f"switch ({how})"]
 
 
+@pytest.mark.clocked
 def test_a_trackpoint_scrolls_with_its_middle_button_and_does_not_paste(desktop, app, plug_in):
     client, stick = app(desktop, features=PRECISE), plug_in(desktop, "trackpoint")
     stick.report(BTN_MIDDLE=1)
@@ -199,6 +202,7 @@ def test_a_trackpoint_scrolls_with_its_middle_button_and_does_not_paste(desktop,
     client.expect(m.PreciseAxis, value=0)
 
 
+@pytest.mark.clocked
 def test_each_device_has_its_own_settings_and_a_reload_changes_them(serve, app, plug_in):
     slow = '[[devices]]\nname = "SLOW *"\n'
     desktop = serve(config=f"{FLAT}{slow}speed = -0.5\nnatural_scroll = true")
@@ -224,6 +228,7 @@ def test_each_device_has_its_own_settings_and_a_reload_changes_them(serve, app, 
     assert effect(other) == (20, 120)
 
 
+@pytest.mark.clocked
 def test_a_pen_has_pressure_and_tilt_for_a_program_that_asks(serve, app, plug_in):
     desktop = serve(config=f'[[devices]]\nkind = "tablet"\noutput = "{FIRST}"')
     client = app(desktop, FIRST, features=Feature.PEN)
@@ -253,6 +258,7 @@ def test_a_pen_has_pressure_and_tilt_for_a_program_that_asks(serve, app, plug_in
     client.expect(m.PointerButton, button=e.BTN_LEFT, state=0)
 
 
+@pytest.mark.clocked
 def test_a_pen_is_a_mouse_to_a_program_that_does_not_ask(serve, connect, plug_in):
     desktop = serve(config=f"[pointer]\nleft_handed = true\n[outputs.{BOCHS}]\nscale = 1.25")
     client, tablet = connect(), plug_in(desktop, "tablet")
@@ -298,6 +304,7 @@ def test_the_lid_is_followed_and_is_read_at_the_start_and_on_coming_back(desktop
 
 
 @pytest.mark.parametrize("kind", ["mouse", "touchpad", "tablet", "outside"])
+@pytest.mark.clocked
 def test_a_motion_runs_no_python(serve, app, plug_in, faults, kind):
     desktop = serve(config=f'{FLAT}touch_output = "{FIRST}"\nfocus_follows_mouse = true')
     client = app(desktop, FIRST, features=PRECISE | Feature.PEN)

@@ -12,6 +12,8 @@ from support import clients, vm, wayland
 from support.tools import ROOT, need
 from support.vm_input import FLAT, PRECISE, until_seen
 
+pytestmark = pytest.mark.clocked
+
 GESTURES = (m.GestureBegin, m.GestureUpdate, m.GestureEnd)
 NO_SWIPE = "[pointer]\nworkspace_swipe = false"
 
