@@ -1,17 +1,23 @@
 """Debian 13's programs, for the protocols that nothing in Debian 12 speaks."""
 
 import json
+import re
+import shutil
 import socket
 import struct
+import subprocess
+from pathlib import Path
 
 import pytest
 from PIL import Image
 
 from support import debian13
 from support.raw import RawClient
+from support.tools import need
 from support.wayland import GREEN, RED
 
-pytestmark = pytest.mark.slow
+# The first run downloads the programs.
+pytestmark = [pytest.mark.slow, pytest.mark.timeout(900)]
 
 
 @pytest.fixture
@@ -90,3 +96,42 @@ def test_mpv_reads_the_clipboard_through_ext_data_control(desk):
         desk.copy("Grüße, 日本語")
         desk.wait_until(lambda: clipboard() == "Grüße, 日本語", "the text")
     assert "ext_data_control_offer_v1" in desk.program_output
+
+
+def lay_out_flatpak(folder, program, arch):
+    """A runtime with the program and its libraries, and an app that may use Wayland."""
+    for name in ("runtime/files", "runtime/usr/bin", "app/files", "app/export"):
+        (folder / name).mkdir(parents=True)
+    for library in re.findall(r"(/\S+) \(", subprocess.check_output(["ldd", program], text=True)):
+        (libraries := folder / "runtime/usr" / Path(library).parts[1]).mkdir(exist_ok=True)
+        shutil.copy(library, libraries)
+    for tool in (program, need("/sbin/ldconfig")):
+        shutil.copy(tool, folder / "runtime/usr/bin")
+    (folder / "runtime/metadata").write_text("[Runtime]\nname=org.example.Base\n")
+    (folder / "app/metadata").write_text(
+        f"[Application]\nname=org.example.App\nruntime=org.example.Base/{arch}/master\n"
+        f"command={Path(program).name}\n[Context]\nsockets=wayland;\n"
+    )
+
+
+def test_flatpak_confines_a_program_through_security_context(desk, tmp_path):
+    root = debian13.unpacked("flatpak")
+    env = {f"FLATPAK_{kind}_DIR": str(tmp_path / kind) for kind in ("USER", "SYSTEM")}
+    env |= {"HOME": str(tmp_path), "FLATPAK_BWRAP": need("bwrap")}
+
+    def flatpak(*arguments):
+        command = debian13.command(root, root / "usr/bin/flatpak", *arguments)
+        program = desk.launch(command, env=env, stdout=subprocess.PIPE, cwd=tmp_path)
+        output = program.communicate(timeout=desk.timeout)[0].decode()
+        assert program.returncode == 0, desk.program_output
+        return output
+
+    lay_out_flatpak(tmp_path, need("wayland-info"), flatpak("--default-arch").strip())
+    flatpak("build-export", "--runtime", "repo", "runtime")
+    flatpak("build-export", "repo", "app")
+    flatpak("remote-add", "--user", "--no-gpg-verify", "here", tmp_path / "repo")
+    flatpak("install", "--user", "--noninteractive", "here", "org.example.App")
+    no_buses = ("--no-session-bus", "--no-a11y-bus", "--no-documents-portal")
+    offered = re.findall(r"interface: '(\w+)'", flatpak("run", *no_buses, "org.example.App"))
+    assert "xdg_wm_base" in offered
+    assert [name for name in offered if re.search("zwlr_|capture|virtual|security", name)] == []
