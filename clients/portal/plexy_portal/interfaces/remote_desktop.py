@@ -89,10 +89,8 @@ class RemoteDesktop(ServiceInterface):
 
         async def start() -> Results:
             session.start_once()
-            program, devices = (
-                await self._user.program(handle, app_id),
-                device_group(session.wanted),
-            )
+            program = await self._user.program(handle, app_id)
+            devices = device_group(session.wanted)
             # Never a window: input cannot be kept inside one.
             screens = self._user.source_group(OUTPUTS if session.kinds else 0, session.multiple)
             groups = [group for group in (devices, screens) if group.choices]
