@@ -192,6 +192,7 @@ enum PlexyOpcode {
     PLEXY_OP_CONSTRAIN_POINTER = 4872,
     PLEXY_OP_POINTER_CONSTRAINED = 4873,
     PLEXY_OP_WARP_POINTER = 4874,
+    PLEXY_OP_BUTTON_DETAILS = 4875,
     PLEXY_OP_GESTURE_BEGIN = 4992,
     PLEXY_OP_GESTURE_UPDATE = 4993,
     PLEXY_OP_GESTURE_END = 4994,
@@ -1288,7 +1289,8 @@ enum PlexyFeature {
     PLEXY_FEATURE_GESTURES = 524288,
     PLEXY_FEATURE_PEN = 1048576,
     PLEXY_FEATURE_TEXT_INPUT = 2097152,
-    PLEXY_FEATURE_GAMMA = 4194304
+    PLEXY_FEATURE_GAMMA = 4194304,
+    PLEXY_FEATURE_CLICKS = 8388608
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -2181,6 +2183,17 @@ typedef struct {
     float y;
 } PlexyWarpPointer;
 PLEXY_ASSERT_SIZE(PlexyWarpPointer, 16);
+
+/* Event, needs PLEXY_FEATURE_CLICKS. Precedes POINTER_BUTTON, with its CLOCK_MONOTONIC time.
+ * `clicks` counts the presses in a row of one button on one surface, each within 400 ms and 4
+ * logical pixels of the last. A release repeats the count of its press. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t time_ms;
+    uint32_t clicks;
+} PlexyButtonDetails;
+PLEXY_ASSERT_SIZE(PlexyButtonDetails, 16);
 
 /* ---- Gestures and pens ---- */
 

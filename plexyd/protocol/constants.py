@@ -219,6 +219,7 @@ class Feature:
     PEN: Final = 1048576
     TEXT_INPUT: Final = 2097152
     GAMMA: Final = 4194304
+    CLICKS: Final = 8388608
 
 
 class BufferKind:

@@ -225,6 +225,7 @@ _EVENTS = {
     "PreciseAxis": (4869, "surface_id:I axis:I source:I value:f value120:i", {}),
     "RelativeMotion": (4870, "surface_id:I dx:f dy:f raw_dx:f raw_dy:f", {"merge_key": 1, "merge_adds": True}),
     "PointerConstrained": (4873, "surface_id:I active:I", {}),
+    "ButtonDetails": (4875, "surface_id:I time_ms:I clicks:I", {}),
     "GestureBegin": (4992, "surface_id:I gesture:I fingers:I", {}),
     "GestureUpdate": (4993, "surface_id:I dx:f dy:f dscale:f dangle:f", {"merge_key": 1, "merge_adds": True}),
     "GestureEnd": (4994, "surface_id:I cancelled:I", {}),

@@ -806,6 +806,11 @@ class WarpPointer(Message):
     x: float
     y: float
 
+class ButtonDetails(Message):
+    surface_id: int
+    time_ms: int
+    clicks: int
+
 class GestureBegin(Message):
     surface_id: int
     gesture: int

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 
+from ...protocol.clicks import ClickCounter, now_ms
 from ...protocol.constants import Axis, Feature
-from ...protocol.messages import PenButton, PointerAxis, PointerButton, PreciseAxis
+from ...protocol.messages import ButtonDetails, PenButton, PointerAxis, PointerButton, PreciseAxis
 from ...render.pointer import Pointer
 from ...render.scene import Scene
 from ...render.surface import Surface
@@ -49,6 +50,8 @@ class Buttons(Hold):
         self.pressed: Signal[[Surface | None]] = Signal()
         self._holders: dict[int, int] = {}  # button -> how many devices hold it
         self._delivered: list[int] = []
+        self._clicks = ClickCounter()
+        self._counts: dict[int, int] = {}  # button -> which click in a row its last press was
         self._is_pen = False
         self._partial_steps = [0, 0]
         self._keyboard.focus_changed.connect(self._watch_for_menus)
@@ -66,6 +69,8 @@ class Buttons(Hold):
         if first:
             self.button = 0 if bound else button
             self._begin_hold()
+        target = (button, id(self.surface))
+        self._counts[button] = self._clicks.press(target, now_ms(), *self.position)
         if bound:
             bound()
         elif self._capture.active:
@@ -193,6 +198,8 @@ class Buttons(Hold):
             if self._pointer.told_pen is not None:
                 surface.client.send(PenButton(surface.id, button, pressed))
         else:
+            if surface.client.wants(Feature.CLICKS):
+                surface.client.send(ButtonDetails(surface.id, now_ms(), self._counts[button]))
             x, y = place_in(surface, *self.position)
             message = PointerButton(surface.id, button, pressed, math.floor(x), math.floor(y))
             surface.client.send(message)

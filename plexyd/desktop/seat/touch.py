@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
-import time
 
+from ...protocol.clicks import now_ms
 from ...protocol.constants import Button
 from ...protocol.messages import TouchCancel, TouchDown, TouchFrame, TouchMotion, TouchUp
 from ...render.scene import Scene
@@ -16,10 +16,6 @@ from .cursor import Cursor
 from .hold import Grab, Hold, Holds, place_in, press_own_surface
 
 _FARTHEST = 1e8
-
-
-def _now_ms() -> int:
-    return time.monotonic_ns() // 1_000_000 & 0xFFFFFFFF
 
 
 class Finger(Hold):
@@ -91,7 +87,7 @@ class Touch:
         if finger.grab is not None:
             finger.grab.finish()
         elif (surface := finger.surface) is not None and surface.client is not None:
-            surface.client.send(TouchUp(surface.id, finger.id, _now_ms()))
+            surface.client.send(TouchUp(surface.id, finger.id, now_ms()))
             self._unframed[surface] = None
 
     def frame(self) -> None:
@@ -115,6 +111,6 @@ class Touch:
         surface = finger.surface
         if surface is not None and surface.client is not None:
             x, y = place_in(surface, finger.x, finger.y)
-            message = event(surface.id, finger.id, math.floor(x), math.floor(y), _now_ms())
+            message = event(surface.id, finger.id, math.floor(x), math.floor(y), now_ms())
             surface.client.send(message)
             self._unframed[surface] = None

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ...protocol.clicks import ClickCounter, now_ms
 from ...protocol.constants import Button, CursorShape, Edge, State
 from ...theme import TITLE_HEIGHT, decorations
 from ..base.context import Context
@@ -28,8 +28,6 @@ _GRIP_CORNER = 16
 _PADDING = 4
 # The steps that handle the whole picture of a title must stay short too.
 _WIDEST_TITLE = 2048
-_DOUBLE_CLICK_SECONDS = 0.4
-_DOUBLE_CLICK_DISTANCE = 4
 
 
 class Decoration(DecorationSurface):
@@ -59,7 +57,7 @@ class Decoration(DecorationSurface):
         self._buttons: tuple[str, ...] = ()
         self._hovered: str | None = None
         self._caption = Caption(context.tasks, self._redraw)
-        self._last_click = (0.0, 0.0, 0.0)
+        self._clicks = ClickCounter()
         self.surface.on_motion = self._hover
 
     def update(self) -> None:
@@ -257,11 +255,7 @@ class Decoration(DecorationSurface):
             self.highlight(None)
 
     def _is_double_click(self, x: float, y: float) -> bool:
-        (then, last_x, last_y), now = self._last_click, time.monotonic()
-        near = max(abs(x - last_x), abs(y - last_y)) <= _DOUBLE_CLICK_DISTANCE
-        double = near and now - then < _DOUBLE_CLICK_SECONDS
-        self._last_click = (0.0 if double else now, x, y)
-        return double
+        return self._clicks.press(Button.LEFT, now_ms(), x, y) % 2 == 0
 
 
 class _ButtonPress:

@@ -40,6 +40,11 @@ SECTION = Section(
               SURFACE, u32("active")),
         request(0x130A, "WARP_POINTER", "Moves a constrained pointer within its surface.",
                 SURFACE, f32("x y")),
+        event(0x130B, "BUTTON_DETAILS",
+              "Precedes POINTER_BUTTON, with its CLOCK_MONOTONIC time. `clicks` counts the presses "
+              "in a row of one button on one surface, each within 400 ms and 4 logical pixels of "
+              "the last. A release repeats the count of its press.",
+              SURFACE, u32("time_ms clicks"), feature="CLICKS"),
     ],
     [
         Constants("AxisSource", "AXIS_SOURCE", "What scrolled.",
