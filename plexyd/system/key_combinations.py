@@ -1,8 +1,12 @@
 """Key combinations as people write them: `ctrl+c`, `Super+Shift+Enter`."""
 
+from collections.abc import Iterator
+
 from ..protocol.constants import Mod
 from . import xkb
 
+SIGNIFICANT = Mod.SHIFT | Mod.CTRL | Mod.ALT | Mod.SUPER | Mod.ALTGR
+_DIGIT_ROW = dict(zip(range(2, 12), b"1234567890", strict=True))
 _MODIFIERS = {
     "shift": Mod.SHIFT,
     "ctrl": Mod.CTRL,
@@ -66,6 +70,26 @@ def parse_trigger(text: str) -> tuple[int, int]:
     if name.startswith(("mouse", "wheel", "button")) and not xkb.keysym_from_name(key):
         raise ValueError(f"{key!r} in {text!r} is none of {', '.join(POINTER_TRIGGERS)}")
     return parse_combination(text)
+
+
+def readings(
+    keymap: xkb.Keymap, code: int, group: int, keysym: int, modifiers: int
+) -> Iterator[tuple[int, int]]:
+    """The combinations that a press which gave `keysym` may stand for, the likeliest first."""
+    by_group = [xkb.keysym_to_lower(base) for base in keymap.base_keysyms(code)]
+    if not by_group:
+        return
+    plain = by_group[group % len(by_group)]
+    yield modifiers, plain
+    if not xkb.keysym_text(plain).isascii():
+        # Super+Q still works while a Cyrillic group is active.
+        yield from ((modifiers, base) for base in by_group)
+    if code in _DIGIT_ROW and _DIGIT_ROW[code] in keymap.keysyms(code)[0]:
+        # French keyboards have their digits on the second level.
+        yield modifiers, _DIGIT_ROW[code]
+    shifted = xkb.keysym_to_lower(keysym)
+    if modifiers & Mod.SHIFT and shifted != plain:
+        yield modifiers & ~Mod.SHIFT, shifted
 
 
 def _split(text: str) -> tuple[int, str]:

@@ -17,7 +17,10 @@ class KeyEvent:
     text: str
     """What the key types. Empty for control keys, shortcuts and unfinished compose sequences."""
     shortcut: str
-    """The modifiers in the order ctrl, alt, shift, super, then the name in lower case."""
+    """The modifiers in the order ctrl, alt, shift, super, then the name in lower case.
+
+    It also equals the spellings of `plexyctl key` and the config, such as "Control+Enter".
+    """
     code: int
     """The Linux key code, which names a place on the keyboard whatever the layout."""
     modifiers: frozenset[Modifier]
@@ -38,6 +41,10 @@ class ButtonEvent:
     """One of "left", "right", "middle", "back", "forward" and "other"."""
     code: int
     modifiers: frozenset[Modifier]
+    time: float = 0.0
+    """When the server saw it, in the seconds of `time.monotonic`."""
+    clicks: int = 1
+    """2 for the second press of a double click and for its release, 3 for a triple click."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -8,10 +8,12 @@ from collections.abc import Mapping
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Mod
 from plexyd.system import xkb
+from plexyd.system.key_combinations import SIGNIFICANT, readings
 
 from ._events import KeyEvent, Modifier
 from ._link import Link
 from ._loop import Handle
+from ._shortcut import Shortcut
 from ._surface import Surface
 
 _MODIFIERS: dict[Modifier, int] = {
@@ -116,10 +118,15 @@ class Keyboard:
                 base = state.keymap.base_keysyms(code)
                 key = next((sym for sym in base if 0 < sym <= _LAST_LATIN_KEYSYM), keysym)
         key_name = xkb.keysym_name(key).lower().replace("iso_left_tab", "tab")
+        modifiers = bits & SIGNIFICANT
+        meanings = [(modifiers & ~Mod.ALTGR, xkb.keysym_to_lower(key))]
+        # A key by itself is what it types: the "1" of the keypad is no End, and "&" no "1".
+        if modifiers:
+            meanings += readings(state.keymap, code, self._masks[3], keysym, modifiers)
         return KeyEvent(
             name=xkb.keysym_name(keysym),
             text="".join(char for char in text if unicodedata.category(char) != "Cc"),
-            shortcut="+".join([*held, key_name]),
+            shortcut=Shortcut.of("+".join([*held, key_name]), meanings),
             code=code,
             modifiers=frozenset(held),
             repeated=repeated,

@@ -40,6 +40,7 @@ _FEATURES = (
     | Feature.PING
     | Feature.LOCK
     | Feature.THEME
+    | Feature.CLICKS
 )
 _HANDSHAKE_SECONDS = 30.0
 # A connection that ends sooner does not renew the time for reconnecting.

@@ -6,12 +6,9 @@ from collections.abc import Iterator, Mapping
 
 from ...config.model import Binding
 from ...protocol.constants import Mod
-from ...system import xkb
-from ...system.key_combinations import POINTER_TRIGGERS, parse_trigger
+from ...system.key_combinations import POINTER_TRIGGERS, SIGNIFICANT, parse_trigger, readings
 from .key_chain import KeyPress
 
-_SIGNIFICANT = Mod.SHIFT | Mod.CTRL | Mod.ALT | Mod.SUPER | Mod.ALTGR
-_DIGIT_ROW = dict(zip(range(2, 12), b"1234567890", strict=True))
 # Shift and Control, Meta to Hyper, and AltGr. The lock keys between them are ordinary keys here.
 _MODIFIER_KEYSYMS = frozenset((*range(0xFFE1, 0xFFE5), *range(0xFFE7, 0xFFEF), 0xFE03))
 
@@ -30,34 +27,16 @@ class BindingTable:
 
     def for_key(self, press: KeyPress) -> Iterator[tuple[Binding, bool]]:
         """The likeliest first, each with whether its key is a modifier."""
-        modifiers = press.modifiers & _SIGNIFICANT
+        modifiers = press.modifiers & SIGNIFICANT
         if modifiers & ~Mod.SHIFT in self._modifiers_in_use:
-            for reading in _readings(press, modifiers):
+            keymap = press.keys.keymap
+            for reading in readings(keymap, press.code, press.group, press.keysym, modifiers):
                 if reading in self._bindings:
                     yield self._bindings[reading], reading[1] in _MODIFIER_KEYSYMS
 
     def for_button(self, modifiers: int, button: int) -> Binding | None:
-        return self._bindings.get((modifiers & _SIGNIFICANT, -button))
+        return self._bindings.get((modifiers & SIGNIFICANT, -button))
 
     def for_wheel(self, modifiers: int, down: bool) -> Binding | None:
         trigger = POINTER_TRIGGERS["wheel-down" if down else "wheel-up"]
-        return self._bindings.get((modifiers & _SIGNIFICANT, trigger))
-
-
-def _readings(press: KeyPress, modifiers: int) -> Iterator[tuple[int, int]]:
-    """The combinations that a press may stand for, the likeliest first."""
-    keys, code = press.keys, press.code
-    by_group = [xkb.keysym_to_lower(keysym) for keysym in keys.keymap.base_keysyms(code)]
-    if not by_group:
-        return
-    plain = by_group[press.group % len(by_group)]
-    yield modifiers, plain
-    if not xkb.keysym_text(plain).isascii():
-        # Super+Q still works while a Cyrillic group is active.
-        yield from ((modifiers, keysym) for keysym in by_group)
-    if code in _DIGIT_ROW and _DIGIT_ROW[code] in keys.keymap.keysyms(code)[0]:
-        # French keyboards have their digits on the second level.
-        yield modifiers, _DIGIT_ROW[code]
-    shifted = xkb.keysym_to_lower(press.keysym)
-    if modifiers & Mod.SHIFT and shifted != plain:
-        yield modifiers & ~Mod.SHIFT, shifted
+        return self._bindings.get((modifiers & SIGNIFICANT, trigger))

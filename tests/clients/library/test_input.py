@@ -2,6 +2,7 @@ import time
 
 import pytest
 
+from plexyd.protocol.clicks import ClickCounter
 from support.clients import record, run_until, settle, show
 
 # Linux key codes, named for what a US keyboard prints on them.
@@ -47,6 +48,34 @@ def test_control_keys_and_shortcuts_have_names_and_no_text(
     assert (keys[-1].name, keys[-1].shortcut) == (name, shortcut)
     assert keys[-1].modifiers == set(combination.split("+")[:-1])
     assert {key.code for key in releases} == {key.code for key in keys}
+
+
+@pytest.mark.parametrize(
+    ("value", "spellings", "others"),
+    [
+        ("ctrl+return", ["ctrl+enter", "Control + Enter", "CTRL+Return"], ["enter", "alt+enter"]),
+        ("ctrl+shift+z", ["shift+ctrl+z", "Ctrl+Shift+Z"], ["ctrl+z", "ctrl+Z", "z"]),
+        ("ctrl+shift+plus", ["ctrl++", "ctrl+plus", "ctrl+shift+="], ["ctrl+=", "+", "ctrl+"]),
+        ("ctrl+comma", ["ctrl+,"], [",", "hyper+,"]),
+        ("super+next", ["win+pagedown", "logo+Page_Down", "meta+next"], ["super+pageup"]),
+        ("shift+tab", ["Shift+Tab", "shift+ISO_Left_Tab"], ["tab"]),
+        ("escape", ["esc", "Escape"], ["", "\0", "\ud800", "no such key", 27, None]),
+        ("shift_l", ["shift"], ["ctrl"]),
+    ],
+)
+def test_a_shortcut_equals_each_spelling_that_presses_it(
+    desktop, display, value, spellings, others
+):
+    window, _ = show(desktop, display)
+    keys = record(window, "on_key")
+    for spelling in spellings:
+        desktop.key(spelling)
+        settle(display)
+        shortcut = keys[-1].shortcut
+        assert (f"{shortcut}", {value: "found"}[shortcut]) == (value, "found")
+        assert [each for each in spellings if shortcut != each or each != shortcut] == []
+        assert shortcut in spellings
+        assert shortcut not in others
 
 
 def test_layout_dead_keys_compose_and_locks(plexy_desktops, connect):
@@ -118,6 +147,45 @@ def test_pointer_events(desktop, display):
     assert (press.button, release.button, press.modifiers) == ("right", "right", {"ctrl"})
     assert (sum(s.steps for s in scrolls), sum(s.dy for s in scrolls)) == (2, 30)
     assert leave == "on_leave"
+
+
+def test_clicks_in_a_row_are_counted_when_they_happen(desktop, display):
+    window, entry = show(desktop, display)
+    events = record(window, "on_button", "on_button_release")
+    began = time.monotonic()
+    desktop.click(entry.x + 10, entry.y + 10, count=3)
+    time.sleep(0.45)
+    desktop.click(entry.x + 10, entry.y + 10)
+    desktop.click(entry.x + 15, entry.y + 10)
+    desktop.click(entry.x + 15, entry.y + 10, button="right")
+    ended = time.monotonic()
+    settle(display)
+    assert [event.clicks for event in events] == [1, 1, 2, 2, 3, 3, 1, 1, 1, 1, 1, 1]
+    times = [began - 0.001, *(event.time for event in events), ended]
+    assert times == sorted(times)
+    assert events[6].time - events[5].time > 0.4
+
+
+@pytest.mark.parametrize(
+    ("target", "time_ms", "x", "count"),
+    [("a", 299, 4, 2), ("a", 300, 0, 1), ("a", 0, 4.1, 1), ("b", 0, 0, 1)],
+)
+def test_a_row_of_clicks_has_its_bounds_also_where_the_clock_wraps(target, time_ms, x, count):
+    counter = ClickCounter()
+    assert counter.press("a", 2**32 - 100, 0, 0) == 1
+    assert counter.press(target, time_ms, x, 0) == count
+
+
+def test_two_taps_are_a_double_click(desktop, display):
+    window, entry = show(desktop, display)
+    presses = record(window, "on_button")
+    for _ in range(2):
+        desktop.touch("down", 1, entry.x + 5, entry.y + 6)
+        desktop.touch("up", 1, 0, 0)
+    settle(display)
+    first, second = presses
+    soon = round(second.time - first.time, 3) < 0.4
+    assert (first.clicks, second.clicks) == (1, 1 + soon)
 
 
 def test_touches_arrive_or_else_act_as_the_left_button(desktop, display):
