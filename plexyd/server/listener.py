@@ -8,7 +8,7 @@ import socket
 from asyncio import AbstractEventLoop, TimerHandle
 from collections.abc import Callable
 
-from ..system.processes import is_us_or_root, peer_of
+from ..system.credentials import is_us_or_root, peer_of
 
 log = logging.getLogger(__name__)
 

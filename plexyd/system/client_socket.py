@@ -1,13 +1,17 @@
-"""Finds a server's socket and connects to it."""
+"""Finds a server's socket and connects to it. plexyctl's start waits for whatever this imports."""
 
+from __future__ import annotations
+
+import _socket
 import os
-import socket
-import struct
+from _struct import pack
 
-from ..protocol.constants import SOCKET_PATH
-from .processes import is_us_or_root, peer_of
+from .credentials import is_us_or_root, peer_of
 
-_TIMEVAL = struct.Struct("ll")
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import socket
+
 _BACKLOG_WAIT_SECONDS = 10
 
 
@@ -17,7 +21,11 @@ class UnreachableError(Exception):
 
 def find_socket(path: str | os.PathLike[str] | None = None) -> str:
     """`path`, else $PLEXY_SOCKET, else the protocol's default."""
-    return os.fspath(path or os.environ.get("PLEXY_SOCKET") or SOCKET_PATH)
+    if chosen := path or os.environ.get("PLEXY_SOCKET"):
+        return os.fspath(chosen)
+    from ..protocol.constants import SOCKET_PATH
+
+    return SOCKET_PATH
 
 
 def is_private(path: str) -> bool:
@@ -36,7 +44,14 @@ def connect(path: str) -> socket.socket:
 
     /tmp is shared, so anyone could be listening there for our keys and pixels.
     """
-    connection = socket.socket(socket.AF_UNIX, socket.SOCK_STREAM)
+    import socket
+
+    return socket.socket(socket.AF_UNIX, socket.SOCK_STREAM, 0, connect_bare(path).detach())
+
+
+def connect_bare(path: str) -> _socket.socket:
+    """The same without the `socket` module, whose enums take longer to make than a request."""
+    connection = _socket.socket(_socket.AF_UNIX, _socket.SOCK_STREAM)
     try:
         # With a time-out of Python's own, a full backlog fails at once; with the kernel's it waits.
         _set_send_timeout(connection, _BACKLOG_WAIT_SECONDS)
@@ -52,8 +67,8 @@ def connect(path: str) -> socket.socket:
     return connection
 
 
-def _set_send_timeout(connection: socket.socket, seconds: int) -> None:
-    connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDTIMEO, _TIMEVAL.pack(seconds, 0))
+def _set_send_timeout(connection: _socket.socket, seconds: int) -> None:
+    connection.setsockopt(_socket.SOL_SOCKET, _socket.SO_SNDTIMEO, pack("ll", seconds, 0))
 
 
 def _explain(error: OSError) -> str:

@@ -1,23 +1,8 @@
 """What the kernel says about other processes, for the server and its clients alike."""
 
 import os
-import socket
-import struct
 from collections.abc import Iterator
 from typing import NamedTuple
-
-_CREDENTIALS = struct.Struct("iII")
-
-
-def peer_of(connection: socket.socket) -> tuple[int, int]:
-    """The pid, which is 0 from another PID namespace, and the uid at the other end."""
-    packed = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
-    pid, uid, _ = _CREDENTIALS.unpack(packed)
-    return pid, uid
-
-
-def is_us_or_root(uid: int) -> bool:
-    return uid in (os.geteuid(), 0)
 
 
 def ended_children() -> Iterator[tuple[int, int]]:

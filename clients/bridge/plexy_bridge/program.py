@@ -15,7 +15,7 @@ import uvloop
 
 from plexyd._wire import Reactor
 from plexyd.protocol.objects import WAYLAND, ObjectChannel
-from plexyd.system.processes import peer_of
+from plexyd.system.credentials import peer_of
 
 from .host.gpu import Gpu
 from .host.handshake import HostError

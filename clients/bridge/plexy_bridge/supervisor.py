@@ -18,9 +18,10 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
+from plexyd.system.credentials import is_us_or_root, peer_of
 from plexyd.system.display_sockets import Claim
 from plexyd.system.dmabuf import DmaBuf
-from plexyd.system.processes import ended_children, is_us_or_root, peer_of
+from plexyd.system.processes import ended_children
 
 from . import program
 from .host.watch import HostWatch

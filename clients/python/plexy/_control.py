@@ -1,19 +1,23 @@
-"""A blocking client of the control socket."""
+"""A blocking client of the control socket. plexyctl's start waits for whatever this imports."""
 
-import contextlib
-import json
+from __future__ import annotations
+
+import _socket
 import os
-import select
-import socket
 import time
-from collections.abc import Iterator
-from typing import Any, BinaryIO, Self
 
-from plexyd.system.client_socket import UnreachableError, connect, find_socket
+from plexyd.system.client_socket import UnreachableError, connect_bare, find_socket
 
 from ._errors import Error
+from ._quick_json import dumps, loads
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any, BinaryIO, NoReturn, Self
 
 _READ_BYTES = 1 << 16
+_ONE_DESCRIPTOR = _socket.CMSG_LEN(4)
 _REMOVAL_POLLS, _POLL_SECONDS = 25, 0.02
 
 
@@ -33,7 +37,7 @@ class Control:
     ) -> None:
         self._path = find_socket(path) + ".ctl"
         try:
-            self._socket = connect(self._path)
+            self._socket = connect_bare(self._path)
         except UnreachableError as error:
             raise ControlError(str(error)) from error
         self._timeout = timeout
@@ -74,6 +78,8 @@ class Control:
 
         Its owner may fall silent for at most `timeout`.
         """
+        import select
+
         about, pipe = self.request_file("paste", type=mime_type, primary=primary)
         size = 0
         with pipe:
@@ -102,7 +108,7 @@ class Control:
         """The full state, and then each change until the server closes the connection."""
         yield self.request("events")
         while line := self._read_line(None):
-            yield json.loads(line)
+            yield loads(line)
 
     def follow_restart(self) -> bool:
         """Once the server has hung up, connects to the next. False after a quit."""
@@ -111,7 +117,7 @@ class Control:
             self.close()
             self._input.clear()
             try:
-                self._socket = connect(self._path)
+                self._socket = connect_bare(self._path)
                 # A server that is quitting listens a moment longer, and then hangs up.
                 self.request("environment")
                 return True
@@ -132,52 +138,54 @@ class Control:
 
     def _exchange(self, command: str, fields: dict[str, object], payload: bytes = b"") -> Any:
         given = {name: value for name, value in fields.items() if value is not None}
-        line = json.dumps({"command": command, **given}).encode() + b"\n"
+        line = dumps({"command": command, **given}).encode() + b"\n"
         timeout = self._timeout
         # A command that waits on purpose gets that long on top.
         waits = given.get("timeout", given.get("patience"))
         if timeout is not None and isinstance(waits, int | float):
             timeout += max(0, min(waits, 1e7))
         # A server that refuses us says why before it closes, so read on after a failed write.
-        with self._failures(), contextlib.suppress(ConnectionError):
+        try:
             self._socket.settimeout(self._timeout)
             self._socket.sendall(line + payload)
+        except ConnectionError:
+            pass
+        except BaseException as error:
+            self._fail(error)
         if not (answer := self._read_line(timeout)):
             self.close()
             raise DisconnectedError("the server closed the connection")
-        reply = json.loads(answer)
+        reply = loads(answer)
         if not reply["ok"]:
             raise ControlError(reply["error"])
         return reply["result"]
 
     def _read_line(self, timeout: float | None) -> bytes:
         """Empty at the end of the stream."""
-        with self._failures():
+        try:
             self._socket.settimeout(timeout)
             while (end := self._input.find(b"\n")) < 0:
-                try:
-                    data, fds, _, _ = socket.recv_fds(self._socket, _READ_BYTES, 1)
-                except ConnectionResetError:
-                    return b""
-                for fd in fds:
-                    os.set_inheritable(fd, False)
-                self._fds += fds
+                data, passed, _, _ = self._socket.recvmsg(
+                    _READ_BYTES, _ONE_DESCRIPTOR, _socket.MSG_CMSG_CLOEXEC
+                )
+                for _, _, packed in passed:
+                    self._fds += memoryview(packed).cast("i")
                 if not data:
                     return b""
                 self._input += data
+        except ConnectionResetError:
+            return b""
+        except BaseException as error:
+            self._fail(error)
         line = bytes(self._input[: end + 1])
         del self._input[: end + 1]
         return line
 
-    @contextlib.contextmanager
-    def _failures(self) -> Iterator[None]:
+    def _fail(self, error: BaseException) -> NoReturn:
         """Closes on any interruption: a late reply would be taken for the next request's."""
-        try:
-            yield
-        except BaseException as error:
-            self.close()
-            if isinstance(error, TimeoutError):
-                raise ControlError("the server does not answer") from None
-            if isinstance(error, OSError):
-                raise ControlError(f"the control connection failed: {error.strerror}") from None
-            raise
+        self.close()
+        if isinstance(error, TimeoutError):
+            raise ControlError("the server does not answer") from None
+        if isinstance(error, OSError):
+            raise ControlError(f"the control connection failed: {error.strerror}") from None
+        raise error

@@ -9,7 +9,7 @@ import time
 import pytest
 from PIL import Image, ImageSequence
 
-from plexy._ctl import arguments
+from plexy._ctl import arguments, parsing
 from plexy.testing import Desktop
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Axis, Button, Layer
@@ -51,7 +51,7 @@ def test_every_command_and_argument_has_help_and_is_in_the_manual(capsys):
     manual = (ROOT / "docs/control.md").read_text()
     for name, (_, accepted) in arguments.COMMANDS.items():
         with pytest.raises(SystemExit, match="0"):
-            arguments.parse([*name.split(), "--help"])
+            parsing.parse([*name.split(), "--help"])
         shown = " ".join(capsys.readouterr().out.split())
         (row,) = re.findall(rf"(?m)^\| .*?`{name}[ `].*$", manual.partition("## The control")[0])[
             :1

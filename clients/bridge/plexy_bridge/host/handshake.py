@@ -19,7 +19,7 @@ from plexyd.protocol.client import (
 )
 from plexyd.protocol.constants import Feature
 from plexyd.system.client_socket import UnreachableError, connect
-from plexyd.system.processes import peer_of
+from plexyd.system.credentials import peer_of
 
 REQUIRED_FEATURES = (
     Feature.BUFFER_RELEASE

@@ -1,14 +1,17 @@
 """What plexyctl does for a command. Most are one request, with the arguments for fields."""
 
-import contextlib
+from __future__ import annotations
+
 import io
-import shlex
 import sys
-from collections.abc import Callable
 
 from .._control import Control, ControlError, DisconnectedError
 from . import printing, streams
 from .arguments import Options
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 _PASTE_SECONDS = 30
 # The server takes a line of 1 MiB, and JSON may need 12 bytes for a character.
@@ -30,10 +33,12 @@ def _request(control: Control, options: Options) -> None:
 
 def _events(control: Control, _options: Options) -> None:
     while True:
-        with contextlib.suppress(DisconnectedError):
+        try:
             for event in control.events():
                 printing.print_json(event)
                 sys.stdout.flush()
+        except DisconnectedError:
+            pass
         if not control.follow_restart():
             return
 
@@ -42,8 +47,10 @@ def _environment(control: Control, options: Options) -> None:
     if options.json:
         _request(control, options)
         return
+    from shlex import quote
+
     for name, value in control.request("environment").items():
-        print(f"export {name}={shlex.quote(value)}")
+        print(f"export {name}={quote(value)}")
 
 
 def _screenshot(control: Control, options: Options) -> None:
@@ -87,7 +94,7 @@ def _copy(control: Control, options: Options) -> None:
 def _paste(control: Control, options: Options) -> None:
     mime_type, primary = options.fields["type"], options.fields["primary"]
     if options.fields["list_types"]:
-        _request(control, options._replace(command="clipboard-types", fields={"primary": primary}))
+        _request(control, Options("clipboard-types", json=options.json, primary=primary))
         return
     for piece in control.paste(mime_type, primary, _PASTE_SECONDS):
         sys.stdout.buffer.write(piece)

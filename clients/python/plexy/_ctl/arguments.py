@@ -1,23 +1,28 @@
 """plexyctl's command line. An argument's name is the control command's field."""
 
-import argparse
-import math
-import re
-from collections.abc import Sequence
-from typing import Any, NamedTuple, NoReturn
+from __future__ import annotations
 
-from plexyd import __version__
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    _Argument = tuple[str, dict[str, Any]]
 
 
-class Options(NamedTuple):
-    socket: str | None
-    json: bool
-    command: str
-    fields: dict[str, Any]
+class UsageError(Exception):
+    """The command line is wrong."""
+
+
+class Options:
+    def __init__(self, command: str, socket: str | None = None, json: bool = False, **fields: Any):
+        self.command = command
+        self.socket = socket
+        self.json = json
+        self.fields = fields
 
 
 def number(text: str) -> float:
-    if not math.isfinite(value := float(text)):
+    if not abs(value := float(text)) < float("inf"):
         raise ValueError(text)
     return value
 
@@ -30,9 +35,6 @@ def positive_number(text: str) -> float:
 
 def on_or_off(text: str) -> bool:
     return bool(("off", "on").index(text.lower()))
-
-
-_Argument = tuple[str, dict[str, Any]]
 
 
 def _value(name: str, metavar: str, help: str, kind: Any = str, **more: Any) -> _Argument:
@@ -204,78 +206,5 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "reload": ("read the config file again; a bad one changes nothing", []),
     "restart": ("replace the server with a new one, while programs carry on", []),
     "quit": ("end the server and all that it started", []),
+    "-": ("run the commands on stdin, one a line, until one fails", []),
 }
-
-
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, **options)
-        # Lets -1920,0 be a value. By default only a plain number may start with a dash.
-        self._negative_number_matcher = re.compile(r"-\.?\d")
-
-    def error(self, message: str) -> NoReturn:
-        if found := re.match(r"argument COMMAND: invalid choice: ('.*?')", message):
-            from difflib import get_close_matches
-
-            words = {word for name in COMMANDS for word in name.split()}
-            close = get_close_matches(found[1].strip("'").lower(), words, 1)
-            message = f"unknown command {found[1]}" + (
-                f"; did you mean {close[0]}?" if close else ""
-            )
-        message = re.sub(r"invalid (\w+) value:", _expectation, message)
-        self.exit(2, f"plexyctl: {message} (see {self.prog} --help)\n")
-
-
-def _expectation(found: re.Match[str]) -> str:
-    kinds = {"int": "a whole number", "on_or_off": "on or off"}
-    return f"expected {kinds.get(found[1], 'a ' + found[1].replace('_', ' '))}, not"
-
-
-def _add_common(parser: argparse.ArgumentParser) -> None:
-    """They work before and after the command, so neither place may set a default."""
-    parser.add_argument(
-        "--socket",
-        metavar="PATH",
-        default=argparse.SUPPRESS,
-        help="the display socket (default: $PLEXY_SOCKET, then /tmp/plexy.sock)",
-    )
-    parser.add_argument(
-        "--json", action="store_true", default=argparse.SUPPRESS, help="print the result as JSON"
-    )
-
-
-def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="plexyctl",
-        description="Look at and drive a running plexyd.",
-        epilog="`plexyctl COMMAND --help` describes a command's arguments. A failure exits with 1, "
-        "or with 2 for bad arguments. A server, or a clipboard's owner, that is silent for 30 s "
-        "counts as one.",
-    )
-    _add_common(parser)
-    parser.add_argument("--version", action="version", version=f"plexyctl {__version__}")
-    top = parser.add_subparsers(metavar="COMMAND", required=True)
-    groups = {"": top}
-    # Scripts run plexyctl in loops, and building every command's parser would double its time.
-    named = [name for name in COMMANDS if name.split()[0] in words]
-    for name in COMMANDS if not named or {"-h", "--help"} & {*words} else named:
-        summary, arguments = COMMANDS[name]
-        group, _, leaf = name.rpartition(" ")
-        if group not in groups:
-            about = f"add, remove or set an {group}"
-            inner = top.add_parser(group, help=about, description=about.capitalize() + ".")
-            groups[group] = inner.add_subparsers(metavar="COMMAND", required=True)
-        description = summary[0].upper() + summary[1:] + "."
-        command = groups[group].add_parser(leaf, help=summary, description=description)
-        command.set_defaults(command=name.replace(" ", "-"))
-        for flag, options in arguments:
-            command.add_argument(flag, **options)
-        _add_common(command)
-    return parser
-
-
-def parse(words: Sequence[str]) -> Options:
-    fields = vars(_parser(words).parse_args(words))
-    return Options(
-        fields.pop("socket", None), fields.pop("json", False), fields.pop("command"), fields
-    )

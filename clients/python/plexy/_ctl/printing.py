@@ -1,13 +1,18 @@
 """Prints results. A client chooses its titles and names, so they must not steer the terminal."""
 
-import json
-import sys
-import unicodedata
-from collections.abc import Callable, Sequence
-from typing import Any
+from __future__ import annotations
 
-_Row = dict[str, Any]
-_Column = tuple[str, Callable[[_Row], object]]
+import sys
+
+from .. import _quick_json
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    _Row = dict[str, Any]
+    _Column = tuple[str, Callable[[_Row], object]]
 
 
 def as_text(text: str) -> str:
@@ -19,14 +24,15 @@ def as_text(text: str) -> str:
 
 def _is_harmless(character: str) -> bool:
     # The joiners are part of ordinary Persian and of many emoji.
-    joiners = "\u200c\u200d"
-    return (
-        character.isprintable() or character in joiners or unicodedata.category(character) == "Zs"
-    )
+    if character.isprintable() or character in "\u200c\u200d":
+        return True
+    import unicodedata
+
+    return unicodedata.category(character) == "Zs"
 
 
 def print_json(result: object) -> None:
-    print(json.dumps(result))
+    print(_quick_json.dumps(result))
 
 
 def _field(key: str) -> _Column:

@@ -1,9 +1,7 @@
 """plexyctl's stdin and stdout: all of the data passes, or there is an error."""
 
-import contextlib
 import io
 import os
-import select
 import sys
 
 _READ_BYTES = 1 << 16
@@ -18,9 +16,10 @@ class _Stdout(io.RawIOBase):
     def write(self, data: memoryview) -> int:  # type: ignore[override]
         while True:
             # Another user of the pipe or terminal may have made it non-blocking.
-            with contextlib.suppress(BlockingIOError):
+            try:
                 return os.write(1, data)
-            select.select([], [1], [])
+            except BlockingIOError:
+                _wait([], [1])
 
 
 def prepare() -> None:
@@ -36,19 +35,28 @@ def prepare() -> None:
 
 def abandon_stdout() -> None:
     """Python would complain of what is still in the buffer as it exits."""
-    with contextlib.suppress(OSError):
-        sys.stdout.flush()
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:
+        pass
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def read_stdin() -> bytes:
-    pieces: list[bytes] = []
+    return b"".join(iter(read_some, b""))
+
+
+def read_some() -> bytes:
+    """What stdin has for us now. Empty at its end."""
     while True:
         try:
-            piece = os.read(0, _READ_BYTES)
+            return os.read(0, _READ_BYTES)
         except BlockingIOError:
-            select.select([0], [], [])
-            continue
-        if not piece:
-            return b"".join(pieces)
-        pieces.append(piece)
+            _wait([0], [])
+
+
+def _wait(readers: list[int], writers: list[int]) -> None:
+    import select
+
+    select.select(readers, writers, [])
