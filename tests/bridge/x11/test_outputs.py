@@ -1,5 +1,6 @@
 """Menus on every output, and the density that X11 programs draw at."""
 
+import re
 import subprocess
 
 import pytest
@@ -197,15 +198,19 @@ def test_a_game_at_an_emulated_mode_covers_the_output(desktop, x, mode_first):
 def test_an_sdl_game_goes_full_screen_at_640_by_480_and_back(desktop, x):
     game = need("/usr/libexec/installed-tests/SDL2/testdraw2")
     options = ["--title", "game", "--geometry", "640x480", "--renderer", "software", "--fullscreen"]
-    desktop.launch([game, *options], env={"SDL_VIDEODRIVER": "x11"})
+    desktop.launch([game, *options, "--info", "event"], env={"SDL_VIDEODRIVER": "x11"})
 
     small = b"0 0 640 480".split()
 
     def toggle():
-        """SDL replaces its first window, and keys for that are lost. It draws only afterwards."""
-        for _ in range(5):
-            before = desktop.screenshot()
-            desktop.wait_until(lambda b=before: desktop.screenshot() != b, "a new frame")
+        """After a change of mode, SDL takes 200 ms to believe that it has the focus."""
+        logged = len(desktop.program_output)
+
+        def takes_keys():
+            desktop.key("shift")
+            return re.search(r"key pressed +in window 1:", desktop.program_output[logged:])
+
+        desktop.wait_until(takes_keys, "SDL to take keys")
         desktop.key("ctrl+Return")
 
     for _ in range(2):
