@@ -25,12 +25,9 @@ def _line(x1: float, y1: float, x2: float, y2: float, color: str, width: int = 1
 
 
 def _bar(row: Row, y: int) -> list[str]:
-    def cost(ratio: float) -> float:
-        return 1 / ratio if row["more_is_better"] else ratio
-
     assert row["ratio"] and row["ratio_range"]
-    ratio = cost(row["ratio"])
-    low, high = (_x(cost(end)) for end in row["ratio_range"])
+    ratio = row["ratio"]
+    low, high = (_x(end) for end in row["ratio_range"])
     shapes = [
         _text(_LABELS, y + 4, "end", row["title"]),
         _line(_x(1), y, _x(ratio), y, _BETTER if ratio <= 1 else _WORSE, 14),
@@ -38,7 +35,7 @@ def _bar(row: Row, y: int) -> list[str]:
         _text(_WIDTH - 8, y + 4, "end", f"{ratio:.2f}"),
     ]
     if row["target"]:
-        x = _x(cost(row["target"]))
+        x = _x(row["target"])
         shapes.append(f'<path d="M{x} {y - 5}l5 5-5 5-5-5z" fill="#fff" stroke="{_INK}"/>')
     return shapes
 

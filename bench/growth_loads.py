@@ -35,7 +35,7 @@ class _Client:
         self._ids = itertools.count(FIRST_CLIENT_ID)
         self._syncing = False
         self.send(m.Hello(1, "growth"))
-        wait_until_quiet([desktop.pid])
+        wait_until_quiet(lambda: cpu_seconds([desktop.pid]))
         self.memory_at_start = memory_bytes([desktop.pid], "Anonymous")
 
     def send(self, *requests: Message) -> None:
@@ -91,11 +91,11 @@ class _Client:
     def cost(self, work: Callable[[], object], repeats: int = 1) -> Cost:
         """The time is for one repeat. The memory is all that the server has gained."""
         pids = [self.desktop.pid]
-        wait_until_quiet(pids)
+        wait_until_quiet(lambda: cpu_seconds(pids))
         before = cpu_seconds(pids)
         for _ in range(repeats):
             work()
-        wait_until_quiet(pids)
+        wait_until_quiet(lambda: cpu_seconds(pids))
         gained = memory_bytes(pids, "Anonymous") - self.memory_at_start
         return Cost((cpu_seconds(pids) - before) / repeats, gained)
 

@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .processes import BenchError
-
-_PATIENCE_SECONDS = 60
+from .processes import PATIENCE_SECONDS, BenchError
 
 
 class Load:
-    def __init__(self, program: Path, driver: str, scene: str, options: Mapping[str, int]) -> None:
+    def __init__(
+        self, program: Path, driver: str, scene: str, options: Mapping[str, object]
+    ) -> None:
         command = [
             str(program),
             driver,
@@ -32,8 +32,8 @@ class Load:
             os.write(process.stdin.fileno(), line.encode() + b"\n")
         except BrokenPipeError:
             raise BenchError(process.stderr.read().decode().strip()) from None
-        if not select.select([process.stdout], [], [], _PATIENCE_SECONDS)[0]:
-            raise BenchError(f"no result after {_PATIENCE_SECONDS} s")
+        if not select.select([process.stdout], [], [], PATIENCE_SECONDS)[0]:
+            raise BenchError(f"no result after {PATIENCE_SECONDS} s")
         if not (answer := process.stdout.readline()):
             raise BenchError(process.stderr.read().decode().strip() or "the load client crashed")
         result: dict[str, Any] = json.loads(answer)

@@ -34,7 +34,7 @@ class Figure:
     target: float | None = None  # for the ratio
     limit: float | None = None  # for plexyd's worst round itself, in `unit`
     against: str = ""  # empty: the best peer
-    more_is_better: bool = False
+    enough: float | None = None  # in `unit`: this meets the target whatever the ratio
 
 
 @dataclass(frozen=True)

@@ -3,22 +3,30 @@
 import contextlib
 import os
 import re
+import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+
+PATIENCE_SECONDS = 60
 
 
 class BenchError(Exception):
     """One line that says what could not be measured, and why."""
 
 
-def family(pid: int) -> list[int]:
+def _stat(pid: int | str) -> list[str]:
+    """The fields of proc_pid_stat(5) from the third on."""
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+
+
+def family(pid: int, with_zombies: bool = False) -> list[int]:
     """The process and all that descend from it."""
     children: dict[int, list[int]] = {}
     for entry in filter(str.isdigit, os.listdir("/proc")):
         with contextlib.suppress(OSError):
-            state, parent = Path("/proc", entry, "stat").read_text().rpartition(")")[2].split()[:2]
-            if state != "Z":
+            state, parent = _stat(entry)[:2]
+            if with_zombies or state != "Z":
                 children.setdefault(int(parent), []).append(int(entry))
     members = [pid]
     for member in members:
@@ -39,6 +47,25 @@ def cpu_seconds(pids: list[int]) -> float:
     return sum(time.clock_gettime(~pid << 3 | 2) for pid in pids)
 
 
+def family_cpu_seconds(pid: int) -> float:
+    """Of the process and its descendants, alive or ended. The ended count in ticks of 10 ms."""
+    while True:
+        members = family(pid, with_zombies=True)
+        with contextlib.suppress(OSError):
+            total = cpu_seconds(members) + sum(map(_ended_children_seconds, members))
+            # One that ended meanwhile would count twice.
+            if all(Path(f"/proc/{member}").exists() for member in members):
+                return total
+        os.kill(pid, 0)
+
+
+def _ended_children_seconds(pid: int) -> float:
+    fields = _stat(pid)
+    if int(fields[30]) >> signal.SIGCHLD - 1 & 1:
+        raise BenchError(f"process {pid} ignores SIGCHLD, which hides its children's CPU time")
+    return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
+
+
 def memory_bytes(pids: list[int], field: str) -> int:
     """`field` is one of smaps_rollup's, such as Rss, Pss or Anonymous."""
     return 1024 * sum(_sum_fields(Path(f"/proc/{pid}/smaps_rollup"), field) for pid in pids)
@@ -57,14 +84,22 @@ def _sum_fields(path: Path, name: str) -> int:
     return sum(map(int, re.findall(rf"^{name}:\s+(\d+)", path.read_text(), re.MULTILINE)))
 
 
-def wait_until_quiet(pids: list[int]) -> None:
+def wait_until_quiet(clock: Callable[[], float]) -> None:
     """Lets set-up work end, so that it is not billed to a round. Some servers never go quiet."""
     deadline = time.monotonic() + 1.5
     while time.monotonic() < deadline:
-        before = cpu_seconds(pids)
+        before = clock()
         time.sleep(0.1)
-        if cpu_seconds(pids) - before < 0.002:
+        if clock() - before < 0.002:
             return
+
+
+def wait_for(condition: Callable[[], object], what: str) -> None:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        if time.monotonic() > deadline:
+            raise BenchError(f"waited {PATIENCE_SECONDS} s in vain for {what}")
+        time.sleep(0.05)
 
 
 @contextlib.contextmanager

@@ -13,7 +13,7 @@ from plexyd.render.cpu.kernels import active_kernels
 from .model import Figure, Outcome, Scene
 
 PEERS = ("weston", "sway", "Xvfb")
-_PER_UNIT = {"ms": 1e3, "µs": 1e6, "M/s": 1e-6, "MB": 1e-6, "/s": 1}
+_PER_UNIT = {"ms": 1e3, "µs": 1e6, "MB": 1e-6, "/s": 1}
 
 
 class Row(TypedDict):
@@ -25,7 +25,7 @@ class Row(TypedDict):
     against: str | None
     ratio: float | None  # the median of the rounds' ratios
     ratio_range: list[float] | None
-    more_is_better: bool
+    enough: float | None
     target: float | None
     limit: float | None
     met: bool | None  # None: it has no target
@@ -43,9 +43,8 @@ def make_row(scene: Scene, figure: Figure, outcome: Outcome) -> Row:
         for name, samples in outcome.samples.items()
     }
     values = {name: median(numbers) for name, numbers in rounds.items()}
-    best = max if figure.more_is_better else min
     peers = [name for name in values if name in PEERS]
-    against = figure.against or best(peers, key=values.__getitem__, default=None)
+    against = figure.against or min(peers, key=values.__getitem__, default=None)
     ours, theirs = rounds.get("plexyd", []), rounds.get(against or "", [])
     ratios = [a / b for a, b in zip(ours, theirs, strict=False) if b > 0]
     ratio = median(ratios) if ratios else None
@@ -58,7 +57,8 @@ def make_row(scene: Scene, figure: Figure, outcome: Outcome) -> Row:
     elif figure.target is not None:
         # A peer that dropped out might have been the best.
         complete = figure.against in values or not outcome.failures
-        met = complete and ratio is not None and best(ratio, figure.target) == ratio
+        met = complete and ratio is not None and ratio <= figure.target
+        met |= figure.enough is not None and bool(ours) and median(ours) <= figure.enough
     return Row(
         scene=scene.name,
         title=figure.title,
@@ -68,7 +68,7 @@ def make_row(scene: Scene, figure: Figure, outcome: Outcome) -> Row:
         against=against if ratios else None,
         ratio=ratio,
         ratio_range=[min(ratios), max(ratios)] if ratios else None,
-        more_is_better=figure.more_is_better,
+        enough=figure.enough,
         target=figure.target,
         limit=figure.limit,
         met=met,

@@ -1,10 +1,12 @@
 """The scenes and their targets. The options are those of clients/scenes.c."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from .measure import measure_idle, measure_load, measure_program_memory, measure_start
 from .model import Contender, Figure, Scene
-from .servers import Bridge, Floodable, Floor, Plexyd, Sway, Weston, Xvfb
+from .programs import Paste, Scrolling, Typing
+from .servers import Bridge, BridgeWithEis, Floodable, Floor, Plexyd, Sway, Weston, Xvfb
 
 PLEXYD, BRIDGE, WESTON, SWAY, XVFB, FLOOR = map(
     Contender, (Plexyd, Bridge, Weston, Sway, Xvfb, Floor)
@@ -82,7 +84,7 @@ SCENES = [
         "commits",
         COMPOSITORS,
         [
-            Figure("Damage and commit, 100 per round trip", "rate", "M/s", 4, more_is_better=True),
+            Figure("Damage and commit, 100 per round trip: time for each", "mean", "µs", 0.25),
             Figure("Damage and commit: server CPU for each", "cpu", "µs"),
         ],
         SMALL_UPDATE,
@@ -161,7 +163,11 @@ SCENES = [
     frames(
         "terminal", [cpu("Scrolling terminal")], width=1280, height=800, damage=LINES, has_alpha=1
     ),
-    frames("scaled", cpu_and_wall("Window scaled 1.5×"), zoom_percent=150),
+    frames(
+        "scaled",
+        [cpu("Window scaled 1.5×", 0.7), wall("Window scaled 1.5×", 0.7)],
+        zoom_percent=150,
+    ),
     Scene("drag", measure_load, "drag", [PLEXYD, SWAY], [cpu("Window drag")]),
     Scene(
         "mouse",
@@ -174,10 +180,10 @@ SCENES = [
     flood("titles", "drawn titles", draws=True),
     flood("control", "the control socket"),
     flood("eis", "the EIS socket"),
-    frames("bridge-opaque", [cpu("Bridge, one opaque window", 1.0, "sway")], BRIDGED),
+    frames("bridge-opaque", [cpu("Bridge, one opaque window", 1.0)], BRIDGED),
     small_update(
         "bridge-small-update",
-        [wall("Bridge, 16×16 update", 2.0, "sway"), cpu("Bridge, 16×16 update", against="sway")],
+        [wall("Bridge, 16×16 update", 1.0), cpu("Bridge, 16×16 update", 0.8)],
         BRIDGED,
     ),
     Scene(
@@ -186,9 +192,62 @@ SCENES = [
         "frames",
         BRIDGED,
         [
-            Figure("Bridge: heap memory with one program", "first", "MB"),
-            Figure("Bridge: heap memory for each further program", "further", "MB"),
+            Figure("Bridge: heap memory with one program", "first", "MB", limit=28),
+            Figure("Bridge: heap memory for each further program", "further", "MB", limit=2.5),
         ],
         SMALL_UPDATE,
+    ),
+    Scene(
+        "bridge-connect",
+        measure_load,
+        "connections",
+        BRIDGED,
+        [
+            Figure(
+                "New connection: wait for the first reply",
+                "p50",
+                "ms",
+                6,
+                against="sway",
+                enough=1.5,
+            )
+        ],
+    ),
+    Scene(
+        "bridge-paste",
+        partial(measure_load, kind=Paste),
+        "idle",
+        [BRIDGE, SWAY],
+        [Figure("`wl-paste`: server CPU", "cpu", "ms", 6, enough=1.5)],
+    ),
+    Scene(
+        "bridge-input",
+        measure_load,
+        "input",
+        [Contender(BridgeWithEis), SWAY],
+        [Figure("Injected motion to a Wayland client", "p50", "µs", 1.3)],
+        one_core=True,
+    ),
+    Scene(
+        "bridge-virtual-pointer",
+        measure_load,
+        "input",
+        [BRIDGE, SWAY],
+        [Figure("Motion from a virtual pointer to a Wayland client", "p50", "µs")],
+        one_core=True,
+    ),
+    Scene(
+        "foot-keys",
+        partial(measure_load, kind=Typing),
+        "keys",
+        [BRIDGE, SWAY],
+        [Figure("foot: key to pixels", "p50", "ms", 1.0)],
+    ),
+    Scene(
+        "foot-scroll",
+        partial(measure_load, kind=Scrolling),
+        "idle",
+        [BRIDGE, SWAY],
+        [Figure("foot scrolls: server CPU per frame", "cpu", "ms", 1.0)],
     ),
 ]

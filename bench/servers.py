@@ -12,7 +12,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -22,7 +22,7 @@ from plexy._control import Control
 from plexy._pictures import fetch
 from plexyd.system import linux
 
-from .processes import BenchError, family
+from .processes import PATIENCE_SECONDS, BenchError, cpu_seconds, family, family_cpu_seconds
 
 
 class Server:
@@ -33,14 +33,15 @@ class Server:
     def __init__(self, plexyd: Path, size: tuple[int, int]) -> None:
         self._plexyd = plexyd
         self._width, self._height = size
-        self._directory = Path(tempfile.mkdtemp(prefix="plexyd-bench-"))
+        self.directory = Path(tempfile.mkdtemp(prefix="plexyd-bench-"))
         self._process: subprocess.Popen[bytes] | None = None
         self._environment = {"PATH": os.environ["PATH"], "LANG": "C.UTF-8"} | dict.fromkeys(
-            ["HOME", "XDG_RUNTIME_DIR"], str(self._directory)
+            ["HOME", "XDG_RUNTIME_DIR"], str(self.directory)
         )
+        self._programs: list[subprocess.Popen[bytes]] = []
         self.started_at = 0.0
 
-    def load_options(self) -> Mapping[str, int]:
+    def load_options(self) -> Mapping[str, object]:
         return {}
 
     def start(self) -> str:
@@ -52,8 +53,15 @@ class Server:
         assert self._process
         return [self._process.pid]
 
-    def place_windows(self) -> None:
-        """Moves each window to the position in its title, where the client could not."""
+    def cpu_seconds(self) -> float:
+        return cpu_seconds(self.pids())
+
+    def place_windows(self) -> int:
+        """Moves each window to the position in its title, where the client could not.
+
+        Returns how many it moved.
+        """
+        return 0
 
     def set_resting(self, resting: bool) -> None:
         """Keeps a server that is never idle from disturbing the others' turns."""
@@ -68,10 +76,18 @@ class Server:
         return None
 
     def last_log_line(self) -> str:
-        log = self._directory / "log"
+        log = self.directory / "log"
         return log.read_text(errors="replace").strip().rpartition("\n")[2] if log.exists() else ""
 
+    def start_program(self, *command: str) -> subprocess.Popen[bytes]:
+        """A client that runs until the server is closed."""
+        self._programs.append(self._popen(command))
+        return self._programs[-1]
+
     def close(self) -> None:
+        for program in self._programs:
+            program.kill()
+            program.wait()
         if self._process:
             helpers = []
             for pid in family(self._process.pid)[1:]:
@@ -87,36 +103,45 @@ class Server:
                 with contextlib.suppress(ProcessLookupError):
                     linux.pidfd_send_signal(helper, signal.SIGKILL)
                 os.close(helper)
-        shutil.rmtree(self._directory, ignore_errors=True)
+        shutil.rmtree(self.directory, ignore_errors=True)
 
     def _spawn(self, *command: str, **options: Any) -> None:
+        self.started_at = time.monotonic()
+        self._process = self._popen(command, **options)
+
+    def _popen(self, command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
         if not shutil.which(command[0]):
             raise BenchError(f"{command[0]} is missing: install bench/packages.txt")
-        with (self._directory / "log").open("wb") as log:
-            self.started_at = time.monotonic()
-            self._process = subprocess.Popen(
+        with (self.directory / "log").open("ab") as log:
+            return subprocess.Popen(
                 command,
                 env=self._environment,
-                cwd=self._directory,
+                cwd=self.directory,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 **options,
             )
 
-    def _write(self, name: str, text: str) -> str:
-        (self._directory / name).write_text(text)
-        return str(self._directory / name)
+    def _serve_wayland(self, name: str) -> str:
+        self._environment["WAYLAND_DISPLAY"] = name
+        return str(self.directory / name)
 
-    def _tool(self, *command: str, **variables: str) -> bytes:
+    def _write(self, name: str, text: str) -> str:
+        (self.directory / name).write_text(text)
+        return str(self.directory / name)
+
+    def run_tool(self, *command: str, stdin: bytes = b"") -> bytes:
+        """Runs a client to its end, and returns what it printed."""
         try:
             return subprocess.run(
                 command,
-                env=self._environment | variables,
-                cwd=self._directory,
+                env=self._environment,
+                input=stdin,
+                cwd=self.directory,
                 capture_output=True,
                 check=True,
-                timeout=60,
+                timeout=PATIENCE_SECONDS,
             ).stdout
         except (OSError, subprocess.SubprocessError) as error:
             raise BenchError(f"{command[0]} failed: {type(error).__name__}") from error
@@ -129,7 +154,7 @@ class Server:
                 self._spawn(*command, flag, str(writer), pass_fds=[writer])
             finally:
                 os.close(writer)
-            if select.select([lines], [], [], 60)[0] and (line := lines.readline()):
+            if select.select([lines], [], [], PATIENCE_SECONDS)[0] and (line := lines.readline()):
                 return line.strip()
         raise BenchError(f"{self.name} did not start: {self.last_log_line()}")
 
@@ -139,8 +164,11 @@ class Plexyd(Server):
     driver = "plexy"
     _flags: ClassVar[tuple[str, ...]] = ("--no-decorations",)
 
+    @property
+    def _socket(self) -> str:
+        return str(self.directory / "plexy.sock")
+
     def start(self) -> str:
-        self._socket = str(self._directory / "plexy.sock")
         config = self._write("config.toml", '[theme]\nbackground = "#404040"\n')
         size = f"{self._width}x{self._height}"
         command = [str(self._plexyd), "--backend", "headless", *self._flags, "--size", size]
@@ -151,6 +179,9 @@ class Plexyd(Server):
 
     def pids(self) -> list[int]:
         return family(super().pids()[0])
+
+    def cpu_seconds(self) -> float:
+        return family_cpu_seconds(super().pids()[0])
 
     def _request(self, command: str, **arguments: object) -> Any:
         with Control(self._socket) as control:
@@ -179,13 +210,22 @@ class Bridge(Plexyd):
 
     def start(self) -> str:
         super().start()
-        [lock] = self._directory.glob("wayland-*.lock")
-        return str(lock.with_suffix(""))
+        [lock] = self.directory.glob("wayland-*.lock")
+        return self._serve_wayland(lock.stem)
 
-    def place_windows(self) -> None:
-        for window in self._request("windows"):
+    def place_windows(self) -> int:
+        windows = self._request("windows")
+        for window in windows:
             x, y = map(int, window["title"].split())
             self._request("move", id=window["id"], x=x, y=y)
+        return len(windows)
+
+
+class BridgeWithEis(Bridge):
+    """Input enters plexyd itself, as a mouse's does, and crosses the bridge once."""
+
+    def load_options(self) -> Mapping[str, object]:
+        return {"eis": self._socket}
 
 
 class Weston(Server):
@@ -197,7 +237,7 @@ class Weston(Server):
         "animation=none\nstartup-animation=none\nclose-animation=none\nfocus-animation=none\n"
     )
 
-    def load_options(self) -> Mapping[str, int]:
+    def load_options(self) -> Mapping[str, object]:
         return {"place_by_offset": 1}
 
     def start(self) -> str:
@@ -211,11 +251,11 @@ class Weston(Server):
             "--socket=weston",
             "--config=" + self._write("weston.ini", self._CONFIG),
         )
-        return str(self._directory / "weston")
+        return self._serve_wayland("weston")
 
     def screenshot(self) -> Image.Image:
-        self._tool("weston-screenshooter", WAYLAND_DISPLAY="weston")
-        return Image.open(io.BytesIO(max(self._directory.glob("*.png")).read_bytes()))
+        self.run_tool("weston-screenshooter")
+        return Image.open(io.BytesIO(max(self.directory.glob("*.png")).read_bytes()))
 
 
 class Sway(Server):
@@ -228,9 +268,9 @@ class Sway(Server):
         'for_window [title="."] floating enable\n'
     )
 
-    def load_options(self) -> Mapping[str, int]:
+    def load_options(self) -> Mapping[str, object]:
         """The others take sway's grey, so that it needs no wallpaper client. 1.10 made it black."""
-        version = map(int, re.findall(rb"\d+", self._tool("sway", "--version")))
+        version = map(int, re.findall(rb"\d+", self.run_tool("sway", "--version")))
         return {"background": 0} if list(version) >= [1, 10] else {}
 
     def start(self) -> str:
@@ -245,16 +285,16 @@ class Sway(Server):
         if os.getuid() == 0:  # which sway refuses
             nobody = pwd.getpwnam("nobody")
             identity = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
-            for path in (config, self._directory):
+            for path in (config, self.directory):
                 os.chown(path, nobody.pw_uid, nobody.pw_gid)
         self._spawn("sway", "--config", config, **identity)
-        return str(self._directory / "wayland-1")
+        return self._serve_wayland("wayland-1")
 
     def _message(self, *arguments: str) -> Any:
-        [socket] = self._directory.glob("sway-ipc.*")
-        return json.loads(self._tool("swaymsg", "--raw", "--socket", str(socket), *arguments))
+        [socket] = self.directory.glob("sway-ipc.*")
+        return json.loads(self.run_tool("swaymsg", "--raw", "--socket", str(socket), *arguments))
 
-    def place_windows(self) -> None:
+    def place_windows(self) -> int:
         nodes, moves = [self._message("--type", "get_tree")], []
         for node in nodes:
             nodes += node["nodes"] + node["floating_nodes"]
@@ -262,9 +302,10 @@ class Sway(Server):
                 moves.append(f"[con_id={node['id']}] move absolute position {node['name']}")
         for start in range(0, len(moves), 100):  # swaymsg gives up on a slow answer
             self._message(";".join(moves[start : start + 100]))
+        return len(moves)
 
     def screenshot(self) -> Image.Image:
-        picture = self._tool("grim", "-t", "ppm", "-", WAYLAND_DISPLAY="wayland-1")
+        picture = self.run_tool("grim", "-t", "ppm", "-")
         return Image.open(io.BytesIO(picture))
 
 

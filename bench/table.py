@@ -28,7 +28,8 @@ def _target(row: Row) -> str:
     if row["limit"] is not None:
         return f"≤ {number(row['limit'])}, {verdict}"
     if row["target"] is not None:
-        return f"{'≥' if row['more_is_better'] else '≤'} {row['target']:.1f}×, {verdict}"
+        otherwise = f" or {row['enough']:g} {row['unit']}" if row["enough"] else ""
+        return f"≤ {row['target']:g}×{otherwise}, {verdict}"
     return ""
 
 

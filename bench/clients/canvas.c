@@ -35,9 +35,7 @@ Window *add_window(Connection *connection, Rect place, int width, int height, in
     for (int i = 0; i < 2; i++) {
         Buffer *buffer = &window->buffers[i];
         size_t size = 4 * (size_t)width * height;
-        buffer->fd = memfd_create("load", MFD_CLOEXEC);
-        if (buffer->fd < 0 || ftruncate(buffer->fd, size) < 0)
-            fail("no memory for a buffer");
+        buffer->fd = shared_memory(size);
         buffer->pixels = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, buffer->fd, 0);
         paint(window, i, (Rect){0, 0, width, height}, 0);
     }

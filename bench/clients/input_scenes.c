@@ -25,7 +25,7 @@ static void bring_pointer(int x, int y)
 
 static void set_up_input(Connection *connection, const char *address)
 {
-    driver->connect_input(address);
+    driver->connect_input(text_option("eis") ? text_option("eis") : address);
     window = add_window(connection, (Rect){0, 0, screen_width, screen_height}, screen_width,
                         screen_height, 255, false);
 }

@@ -53,6 +53,7 @@ typedef struct {
     void (*connect_input)(const char *address);
     void (*inject_motion)(int x, int y);
     void (*inject_button)(bool pressed);
+    void (*disconnect)(Connection *);
 } Driver;
 
 extern const Driver plexy_driver, wayland_driver, x11_driver, floor_driver;
@@ -70,9 +71,13 @@ typedef struct {
 } Scene;
 
 extern const Scene idle_scene, round_trip_scene, commits_scene, frames_scene, input_scene,
-    mouse_scene, drag_scene;
+    mouse_scene, drag_scene, connections_scene, keys_scene;
+
+/* scenes.c */
+void rest_for_a_frame(void);
 
 /* main.c */
+const char *text_option(const char *name); /* NULL if it was not given */
 int option(const char *name, int otherwise);
 Connection *connect_when_ready(const char *address);
 void drain_events(Connection *);
@@ -91,6 +96,7 @@ void sleep_until(double time);
 int connect_to(const char *path, const char *suffix); /* -1 while nobody listens */
 void send_all(int fd, const void *data, size_t size);
 bool is_readable(int fd);
+int shared_memory(size_t size);
 
 /* Bytes from a socket, which the caller cuts into messages. */
 typedef struct {

@@ -1,4 +1,4 @@
-/* Usage: load DRIVER SCENE [NAME=NUMBER...]   or   load flood display|titles|control|eis|animation
+/* Usage: load DRIVER SCENE [NAME=VALUE...]   or   load flood display|titles|control|eis|animation
  *
  * The first line of input is the server's address. After it, "run SECONDS" does one round and
  * "finish" asks what the screen should show. Each line is answered by one line of JSON. */
@@ -19,13 +19,19 @@ static char **options;
 static float samples[MAX_SAMPLES];
 static int sample_count;
 
-int option(const char *name, int otherwise)
+const char *text_option(const char *name)
 {
     size_t length = strlen(name);
     for (char **text = options; *text; text++)
         if (strncmp(*text, name, length) == 0 && (*text)[length] == '=')
-            return atoi(*text + length + 1);
-    return otherwise;
+            return *text + length + 1;
+    return NULL;
+}
+
+int option(const char *name, int otherwise)
+{
+    const char *text = text_option(name);
+    return text ? atoi(text) : otherwise;
 }
 
 Connection *connect_when_ready(const char *address)
@@ -61,7 +67,7 @@ static void run_round(const Scene *scene, double seconds)
     sample_count = 0;
     double start = now();
     long count = scene->run(start + seconds);
-    printf("{\"count\": %ld, \"rate\": %g", count, count / (now() - start));
+    printf("{\"count\": %ld, \"mean\": %g", count, (now() - start) / count);
     qsort(samples, sample_count, sizeof *samples, compare_samples);
     if (sample_count)
         printf(", \"p50\": %g, \"p99\": %g, \"worst\": %g", samples[sample_count / 2],
@@ -81,8 +87,9 @@ static const Driver *find_driver(const char *name)
 
 static const Scene *find_scene(const char *name)
 {
-    const Scene *scenes[] = {&idle_scene,  &round_trip_scene, &commits_scene, &frames_scene,
-                             &input_scene, &mouse_scene,      &drag_scene};
+    const Scene *scenes[] = {&idle_scene,   &round_trip_scene,  &commits_scene,
+                             &frames_scene, &input_scene,       &mouse_scene,
+                             &drag_scene,   &connections_scene, &keys_scene};
     for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++)
         if (strcmp(scenes[i]->name, name) == 0)
             return scenes[i];
@@ -106,7 +113,7 @@ int main(int argc, char **argv)
 {
     char address[256], line[64];
     if (argc < 3 || !fgets(address, sizeof address, stdin))
-        fail("usage: echo ADDRESS | load DRIVER SCENE [NAME=NUMBER...]");
+        fail("usage: echo ADDRESS | load DRIVER SCENE [NAME=VALUE...]");
     address[strcspn(address, "\n")] = '\0';
     setvbuf(stdout, NULL, _IOLBF, 1 << 16);
     prctl(PR_SET_TIMERSLACK, 1);
@@ -115,7 +122,13 @@ int main(int argc, char **argv)
     screen_height = option("screen_height", 1080);
     if (strcmp(argv[1], "flood") == 0)
         run_flood(argv[2], address);
-    driver = find_driver(argv[1]);
+    Driver chosen = *find_driver(argv[1]);
+    if (text_option("eis")) {
+        chosen.connect_input = eis_connect;
+        chosen.inject_motion = eis_motion;
+        chosen.inject_button = eis_button;
+    }
+    driver = &chosen;
     const Scene *scene = find_scene(argv[2]);
     Connection *connection = connect_when_ready(address);
     double first_reply = now();

@@ -186,7 +186,7 @@ static void start_move(Window *window)
 
 const Driver plexy_driver = {connect_display, round_trip, flush,       connection_fd,
                              receive,         open_window, commit,     start_move,
-                             eis_connect,     eis_motion,  eis_button};
+                             eis_connect,     eis_motion,  eis_button,  NULL};
 
 static Rect beside_the_scene(void)
 {

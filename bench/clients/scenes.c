@@ -12,10 +12,16 @@
 enum { DAMAGE_SMALL, DAMAGE_WHOLE, DAMAGE_LINES };
 
 static Connection *first_connection;
+static const char *server_address;
+
+void rest_for_a_frame(void)
+{
+    sleep_until(now() + FRAME_GAP + drand48() * 0.002);
+}
 
 static void keep_connection(Connection *connection, const char *address)
 {
-    (void)address;
+    server_address = address;
     first_connection = connection;
 }
 
@@ -33,6 +39,21 @@ static long run_round_trips(double until)
 }
 
 const Scene round_trip_scene = {"round-trip", keep_connection, run_round_trips, NULL};
+
+static long run_connections(double until)
+{
+    long count = 0;
+    for (; count < 3 || now() < until; count++) {
+        double start = now();
+        Connection *connection = connect_when_ready(server_address);
+        add_sample(now() - start);
+        driver->disconnect(connection);
+        rest_for_a_frame();
+    }
+    return count;
+}
+
+const Scene connections_scene = {"connections", keep_connection, run_connections, NULL};
 
 static Rect damage[MAX_DAMAGE];
 static int damage_count, first_changing;
@@ -100,7 +121,7 @@ static long run_frames(double until)
         double start = now();
         show_frame();
         add_sample(now() - start);
-        sleep_until(now() + FRAME_GAP + drand48() * 0.002);
+        rest_for_a_frame();
     }
     return count;
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 #include <time.h>
@@ -59,6 +60,14 @@ void send_all(int fd, const void *data, size_t size)
 bool is_readable(int fd)
 {
     return poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) > 0;
+}
+
+int shared_memory(size_t size)
+{
+    int fd = memfd_create("load", MFD_CLOEXEC);
+    if (fd < 0 || ftruncate(fd, size) < 0)
+        fail("no shared memory: %s", strerror(errno));
+    return fd;
 }
 
 /* Polls first, as libwayland and libxcb do, so that every client pays for the same calls. */

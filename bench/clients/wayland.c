@@ -2,10 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <wayland-client.h>
 
-#include "load.h"
 #include "viewporter.h"
+#include "wayland.h"
 #include "xdg-shell.h"
 
 struct Connection {
@@ -16,7 +15,6 @@ struct Connection {
     struct wp_viewporter *viewporter;
     struct wl_seat *seat;
     struct wl_pointer *pointer;
-    struct wl_proxy *pointer_maker;
     uint32_t press_serial;
 };
 
@@ -68,8 +66,6 @@ static void on_global(Connection *connection, struct wl_registry *registry, uint
     if (strcmp(name, "wl_seat") == 0)
         connection->seat =
             listen_to(wl_registry_bind(registry, id, &wl_seat_interface, 5), connection);
-    if (strcmp(name, maker_interface.name) == 0 && injector == connection)
-        connection->pointer_maker = wl_registry_bind(registry, id, &maker_interface, 1);
 }
 
 static void on_configure(Window *window, struct xdg_surface *surface, uint32_t serial)
@@ -149,6 +145,39 @@ static Connection *connect_display(const char *address)
     return fd < 0 ? NULL : attach(calloc(1, sizeof(Connection)), fd);
 }
 
+static void disconnect(Connection *connection)
+{
+    wl_display_disconnect(connection->display);
+    free(connection);
+}
+
+typedef struct {
+    const char *interface;
+    uint32_t id;
+} Wanted;
+
+static void note_global(void *data, struct wl_registry *registry, uint32_t id,
+                        const char *interface, uint32_t version)
+{
+    (void)registry, (void)version;
+    Wanted *wanted = data;
+    if (strcmp(interface, wanted->interface) == 0)
+        wanted->id = id;
+}
+
+void *bind_global(Connection *connection, const struct wl_interface *interface, int version)
+{
+    Wanted wanted = {interface->name, 0};
+    struct wl_registry *registry = wl_display_get_registry(connection->display);
+    wl_registry_add_listener(registry, &(struct wl_registry_listener){note_global, NULL}, &wanted);
+    round_trip(connection);
+    if (!wanted.id)
+        fail("the server has no %s", interface->name);
+    void *proxy = wl_registry_bind(registry, wanted.id, interface, version);
+    wl_registry_destroy(registry);
+    return proxy;
+}
+
 static void commit(Window *window, const Rect *damage, int count, bool new_frame)
 {
     struct wl_surface *surface = ((Toplevel *)window->handle)->surface;
@@ -222,9 +251,7 @@ static void connect_input(const char *address)
 {
     injector = calloc(1, sizeof *injector);
     attach(injector, connect_to(address, ""));
-    if (!injector->pointer_maker)
-        fail("the server has no virtual pointer");
-    virtual_pointer = wl_proxy_marshal_constructor(injector->pointer_maker, 0,
+    virtual_pointer = wl_proxy_marshal_constructor(bind_global(injector, &maker_interface, 1), 0,
                                                    &virtual_pointer_interface, NULL, NULL);
     round_trip(injector);
 }
@@ -245,4 +272,4 @@ static void inject_button(bool pressed)
 
 const Driver wayland_driver = {connect_display, round_trip,    flush,        connection_fd,
                                receive,         open_window,   commit,       start_move,
-                               connect_input,   inject_motion, inject_button};
+                               connect_input,   inject_motion, inject_button, disconnect};

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 from bench import growth
-from bench.measure import compare_pixels
+from bench.entrant import compare_pixels
 from bench.model import Cost, Figure, Outcome
 from bench.prepare import environment_of_this_python
 from bench.processes import BenchError
@@ -42,7 +42,6 @@ def bench(*arguments):
 def test_a_ratio_compares_round_with_round_against_the_best_peer():
     result = row()
     assert (result["against"], result["ratio"], result["ratio_range"]) == ("sway", 0.5, [0.25, 1])
-    assert row(more_is_better=True)["against"] == "weston"
 
 
 @pytest.mark.parametrize(
@@ -51,8 +50,8 @@ def test_a_ratio_compares_round_with_round_against_the_best_peer():
         ({}, None),
         ({"target": 0.5}, True),
         ({"target": 0.49}, False),
-        ({"target": 0.4, "more_is_better": True}, True),
-        ({"target": 0.5, "more_is_better": True}, False),
+        ({"target": 0.4, "enough": 2}, True),
+        ({"target": 0.4, "enough": 1.9}, False),
         ({"limit": 4}, True),
         ({"limit": 3}, False),
         ({"target": 9, "failures": {"Xvfb": "crashed"}}, False),
