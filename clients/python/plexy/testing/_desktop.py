@@ -60,9 +60,7 @@ class Desktop(Server):
         flags += [f"--refresh={refresh}"] if refresh is not None else []
         flags += [] if decorations else ["--no-decorations"]
         flags += [f"--renderer={renderer}"] if renderer else []
-        # The processor paints the same picture on every machine, and a GPU does not.
-        variables = {"PLEXYD_RENDERER": "cpu", "PLEXYD_LOGIN_SESSION": "false", **(env or {})}
-        super().__init__([*flags, *args], config, variables, timeout)
+        super().__init__([*flags, *args], config, env or {}, timeout)
 
     # What there is.
 

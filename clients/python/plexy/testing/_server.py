@@ -3,29 +3,20 @@
 import contextlib
 import os
 import select
-import shutil
 import signal
 import subprocess
 import sys
-import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
 from .._control import Control, ControlError
 from .._errors import Error
+from ._bus import ADDRESS_VARIABLE, SessionBus
+from ._isolation import PrivateDirectory, without_outer_desktop
 
-# Whatever leads to the desktop that the tests themselves run on, or alters ours.
-_OUTER_VARIABLES = (
-    "DISPLAY",
-    "XAUTHORITY",
-    "WAYLAND_DISPLAY",
-    "WAYLAND_SOCKET",
-    "LIBEI_SOCKET",
-    "PLEXY_SOCKET",
-    "NOTIFY_SOCKET",
-)
-_OUTER_PREFIXES = ("PLEXYD_", "XKB_DEFAULT_")
+# The processor paints the same picture on every machine, and a GPU does not.
+_SERVER_VARIABLES = {"PLEXYD_RENDERER": "cpu", "PLEXYD_LOGIN_SESSION": "false"}
 _GRACE_SECONDS = 2.0
 # A short `timeout` is meant for what the test waits for, not for the server's own work.
 _LEAST_SERVER_SECONDS = 30
@@ -43,9 +34,9 @@ class Server:
     ) -> None:
         self.timeout = timeout
         self.expect_errors = False
-        # Not under TMPDIR or pytest's tmp_path: a socket's path may have only 107 bytes.
-        self.directory = Path(tempfile.mkdtemp(prefix="plexy-test-", dir="/tmp"))
-        self.socket_path = str(self.directory / "plexy.sock")
+        self._private = PrivateDirectory("plexy-test-")
+        self.directory = Path(self._private.path)
+        self.socket_path = f"{self._private.short_path}/plexy.sock"
         self.control_path = self.socket_path + ".ctl"
         self.eis_path = self.socket_path + ".eis"
         self.config_path = self.directory / "config.toml"
@@ -58,17 +49,17 @@ class Server:
         self._end_is_expected = False
         self._control: Control | None = None
         self._programs: list[subprocess.Popen[Any]] = []
-        self._server_environment = {
-            **{
-                name: value
-                for name, value in os.environ.items()
-                if name not in _OUTER_VARIABLES and not name.startswith(_OUTER_PREFIXES)
-            },
-            "XDG_RUNTIME_DIR": str(self.directory / "run"),
+        self._bus: SessionBus | None = None
+        self._variables = {
+            **without_outer_desktop(dict(os.environ)),
+            "XDG_RUNTIME_DIR": f"{self._private.short_path}/run",
             **env,
         }
         try:
             (self.directory / "run").mkdir(0o700)
+            if ADDRESS_VARIABLE not in env:
+                self._bus = SessionBus(self._private.short_path, self._inherited)
+                self._variables |= self._bus.variables
             self.config_path.write_text(config, encoding="utf-8")
             self.start()
         except BaseException:
@@ -115,7 +106,7 @@ class Server:
                         *("--socket", self.socket_path, "--config", str(self.config_path)),
                         *self._arguments,
                     ],
-                    env=self._server_environment,
+                    env=_SERVER_VARIABLES | self._variables,
                     stdin=subprocess.DEVNULL,
                     stdout=log,
                     stderr=log,
@@ -127,9 +118,10 @@ class Server:
                 self._end_server()
                 raise ServerError(f"plexyd did not start:\n{self.log}")
         self._end_is_expected = False
-        # The x11 backend's DISPLAY is the outer desktop's, where no program belongs.
-        inherited = {k: v for k, v in self._server_environment.items() if k != "DISPLAY"}
-        self.environment = inherited | self.control("environment")
+        leading_here = self.control("environment")
+        self.environment = self._inherited | leading_here
+        if self._bus is not None:
+            self._bus.export(leading_here)
 
     def kill(self) -> None:
         """Crashes the server, with SIGKILL. Programs that can reconnect wait for `start`."""
@@ -224,7 +216,9 @@ class Server:
         finally:
             logs = (self._log_path, self._output_path)
             self._final_logs = {path: self._read_log(path) for path in logs}
-            shutil.rmtree(self.directory, ignore_errors=True)
+            if self._bus is not None:
+                self._bus.close()
+            self._private.remove()
 
     def _clear_up_after_crash(self) -> None:
         """A killed server's bridge and X display wait for a successor, which can then end them."""
@@ -235,6 +229,11 @@ class Server:
             self.start()
         self._end_server()
         self._process, self._end_is_expected = crashed, expected
+
+    @property
+    def _inherited(self) -> dict[str, str]:
+        """The x11 backend's DISPLAY is the outer desktop's, where no program belongs."""
+        return {name: value for name, value in self._variables.items() if name != "DISPLAY"}
 
     @property
     def _server_timeout(self) -> float:
