@@ -4,7 +4,7 @@ import random
 from importlib import import_module
 
 READ_AS_CHOICES = ("display", "eis", "wayland", "control")
-TARGETS = (*READ_AS_CHOICES, "edid", "xcursor")
+TARGETS = (*READ_AS_CHOICES, "edid", "xauthority", "xcursor")
 
 
 def seeds(target: str) -> list[bytes]:

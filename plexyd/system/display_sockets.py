@@ -15,8 +15,12 @@ import os
 import socket
 import stat
 from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
+from . import xauthority
 from .processes import start_time
+
+_C = TypeVar("_C", bound="Claim")
 
 X11_DIRECTORY = "/tmp/.X11-unix"
 # Scripts hard-code low numbers, ssh counts from 10, and xvfb-run takes 99.
@@ -28,6 +32,8 @@ BACKLOG = 4096
 MISSING_XWAYLAND = "X11 programs need Xwayland: install the package xwayland"
 # How many names are searched for one without a lock file, before a stale one is taken.
 _MAX_SPARED = 128
+# What using a name that is someone else's fails with.
+_THEIRS = (errno.EACCES, errno.EPERM, errno.ELOOP, errno.EISDIR, errno.EEXIST, errno.ENXIO)
 
 
 class DisplayError(Exception):
@@ -35,10 +41,7 @@ class DisplayError(Exception):
 
 
 class Claim:
-    """A listening socket that only this user can reach, and the lock on its name.
-
-    `fds` are the listener, the lock file and, for X11, the abstract address.
-    """
+    """A listening socket and the lock on its name, which are the first two of `fds`."""
 
     def __init__(self, path: str, lock_path: str, fds: list[int]) -> None:
         self.path = path
@@ -48,11 +51,6 @@ class Claim:
     @property
     def listener(self) -> int:
         return self.fds[0]
-
-    def name_owner(self, pid: int) -> None:
-        """X servers judge a lock file by the process that it names."""
-        os.pwrite(self.fds[1], b"%10d\n" % pid, 0)
-        os.ftruncate(self.fds[1], 11)
 
     def refuse_waiting(self) -> None:
         """Hangs up on the programs that wait for a bridge which did not start."""
@@ -71,10 +69,80 @@ class Claim:
     def remove(self) -> None:
         # Another holder may have removed the files, and a stranger made new ones since.
         if is_at(self.fds[1], self.lock_path):
-            for path in (self.path, self.lock_path):
-                with contextlib.suppress(FileNotFoundError):
-                    os.unlink(path)
+            self._remove_guarded()
+            _unlink(self.lock_path)
         self.close()
+
+    def _remove_guarded(self) -> None:
+        _unlink(self.path)
+
+
+class Authority:
+    """The file with a display's cookie: one beside its lock file, unless a user chose another."""
+
+    def __init__(self, socket_path: str, chosen: str | None = None) -> None:
+        self.number = int(x11_name(socket_path)[1:])
+        self.chosen = chosen and os.path.abspath(chosen)
+        self.path = self.chosen or f"/tmp/.X{self.number}-auth"
+
+    def cookie(self, fresh: bool = False) -> bytes:
+        """Makes one if the file has none, or has been deleted."""
+        try:
+            if self.chosen:
+                fd = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_NONBLOCK, 0o600)
+            else:
+                fd = _open_own(self.path, 0o600, "an authority file")
+            with open(fd, "rb", buffering=0):
+                return self._cookie_in(fd, fresh)
+        except OSError as error:
+            kind = _TakenError if error.errno in _THEIRS and not self.chosen else DisplayError
+            raise kind(f"cannot keep a cookie in {self.path!r}: {error.strerror}") from error
+
+    def _cookie_in(self, fd: int, fresh: bool) -> bytes:
+        if not fresh:
+            with contextlib.suppress(OSError):
+                if cookie := xauthority.find(fd, self.number):
+                    return cookie
+        if not self.chosen:
+            os.fchmod(fd, 0o600)
+            os.ftruncate(fd, 0)
+        cookie = xauthority.new_cookie()
+        xauthority.store(fd, self.number, cookie)
+        return cookie
+
+    def remove(self) -> None:
+        """A chosen file stays, without the display's cookie."""
+        with contextlib.suppress(OSError):
+            if not self.chosen:
+                os.unlink(self.path)
+                return
+            with open(os.open(self.path, os.O_RDWR | os.O_NONBLOCK), "rb", buffering=0) as file:
+                xauthority.store(file.fileno(), self.number, None)
+
+
+class X11Claim(Claim):
+    """Listens on the file and holds the abstract address as a third of `fds`, or listens there."""
+
+    def __init__(
+        self, path: str, lock_path: str, fds: list[int], authority: str | None = None
+    ) -> None:
+        super().__init__(path, lock_path, fds)
+        self.authority = Authority(path, authority)
+        self.address = path if len(fds) > 2 else "\0" + path
+
+    @property
+    def variables(self) -> dict[str, str]:
+        return {"DISPLAY": x11_name(self.path), "XAUTHORITY": self.authority.path}
+
+    def name_owner(self, pid: int) -> None:
+        """X servers judge a lock file by the process that it names."""
+        os.pwrite(self.fds[1], b"%10d\n" % pid, 0)
+        os.ftruncate(self.fds[1], 11)
+
+    def _remove_guarded(self) -> None:
+        if self.address == self.path:
+            _unlink(self.path)
+        self.authority.remove()
 
 
 def find_xwayland() -> str | None:
@@ -97,9 +165,14 @@ def x11_name(path: str) -> str:
     return ":" + os.path.basename(path).removeprefix("X")
 
 
+def x11_path(number: int) -> str:
+    return f"{X11_DIRECTORY}/X{number}"
+
+
 def claim_wayland(path: str) -> Claim:
     try:
-        return _claim(path, _wayland_lock(path), lambda lock: True)
+        lock_path = _wayland_lock(path)
+        return Claim(path, lock_path, _claim(lock_path, lambda lock: True, lambda: _listen(path)))
     except OSError as error:
         raise _explain(path, error) from error
 
@@ -110,31 +183,53 @@ def claim_any_wayland(directory: str) -> Claim:
     return _first_free(claim_wayland, _unused_first(paths, _wayland_lock))
 
 
-def claim_x11(path: str) -> Claim:
-    """Binds the abstract address too, and does not listen there.
+def claim_x11(path: str, authority: str | None = None, fresh: bool = False) -> X11Claim:
+    """Keeps the cookie that the display had, unless `fresh`.
 
-    That address has no permissions, and X libraries try it first. Holding it keeps both another
-    server and another user off our number, and sends programs on to the file, which is 0600.
+    The abstract address has no permissions, and X libraries try it first. Holding it without
+    listening keeps both another server and another user off our number, and sends programs on to
+    the file, which is 0600. It is listened on only if the directory is unfit for that file.
     """
-    _check_x11_directory()
+    lock_path = _x11_lock(path)
     try:
-        with socket.socket(socket.AF_UNIX) as abstract:
+        with socket.socket(socket.AF_UNIX, socket.SOCK_STREAM | socket.SOCK_NONBLOCK) as abstract:
             abstract.bind("\0" + path)
-            claim = _claim(path, _x11_lock(path), _owner_is_gone)
-            claim.fds.append(abstract.detach())
+            if _x11_directory_is_fit():
+                fds = [*_claim(lock_path, _owner_is_gone, lambda: _listen(path)), abstract.detach()]
+            else:
+                fds = _claim(lock_path, _owner_is_gone, lambda: _listen_abstract(abstract, path))
     except OSError as error:
         raise _explain(path, error) from error
-    try:
-        claim.name_owner(os.getpid())
-    except OSError as error:
-        claim.remove()
-        raise _explain(claim.lock_path, error) from error
+    claim = X11Claim(path, lock_path, fds, authority)
+    with contextlib.ExitStack() as undo:
+        undo.callback(claim.remove)
+        try:
+            claim.name_owner(os.getpid())
+        except OSError as error:
+            raise _explain(lock_path, error) from error
+        claim.authority.cookie(fresh)
+        undo.pop_all()
     return claim
 
 
-def claim_any_x11() -> Claim:
-    paths = (f"{X11_DIRECTORY}/X{number}" for number in X11_NUMBERS)
-    return _first_free(claim_x11, _unused_first(paths, _x11_lock))
+def claim_any_x11(numbers: Iterable[int] = X11_NUMBERS, authority: str | None = None) -> X11Claim:
+    """A new display with a new cookie, on the first of `numbers` that is free.
+
+    `authority` is a file of the user's to add the cookie to.
+    """
+    paths = _unused_first(map(x11_path, numbers), _x11_lock)
+    return _first_free(lambda path: claim_x11(path, authority, fresh=True), paths)
+
+
+def can_be_reached(path: str) -> bool:
+    """Whether a socket that is listened on still has its file, or needs none."""
+    if os.path.lexists(path):
+        return True
+    # A connection would start Xwayland. The flag is that of a listener.
+    with contextlib.suppress(OSError), open("/proc/net/unix", "rb") as table:
+        ending = b" @%s\n" % os.fsencode(path)
+        return any(line.endswith(ending) and line.split()[3] == b"00010000" for line in table)
+    return False
 
 
 def _wayland_lock(path: str) -> str:
@@ -167,40 +262,60 @@ class _TakenError(DisplayError):
 def _explain(path: str, error: OSError) -> DisplayError:
     if error.errno in (errno.EADDRINUSE, errno.EAGAIN):
         return _TakenError(f"{path!r} is in use")
-    theirs = (errno.EACCES, errno.EPERM, errno.ELOOP, errno.EISDIR, errno.EEXIST, errno.ENXIO)
-    kind = _TakenError if error.errno in theirs else DisplayError
+    kind = _TakenError if error.errno in _THEIRS else DisplayError
     return kind(f"cannot listen on {path!r}: {error.strerror or error}")
 
 
-def _first_free(claim: Callable[[str], Claim], paths: Iterable[str]) -> Claim:
-    cause = ""
+def _first_free(claim: Callable[[str], _C], paths: Iterable[str]) -> _C:
+    causes = []
     for path in paths:
         try:
             return claim(path)
         except _TakenError as error:
-            cause = str(error)
-    raise DisplayError(f"no display number is free: {cause}")
+            causes.append(str(error))
+    raise DisplayError(
+        causes[0] if len(causes) == 1 else f"no display number is free: {causes[-1]}"
+    )
 
 
-def _claim(path: str, lock_path: str, is_stale: Callable[[int], bool]) -> Claim:
-    flags = os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK
-    lock = os.open(lock_path, flags, 0o644)
+def _open_own(path: str, mode: int, kind: str) -> int:
+    """Opens or makes a file in a directory where others may have laid one in wait."""
+    fd = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK, mode)
+    status = os.fstat(fd)
+    if status.st_uid != os.geteuid() or status.st_nlink != 1 or not stat.S_ISREG(status.st_mode):
+        os.close(fd)
+        raise OSError(errno.EEXIST, f"{path!r} is not {kind} of this user")
+    return fd
+
+
+def _unlink(path: str) -> None:
+    with contextlib.suppress(FileNotFoundError):
+        os.unlink(path)
+
+
+def _claim(lock_path: str, is_stale: Callable[[int], bool], listen: Callable[[], int]) -> list[int]:
+    """The listener and the lock."""
+    lock = _open_own(lock_path, 0o644, "a lock file")
     try:
-        status = os.fstat(lock)
-        is_ours = status.st_uid == os.geteuid() and status.st_nlink == 1
-        if not is_ours or not stat.S_ISREG(status.st_mode):
-            raise OSError(errno.EEXIST, f"{lock_path!r} is not a lock file of this user")
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         if not is_at(lock, lock_path) or not is_stale(lock):
             raise OSError(errno.EADDRINUSE, "in use")
         try:
-            return Claim(path, lock_path, [_listen(path), lock])
+            return [listen(), lock]
         except OSError:
             os.unlink(lock_path)
             raise
     except OSError:
         os.close(lock)
         raise
+
+
+def _listen_abstract(bound: socket.socket, path: str) -> int:
+    # python-xlib goes to the file if there is one.
+    if os.path.lexists(path):
+        raise OSError(errno.EADDRINUSE, "in use")
+    bound.listen(BACKLOG)
+    return bound.detach()
 
 
 def _listen(path: str) -> int:
@@ -234,16 +349,19 @@ def _owner_is_gone(lock: int) -> bool:
     return not text.isdigit() or int(text) == os.getpid() or start_time(int(text)) is None
 
 
-def _check_x11_directory() -> None:
+def _x11_directory_is_fit() -> bool:
+    """Whether a socket can be made there that no other user could replace."""
     try:
         with contextlib.suppress(FileExistsError):
             os.mkdir(X11_DIRECTORY, 0o1777)
             os.chmod(X11_DIRECTORY, 0o1777)
         status = os.lstat(X11_DIRECTORY)
-    except OSError as error:
-        raise DisplayError(f"cannot make {X11_DIRECTORY}: {error.strerror}") from error
+    except OSError:
+        return False
     others_can_replace = status.st_mode & 0o022 and not status.st_mode & stat.S_ISVTX
-    if not stat.S_ISDIR(status.st_mode) or others_can_replace:
-        raise DisplayError(f"{X11_DIRECTORY} must be a directory with mode 1777")
-    if status.st_uid not in (0, os.geteuid()):
-        raise DisplayError(f"{X11_DIRECTORY} belongs to uid {status.st_uid}: give it to root")
+    return (
+        stat.S_ISDIR(status.st_mode)
+        and status.st_uid in (0, os.geteuid())
+        and not others_can_replace
+        and os.access(X11_DIRECTORY, os.W_OK | os.X_OK)
+    )

@@ -85,10 +85,10 @@ def _run(options: Options) -> int:
             supervisor.serve_wayland(claim)
             variables["WAYLAND_DISPLAY"] = display_sockets.wayland_name(claim.path)
         if options.x11:
-            claim = display_sockets.claim_any_x11()
-            cleanup.callback(claim.remove)
-            supervisor.serve_x11(claim)
-            variables["DISPLAY"] = display_sockets.x11_name(claim.path)
+            display = display_sockets.claim_any_x11()
+            cleanup.callback(display.remove)
+            supervisor.serve_x11(display)
+            variables |= display.variables
         if not options.command:
             print(*(f"{name}={value}" for name, value in variables.items()), sep="\n", flush=True)
             return supervisor.run()

@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import sys
 
-from plexyd.system.display_sockets import Claim
+from plexyd.system.display_sockets import Claim, X11Claim
 
 from . import arguments
 from .cli import report_failures, start_supervisor
@@ -18,14 +18,17 @@ def _run(host_path: str, *fields: str) -> int:
     # plexyd has chosen the mode; the other variables apply as usual.
     options = arguments.parse([f"--display={host_path}"], ("parent", "socket", "x11"))
     supervisor = start_supervisor(options)
-    serve = {"wayland": supervisor.serve_wayland, "x11": supervisor.serve_x11}
     claims = []
     for start in range(0, len(fields), 4):
         kind, path, lock_path, fds = fields[start : start + 4]
-        claim = Claim(path, lock_path, [int(fd) for fd in fds.split(",")])
+        make = X11Claim if kind == "x11" else Claim
+        claim = make(path, lock_path, [int(fd) for fd in fds.split(",")])
         for fd in claim.fds:
             os.set_inheritable(fd, False)
-        serve[kind](claim)
+        if isinstance(claim, X11Claim):
+            supervisor.serve_x11(claim)
+        else:
+            supervisor.serve_wayland(claim)
         claims.append(claim)
     status = supervisor.run()
     # While the server lives it keeps the sockets, for the next bridge.

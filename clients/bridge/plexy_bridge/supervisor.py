@@ -19,7 +19,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from plexyd.system.credentials import is_us_or_root, peer_of
-from plexyd.system.display_sockets import Claim
+from plexyd.system.display_sockets import Claim, X11Claim
 from plexyd.system.dmabuf import DmaBuf
 from plexyd.system.processes import ended_children
 
@@ -47,7 +47,7 @@ class Supervisor:
         self._options = options
         self._host = host
         self._wayland: Claim | None = None
-        self._x11: Claim | None = None
+        self._x11: X11Claim | None = None
         self._sandboxes = Sandboxes()
         self._sessions: set[int] = set()
         self._x11_pid = 0
@@ -77,7 +77,7 @@ class Supervisor:
     def serve_wayland(self, claim: Claim) -> None:
         self._wayland = claim
 
-    def serve_x11(self, claim: Claim) -> None:
+    def serve_x11(self, claim: X11Claim) -> None:
         self._x11 = claim
 
     def run_command(self, environment: dict[str, str]) -> int:
@@ -163,7 +163,7 @@ class Supervisor:
             # The connection may still be waiting, and would wake us again at once.
             time.sleep(0.1)
 
-    def _start_x11(self, claim: Claim) -> None:
+    def _start_x11(self, claim: X11Claim) -> None:
         supervisor = os.getpid()
 
         def run_x11() -> int:

@@ -8,7 +8,7 @@ import socket
 from collections.abc import Collection, Mapping
 
 from ...system import dbus
-from ...system.display_sockets import X11_DIRECTORY
+from ...system.display_sockets import x11_path
 from ...system.scopes import SYSTEMD
 
 # These lead to a desktop, so those of an earlier one must not stay, nor ours afterwards.
@@ -52,7 +52,8 @@ def leads_elsewhere(exported: Mapping[str, str], ours: Mapping[str, str]) -> boo
         path = os.path.join(ours["XDG_RUNTIME_DIR"], name)
         return name != ours.get("WAYLAND_DISPLAY") and _answers(path)
     if number := re.match(r":(\d+)", exported.get("DISPLAY", "")):
-        return number[0] != ours.get("DISPLAY") and _answers(f"{X11_DIRECTORY}/X{number[1]}")
+        path = x11_path(int(number[1]))
+        return number[0] != ours.get("DISPLAY") and (_answers(path) or _answers("\0" + path))
     return False
 
 

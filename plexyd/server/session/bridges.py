@@ -17,7 +17,7 @@ import time
 from typing import TYPE_CHECKING
 
 from ...system import display_sockets, linux, processes
-from ...system.display_sockets import Claim, DisplayError
+from ...system.display_sockets import Authority, Claim, DisplayError, X11Claim
 from ..sockets import remove_file
 from .children import end_trees, spawn
 
@@ -60,10 +60,12 @@ class Bridges:
             variables["WAYLAND_DISPLAY"] = display_sockets.wayland_name(path)
         if path := self._paths.get("x11"):
             variables["DISPLAY"] = display_sockets.x11_name(path)
+            variables["XAUTHORITY"] = Authority(path).path
         return variables
 
     def renew_record(self) -> None:
         self._name_owner(self._pid or os.getpid())
+        self._renew_cookie()
 
     def close(self, restarting: bool) -> None:
         self._stop_listening()
@@ -88,7 +90,7 @@ class Bridges:
         self._claim_known()
         if self._claims:
             return False
-        if not all(map(os.path.lexists, self._paths.values())):
+        if not all(map(display_sockets.can_be_reached, self._paths.values())):
             # A cleaner has deleted a socket. That bridge keeps its programs; new ones get another.
             if "wayland" in self._paths and not os.path.lexists(self._paths["wayland"]):
                 remove_file(self._paths["wayland"] + ".lock")
@@ -97,7 +99,16 @@ class Bridges:
             self._watch(pid)
         except OSError:
             return False
+        # The first release's bridge has none.
+        self._renew_cookie()
         return True
+
+    def _renew_cookie(self) -> None:
+        if path := self._paths.get("x11"):
+            try:
+                Authority(path).cookie()
+            except DisplayError as error:
+                log.warning("%s", error)
 
     def _claim_known(self) -> None:
         for kind, claim in _CLAIMS.items():
@@ -199,8 +210,8 @@ class Bridges:
         fields = [_RECORD_VERSION, str(self._pid), str(start_time or 0)]
         fields += [self._paths.get("wayland", ""), self._paths.get("x11", "")]
         try:
-            if "x11" in self._claims:
-                self._claims["x11"].name_owner(pid)
+            if isinstance(claim := self._claims.get("x11"), X11Claim):
+                claim.name_owner(pid)
             _write_record(self._record_path, fields)
         except OSError as error:
             log.warning("Wayland and X11 displays may change their names at a restart: %s", error)
@@ -237,7 +248,7 @@ def _read_record(path: str) -> tuple[int, int, dict[str, str]]:
         paths = {"wayland": wayland} if os.path.isabs(wayland) else {}
         if x11:
             number = int(x11.removeprefix(display_sockets.X11_DIRECTORY + "/X"))
-            paths["x11"] = f"{display_sockets.X11_DIRECTORY}/X{number}"
+            paths["x11"] = display_sockets.x11_path(number)
         return int(pid), int(start_time), paths
     except (OSError, ValueError):
         return 0, 0, {}

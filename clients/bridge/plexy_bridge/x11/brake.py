@@ -14,12 +14,14 @@ import struct
 import time
 from collections.abc import Callable
 
+from plexyd.system.xauthority import PROTOCOL
+
 from ..host.host import Host
 from ..spool import SpooledChannel
 from .connection import XConnection
 
-# Little-endian, X11.0, no authorization.
-_SETUP = struct.pack("<cxHHHH2x", b"l", 11, 0, 0, 0)
+# The byte order, the version, the lengths of the protocol's name and the cookie, and those two.
+_SETUP = struct.Struct("<cxHHHH2x20s16s")
 _GET_INPUT_FOCUS = struct.pack("<BxH", 43, 1)
 _PROBE_SECONDS = 0.5
 
@@ -34,8 +36,10 @@ _SPOOLED_BYTES = 32 << 10
 _SPOOLED_DESCRIPTORS = 128
 
 
-def brake_when_behind(x: XConnection, wayland: SpooledChannel, host: Host, path: str) -> None:
-    """`path` is the socket that X11 programs connect to."""
+def brake_when_behind(
+    x: XConnection, wayland: SpooledChannel, host: Host, address: str, cookie: bytes
+) -> None:
+    """`address` is the socket that X11 programs connect to."""
 
     def strain() -> float:
         if host.full:
@@ -46,7 +50,7 @@ def brake_when_behind(x: XConnection, wayland: SpooledChannel, host: Host, path:
             + wayland.spooled_descriptors / _SPOOLED_DESCRIPTORS
         )
 
-    brake = Brake(x, GrabProbe(path), strain)
+    brake = Brake(x, GrabProbe(address, cookie), strain)
     x.after_turn = wayland.after_turn = host.on_full = brake.update
     x.on_flood = brake.hold
     # Handling an event makes work on both of the other sockets.
@@ -60,8 +64,9 @@ class GrabProbe:
     this connection do the grabbing: that holds up the window manager's too, if it is busy then.
     """
 
-    def __init__(self, path: str) -> None:
-        self._path = path
+    def __init__(self, address: str, cookie: bytes) -> None:
+        self._address = address
+        self._setup = _SETUP.pack(b"l", 11, 0, len(PROTOCOL), len(cookie), PROTOCOL, cookie)
         self._socket: socket.socket | None = None
         self._is_answered = True
 
@@ -70,8 +75,8 @@ class GrabProbe:
             if self._socket is None:
                 self._socket = socket.socket(socket.AF_UNIX)
                 self._socket.setblocking(False)
-                self._socket.connect(self._path)
-                self._socket.send(_SETUP)
+                self._socket.connect(self._address)
+                self._socket.send(self._setup)
                 self._await_answer(_PROBE_SECONDS)
             elif not self._is_answered:
                 self._await_answer(0)

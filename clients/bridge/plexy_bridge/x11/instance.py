@@ -14,7 +14,7 @@ import sys
 from typing import TYPE_CHECKING, NoReturn
 
 if TYPE_CHECKING:
-    from plexyd.system.display_sockets import Claim
+    from plexyd.system.display_sockets import X11Claim
 
     from ..options import Options
 
@@ -26,7 +26,7 @@ class StartError(Exception):
     """Xwayland did not come up; the text is one line."""
 
 
-def run(options: Options, claim: Claim, supervisor: int) -> None:
+def run(options: Options, claim: X11Claim, supervisor: int) -> None:
     """Returns when Xwayland, the host or the supervisor has ended."""
     if _was_upgraded():
         _start_afresh(options, claim, supervisor)
@@ -49,21 +49,24 @@ def _was_upgraded() -> bool:
     return bool(package.install_stamp() != package.STAMP_AT_IMPORT)
 
 
-def _start_afresh(options: Options, claim: Claim, supervisor: int) -> NoReturn:
+def _start_afresh(options: Options, claim: X11Claim, supervisor: int) -> NoReturn:
     settings = vars(options) | {
         "accelerators": [(key.modifiers, key.keysym) for key in options.accelerators],
         "command": [],
     }
     for fd in claim.fds:
         os.set_inheritable(fd, True)
-    handover = json.dumps([settings, (claim.path, claim.lock_path, claim.fds), supervisor])
+    # The first release's claims have no authority.
+    authority = claim.authority.chosen if hasattr(claim, "authority") else None
+    claimed = (claim.path, claim.lock_path, claim.fds, authority)
+    handover = json.dumps([settings, claimed, supervisor])
     os.execv(sys.executable, [sys.executable, "-P", "-m", __name__, handover])
 
 
 def _main(handover: str) -> int:
     import logging
 
-    from plexyd.system.display_sockets import Claim
+    from plexyd.system.display_sockets import X11Claim
     from plexyd.system.log import start as start_log
 
     from ..options import Accelerator, Options
@@ -73,7 +76,7 @@ def _main(handover: str) -> int:
     settings["accelerators"] = frozenset(Accelerator(*key) for key in settings["accelerators"])
     settings["dpi"] = tuple(settings["dpi"])
     settings["command"] = ()
-    claim = Claim(*claimed)
+    claim = X11Claim(*claimed)
     for fd in claim.fds:
         os.set_inheritable(fd, False)
     try:

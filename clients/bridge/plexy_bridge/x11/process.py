@@ -17,13 +17,14 @@ import uvloop
 import xcffib
 
 from plexyd.system import display_sockets, linux
-from plexyd.system.display_sockets import Claim
+from plexyd.system.display_sockets import X11Claim
 from plexyd.system.libraries import MissingLibraryError
 
 from ..host.handshake import HostError
 from ..options import Options
 from ..program import Program
 from ..spool import SpooledChannel
+from . import access
 from .brake import brake_when_behind
 from .connection import XConnection
 from .density import Density
@@ -51,7 +52,7 @@ class XwaylandError(Exception):
     """Xwayland did not come up; the text is one line."""
 
 
-def run(options: Options, claim: Claim, supervisor: int) -> None:
+def run(options: Options, claim: X11Claim, supervisor: int) -> None:
     """Returns when Xwayland, the host or the supervisor has ended."""
     loop = uvloop.new_event_loop()
     loop.set_exception_handler(_report)
@@ -94,10 +95,11 @@ def _describe(status: int | None) -> str:
 
 
 class _XwaylandProcess:
-    def __init__(self, loop: asyncio.AbstractEventLoop, options: Options, claim: Claim) -> None:
+    def __init__(self, loop: asyncio.AbstractEventLoop, options: Options, claim: X11Claim) -> None:
         self._loop = loop
         self._options = options
         self._claim = claim
+        self._cookie = access.cookie_of(claim)
         self._ended = asyncio.Event()
         self._told_to_end = self._is_up = False
         self._output_tail = b""
@@ -128,16 +130,20 @@ class _XwaylandProcess:
         # would use up the host's limit.
         session.defers_surfaces = True
         density = Density(session)
-        with self._xwayland(program, their_wayland, their_manager, their_ready):
+        with (
+            access.server_authority(self._claim.authority.number, self._cookie) as authority,
+            self._xwayland(program, authority, their_wayland, their_manager, their_ready),
+        ):
             # libxcb's handshake blocks, and Xwayland answers none before we have served its own.
             if not await self._is_ready(ready):
                 if self._told_to_end:
                     return
                 raise XwaylandError(f"Xwayland did not start: {self._explanation()}")
             x = XConnection(loop, manager.detach(), session.channel, self._ended.set)
+            access.admit_us_and_root(x)
             density.watch_programs(x)
             self._is_up = True
-            brake_when_behind(x, channel, session.host, self._claim.path)
+            brake_when_behind(x, channel, session.host, self._claim.address, self._cookie)
             self._manage(program, x)
             await self._ended.wait()
 
@@ -146,7 +152,9 @@ class _XwaylandProcess:
         self._ended.set()
 
     @contextlib.contextmanager
-    def _xwayland(self, program: Program, *sockets: socket.socket) -> Iterator[None]:
+    def _xwayland(
+        self, program: Program, authority: int, *sockets: socket.socket
+    ) -> Iterator[None]:
         wayland, manager, ready = (each.fileno() for each in sockets)
         listener = self._claim.listener
         process = subprocess.Popen(
@@ -154,6 +162,7 @@ class _XwaylandProcess:
                 display_sockets.find_xwayland() or "Xwayland",
                 display_sockets.x11_name(self._claim.path),
                 *("-rootless", "-noreset", "-nolisten", "tcp", "-listenfd", str(listener)),
+                *("-auth", f"/proc/self/fd/{authority}"),
                 # Each of the window manager's questions waits out a busy program's time slice.
                 *("-schedInterval", "1"),
                 *("-wm", str(manager), "-displayfd", str(ready)),
@@ -162,7 +171,7 @@ class _XwaylandProcess:
                 *([] if program.gpu.renders else ["-shm"]),
             ],
             env={**os.environ, "WAYLAND_SOCKET": str(wayland)},
-            pass_fds=(wayland, manager, ready, listener),
+            pass_fds=(wayland, manager, ready, listener, authority),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
