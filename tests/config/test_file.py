@@ -61,7 +61,7 @@ def test_the_manuals_examples_parse_and_change_something(read, page):
 
 
 def test_the_manual_names_every_key_and_action():
-    page = (ROOT / "docs/configuration.md").read_text()
+    page = "".join((ROOT / f"docs/{name}.md").read_text() for name in ("configuration", "keys"))
     sections = [value for value in Config() if hasattr(value, "_fields")]
     keys = {
         key for kind in (Config, DeviceRule, OutputConfig, Rule, *sections) for key in kind._fields

@@ -8,17 +8,7 @@ import sys
 import pytest
 
 from plexy._dmabuf import DmaBuf, DmaBufError
-from plexyd.config.file import read_config
-from support import docs
 from support.tools import ROOT
-
-
-def test_the_config_examples_are_valid(tmp_path):
-    path = tmp_path / "config.toml"
-    path.write_text("\n".join(docs.examples("desktop.md", "toml")))
-    config = read_config(str(path))
-    assert config.outputs["HDMI-A-1"].mode == (2560, 1440, 60_000)
-    assert config.pointer.touch_output == "HDMI-A-1"
 
 
 def install(argument, root):

@@ -17,8 +17,9 @@ def test_its_commands_run(plexy_desktops):
     assert b"-960" in results[2].stdout
 
 
-def test_its_keys_are_bound_by_default():
-    named = re.findall(r"(?:Alt|Super)(?:\+\w+)+", (ROOT / "docs/windows.md").read_text())
+def test_the_keys_that_it_sends_to_are_bound_by_default():
+    page = (ROOT / "docs/keys.md").read_text()
+    named = re.findall(r"(?:Ctrl|Alt|Super)(?:\+\w+)+", page.partition("## Changing")[0])
     bound = set(map(parse_combination, Config().bindings))
     assert len(named) > 10
     assert set(map(parse_combination, named)) <= bound

@@ -202,7 +202,7 @@ def test_the_example_animates_in_dma_bufs(desktop, source):
 
 
 def test_the_manuals_example_fills_the_screen(desktop):
-    (example,) = (each for each in docs.examples("desktop.md", "python") if "dmabuf" in each)
+    (example,) = (each for each in docs.examples("gpu.md", "python") if "dmabuf" in each)
     desktop.pointer(vm.output(desktop, FIRST)["x"], 0)
     scanned_out = desktop.stats()["frames_scanned_out"]
     program = desktop.launch([sys.executable, "-c", example])

@@ -226,7 +226,7 @@ def test_the_example_draws_on_a_connector_named_by_the_flag(serve, plug):
 
 def test_the_manuals_lease_example_runs(offered, monkeypatch):
     monkeypatch.setenv("PLEXY_SOCKET", offered.socket_path)
-    (example,) = (each for each in docs.examples("desktop.md", "python") if "leases" in each)
+    (example,) = (each for each in docs.examples("leases.md", "python") if "leases" in each)
     runs = []
 
     def run(display, **_):

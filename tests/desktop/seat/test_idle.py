@@ -39,8 +39,8 @@ def test_a_watch_counts_from_the_last_input(plexy_desktop, connect):
 
 def test_time_outs_run_the_command_and_switch_the_outputs(plexy_desktop, tmp_path):
     plexy_desktop.set_output(plexy_desktop.add_output(100, 100), power=False)
-    (example,) = [each for each in examples("input.md", "toml") if "[idle]" in each]
-    quick = example.replace("300", "0.05").replace("600", "0.1")
+    (example,) = [each for each in examples("configuration.md", "toml") if "[idle]" in each]
+    quick = example.replace("300", "0.05").replace("330", "0.1")
     plexy_desktop.reload(quick.replace("swaylock", f"echo ran >> {tmp_path}/log"))
     plexy_desktop.wait_until(lambda: power(plexy_desktop) == [False, False], "darkness")
     plexy_desktop.wait_until((tmp_path / "log").exists, "the command")
