@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 
 from ...config import OutputConfig
 from .monitor import ModeRequest, Monitor, OutputError
-from .outputs import Output, Outputs, is_wanted
+from .output import Output
+from .outputs import Outputs, is_wanted
 from .settings import merged
 
 log = logging.getLogger(__name__)

@@ -10,7 +10,8 @@ from ...protocol.constants import ErrorCode
 from ...protocol.errors import RequestError
 from ..base.clients import Clients
 from .monitor import OutputError, Ramp
-from .outputs import Output, Outputs
+from .output import Output
+from .outputs import Outputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client

@@ -12,7 +12,8 @@ from ...protocol.errors import RequestError
 from ..base.clients import Clients
 from . import configuration
 from .monitor import OutputError
-from .outputs import Output, Outputs
+from .output import Output
+from .outputs import Outputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client

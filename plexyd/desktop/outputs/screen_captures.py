@@ -14,7 +14,7 @@ from .outputs import Outputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client
-    from .outputs import Output
+    from .output import Output
 
 _MAX_WAITING = 64
 _Box = tuple[int, int, int, int]

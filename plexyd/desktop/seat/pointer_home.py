@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ...render.pointer import Pointer
 from ..base.rects import Rect
-from ..outputs.outputs import Output, Outputs
+from ..outputs.output import Output
+from ..outputs.outputs import Outputs
 
 
 class _Home(NamedTuple):

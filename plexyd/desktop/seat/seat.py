@@ -10,7 +10,8 @@ from ...render.surface import Surface
 from ..base.context import Context
 from ..base.signals import Signal
 from ..lock import Lock
-from ..outputs.outputs import Output, Outputs
+from ..outputs.output import Output
+from ..outputs.outputs import Outputs
 from .activity import Activity
 from .bindings import Bindings
 from .buttons import Buttons

@@ -18,7 +18,7 @@ from .shell_surface import NO_OUTPUT, ShellSurface, check_size, listed_id
 from .surface_outputs import SurfaceOutputs
 
 if TYPE_CHECKING:
-    from ..outputs.outputs import Output
+    from ..outputs.output import Output
 
 _ACROSS = Anchor.LEFT | Anchor.RIGHT
 _DOWN = Anchor.TOP | Anchor.BOTTOM

@@ -22,7 +22,7 @@ from .surface_outputs import SurfaceOutputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client
-    from ..outputs.outputs import Output
+    from ..outputs.output import Output
 
 _COVER = LayerState(Layer.OVERLAY, exclusive_zone=-1, keyboard=Interactivity.ON_DEMAND)
 

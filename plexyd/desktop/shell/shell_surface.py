@@ -18,7 +18,7 @@ from .surface_outputs import SurfaceOutputs
 
 if TYPE_CHECKING:
     from ..base.clients import Client
-    from ..outputs.outputs import Output
+    from ..outputs.output import Output
 
 MAX_BUFFER_SCALE = 16
 MAX_INPUT_RECTS = 256

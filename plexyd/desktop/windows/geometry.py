@@ -15,7 +15,8 @@ from ...protocol.messages import WindowState
 from ...render.surface import Surface
 from ..base.context import Context
 from ..base.rects import MAX_COORDINATE, Insets, Rect
-from ..outputs.outputs import Output, Outputs
+from ..outputs.output import Output
+from ..outputs.outputs import Outputs
 from ..shell.configures import ANY_SIZE, Configures, Size
 from ..shell.shell_surface import NO_OUTPUT
 from .placement import Home, Point, home_on, place_in_area, place_resized, tile_area

@@ -13,7 +13,8 @@ from ..base.context import Context
 from ..base.rects import Rect
 from ..base.scene_groups import SceneGroups
 from ..base.signals import Signal
-from ..outputs.outputs import Output, Outputs
+from ..outputs.output import Output
+from ..outputs.outputs import Outputs
 from ..seat.seat import Seat
 from ..shell.focus import Focus
 from ..shell.surface_outputs import SurfaceOutputs

@@ -15,7 +15,7 @@ from ..outputs.outputs import Outputs
 from .placement import tile_area
 
 if TYPE_CHECKING:
-    from ..outputs.outputs import Output
+    from ..outputs.output import Output
     from .window import Window
 
 RESIZE_CURSORS = {

@@ -10,7 +10,8 @@ from __future__ import annotations
 
 from ...theme import TITLE_HEIGHT
 from ..base.rects import Insets, Rect
-from ..outputs.outputs import Output, Outputs
+from ..outputs.output import Output
+from ..outputs.outputs import Outputs
 from ..shell.configures import Size
 
 # This much of a title bar's length stays in view.

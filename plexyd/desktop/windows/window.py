@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Protocol
+from typing import Protocol, Self
 
-from ...config import Rule
 from ...protocol.constants import ErrorCode, State, WindowFlag, WindowType
 from ...protocol.errors import RequestError
 from ...protocol.messages import WindowCreated
 from ...render.surface import Surface
 from ..base.context import Context
 from ..base.rects import Insets, Rect, check_coordinates
-from ..outputs.outputs import Output, Outputs
+from ..outputs.output import Output
+from ..outputs.outputs import Outputs
 from ..shell.configures import ANY_SIZE, Configures, Size
 from ..shell.shell_surface import ShellSurface, check_size, listed_id
 from ..shell.surface_outputs import SurfaceOutputs
+from .family import FamilyMember
 from .geometry import Geometry
 from .menus import AppMenu
 from .placement import Home, Point, decoration_insets, place_new
 from .reach import TitleBar
-from .rules import matching_rules, ruled_decorations, ruled_flags
+from .rules import WindowRules, ruled_flags
 from .traits import ORDINARY_TYPES, TYPE_NAMES, FlagChoice, SizeHints
 from .workspaces import Workspaces
 
-MAX_DIALOG_DEPTH = 32
 _SIDES = {"left": State.TILED_LEFT, "right": State.TILED_RIGHT}
 
 
@@ -56,7 +56,7 @@ class WindowObserver(Protocol):
         """The windows that a new one should not cover, the topmost first."""
 
 
-class Window(ShellSurface):
+class Window(ShellSurface, FamilyMember):
     """Others read its attributes, and change them only through its methods."""
 
     kind = "window"
@@ -72,7 +72,8 @@ class Window(ShellSurface):
         configures: Configures,
         output: Output | None,
     ) -> None:
-        super().__init__(context, surface_outputs, surface)
+        ShellSurface.__init__(self, context, surface_outputs, surface)
+        FamilyMember.__init__(self)
         self._outputs = outputs
         self._workspaces = workspaces
         self._observer = observer
@@ -85,9 +86,6 @@ class Window(ShellSurface):
         self.flags = self._asked_flags = 0
         self.choice = FlagChoice()
         self._choice_is_restored = False
-        self.parent: Window | None = None
-        # An ordered set, bottom first.
-        self.dialogs: dict[Window, None] = {}
         self.minimized = False
         self.active = False
         self.unresponsive = False
@@ -98,9 +96,7 @@ class Window(ShellSurface):
         self._waits_for_commit = True
         self._started = False
         self._wants_decorations = True
-        self._ruled_decorations: bool | None = None
-        self._applied_rules: list[Rule] = []
-        self._size_before_rules = ANY_SIZE
+        self._rules = WindowRules(context, self._geometry)
         surface.watch_commits = True
 
     # What it is.
@@ -139,8 +135,8 @@ class Window(ShellSurface):
 
     @property
     def decorated(self) -> bool:
-        if self._ruled_decorations is not None:
-            return self._ruled_decorations and self.is_ordinary
+        if self._rules.decorations is not None:
+            return self._rules.decorations and self.is_ordinary
         return self._context.config.decorations and self._wants_decorations and self.is_ordinary
 
     @property
@@ -200,28 +196,11 @@ class Window(ShellSurface):
         """What decorations add around the content."""
         return decoration_insets(sizing) if self.decorated else Insets()
 
-    def lineage(self) -> Iterator[Window]:
-        """Itself, its parent, and so on."""
-        window: Window | None = self
-        while window is not None:
-            yield window
-            window = window.parent
-
-    def with_dialogs(self) -> Iterator[Window]:
-        """Itself and all its dialogs, bottom first."""
-        yield self
-        for dialog in self.dialogs:
-            yield from dialog.with_dialogs()
-
     def modal_dialog(self) -> Window | None:
         """The topmost of its dialogs that must be answered before it can be used."""
         _, *dialogs = self.with_dialogs()
         modal = (each for each in reversed(dialogs) if each.flags & WindowFlag.MODAL)
         return next((each for each in modal if each.takes_focus), None)
-
-    def family(self) -> list[Window]:
-        *_, oldest = self.lineage()
-        return list(oldest.with_dialogs())
 
     def popup_area(self, output: Output) -> Rect:
         return output.rect if self.shown_sizing == State.FULLSCREEN else output.usable
@@ -300,17 +279,12 @@ class Window(ShellSurface):
         self._asked_flags = flags
         self.choose_flags(self.choice)
 
-    def set_parent(self, parent: Window | None) -> None:
+    def set_parent(self, parent: Self | None) -> None:
         if parent is self.parent:
             return
-        if parent is not None:
-            self._check_parent(parent)
-            parent.dialogs[self] = None
-            if not self.mapped:
-                self._geometry.output = parent.output
-        if self.parent is not None:
-            del self.parent.dialogs[self]
-        self.parent = parent
+        self._move_under(parent)
+        if parent is not None and not self.mapped:
+            self._geometry.output = parent.output
         self._family_changed()
 
     def set_decorations(self, wanted: bool) -> None:
@@ -465,12 +439,6 @@ class Window(ShellSurface):
         self._workspace = number
         self.refresh()
 
-    def raise_among_dialogs(self) -> None:
-        """It and its ancestors each become the top dialog of their parents."""
-        for each in self.lineage():
-            if each.parent is not None:
-                each.parent.dialogs[each] = each.parent.dialogs.pop(each)
-
     def restore_placement(
         self, home: Home, size: Size, tiling: int, fullscreen: bool, minimized: bool, workspace: int
     ) -> None:
@@ -508,7 +476,7 @@ class Window(ShellSurface):
 
     def follow_config(self) -> None:
         self._workspace = self.workspace
-        self._ruled_decorations = ruled_decorations(self._matching_rules())
+        self._rules.follow_config(self.app_id, self.title)
         self.refresh()
 
     # Keeping the client and the scene up to date.
@@ -561,7 +529,7 @@ class Window(ShellSurface):
             if self._waits_for_commit:
                 self._started = False
                 self._geometry.start_over()
-                self._applied_rules, self._ruled_decorations = [], None
+                self._rules.start_over()
         self.refresh()
 
     def end(self) -> None:
@@ -570,9 +538,7 @@ class Window(ShellSurface):
             dialog.set_parent(self.parent)
         if self.mapped:
             self._unmap()
-        if self.parent is not None:
-            del self.parent.dialogs[self]
-            self.parent = None
+        self._move_under(None)
         self._observer.window_ended(self)
         super().end()
 
@@ -628,36 +594,13 @@ class Window(ShellSurface):
                 each._workspace = self.parent.workspace
         self._observer.family_changed(self)
 
-    def _matching_rules(self) -> list[Rule]:
-        return matching_rules(self._context.config.rules, self.app_id, self.title)
-
     def _apply_rules(self) -> None:
-        """Each rule is applied once, when it first matches."""
-        geometry, rules = self._geometry, self._matching_rules()
         # A kiosk's dialogs should not fill the screen.
         is_main = self.parent is None and self.type == WindowType.NORMAL
-        if not self._applied_rules:
-            self._size_before_rules = geometry.size
-        elif not is_main and not self.mapped:
-            self._applied_rules.clear()
+        if not is_main and not self.mapped and self._rules.undo() and not self._choice_is_restored:
+            self._set_choice(FlagChoice())
+        for rule in self._rules.apply(self.app_id, self.title, is_main):
             if not self._choice_is_restored:
-                self._set_choice(FlagChoice())
-            geometry.set_sizing(0, False)
-            geometry.size = self._size_before_rules
-        for rule in rules:
-            if is_main and rule not in self._applied_rules:
-                self._applied_rules.append(rule)
-                geometry.apply_rule(rule)
-                if not self._choice_is_restored:
-                    self._set_choice(ruled_flags(rule, self.choice))
-                if rule.workspace is not None:
-                    self._workspace = self._workspaces.clamp(rule.workspace)
-        self._ruled_decorations = ruled_decorations(rules)
-
-    def _check_parent(self, parent: Window) -> None:
-        ancestors = list(parent.lineage())
-        if self in ancestors:
-            raise RequestError(ErrorCode.INVALID_ARGUMENT, "a window cannot be its own ancestor")
-        deepest = max(len(list(each.lineage())) for each in self.with_dialogs())
-        if len(ancestors) + deepest - len(list(self.lineage())) > MAX_DIALOG_DEPTH:
-            raise RequestError(ErrorCode.LIMIT, f"dialogs may nest {MAX_DIALOG_DEPTH} deep")
+                self._set_choice(ruled_flags(rule, self.choice))
+            if rule.workspace is not None:
+                self._workspace = self._workspaces.clamp(rule.workspace)

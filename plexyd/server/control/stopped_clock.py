@@ -4,7 +4,8 @@ import asyncio
 
 from ...desktop.base.clients import Client
 from ...desktop.base.context import Context
-from ...desktop.outputs.outputs import Output, Outputs
+from ...desktop.outputs.output import Output
+from ...desktop.outputs.outputs import Outputs
 from ..display.fastpath import DisplayConnection
 from ..errors import CommandError
 

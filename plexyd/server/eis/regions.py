@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...desktop.base.rects import Rect
 
 if TYPE_CHECKING:
-    from ...desktop.outputs.outputs import Output
+    from ...desktop.outputs.output import Output
 
 
 class Area(NamedTuple):

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from ...config import OutputConfig, values
 from ...desktop.base.signals import Signal
 from ...desktop.outputs.monitor import OutputError
-from ...desktop.outputs.outputs import Output, Outputs
+from ...desktop.outputs.output import Output
+from ...desktop.outputs.outputs import Outputs
 
 if TYPE_CHECKING:
     from ...backends import Backend

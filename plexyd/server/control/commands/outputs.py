@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ....desktop.outputs.outputs import Output, Outputs
+from ....desktop.outputs.output import Output
+from ....desktop.outputs.outputs import Outputs
 from ...errors import CommandError
 from ...session.output_changes import OutputChanges
 from ..peer import Peer
