@@ -16,6 +16,7 @@ ROOTS = {
     "plexy_bridge": "clients/bridge",
     "plexy_apps": "clients/apps",
     "plexy_portal": "clients/portal",
+    "plexy_run": "clients/run",
 }
 
 

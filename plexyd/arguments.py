@@ -65,6 +65,12 @@ def _parser() -> argparse.ArgumentParser:
         help="draw no title bars or borders",
     )
     add(
+        "--x11-root",
+        action="store_const",
+        const=True,
+        help="give the whole screen to X11, with a real root window, as plexy-run does",
+    )
+    add(
         "--renderer",
         metavar="NAME",
         help="cpu, gles, or auto (the default), which takes gles where there is a GPU",

@@ -17,6 +17,7 @@ from .system.log import start as start_log
 if TYPE_CHECKING:
     from .backends import Backend
     from .backends.host import Host
+    from .server.job import Job
 
 log = logging.getLogger(__name__)
 
@@ -55,7 +56,7 @@ def _parse(arguments: Sequence[str]) -> tuple[Mapping[str, object], Sequence[str
     return parse(arguments)
 
 
-def _fill_standard_descriptors() -> None:
+def fill_standard_descriptors() -> None:
     """With stderr closed, a socket would get its number, and the log would go to a client."""
     while (fd := os.open(os.devnull, os.O_RDWR)) <= 2:
         os.set_inheritable(fd, True)
@@ -87,19 +88,19 @@ def _create_backend(name: str, host: Host) -> Backend:
         return create("headless", host)
 
 
-def _serve(sources: Sources, command: Sequence[str]) -> int:
+def serve(sources: Sources, command: Sequence[str], job: Job | None = None) -> int:
     from .backends import BackendError
     from .server.server import Server
 
     try:
-        return Server(sources, command, _create_backend).run()
+        return Server(sources, command, _create_backend, job).run()
     except (StartError, BackendError, MissingLibraryError) as error:
         log.error("%s", error)
         return error.status if isinstance(error, StartError) else 1
 
 
 def main() -> int:
-    _fill_standard_descriptors()
+    fill_standard_descriptors()
     flags, command = _parse(sys.argv[1:])
     if flags.get("example_config"):
         _print_example()
@@ -118,7 +119,7 @@ def main() -> int:
             verdict = "is valid" if sources.has_file() else "does not exist; the defaults apply"
             print(f"{sources.file!r} {verdict}")
             return 0
-        return _serve(sources, command)
+        return serve(sources, command)
     except ConfigError as error:
         print(f"plexyd: {error}", file=sys.stderr)
         return 2

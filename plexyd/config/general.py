@@ -23,6 +23,7 @@ GENERAL: Mapping[str, values.Parser[Any]] = {
     "eis": values.boolean,
     "wayland": values.boolean,
     "x11": values.boolean,
+    "x11_root": values.boolean,
     "login_session": values.boolean,
     "taskbars": values.boolean,
     "workspaces": values.integer(1, values.MAX_WORKSPACES),

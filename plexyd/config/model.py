@@ -184,3 +184,4 @@ class Config(NamedTuple):
     devices: tuple[DeviceRule, ...] = ()
     login_session: bool | None = None  # None leaves it to the circumstances
     session: SessionConfig = SessionConfig()
+    x11_root: bool = False

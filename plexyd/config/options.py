@@ -50,6 +50,9 @@ class Sources(NamedTuple):
             config = read_config(self.file, self.overrides)
         else:
             config = Config(**self.overrides)
+        if config.x11_root:
+            # X11's picture is the whole screen, and would lack these.
+            config = config._replace(x11=True, wayland=False, decorations=False)
         added = (command for command in self.more_autostart if command not in config.autostart)
         return config._replace(autostart=(*config.autostart, *added))
 

@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 
     from ..backends import Backend
     from ..desktop.lock_hint import LockHint
+    from .job import Job
     from .login.login import Login
     from .session.janitor import Janitor
     from .session.locker import Locker
@@ -54,7 +55,7 @@ _SAME_SIGNAL_SECONDS = 0.1
 _QUIT_SECONDS = 10.0
 _FIXED_AT_START = (
     *("backend", "renderer", "socket", "size", "refresh", "drm_device"),
-    *("eis", "wayland", "x11", "login_session"),
+    *("eis", "wayland", "x11", "x11_root", "login_session"),
 )
 # These would lead a child to the desktop around ours, or a nested plexyd to our own socket.
 _NOT_INHERITED = (
@@ -84,7 +85,9 @@ class Server:
         sources: Sources,
         command: Sequence[str],
         create_backend: Callable[[str, Host], Backend],
+        job: Job | None = None,
     ) -> None:
+        self._job = job
         self._sources = sources
         self._create_backend = create_backend
         self._command = command
@@ -136,6 +139,7 @@ class Server:
             handover = self._handover() if self._restarting else {}
             self.saved_state.close()
         if self._restarting:
+            handover["job"] = self._job and self._job.hand_over()
             handover["janitor"] = self._janitor and self._janitor.hand_over()
             self._become_new_server({**handover, "sockets": self.sockets.hand_over()})
         return status
@@ -179,8 +183,9 @@ class Server:
         else:
             self._sources.load_again()
 
-    def quit(self) -> None:
-        self._asked_to_quit = True
+    def quit(self, is_success: bool = True) -> None:
+        """Without `is_success`, a command that this ends counts as killed."""
+        self._asked_to_quit |= is_success
         self._stop(signal.SIGTERM)
         self.loop.call_later(_QUIT_SECONDS, self._kill_command)
 
@@ -204,7 +209,8 @@ class Server:
         self.desktop = desktop = Desktop(Reactor(self.loop), config)
         desktop.context.actions.update(
             spawn=lambda command: self.programs.spawn(command),
-            quit=lambda _: self.quit(),
+            # Without a real keyboard, the keys come from a test that this cuts short.
+            quit=lambda _: self.quit(is_success=self.backend.name == "kms"),
             reload=lambda _: self._log_refusal(self.reload),
             restart=lambda _: self._log_refusal(self.restart),
         )
@@ -217,10 +223,12 @@ class Server:
             self._claim_sockets(private=False)
             self._open_backend()
 
+        if self._job:
+            self._at_session_end(self._job.end)
         janitor_pid = self._janitor.pid if self._janitor else 0
         self.programs = Programs(self.loop, self._environment, self._command_ended, janitor_pid)
         self._at_session_end(self.programs.end_all)
-        self._bridges = Bridges(desktop.context, self.sockets.path)
+        self._bridges = Bridges(desktop.context, self.sockets.path, self._job)
         undo.callback(lambda: self._bridges.close(self._session_goes_on))
         self._saved_selections = SavedSelections(self.loop, desktop.sharing, self.sockets.path)
         self._at_session_end(self._saved_selections.discard)
@@ -240,6 +248,9 @@ class Server:
         )
         undo.callback(lambda: self.services.close(self._session_goes_on))
 
+        if self._job:
+            self._job.begin(self.variables(), self._handed.get("job"))
+            self.programs.command_stderr = self._job.stderr
         renderers.announce()
         log.info("listening on %s with the %s backend", self.sockets.path, self.backend.name)
         if self._command:
@@ -383,13 +394,15 @@ class Server:
         self.saved_state.flush()
 
     def _environment(self) -> dict[str, str]:
+        if self._job:
+            return self._job.environment(self.variables())
         inherited = {key: value for key, value in os.environ.items() if key not in _NOT_INHERITED}
         return {**inherited, **self.variables()}
 
     def _on_signal(self, number: int) -> None:
         if number == signal.SIGCHLD:
             self.programs.reap()
-        elif number == signal.SIGHUP:
+        elif number == signal.SIGHUP and not self._job:
             self._log_refusal(self.reload)
         else:
             self._stop(number)

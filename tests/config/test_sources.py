@@ -46,6 +46,7 @@ def test_every_general_key_is_a_variable(tmp_path):
         "eis": "no",
         "wayland": "false",
         "x11": "0",
+        "x11_root": "off",
         "login_session": "yes",
         "taskbars": "Off",
         "workspaces": "7",

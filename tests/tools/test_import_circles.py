@@ -11,7 +11,7 @@ from pathlib import Path
 import grimp
 import pytest
 
-PACKAGES = ("plexyd", "plexy", "plexy_bridge", "plexy_apps", "plexy_portal")
+PACKAGES = ("plexyd", "plexy", "plexy_bridge", "plexy_apps", "plexy_portal", "plexy_run")
 MAX_MODULES = 12
 FROM_IMPORT = re.compile(r"^ *from +([\w.]+) +c?import +(\([^)]*\)|.*)", re.MULTILINE)
 PLAIN_IMPORT = re.compile(r"^ *c?import +([\w.]+)", re.MULTILINE)

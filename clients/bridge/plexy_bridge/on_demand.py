@@ -1,10 +1,12 @@
 """The bridge that plexyd starts for its own children. Its arguments are private to the two.
 
 They are the host's socket, then for each claim its kind, socket, lock file and descriptors.
+Settings that were added later are variables, which a bridge of another release ignores.
 """
 
 from __future__ import annotations
 
+import dataclasses
 import os
 import sys
 
@@ -17,12 +19,14 @@ from .cli import report_failures, start_supervisor
 def _run(host_path: str, *fields: str) -> int:
     # plexyd has chosen the mode; the other variables apply as usual.
     options = arguments.parse([f"--display={host_path}"], ("parent", "socket", "x11"))
+    options = dataclasses.replace(options, x11_root="_PLEXY_X11_ROOT" in os.environ)
     supervisor = start_supervisor(options)
     claims = []
     for start in range(0, len(fields), 4):
         kind, path, lock_path, fds = fields[start : start + 4]
-        make = X11Claim if kind == "x11" else Claim
-        claim = make(path, lock_path, [int(fd) for fd in fds.split(",")])
+        claim = Claim(path, lock_path, [int(fd) for fd in fds.split(",")])
+        if kind == "x11":
+            claim = X11Claim(path, lock_path, claim.fds, os.environ.get("_PLEXY_X11_AUTHORITY"))
         for fd in claim.fds:
             os.set_inheritable(fd, False)
         if isinstance(claim, X11Claim):

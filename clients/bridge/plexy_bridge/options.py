@@ -26,6 +26,8 @@ class Options:
     parent: bool = False
     socket: str | None = None
     x11: bool = False
+    # Whether X11 is the whole screen, with a real root window. Only plexyd asks for that.
+    x11_root: bool = False
     scale: float = 1.0
     dpi: tuple[int, ...] = ()
     accelerators: frozenset[Accelerator] = frozenset()

@@ -31,6 +31,8 @@ class Chrome:
         open_menu: Callable[[Window, tuple[float, float]], None],
     ) -> None:
         self._scene = context.scene
+        # X11's picture lies behind all windows then.
+        self._has_backdrops = not context.config.x11_root
         self._decoration_parts = context, seat, windows, grabs, closing, open_menu
         self._decorations: dict[Window, Decoration] = {}
         self._backdrops: dict[Window, DecorationSurface] = {}
@@ -43,7 +45,7 @@ class Chrome:
             self._decorate(window)
         elif window in self._decorations:
             self._decorations.pop(window).end()
-        if fullscreen and window.output is not None:
+        if fullscreen and window.output is not None and self._has_backdrops:
             self._fill_behind(window, window.output.rect)
         elif window in self._backdrops:
             self._backdrops.pop(window).end()

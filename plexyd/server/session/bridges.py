@@ -7,6 +7,7 @@ beside the display socket tells the next server which names to keep and which br
 from __future__ import annotations
 
 import contextlib
+import functools
 import logging
 import os
 import select
@@ -23,6 +24,7 @@ from .children import end_trees, spawn
 
 if TYPE_CHECKING:
     from ...desktop.base.context import Context
+    from ..job import Job
 
 log = logging.getLogger(__name__)
 
@@ -35,11 +37,13 @@ _CLAIMS = {"wayland": display_sockets.claim_wayland, "x11": display_sockets.clai
 
 
 class Bridges:
-    def __init__(self, context: Context, socket_path: str) -> None:
+    def __init__(self, context: Context, socket_path: str, job: Job | None = None) -> None:
         self._context = context
         self._socket_path = os.path.abspath(socket_path)
         self._record_path = self._socket_path + ".bridge"
         self._claims: dict[str, Claim] = {}
+        self._numbers = job.x11_numbers if job else display_sockets.X11_NUMBERS
+        self._authority = job.x11_authority if job else None
         self._pid = 0
         self._pidfd: int | None = None
         self._started_at = 0.0
@@ -60,7 +64,7 @@ class Bridges:
             variables["WAYLAND_DISPLAY"] = display_sockets.wayland_name(path)
         if path := self._paths.get("x11"):
             variables["DISPLAY"] = display_sockets.x11_name(path)
-            variables["XAUTHORITY"] = Authority(path).path
+            variables["XAUTHORITY"] = Authority(path, self._authority).path
         return variables
 
     def renew_record(self) -> None:
@@ -106,12 +110,13 @@ class Bridges:
     def _renew_cookie(self) -> None:
         if path := self._paths.get("x11"):
             try:
-                Authority(path).cookie()
+                Authority(path, self._authority).cookie()
             except DisplayError as error:
                 log.warning("%s", error)
 
     def _claim_known(self) -> None:
-        for kind, claim in _CLAIMS.items():
+        claim_x11 = functools.partial(display_sockets.claim_x11, authority=self._authority)
+        for kind, claim in (_CLAIMS | {"x11": claim_x11}).items():
             if kind in self._paths and kind not in self._claims:
                 with contextlib.suppress(DisplayError):
                     self._claims[kind] = claim(self._paths[kind])
@@ -125,7 +130,7 @@ class Bridges:
             x11 = False
         for kind, wanted, title, claim_any in (
             ("wayland", config.wayland, "Wayland", self._claim_any_wayland),
-            ("x11", x11, "X11", display_sockets.claim_any_x11),
+            ("x11", x11, "X11", self._claim_any_x11),
         ):
             if kind in self._claims and not wanted:
                 self._claims.pop(kind).remove()
@@ -145,6 +150,9 @@ class Bridges:
                 return display_sockets.claim_any_wayland(os.path.abspath(runtime))
         return display_sockets.claim_wayland(self._socket_path + ".wayland")
 
+    def _claim_any_x11(self) -> Claim:
+        return display_sockets.claim_any_x11(self._numbers, self._authority)
+
     def _stop_listening(self) -> None:
         for claim in self._claims.values():
             self._context.loop.remove_reader(claim.listener)
@@ -157,6 +165,10 @@ class Bridges:
         fds = tuple(fd for claim in self._claims.values() for fd in claim.fds)
         pointer = self._context.config.pointer
         environment = {**os.environ, "XCURSOR_SIZE": str(pointer.cursor_size)}
+        if self._context.config.x11_root:
+            environment["_PLEXY_X11_ROOT"] = "1"
+        if self._authority:
+            environment["_PLEXY_X11_AUTHORITY"] = self._authority
         if pointer.cursor_theme:
             environment["XCURSOR_THEME"] = pointer.cursor_theme
         try:

@@ -68,7 +68,9 @@ def spawn_unseen(
     return process.pid
 
 
-def spawn_in_foreground(argv: Sequence[str], env: Mapping[str, str], dies_with_us: bool) -> int:
+def spawn_in_foreground(
+    argv: Sequence[str], env: Mapping[str, str], dies_with_us: bool, stderr: int | None = None
+) -> int:
     """Starts a program as a shell would have: on our terminal, with the descriptors we were given.
 
     From then on orphans among our descendants become our children, so none can slip away.
@@ -83,7 +85,7 @@ def spawn_in_foreground(argv: Sequence[str], env: Mapping[str, str], dies_with_u
         if dies_with_us:
             prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGTERM))
 
-    process = subprocess.Popen(argv, env=env, close_fds=False, preexec_fn=prepare)
+    process = subprocess.Popen(argv, env=env, stderr=stderr, close_fds=False, preexec_fn=prepare)
     _running[process.pid] = process
     return process.pid
 

@@ -53,6 +53,7 @@ class Programs:
         self._programs: list[_Program] = []
         self._command: _Program | None = None
         self._command_dies_with_us = False
+        self.command_stderr: int | None = None
         self._ending = False
         self._told: children.Told = set()
         self.changed: Signal[[]] = Signal()
@@ -108,7 +109,9 @@ class Programs:
                 self._command = program
                 return
         try:
-            pid = children.spawn_in_foreground(argv, self._environment(), dies_with_us)
+            pid = children.spawn_in_foreground(
+                argv, self._environment(), dies_with_us, self.command_stderr
+            )
         except OSError as error:
             status = 127 if isinstance(error, FileNotFoundError) else 126
             raise StartError(f"cannot run {argv[0]!r}: {error.strerror}", status) from None

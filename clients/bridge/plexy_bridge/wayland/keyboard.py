@@ -64,7 +64,8 @@ class Keyboard:
             self._send("modifiers", *self._masks)
 
     def _enter(self, event: m.FocusIn) -> None:
-        self.focus = self._surfaces.get(event.window_id)
+        surface = self._surfaces.get(event.window_id)
+        self.focus = surface and surface.keyboard_target
         self._send_enter(self.resources)
         self._announce_focus()
 

@@ -164,7 +164,7 @@ class Surfaces:
 class Surface(Resource, WlSurface, SurfaceCore):
     buffer: Buffer | None
 
-    def __init__(self, session: Session, id: int, version: int, surfaces: Surfaces) -> None:
+    def __init__(self, session: Session, id: int | None, version: int, surfaces: Surfaces) -> None:
         super().__init__(session, id, version)
         self._surfaces = surfaces
         self.host_id = self.host.new_id()
@@ -207,6 +207,11 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self.dormant = session.defers_surfaces
         self.declare()
         surfaces.add(self)
+
+    @property
+    def keyboard_target(self) -> Surface | None:
+        """What the program is told has the keyboard while this has the host's."""
+        return self
 
     def attach_offset(self, x: int, y: int) -> None:
         if self.version >= 5:

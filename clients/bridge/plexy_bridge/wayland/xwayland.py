@@ -12,6 +12,7 @@ from typing import Protocol
 
 from .buffers import LONGEST_SIDE
 from .roles import Popup, Struts, Window
+from .root_surface import RootSurface, StandIn
 from .sharing import LONGEST_TYPE, MAX_TYPES, HostOffer
 from .surface import Surface
 
@@ -23,6 +24,8 @@ __all__ = [
     "HostOffer",
     "HostOffers",
     "Popup",
+    "RootSurface",
+    "StandIn",
     "Struts",
     "Surface",
     "SurfaceLookup",

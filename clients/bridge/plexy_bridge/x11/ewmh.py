@@ -49,8 +49,6 @@ class Ewmh:
         x.set(x.window, "_NET_WM_NAME", "UTF8_STRING", b"plexy-bridge")
         for window in (x.window, x.root):
             x.set(window, "_NET_SUPPORTING_WM_CHECK", Atom.WINDOW, [x.window])
-        # Toolkits make translucent windows only if a compositing manager owns this.
-        x.own("_NET_WM_CM_S0")
 
     def _route(self, name: str, request: Callable[[ManagedWindow, Sequence[int]], None]) -> None:
         def handle(window: int, numbers: Sequence[int]) -> None:

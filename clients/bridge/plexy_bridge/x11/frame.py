@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 import struct
+from collections.abc import Callable
 
 import xcffib
 from xcffib.shape import SK, SO
@@ -24,6 +25,7 @@ from xcffib.xproto import (
 )
 
 from ..wayland.xwayland import LONGEST_SIDE
+from . import shapes
 from .connection import NONE, XConnection
 
 _CONFIGURE_NOTIFY = 22
@@ -57,6 +59,8 @@ class Frame:
     ) -> None:
         self._x = x
         self._client = client
+        self.is_shown = False
+        self.on_resize: Callable[[tuple[int, int]], object] = lambda _: None
         self.position, self.size = _fit_position(*rect[:2]), _fit_size(*rect[2:])
         x.configure(client, width=self.size[0], height=self.size[1], border_width=0)
         # A window whose background is its parent's cannot move into another depth.
@@ -85,12 +89,25 @@ class Frame:
         tree = self._x.reply(self._x.core.QueryTree(self._client))
         return tree is not None and tree.parent == self.id
 
-    def show(self) -> None:
-        self._x.core.MapWindow(self._client)
-        self._x.core.MapWindow(self.id)
+    def show(self, with_client: bool = True, with_frame: bool = True) -> None:
+        self.is_shown = True
+        if with_client:
+            self._x.core.MapWindow(self._client)
+        self.set_mapped(with_frame)
         if not self._translucent:
             # From now on the last picture stays while the client is unmapped.
             self._x.core.ChangeWindowAttributes(self.id, CW.BackPixmap, [BackPixmap._None])
+
+    def set_mapped(self, on: bool) -> None:
+        (self._x.core.MapWindow if on else self._x.core.UnmapWindow)(self.id)
+
+    def copy_shape(self) -> None:
+        """On a real root window nothing is see-through, so the frame needs the client's shape."""
+        x = self._x
+        if shapes.is_shaped(x, self._client):
+            x.shape.Combine(SO.Set, SK.Bounding, SK.Bounding, self.id, 0, 0, self._client)
+        else:
+            x.shape.Mask(SO.Set, SK.Bounding, self.id, 0, 0, NONE)
 
     def move(self, x: int, y: int) -> None:
         self.position = _fit_position(x, y)
@@ -103,6 +120,7 @@ class Frame:
             self.size = (width, height)
             for window in (self.id, self._client):
                 self._x.configure(window, width=width, height=height)
+            self.on_resize(self.size)
         self.send_configure_notify()
 
     def send_configure_notify(self) -> None:

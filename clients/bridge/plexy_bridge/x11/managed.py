@@ -31,6 +31,7 @@ class ManagedWindow:
         depth: int,
         border: int,
         extents: Extents,
+        is_composited: bool,
         on_visibility_change: Callable[[ManagedWindow], None],
     ) -> None:
         self._x = x
@@ -68,7 +69,8 @@ class ManagedWindow:
         self._first_position: Pair | None = None
         across, down = gravity.offset(self._size_hints.gravity, extents, border)
         rect = (rect[0] + across, rect[1] + down, *rect[2:])
-        self.frame = Frame(x, window, rect, depth == 32 or shapes.is_shaped(x, window))
+        translucent = is_composited and (depth == 32 or shapes.is_shaped(x, window))
+        self.frame = Frame(x, window, rect, translucent)
         self._fullscreen = Fullscreen(x, window, self.frame)
         x.set(window, "_NET_FRAME_EXTENTS", Atom.CARDINAL, extents)
         x.set(window, "WM_STATE", "WM_STATE", [hints.NORMAL, NONE])
@@ -346,10 +348,10 @@ class ManagedWindow:
         if changed & State.MINIMIZED:
             iconic = self.state & State.MINIMIZED
             x.set(self.id, "WM_STATE", "WM_STATE", [hints.ICONIC if iconic else hints.NORMAL, NONE])
-            if iconic:
+            if iconic and self.frame.is_shown:
                 self.own_unmaps += 1
                 x.core.UnmapWindow(self.id)
-            else:
+            elif self.frame.is_shown:
                 x.core.MapWindow(self.id)
         if changed & (State.MINIMIZED | State.SUSPENDED):
             self._on_visibility_change(self)

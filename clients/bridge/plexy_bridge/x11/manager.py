@@ -11,7 +11,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import State
 
 from ..session import Session
-from ..wayland.xwayland import Surface, SurfaceLookup
+from ..wayland.xwayland import RootSurface, Surface, SurfaceLookup
 from . import hints
 from .connection import XConnection, is_synthetic, requested_fields
 from .desktops import Desktops
@@ -22,13 +22,18 @@ from .grabs import Grabs
 from .managed import PROPERTY_UPDATES, ManagedWindow
 from .pings import Pings
 from .stacking import Stacking
+from .stand_ins import StandIns
 from .unmanaged import UnmanagedWindow
 
 AnyWindow = ManagedWindow | UnmanagedWindow
 
 
 class WindowManager:
-    def __init__(self, x: XConnection, session: Session, surfaces: SurfaceLookup) -> None:
+    """`root` is None for a rootless Xwayland."""
+
+    def __init__(
+        self, x: XConnection, session: Session, surfaces: SurfaceLookup, root: RootSurface | None
+    ) -> None:
         self._surfaces = surfaces
         self._x = x
         self._session = session
@@ -45,7 +50,11 @@ class WindowManager:
         events = EventMask.SubstructureRedirect | EventMask.SubstructureNotify
         events |= EventMask.PropertyChange | EventMask.FocusChange
         x.core.ChangeWindowAttributes(x.root, CW.EventMask, [events])
-        x.composite.RedirectSubwindows(x.root, composite.Redirect.Manual)
+        self._stand_ins = StandIns(root) if root else None
+        if root is None:
+            x.composite.RedirectSubwindows(x.root, composite.Redirect.Manual)
+            # Toolkits make translucent windows only if a compositing manager owns this.
+            x.own("_NET_WM_CM_S0")
         self._stacking = Stacking(x)
         self._focus = Focus(x, self._by_frame)
         self._grabs = Grabs(x, session.host, self._focus, self._managed, self._unmanaged)
@@ -69,6 +78,7 @@ class WindowManager:
         session.rescaled.append(self._layout_changed)
         session.outputs.changed.append(self._layout_changed)
         session.host.on(m.SurfaceEnterOutput, self._appeared)
+        session.host.on(m.SurfacePosition, self._placed)
         session.host.on(m.FocusIn, self._focus_in)
         session.host.on(m.FocusOut, self._focus_out)
         session.host.on(m.PreciseEnter, lambda event: self.raise_for_input(event.surface_id))
@@ -109,8 +119,9 @@ class WindowManager:
         rect = (geometry.x, geometry.y, geometry.width, geometry.height)
         extents = self._extents.estimate(event.window)
         depth, border = geometry.depth, geometry.border_width
+        is_composited = self._stand_ins is None
         window = ManagedWindow(
-            x, event.window, rect, depth, border, extents, self._visibility_changed
+            x, event.window, rect, depth, border, extents, is_composited, self._visibility_changed
         )
         if not window.frame.holds_client:
             window.withdraw()
@@ -119,9 +130,26 @@ class WindowManager:
         self._desktops.admit(window)
         self._stacking.raise_(window)
         self._publish_list()
-        self._focus.show(window)
+        if self._stand_ins is None:
+            self._focus.show(window)
+        else:
+            self._attach(window, self._stand_ins.for_managed(window))
+            self._stand_ins.resize(window, *window.frame.size)
+
+    def _placed(self, event: m.SurfacePosition) -> None:
+        """On a real root, a new window is mapped only now, so that nobody sees it elsewhere."""
+        window = self._managed_of(event.surface_id)
+        if window is None or window.frame.is_shown:
+            return
+        if window.is_hidden:
+            window.frame.watch_clicks(True)
+            window.frame.show(with_client=not window.state & State.MINIMIZED, with_frame=False)
+        else:
+            self._focus.show(window)
 
     def _visibility_changed(self, window: ManagedWindow) -> None:
+        if self._stand_ins is not None and window.frame.is_shown:
+            window.frame.set_mapped(not window.is_hidden)
         self._stacking.follow_change()
         if window.is_hidden:
             self._focus.end_provisional_focus(window)
@@ -143,17 +171,20 @@ class WindowManager:
             return
         geometry = x.reply(x.core.GetGeometry(event.window))
         if geometry is not None and geometry.depth:
-            self._unmanaged[event.window] = UnmanagedWindow(
+            window = self._unmanaged[event.window] = UnmanagedWindow(
                 x, event.window, (geometry.x, geometry.y), geometry.border_width
             )
-            self._grabs.mapped(self._unmanaged[event.window])
+            if self._stand_ins is not None:
+                window.attach(self._stand_ins.for_unmanaged(window))
+                self._stand_ins.resize(window, *_outer_size(geometry))
+            self._grabs.mapped(window)
 
     def _unmapped(self, event: Any) -> None:
         if event.window in self._unmanaged and not is_synthetic(event):
             unmanaged = self._unmanaged.pop(event.window)
-            self._stop_awaiting(unmanaged)
             self._grabs.unmapped(unmanaged)
             unmanaged.end()
+            self._forget_surface(unmanaged)
             if unmanaged is self._host_focus:
                 self._lose_host_focus()
         if window := self._managed.get(event.window):
@@ -170,17 +201,20 @@ class WindowManager:
 
     def _withdraw(self, window: ManagedWindow) -> None:
         del self._managed[window.id], self._by_frame[window.frame.id]
-        self._stop_awaiting(window)
         self._stacking.remove(window)
         self._pings.forget(window)
         if self._focus.window is window:
             self._focus.give(None)
         window.withdraw()
+        self._forget_surface(window)
         self._publish_list()
 
     def _configured(self, event: Any) -> None:
         if event.window in self._unmanaged and not is_synthetic(event):
-            self._unmanaged[event.window].move(event.x, event.y)
+            window = self._unmanaged[event.window]
+            window.move(event.x, event.y)
+            if self._stand_ins is not None:
+                self._stand_ins.resize(window, *_outer_size(event))
 
     def _property_changed(self, event: Any) -> None:
         window = self._managed.get(event.window)
@@ -196,6 +230,8 @@ class WindowManager:
         window_id = event.affected_window
         if window := self._managed.get(window_id) or self._unmanaged.get(window_id):
             window.shape_changed()
+            if self._stand_ins is not None and isinstance(window, ManagedWindow):
+                window.frame.copy_shape()
 
     def _surface_named(self, event: Any) -> None:
         if event.type != self._x.atom("WL_SURFACE_ID") or is_synthetic(event):
@@ -211,12 +247,17 @@ class WindowManager:
         if isinstance(window, UnmanagedWindow):
             window.attach(surface)
         elif window is not None:
-            window.attach(surface, self._managed.get(window.transient_for))
-            for other in self._managed.values():
-                if other.transient_for == window.id:
-                    other.set_parent(window)
+            self._attach(window, surface)
 
-    def _stop_awaiting(self, window: AnyWindow) -> None:
+    def _attach(self, window: ManagedWindow, surface: Surface) -> None:
+        window.attach(surface, self._managed.get(window.transient_for))
+        for other in self._managed.values():
+            if other.transient_for == window.id:
+                other.set_parent(window)
+
+    def _forget_surface(self, window: AnyWindow) -> None:
+        if self._stand_ins is not None:
+            self._stand_ins.remove(window)
         waiting = self._awaiting_surface.items()
         self._awaiting_surface = {key: other for key, other in waiting if other is not window}
 
@@ -265,3 +306,7 @@ class WindowManager:
 
     def _publish_list(self) -> None:
         self._x.set(self._x.root, "_NET_CLIENT_LIST", Atom.WINDOW, list(self._managed))
+
+
+def _outer_size(geometry: Any) -> tuple[int, int]:
+    return geometry.width + 2 * geometry.border_width, geometry.height + 2 * geometry.border_width

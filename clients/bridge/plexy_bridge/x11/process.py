@@ -24,6 +24,7 @@ from ..host.handshake import HostError
 from ..options import Options
 from ..program import Program
 from ..spool import SpooledChannel
+from ..wayland.xwayland import RootSurface
 from . import access
 from .brake import brake_when_behind
 from .connection import XConnection
@@ -130,6 +131,9 @@ class _XwaylandProcess:
         # would use up the host's limit.
         session.defers_surfaces = True
         density = Density(session)
+        root = None
+        if self._options.x11_root:
+            root = RootSurface(session, program.surfaces, program.globals)
         with (
             access.server_authority(self._claim.authority.number, self._cookie) as authority,
             self._xwayland(program, authority, their_wayland, their_manager, their_ready),
@@ -144,7 +148,7 @@ class _XwaylandProcess:
             density.watch_programs(x)
             self._is_up = True
             brake_when_behind(x, channel, session.host, self._claim.address, self._cookie)
-            self._manage(program, x)
+            self._manage(program, x, root)
             await self._ended.wait()
 
     def _stop(self) -> None:
@@ -161,7 +165,8 @@ class _XwaylandProcess:
             [
                 display_sockets.find_xwayland() or "Xwayland",
                 display_sockets.x11_name(self._claim.path),
-                *("-rootless", "-noreset", "-nolisten", "tcp", "-listenfd", str(listener)),
+                *([] if self._options.x11_root else ["-rootless"]),
+                *("-noreset", "-nolisten", "tcp", "-listenfd", str(listener)),
                 *("-auth", f"/proc/self/fd/{authority}"),
                 # Each of the window manager's questions waits out a busy program's time slice.
                 *("-schedInterval", "1"),
@@ -237,14 +242,15 @@ class _XwaylandProcess:
         ended.cancel()
         return is_ready
 
-    def _manage(self, program: Program, x: XConnection) -> None:
+    def _manage(self, program: Program, x: XConnection, root: RootSurface | None) -> None:
         session, offers = program.session, program.exchange
         # First, so that programs hear of a new scale before their windows grow by it.
         Screen(x, session)
-        manager = WindowManager(x, session, program.surfaces)
+        manager = WindowManager(x, session, program.surfaces, root)
         transfers = Transfers(x)
         Selections(x, session, offers, transfers)
-        drag_out = DragOut(x, session, program.pointer, offers, manager, transfers)
-        DragIn(x, session, offers, manager, transfers, drag_out)
+        if root is None:
+            drag_out = DragOut(x, session, program.pointer, offers, manager, transfers)
+            DragIn(x, session, offers, manager, transfers, drag_out)
         # Xwayland lets programs in once WM_S0 has an owner. By then the clipboard has one too.
         session.host.sync(lambda: x.own("WM_S0"))

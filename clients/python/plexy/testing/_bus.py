@@ -61,6 +61,11 @@ class SessionBus:
         if self._pid and changed and program:
             os.waitpid(self._spawn([program, *changed], []), 0)
 
+    def outlive_exec(self) -> None:
+        """The bus then ends with this process, whatever program that has become."""
+        if self._pid:
+            os.set_inheritable(self._lifeline, True)
+
     def close(self) -> None:
         pid, self._pid = self._pid, 0
         if not pid:

@@ -50,6 +50,7 @@ class Desktop(Server):
         backend: str = "headless",
         timeout: float = 30,
         renderer: str | None = None,
+        x11: bool = False,
     ) -> None:
         check_tuple(size, "width, height", "size")
         if isinstance(args, str):
@@ -60,6 +61,7 @@ class Desktop(Server):
         flags += [f"--refresh={refresh}"] if refresh is not None else []
         flags += [] if decorations else ["--no-decorations"]
         flags += [f"--renderer={renderer}"] if renderer else []
+        flags += ["--x11-root"] if x11 else []
         super().__init__([*flags, *args], config, env or {}, timeout)
 
     # What there is.
