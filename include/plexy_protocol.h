@@ -1112,7 +1112,7 @@ typedef struct {
 } PlexyAppMenuActivate;
 PLEXY_ASSERT_SIZE(PlexyAppMenuActivate, 12);
 
-/* Request. Copies text. Needs the keyboard focus. */
+/* Request. Copies text. Needs the keyboard focus; the id may be 0. */
 typedef struct {
     PlexyHeader header;
     uint32_t window_id;
@@ -1120,7 +1120,7 @@ typedef struct {
 } PlexyClipboardSetText;
 PLEXY_ASSERT_SIZE(PlexyClipboardSetText, 1032);
 
-/* Request. Asks for the clipboard's text. */
+/* Request. Asks for the clipboard's text; the id may be 0. */
 typedef struct {
     PlexyHeader header;
     uint32_t window_id;

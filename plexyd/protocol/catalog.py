@@ -28,9 +28,13 @@ def class_maker(module: dict[str, Any], entries: dict[str, Entry]) -> Callable[[
 class ByOpcode(Mapping[int, type[Message]]):
     def __init__(self, find: Callable[[str], type[Message]], entries: dict[str, Entry]) -> None:
         self._find = find
+        self._entries = entries
         self._names = {entry[0]: name for name, entry in entries.items()}
         # The codec calls this for every message, and the cache answers without running Python.
         self.get = functools.lru_cache(1024)(super().get)  # type: ignore[assignment, method-assign]
+
+    def has_descriptor(self, opcode: int) -> bool:
+        return opcode in self._names and "fd" in self._entries[self._names[opcode]][2]
 
     def __getitem__(self, opcode: int) -> type[Message]:
         return self._find(self._names[opcode])

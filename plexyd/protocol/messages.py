@@ -151,6 +151,7 @@ _REQUESTS = {
     "WatchPicture": (7200, "source_id:I", {}),
     "UnwatchPicture": (7201, "source_id:I", {}),
     "CapturePicture": (7203, "capture_id:I source_id:I buffer_id:I flags:I", {}),
+    "LibplexyWatchPointer": (114, "mask:I", {}),
 }
 
 _EVENTS = {
@@ -285,6 +286,10 @@ _EVENTS = {
 _DIALECT = {
     "LibplexyHelloReply": (2, "version:I client_id:I ui_scale:f screen_width:I screen_height:I dark_mode:I", {}),
     "LibplexyConfigure": (9, "window_id:I width:I height:I scale_factor:f buffer_scale:I serial:I state_flags:I", {"merge_key": 1}),
+    "LibplexyRawMotion": (110, "x:i y:i dx:i dy:i window_id:I", {}),
+    "LibplexyRawButton": (111, "button:I state:I", {}),
+    "LibplexyRawAxis": (112, "axis:i value:i discrete:i", {}),
+    "LibplexyWindowPosition": (113, "window_id:I x:i y:i width:i height:i visible:I", {"merge_key": 1}),
 }
 
 __getattr__ = class_maker(globals(), _REQUESTS | _EVENTS | _DIALECT)

@@ -1,11 +1,12 @@
 # Generated from plexyd/protocol/schema by `make generate`. Do not edit.
 # fmt: off
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from .._wire import Descriptor, Message
+from .catalog import ByOpcode
 
-REQUESTS: Mapping[int, type[Message]]
-EVENTS: Mapping[int, type[Message]]
+REQUESTS: ByOpcode
+EVENTS: ByOpcode
 
 class Hello(Message):
     version: int
@@ -1331,3 +1332,30 @@ class LibplexyConfigure(Message):
     buffer_scale: int
     serial: int
     state_flags: int
+
+class LibplexyRawMotion(Message):
+    x: int
+    y: int
+    dx: int
+    dy: int
+    window_id: int
+
+class LibplexyRawButton(Message):
+    button: int
+    state: int
+
+class LibplexyRawAxis(Message):
+    axis: int
+    value: int
+    discrete: int
+
+class LibplexyWindowPosition(Message):
+    window_id: int
+    x: int
+    y: int
+    width: int
+    height: int
+    visible: int
+
+class LibplexyWatchPointer(Message):
+    mask: int

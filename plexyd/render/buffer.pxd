@@ -24,7 +24,7 @@ cdef class Buffer:
     cdef readonly int width, height, stride
     cdef readonly uint64_t offset, modifier
     cdef readonly tuple planes
-    cdef bint y_invert
+    cdef bint y_invert, implicit_is_linear
     cdef public object backend_data
     cdef object texture
     cdef uint8_t *pixels
@@ -54,6 +54,7 @@ cdef class BufferTable:
     cdef readonly Mappings mappings
     cdef readonly dict timelines
     cdef public uint32_t side_limit
+    cdef public bint implicit_is_linear
     cdef public object importer
     cdef int check_size(self, BufferLayout layout) except -1
     cdef object find_source(self, Descriptor file, BufferLayout layout, uint64_t claimed)

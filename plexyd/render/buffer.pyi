@@ -61,6 +61,8 @@ class BufferTable:
     """One client's buffers. Its methods refuse with RequestError."""
 
     side_limit: int
+    implicit_is_linear: bool
+    """Whether the processor may read a buffer that names no modifier."""
     importer: Callable[[Buffer], str]
     """Hands a DMA-BUF to the renderer. Returns why the GPU cannot read it, or nothing."""
     def __new__(cls, connection: Connection) -> Self: ...

@@ -27,6 +27,8 @@ cdef enum:
     MAX_PLANES = 4
     LINEAR = 0
 
+cdef uint64_t IMPLICIT = 0x00FFFFFFFFFFFFFF
+
 
 cdef bint is_basic(uint32_t fourcc) noexcept:
     return fourcc in (PLEXY_FOURCC_ARGB8888, PLEXY_FOURCC_XRGB8888, PLEXY_FOURCC_ABGR8888,
@@ -43,11 +45,15 @@ cdef PixelFormat pixel_format(uint32_t fourcc) except *:
     return PIXELS_ARGB if b"A" in name or name in (b"Y410", b"Y412", b"Y416") else PIXELS_XRGB
 
 
-cdef uint64_t mappable_length(BufferLayout layout) except 0:
+cdef bint is_linear(uint64_t modifier, bint implicit_is_linear) noexcept:
+    return modifier == LINEAR or (implicit_is_linear and modifier == IMPLICIT)
+
+
+cdef uint64_t mappable_length(BufferLayout layout, bint implicit_is_linear) except 0:
     """The bytes that the pixels span. Refuses a layout that the processor cannot read."""
     if not is_basic(layout.fourcc):
         raise refusal(f"format {layout.fourcc:#x} is not ARGB8888, XRGB8888, ABGR8888 or XBGR8888")
-    if layout.modifier != LINEAR:
+    if not is_linear(layout.modifier, implicit_is_linear):
         raise refusal(f"modifier {layout.modifier:#x} is not supported: only linear buffers are")
     if not 4 * <uint64_t>layout.width <= layout.stride <= 0x7FFFFFFF:
         raise refusal(f"stride {layout.stride} does not suit a width of {layout.width}")
@@ -143,7 +149,7 @@ cdef int use_mapping(Buffer buffer, Mapping mapping) except -1:
 
 cdef int map_plane(Buffer buffer) except -1:
     cdef DmaBuf dmabuf = (<Plane>buffer.planes[0]).dmabuf
-    cdef uint64_t length = mappable_length(layout_of(buffer))
+    cdef uint64_t length = mappable_length(layout_of(buffer), buffer.implicit_is_linear)
     return use_mapping(buffer, dmabuf.owner.find(dmabuf.file, buffer.offset, length, 0))
 
 
@@ -253,7 +259,7 @@ cdef class BufferTable:
         cdef DmaBuf dmabuf = None if claimed else self.mappings.dmabuf(file)
         if dmabuf is not None:
             return dmabuf
-        cdef uint64_t length = mappable_length(layout)
+        cdef uint64_t length = mappable_length(layout, self.implicit_is_linear)
         if 0 < claimed < length:
             raise refusal(f"the buffer needs {length} bytes, but shm_size is {claimed}")
         cdef Mapping mapping = self.mappings.find(file, layout.offset, length, claimed)
@@ -262,6 +268,7 @@ cdef class BufferTable:
     cdef Buffer wrap(self, uint32_t id, source, BufferLayout layout):
         cdef Buffer buffer = described(layout)
         buffer.id, buffer.connection = id, self.connection
+        buffer.implicit_is_linear = self.implicit_is_linear
         if isinstance(source, Mapping):
             use_mapping(buffer, source)
         else:
@@ -281,7 +288,8 @@ cdef class BufferTable:
         cause = self.importer(buffer)
         if not cause:
             return 0
-        if len(buffer.planes) > 1 or buffer.modifier != LINEAR or not is_basic(buffer.fourcc):
+        if (len(buffer.planes) > 1 or not is_basic(buffer.fourcc)
+                or not is_linear(buffer.modifier, self.implicit_is_linear)):
             raise refusal(f"format {buffer.fourcc:#x}, modifier {buffer.modifier:#x}: {cause}")
         return map_plane(buffer)
 

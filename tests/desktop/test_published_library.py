@@ -4,125 +4,17 @@ It packs its own bytes, so these tests also hold the layouts against the schema.
 """
 
 import os
-import socket
 import struct
 
 import pytest
 
-from plexyd.protocol.messages import ChooseMenuItem
+from plexyd.protocol import messages as m
 from support.desktop import BACKGROUND, BLUE, GREEN, RED, rect
-from support.raw import TIMEOUT, Pixels
+from support.libplexy import CONFIGURE, ERROR, FRAME_DONE, INVALID_MODIFIER, Library
+from support.raw import Pixels
+from support.seat import trust
 
-ERROR, CONFIGURE, FRAME_DONE = 255, 9, 8
 MAXIMIZED, FULLSCREEN, RESIZING, ACTIVATED, TILED_LEFT, SUSPENDED = 1, 2, 4, 8, 16, 64
-EVENTS = {
-    2: "IIfIII",
-    4: "IIIfI",
-    9: "IIIfIII",
-    12: "I",
-    31: "I",
-    42: "III128s",
-    71: "If",
-    72: "I",
-    73: "II",
-    74: "II",
-    91: "IIIfI",
-    98: "II",
-    101: "I1024s",
-    127: "I",
-    129: "IiiiI",
-    130: "IiiiI",
-    131: "IiI",
-    132: "I",
-    133: "I",
-    255: "I128s",
-}
-SYNC, SYNC_DONE = 0x1002, 0x1003
-
-
-class Library:
-    """Never acknowledges, reads nothing over 4096 bytes, and fails on what the library fails on."""
-
-    def __init__(self, path):
-        self._socket = socket.socket(socket.AF_UNIX)
-        self._socket.connect(path)
-        self._socket.settimeout(TIMEOUT)
-        self._file = self._socket.makefile("rb")
-        self.events = []
-        self.send(1, "I64s", 1, b"plexy-client")
-        self.hello = self.wait(2)
-
-    def close(self):
-        self._file.close()
-        self._socket.close()
-
-    def send(self, opcode, layout="", *fields, fd=None):
-        body = struct.pack(f"<{layout}", *fields)
-        data = struct.pack("<HH", opcode, 4 + len(body)) + body
-        socket.send_fds(self._socket, [data], [] if fd is None else [fd])
-
-    def wait(self, wanted, discard=False):
-        while True:
-            opcode, length = struct.unpack("<HH", self._file.read(4))
-            assert length <= 4096
-            assert opcode != 123
-            assert opcode < 0x1000 or opcode == SYNC_DONE
-            body = self._file.read(length - 4)
-            if opcode in EVENTS:
-                fields = struct.unpack(f"<{EVENTS[opcode]}", body)
-                body = tuple(f.rstrip(b"\0").decode() if type(f) is bytes else f for f in fields)
-            if opcode == wanted:
-                return body
-            if not discard:
-                self.events.append((opcode, body))
-
-    def take(self, opcode):
-        self.send(SYNC, "I", 0)
-        self.wait(SYNC_DONE)
-        errors = [body for kind, body in self.events if kind == ERROR]
-        assert opcode == ERROR or not errors
-        taken = [body for kind, body in self.events if kind == opcode]
-        self.events = [event for event in self.events if event[0] != opcode]
-        return taken
-
-    def create(self, x=100, y=100, width=200, height=100, title=b"library"):
-        self.send(3, "iiIII128s", x, y, width, height, 0, title)
-        window, *size, _, buffer_scale = self.wait(4, discard=True)
-        assert (*size, buffer_scale) == (width, height, 1)
-        self.send(94, "II64s", window, 1, title)
-        for menu in (1, 2):
-            self.send(95, "II64s", window, menu, b"Menu")
-            for item in range(4):
-                self.send(96, "IIII64s", window, menu, 10 * menu + item, 1, b"Item")
-        self.send(97, "I", window)
-        return window
-
-    def draw(self, window, width, height, color=RED, attach=5):
-        pixels = Pixels(width, height, color)
-        layout = (width, height, pixels.stride, 0, pixels.size)
-        self.send(attach, "6I", window, *layout, fd=pixels.file.fileno())
-        if attach == 53:
-            self.send(54, "I", window)
-        else:
-            self.send(7, "I8i", window, -1, -1, 0, 0, 0, 0, 0, 0)
-        self.take(FRAME_DONE)
-
-    def show(self, **options):
-        window = self.create(**options)
-        self.draw(window, 200, 100)
-        return window
-
-    def follow(self, window, scale=1):
-        """Draws for the latest CONFIGURE, and returns its size and state."""
-        _, width, height, *_, state = [c for c in self.take(CONFIGURE) if c[0] == window][-1]
-        self.draw(window, width * scale, height * scale)
-        return width, height, state
-
-    def panel(self):
-        self.send(30, "IIIIiI", 2, 1 | 4 | 8, 0, 30, 30, 0)
-        (panel,) = self.wait(31)
-        self.draw(panel, 800, 30, BLUE, attach=53)
-        return panel
 
 
 def test_it_connects_and_draws_a_fresh_dmabuf_descriptor_each_frame(desk):
@@ -251,8 +143,9 @@ def test_as_a_task_bar_it_gets_a_long_list_in_short_messages(desk):
     entries = list(struct.iter_unpack("<II128s", reply[4:]))
     assert struct.unpack_from("<I", reply) == (len(entries),)
     assert entries[0] == (windows[0], 0, b"w0".ljust(128, b"\0"))
-    rest = [window for kind, window, _, _ in library.take(42) if kind == 0]
-    assert [entry[0] for entry in entries] + rest == windows
+    # The library has no handler for that reply.
+    created = [event[1:] for event in library.take(42) if event[0] == 0]
+    assert created == [(window, 0, f"w{number}") for number, window in enumerate(windows)]
 
     library.send(44, "I", windows[0])
     library.send(45, "I", windows[0])
@@ -265,7 +158,7 @@ def test_a_task_bar_chooses_from_its_menus(desk):
     library, bar = desk.app(Library), desk.app()
     window = library.show()
     bar.show_layer(BLUE)
-    bar.send(ChooseMenuItem(window, 21))
+    bar.send(m.ChooseMenuItem(window, 21))
     assert library.wait(98) == (window, 21)
 
 
@@ -326,7 +219,7 @@ def test_outputs_the_theme_and_the_lock(own_desk):
     assert desk.pixel(550, 450) == GREEN
 
 
-@pytest.mark.parametrize("opcodes", [(46, 47, 50, 52, 55, 60, 63), (110, 114, 126, 0x100, 0x1F4)])
+@pytest.mark.parametrize("opcodes", [(46, 47, 50, 52, 55, 60, 63), (110, 113, 126, 0x100, 0x1F4)])
 def test_its_own_shells_opcodes_are_refused_and_it_lives_on(desk, opcodes):
     library = desk.app(Library)
     for opcode in opcodes:
@@ -334,3 +227,127 @@ def test_its_own_shells_opcodes_are_refused_and_it_lives_on(desk, opcodes):
     assert ["not supported" in text for _, text in library.take(ERROR)] == [True] * len(opcodes)
     library.show()
     assert desk.pixel(150, 150) == RED
+
+
+def test_only_its_buffers_are_linear_when_they_name_no_modifier(desk):
+    library, other, pixels = desk.app(Library), desk.app(), Pixels(200, 100, GREEN)
+    shape = (library.create(), 200, 100, 800, pixels.file.fileno())
+    assert library.draw_dmabuf(*shape, INVALID_MODIFIER) == 0
+    library.wait(FRAME_DONE)
+    assert desk.pixel(150, 150) == GREEN
+    assert library.draw_dmabuf(*shape, 1 << 56 | 1) != 0
+    layout = (200, 100, 800, 0x34325241, INVALID_MODIFIER, 0, 0, pixels.file)
+    other.send(m.AttachDmaBuf(other.create_window(200, 100), *layout))
+    assert "only linear" in other.expect(m.ErrorMsg).message
+
+
+@pytest.mark.parametrize("opcode", [60, 126])
+def test_a_refused_message_of_its_shell_takes_its_descriptor(desk, opcode):
+    library, refused = desk.app(Library), Pixels(200, 100, BLUE)
+    window = library.show()
+    library.send(opcode, "6I", window, 200, 100, 800, 0, refused.size, fd=refused.file.fileno())
+    assert library.take(ERROR) == [(1, f"opcode {opcode} is not supported")]
+    for color in (GREEN, RED):
+        library.draw(window, 200, 100, color)
+        assert desk.pixel(150, 150) == color
+
+
+def test_its_clipboard_calls_need_the_focus_and_no_window(desk):
+    library = desk.app(Library)
+    library.show()
+    library.send(99, "I1024s", 0, b"mine")
+    library.send(100, "I", 0)
+    assert (library.wait(101), library.take(ERROR), desk.paste()) == ((0, "mine"), [], "mine")
+    desk.app().show_window(GREEN)
+    library.send(99, "I1024s", 0, b"from behind")
+    library.send(100, "I", 0)
+    assert library.wait(101) == (0, "")
+    assert ["focus" in text for _, text in library.take(ERROR)] == [True]
+    assert desk.paste() == "mine"
+
+
+@pytest.mark.parametrize(("scale", "preferred"), [(2, 2), (1.25, 2)])
+def test_no_configure_undoes_the_preferred_scale(own_desk, scale, preferred):
+    desk = own_desk(scale=scale)
+    library = desk.app(Library)
+    window = library.show(x=0, y=0)
+    desk.resize(window, 150, 80)
+    library.panel(round(800 / scale))
+    assert library.take(76)[0] == (window, preferred, scale)
+    configures = [body for opcode, body in library.events if opcode == CONFIGURE]
+    assert (len({c[0] for c in configures}), {c[4] for c in configures}) == (2, {preferred})
+    library.follow(window, scale=preferred)
+    assert (desk.window(window).width, desk.window(window)["buffer_scale"]) == (150, preferred)
+
+
+def test_the_outputs_that_it_discards_come_again_with_its_first_window(own_desk):
+    desk = own_desk()
+    desk.add_output(400, 400)
+    ids = [output["id"] for output in desk.outputs()]
+    library = desk.app(Library)
+    library.show()
+    told = [(opcode, body) for opcode, body in library.events if opcode in (70, 72, 73)]
+    assert [opcode for opcode, _ in told] == [70, 72, 70, 72, 73]
+    assert [struct.unpack_from("<I", info)[0] for info in library.take(70)] == ids
+    library.show()
+    assert library.take(70) == []
+
+
+def test_it_is_told_where_its_window_is_and_whether_it_shows(desk):
+    library = desk.app(Library)
+    window = library.show()
+    assert library.take(113) == [(window, 100, 100, 200, 100, 1)]
+    desk.move(window, -20, 30)
+    assert library.take(113) == [(window, -20, 30, 200, 100, 1)]
+    desk.resize(window, 300, 150)
+    library.follow(window)
+    library.draw(window, 300, 150)
+    assert library.take(113) == [(window, -20, 30, 300, 150, 1)]
+    library.send(27, "I", window)
+    assert library.take(113) == [(window, -20, 30, 300, 150, 0)]
+    library.send(45, "I", window)
+    library.take(ERROR)
+    desk.key("super+2")
+    assert [event[-1] for event in library.take(113)] == [1, 0]
+
+
+def test_raw_pointer_events_follow_its_mask_and_stay_on_its_own_surfaces(desk):
+    library = desk.app(Library)
+    window = library.show()
+    desk.app().show_window(GREEN, x=400, y=100)
+
+    def use_pointer(mask, x):
+        library.send(114, "I", mask)
+        library.take(ERROR)
+        desk.pointer(x, 120)
+        desk.click(x + 5, 117, button="right")
+        desk.scroll(0, 1)
+        desk.pointer(0, 0)
+        return [library.take(opcode) for opcode in (110, 111, 112)]
+
+    motions = [(110, 120, 0, 0, window), (115, 117, 5, -3, window)]
+    buttons, axes = [(0x111, 1), (0x111, 0)], [(0, 15 * 256, 1)]
+    assert use_pointer(7, 110) == [motions, buttons, axes]
+    assert use_pointer(7, 410) == [[], [], []]
+    assert use_pointer(1, 110) == [motions, [], []]
+    assert use_pointer(2, 110) == [[], buttons, []]
+    assert use_pointer(4, 110) == [[], [], axes]
+    assert use_pointer(0, 110) == [[], [], []]
+    other = desk.app()
+    other.send(m.LibplexyWatchPointer(7))
+    assert other.expect(m.ErrorMsg).message == "opcode 114 is not supported"
+
+
+def test_raw_motion_adds_up_for_a_program_that_does_not_read(own_desk):
+    desk = own_desk(config='[limits]\nqueued_bytes = "64 KiB"')
+    library, mouse = desk.app(Library), trust(desk, desk.app())
+    window = library.show()
+    desk.pointer(110, 120)
+    library.send(114, "I", 1)
+    library.take(ERROR)
+    mouse.send(*[m.InjectMotion(1, 1, 0), m.InjectMotion(1, -1, 0)] * 10000)
+    mouse.sync()
+    library.take(15)
+    desk.pointer(130, 120)
+    motions = library.take(110)
+    assert (motions[-1][::4], sum(motion[2] for motion in motions)) == ((130, window), 20)

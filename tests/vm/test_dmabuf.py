@@ -1,5 +1,6 @@
 """Real DMA-BUFs: composed, scanned out, synchronized and fenced."""
 
+import contextlib
 import re
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, ErrorCode, Feature, Fourcc
 from support import docs, vm
+from support.libplexy import INVALID_MODIFIER, Library
 from support.tools import ROOT
 from support.vm import BLUE, BOCHS, FIRST, GREEN, RED, YELLOW
 
@@ -135,6 +137,20 @@ def test_attach_dmabuf_of_the_specification_shows_a_fresh_descriptor_each_frame(
     assert attach(vm.dmabuf((160, 120), RED), height=200) == ErrorCode.BUFFER_FAILED
     client.close()
     vm.wait_for(lambda: desktop.stats()["descriptors"] < descriptors)
+
+
+def test_the_published_librarys_buffers_show_though_they_name_no_modifier(desktop):
+    box = left, top, right, bottom = vm.WINDOW_BOX
+    output = vm.output(desktop, BOCHS)
+    vm.park_pointer(desktop)
+    size = right - left, bottom - top
+    with contextlib.closing(Library(desktop.socket_path)) as library:
+        window = library.create(output["x"] + left, output["y"] + top, *size)
+        for color in (RED, GREEN):
+            buffer = vm.dmabuf(size, color)
+            layout = *size, buffer.stride, buffer.fileno(), INVALID_MODIFIER
+            assert library.draw_dmabuf(window, *layout) == 0
+            vm.expect_color(BOCHS, color, box)
 
 
 def test_the_servers_reads_are_bracketed_by_sync(desktop, connect, undo):

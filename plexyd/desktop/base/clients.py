@@ -11,6 +11,7 @@ from ...protocol.errors import RequestError, no_such_surface
 from ...render.buffer import BufferTable
 from ...render.scene import Scene
 from ...render.surface import Surface
+from .rects import Rect
 from .signals import Signal
 
 
@@ -87,6 +88,13 @@ class Client:
         finally:
             surface.destroy()
 
+    def surface_placed(self, surface: Surface, rect: Rect, visible: bool) -> None:
+        """For a dialect: a window, popup or layer surface has been laid out, perhaps as before."""
+
+    def leave(self) -> None:
+        while self.surfaces:
+            self.destroy_surface(next(reversed(self.surfaces.values())))
+
     def disconnect(self, cause: str) -> None:
         self.connection.close(cause)
 
@@ -126,6 +134,5 @@ class Clients:
 
     def remove(self, client: Client) -> None:
         del self.by_id[client.id]
-        while client.surfaces:
-            client.destroy_surface(next(reversed(client.surfaces.values())))
+        client.leave()
         self.left.emit(client)

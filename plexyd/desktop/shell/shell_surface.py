@@ -79,6 +79,11 @@ class ShellSurface(Role):
         return self.frame.shown
 
     @property
+    def is_away(self) -> bool:
+        """Minimized, or on another workspace."""
+        return False
+
+    @property
     def is_keyless_layer(self) -> bool:
         """Whether it is a layer surface that never takes the keyboard."""
         return False
@@ -154,6 +159,8 @@ class ShellSurface(Role):
         self.frame.move(x - origin[0], y - origin[1])
         self.rect = Rect(x, y, width, height)
         self.tell_position()
+        if self.mapped:
+            self.client.surface_placed(self.surface, self.rect, not self.is_away)
         for popup in self.popups:
             popup.arrange()
         self._tell_outputs()

@@ -24,9 +24,9 @@ def messages() -> str:
         "from .catalog import ByOpcode, class_maker",
     ]
     for table, members in {
-        "_REQUESTS": [each for each in schema.MESSAGES if each.sender == "client"],
+        "_REQUESTS": [each for each in schema.MESSAGES + schema.DIALECT if each.sender == "client"],
         "_EVENTS": [each for each in schema.MESSAGES if each.sender == "server"],
-        "_DIALECT": schema.DIALECT,
+        "_DIALECT": [each for each in schema.DIALECT if each.sender == "server"],
     }.items():
         lines += ["", f"{table} = {{", *map(_entry, members), "}"]
     lines += [
@@ -42,12 +42,13 @@ def message_stubs() -> str:
     lines = [
         f"# {NOTICE}",
         "# fmt: off",
-        "from collections.abc import Mapping, Sequence",
+        "from collections.abc import Sequence",
         "",
         "from .._wire import Descriptor, Message",
+        "from .catalog import ByOpcode",
         "",
-        "REQUESTS: Mapping[int, type[Message]]",
-        "EVENTS: Mapping[int, type[Message]]",
+        "REQUESTS: ByOpcode",
+        "EVENTS: ByOpcode",
     ]
     for message in schema.MESSAGES + schema.DIALECT:
         body = [f"    {field.name}: {field.python_type}" for field in message.fields]

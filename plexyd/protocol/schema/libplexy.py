@@ -58,9 +58,10 @@ SECTION = Section(
                 WINDOW, u32("menu_id item_id enabled"), chars("label", 64)),
         request(97, "APP_MENU_COMMIT", "Publishes the menu bar.", WINDOW),
         event(98, "APP_MENU_ACTIVATE", "The user chose an item.", WINDOW, u32("item_id")),
-        request(99, "CLIPBOARD_SET_TEXT", "Copies text. Needs the keyboard focus.",
+        request(99, "CLIPBOARD_SET_TEXT", "Copies text. Needs the keyboard focus; the id may be 0.",
                 WINDOW, chars("text", 1024)),
-        request(100, "CLIPBOARD_GET_TEXT", "Asks for the clipboard's text.", WINDOW),
+        request(100, "CLIPBOARD_GET_TEXT", "Asks for the clipboard's text; the id may be 0.",
+                WINDOW),
         event(101, "CLIPBOARD_TEXT", "Answers CLIPBOARD_GET_TEXT, cut at a character boundary.",
               WINDOW, chars("text", 1024)),
         request(102, "UPDATE_POPUP", "Moves a popup.", WINDOW, i32("x y"), u32("flags")),
@@ -115,11 +116,20 @@ SECTION = Section(
     ],
 )
 
-# Longer forms of two core events, sent only to clients named "plexy-client".
+# Only for clients named "plexy-client".
 DIALECT = [
     event(2, "LIBPLEXY_HELLO_REPLY", "HELLO_REPLY with the theme.",
           u32("version client_id"), f32("ui_scale"), u32("screen_width screen_height dark_mode")),
     event(9, "LIBPLEXY_CONFIGURE", "CONFIGURE with the window's PLEXY_STATE bits.",
           WINDOW, u32("width height"), f32("scale_factor"),
           u32("buffer_scale serial state_flags"), merge_key=1),
+    event(110, "LIBPLEXY_RAW_MOTION", "The pointer's place in the layout, and the way it came.",
+          i32("x y dx dy"), WINDOW),
+    event(111, "LIBPLEXY_RAW_BUTTON", "Repeats POINTER_BUTTON.", u32("button state")),
+    event(112, "LIBPLEXY_RAW_AXIS", "Repeats POINTER_AXIS.", i32("axis value discrete")),
+    event(113, "LIBPLEXY_WINDOW_POSITION",
+          "The content's place in the layout. The library reads one byte of `visible`.",
+          WINDOW, i32("x y width height"), u32("visible"), merge_key=1),
+    request(114, "LIBPLEXY_WATCH_POINTER", "Asks for raw motion (1), buttons (2) and axes (4).",
+            u32("mask")),
 ]

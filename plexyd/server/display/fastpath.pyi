@@ -22,3 +22,5 @@ class DisplayConnection(Connection):
     @property
     def python_requests(self) -> int:
         """How many requests were left to Python."""
+    def drop_descriptor(self) -> None:
+        """Closes the first that waits, if any does."""

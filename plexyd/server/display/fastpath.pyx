@@ -42,6 +42,9 @@ cdef class DisplayConnection(Connection):
         self.surfaces = {}
         self.buffers = BufferTable(self)
 
+    def drop_descriptor(self):
+        self.take_fd()
+
     def _decode_posted(self, opcode, data):
         return messages.EVENTS[opcode].decode(data)
 

@@ -16,7 +16,7 @@ from ...protocol import messages as m
 from ...protocol.constants import PROTOCOL_VERSION, ErrorCode, Feature
 from ...protocol.errors import RequestError, is_exhaustion
 from ..parts import with_parts
-from .dialect import choose_dialect
+from .dialect import SHELL_OPCODES, SHELL_OPCODES_WITH_DESCRIPTOR, new_client
 from .fastpath import DisplayConnection
 from .handlers import handler_for
 
@@ -27,9 +27,6 @@ log = logging.getLogger(__name__)
 
 # Where the later header has the upper half of its length, this one has the start of the version.
 _VERSION_AFTER_WIDE_HEADER = 1 << 16
-_UPSTREAM_SHELL_OPCODES = frozenset(
-    (46, 47, 50, 51, 52, 55, *range(60, 64), *range(110, 115), 126, *range(0x100, 0x1F5))
-)
 # These have an event of their own for a failure, which names the object.
 _ANSWERED_BY_ID = (m.CreateBuffer, m.AddPlane, m.ImportTimeline)
 
@@ -183,11 +180,7 @@ class _Peer:
     def _welcome(self, name: str) -> None:
         context, connection = self._context, self.connection
         self._deadline.cancel()
-        client = Client(
-            context.clients, connection, connection.surfaces, connection.buffers, self._pid
-        )
-        client.name = name
-        choose_dialect(context, client)
+        client = new_client(context, self._outputs, connection, name, self._pid)
         output = self._outputs.first
         scale, size = (output.screen.scale, output.screen.upright_size) if output else (1, (0, 0))
         client.send(m.HelloReply(PROTOCOL_VERSION, client.id, scale, *size))
@@ -207,9 +200,12 @@ class _Peer:
         self._server.dispatch(self._client, request)
 
     def _unknown(self, opcode: int) -> None:
+        # Left in the queue, its descriptor would go to the next request that needs one.
+        if opcode in SHELL_OPCODES_WITH_DESCRIPTOR or m.EVENTS.has_descriptor(opcode):
+            self.connection.drop_descriptor()
         if self._client is None:
             self.expel(ErrorCode.PROTOCOL_VERSION, "the first message must be HELLO")
-        elif opcode in _UPSTREAM_SHELL_OPCODES:
+        elif opcode in SHELL_OPCODES:
             self._send_error(ErrorCode.INVALID_OPCODE, f"opcode {opcode} is not supported")
         else:
             self._send_error(ErrorCode.INVALID_OPCODE, f"unknown opcode {opcode}")

@@ -88,9 +88,14 @@ def destroy_offer(client: Client, request: m.DestroyOffer, *, sharing: Sharing) 
     sharing.of(client).destroy_offer(request.offer_id)
 
 
+def _window_or_none(client: Client, window_id: int) -> int:
+    """The clipboard goes by the client's focus, so a call with no window may send 0."""
+    return window_id and client.surface(window_id).id
+
+
 @handles(m.ClipboardSetText)
 def clipboard_set_text(client: Client, request: m.ClipboardSetText, *, sharing: Sharing) -> None:
-    client.surface(request.window_id)
+    _window_or_none(client, request.window_id)
     if not sharing.has_focus(client):
         raise RequestError(ErrorCode.DENIED, _NEEDS_FOCUS)
     sharing.copy(request.text.encode())
@@ -100,7 +105,7 @@ def clipboard_set_text(client: Client, request: m.ClipboardSetText, *, sharing: 
 def clipboard_get_text(
     client: Client, request: m.ClipboardGetText, *, context: Context, sharing: Sharing
 ) -> None:
-    ShortTextRequest(context.loop, sharing, client, client.surface(request.window_id).id)
+    ShortTextRequest(context.loop, sharing, client, _window_or_none(client, request.window_id))
 
 
 @handles(m.StartDrag)

@@ -8,6 +8,7 @@ from ....desktop.seat.seat import Seat
 from ....protocol import messages as m
 from ....protocol.constants import Constraint, CursorShape, ErrorCode
 from ....protocol.errors import RequestError
+from ..dialect import watch_raw_pointer
 from . import handles
 
 if TYPE_CHECKING:
@@ -58,3 +59,8 @@ def constrain_pointer(client: Client, request: m.ConstrainPointer, *, seat: Seat
 @handles(m.WarpPointer)
 def warp_pointer(client: Client, request: m.WarpPointer, *, seat: Seat) -> None:
     seat.constraints.warp(client.surface(request.surface_id), request.x, request.y)
+
+
+@handles(m.LibplexyWatchPointer)
+def watch_pointer(client: Client, request: m.LibplexyWatchPointer, *, seat: Seat) -> None:
+    watch_raw_pointer(client, seat, request.mask)
