@@ -9,14 +9,12 @@ import time
 from pathlib import Path
 
 from . import prepare
-from .chart import chart
 from .model import Scene, Settings
+from .pages import write_run
 from .processes import BenchError, busy_and_stolen_ticks
-from .results import Run, describe_machine, make_row
+from .results import Run, describe_machine, faults, make_row
 from .scenes import SCENES
-from .table import hardware, table
-
-_BEGIN, _END = "<!-- written by python -m bench --write-docs -->", "<!-- end of the run -->"
+from .table import report
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -36,9 +34,9 @@ def _parser() -> argparse.ArgumentParser:
         "--write-docs",
         type=Path,
         nargs="?",
-        const=prepare.ROOT / "docs/performance.md",
-        metavar="PAGE",
-        help="rewrite the table and the chart of docs/performance.md",
+        const=prepare.ROOT,
+        metavar="TREE",
+        help="rewrite the figures of README.md and docs/performance.md",
     )
     return parser
 
@@ -57,7 +55,7 @@ def _measure(arguments: argparse.Namespace) -> Run:
     scenes = _choose(arguments.scenes)
     if arguments.rounds < 1 or not 0 < arguments.seconds <= 30:
         raise BenchError("--rounds must be at least 1, and --seconds over 0 and at most 30")
-    run = Run(machine=describe_machine(), rounds=arguments.rounds, rows=[])
+    run = Run(kind="host", machine=describe_machine(), rounds=arguments.rounds, rows=[])
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 8192), most_files))
     plexyd = arguments.plexyd.absolute() if arguments.plexyd else prepare.install_plexyd()
@@ -73,15 +71,6 @@ def _measure(arguments: argparse.Namespace) -> Run:
     return run
 
 
-def _write_docs(run: Run, page: Path) -> None:
-    before, found, rest = page.read_text().partition(_BEGIN)
-    if not found or _END not in rest:
-        raise BenchError(f"{page} lacks the lines {_BEGIN} and {_END}")
-    parts = [before + _BEGIN, table(run, aligned=False), hardware(run), rest[rest.index(_END) :]]
-    page.write_text("\n\n".join(parts))
-    page.with_suffix(".svg").write_text(chart(run))
-
-
 def main() -> int:
     """Fails if something could not be measured. A missed target is a result, not a failure."""
     arguments = _parser().parse_args()
@@ -93,13 +82,13 @@ def main() -> int:
         if arguments.json:
             print(json.dumps(run, indent=1))
         else:
-            print(table(run, aligned=True), hardware(run), sep="\n\n")
+            print(report(run, aligned=True))
         if arguments.write_docs:
-            _write_docs(run, arguments.write_docs)
+            write_run(run, arguments.write_docs)
     except (BenchError, OSError, json.JSONDecodeError) as error:
         print(f"bench: {error}", file=sys.stderr)
         return 1
-    return int(any(row["failures"] for row in run["rows"]))
+    return int(bool(faults(run)))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,11 @@
-"""The ratios against the peers as an SVG bar chart on a logarithmic axis."""
+"""The ratios against the best peers as an SVG bar chart on a logarithmic axis."""
 
 import math
 from html import escape
 
-from .results import PEERS, Row, Run
+from .results import Row, Run
 
-_WIDTH, _LABELS, _TOP, _PITCH = 920, 380, 74, 22
+_WIDTH, _LABELS, _TOP, _PITCH = 960, 420, 74, 22
 _OCTAVES = range(-5, 4)
 _PIXELS_PER_OCTAVE = 60
 _BETTER, _WORSE, _INK, _GRID = "#2a78b5", "#d1662b", "#222", "#ddd"
@@ -25,25 +25,25 @@ def _line(x1: float, y1: float, x2: float, y2: float, color: str, width: int = 1
 
 
 def _bar(row: Row, y: int) -> list[str]:
-    assert row["ratio"] and row["ratio_range"]
-    ratio = row["ratio"]
-    low, high = (_x(end) for end in row["ratio_range"])
+    best = row["best_peer"]
+    assert best
+    ratio, low, high = best["median"], _x(best["low"]), _x(best["high"])
     shapes = [
-        _text(_LABELS, y + 4, "end", row["title"]),
+        _text(_LABELS, y + 4, "end", row["title"].replace("`", "")),
         _line(_x(1), y, _x(ratio), y, _BETTER if ratio <= 1 else _WORSE, 14),
         _line(low, y, high, y, _INK),
         _text(_WIDTH - 8, y + 4, "end", f"{ratio:.2f}"),
     ]
-    if row["target"]:
+    if row["target"] and row["ratio"] == best:
         x = _x(row["target"])
         shapes.append(f'<path d="M{x} {y - 5}l5 5-5 5-5-5z" fill="#fff" stroke="{_INK}"/>')
     return shapes
 
 
 def chart(run: Run) -> str:
-    rows = [row for row in run["rows"] if row["against"] in PEERS and (row["ratio"] or 0) > 0]
+    rows = [row for row in run["rows"] if (best := row["best_peer"]) and best["low"] > 0]
     bottom = _TOP + _PITCH * len(rows)
-    title = "plexyd's cost as a multiple of its peer's: left of 1 is better"
+    title = "plexyd's cost as a multiple of the best peer's: left of 1 is better"
     shapes = [
         f'<rect width="{_WIDTH}" height="{bottom}" fill="#fff"/>',
         f'<text x="12" y="22" font-size="15" font-weight="bold">{escape(title)}</text>',

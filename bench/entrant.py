@@ -1,13 +1,17 @@
 """One contender in one scene: its server, the load on it, and the checks that the work was done."""
 
 import contextlib
+from collections.abc import Callable
 from typing import Any
 
 from PIL import Image
 
 from .load import Load
 from .model import Contender, Sample, Scene, Settings
-from .processes import BenchError, cpu_seconds, on_one_core, wait_until_quiet
+from .processes import BenchError, cpu_seconds, on_one_core, stopped, wait_until_quiet
+from .servers import Plexyd
+
+_WARM_UP_SECONDS = 0.03
 
 
 class Entrant:
@@ -21,19 +25,24 @@ class Entrant:
         self._frame_each = scene.load in ("frames", "keys")
         self.server = contender.server(settings.plexyd, scene.size)
         cleanup.callback(self.server.close)
+        self._flooder: Load | None = None
+        self._start()
+
+    def _start(self) -> None:
+        scene, contender = self._scene, self._contender
         self._load = self._new_load(self.server.driver, scene.load)
         with on_one_core(scene.one_core or contender.one_core):
             self._address = self.server.start()
         self.start_seconds = self._ask(self._address)["first_reply"] - self.server.started_at
         self.server.place_windows()
-        self._flooder = self._new_load("flood", contender.flood) if contender.flood else None
-        if self._flooder:
+        if contender.flood:
+            self._flooder = self._new_load("flood", contender.flood)
             self._flooder.ask(self._address)
 
-    def _new_load(self, driver: str, scene: str) -> Load:
+    def _new_load(self, driver: str, scene: str, **more: object) -> Load:
         width, height = self._scene.size
         options = {"screen_width": width, "screen_height": height, **self.server.load_options()}
-        options |= {**self._scene.options, **self._contender.options}
+        options |= {**self._scene.options, **self._contender.options, **more}
         with on_one_core(self._scene.one_core):
             load = Load(self._settings.load, driver, scene, options)
         self._cleanup.callback(load.close)
@@ -45,8 +54,13 @@ class Entrant:
         except BenchError as error:
             raise BenchError(f"{error}; the log ends: {self.server.last_log_line()!r}") from None
 
-    def add_program(self) -> None:
-        self._new_load(self.server.driver, self._scene.load).ask(self._address)
+    def add_program(self, **options: object) -> None:
+        self._new_load(self.server.driver, "frames", **options).ask(self._address)
+
+    def longest_wait_during(self, seconds: float, action: Callable[[], None]) -> float:
+        self._load.send(f"run {seconds}")
+        action()
+        return float(self._load.receive()["worst"])
 
     def _cpu_seconds(self) -> float:
         """The floor has no server: its load client does the work."""
@@ -59,7 +73,7 @@ class Entrant:
 
     def warm_up(self) -> None:
         """Faults the buffers in, and has the server load what it loads at first use."""
-        self._work(0.03)
+        self._work(_WARM_UP_SECONDS)
 
     def _work(self, seconds: float) -> dict[str, float]:
         """One round. Its "count" says how many operations that was."""
@@ -80,8 +94,20 @@ class Entrant:
 
     def check_pixels(self) -> None:
         self.server.set_resting(False)
-        expected = self._ask("finish")["pixels"]
-        if expected and (picture := self.server.screenshot()):
+        server, look = self.server, self.server.screenshot
+        if not isinstance(server, Plexyd):
+            self._load.send("finish")
+        elif self._scene.load == "frames":
+            # A bridge that answered for the server would look fast.
+            with stopped(server.pid):
+                self._load.send("finish")
+                if self._load.answers_within(0.1):
+                    raise BenchError("a frame was done while the server was stopped")
+        else:
+            self._load.send("finish")
+            look = server.finished_picture  # no frame event says when to look
+        expected = self._load.receive()["pixels"]
+        if expected and (picture := look()):
             compare_pixels(picture, expected)
 
 

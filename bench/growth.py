@@ -5,12 +5,17 @@ import fnmatch
 import functools
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 from . import growth_loads as loads
 from .growth_recording import record
 from .model import Cost
+from .pages import PAGE, rewrite
+from .prepare import ROOT
 from .processes import BenchError
+from .results import describe_machine
+from .table import describe_hardware
 
 FACTOR = 10
 # Larger loads fall out of the caches. A cost that grows with the square is far beyond this.
@@ -102,7 +107,17 @@ def main() -> int:
     )
     parser.add_argument("cases", nargs="*", metavar="CASE", help="names or patterns")
     parser.add_argument("--rounds", type=int, default=3, help="runs at each size (default 3)")
+    parser.add_argument(
+        "--write-docs",
+        type=Path,
+        nargs="?",
+        const=ROOT,
+        metavar="TREE",
+        help="rewrite the table of docs/performance.md",
+    )
     arguments = parser.parse_args()
+    if arguments.write_docs and arguments.cases:
+        parser.error("--write-docs needs all the cases")
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     chosen: list[Case] = []
@@ -110,8 +125,8 @@ def main() -> int:
         if not (matches := [case for case in CASES if fnmatch.fnmatch(case.name, pattern)]):
             parser.error(f"no case matches {pattern!r}; --help lists them")
         chosen += matches
-    print("| Load | N | CPU, ms | Growth | Heap, MB | Growth | Target |")
-    print("| --- " * 7 + "|")
+    lines = ["| Load | N | CPU, ms | Growth | Heap, MB | Growth | Target |", "| --- " * 7 + "|"]
+    print(*lines, sep="\n")
     all_met = True
     for case in dict.fromkeys(chosen):
         try:
@@ -119,8 +134,12 @@ def main() -> int:
         except (BenchError, OSError) as error:
             print(f"bench: {case.name}: {error}", file=sys.stderr)
             return 1
-        print(growth.row(), flush=True)
+        lines.append(growth.row())
+        print(lines[-1], flush=True)
         all_met &= growth.met
+    if arguments.write_docs:
+        note = f"Measured on {describe_hardware(describe_machine())}."
+        rewrite(arguments.write_docs / PAGE, "growth", "\n".join([*lines, "", note]))
     return int(not all_met)
 
 

@@ -1,5 +1,6 @@
 """A running load client. clients/main.c describes the conversation."""
 
+import contextlib
 import json
 import os
 import select
@@ -26,13 +27,23 @@ class Load:
         self.pid = self._process.pid
 
     def ask(self, line: str) -> dict[str, Any]:
+        self.send(line)
+        return self.receive()
+
+    def send(self, line: str) -> None:
+        assert self._process.stdin
+        # If it has ended, `receive` says why.
+        with contextlib.suppress(BrokenPipeError):
+            os.write(self._process.stdin.fileno(), line.encode() + b"\n")
+
+    def answers_within(self, seconds: float) -> bool:
+        assert self._process.stdout
+        return bool(select.select([self._process.stdout], [], [], seconds)[0])
+
+    def receive(self) -> dict[str, Any]:
         process = self._process
-        assert process.stdin and process.stdout and process.stderr
-        try:
-            os.write(process.stdin.fileno(), line.encode() + b"\n")
-        except BrokenPipeError:
-            raise BenchError(process.stderr.read().decode().strip()) from None
-        if not select.select([process.stdout], [], [], PATIENCE_SECONDS)[0]:
+        assert process.stdout and process.stderr
+        if not self.answers_within(PATIENCE_SECONDS):
             raise BenchError(f"no result after {PATIENCE_SECONDS} s")
         if not (answer := process.stdout.readline()):
             raise BenchError(process.stderr.read().decode().strip() or "the load client crashed")

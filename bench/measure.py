@@ -9,9 +9,11 @@ from plexy._control import ControlError
 from .entrant import Entrant
 from .model import Contender, Outcome, Sample, Scene, Settings
 from .processes import BenchError, memory_bytes, wake_ups
+from .servers import Plexyd
 
 _EXTRA_PROGRAMS = 10
 _STARTS_PER_ROUND = 5
+_TITLE_SECONDS = 0.6
 
 
 def _each(scene: Scene, outcome: Outcome, turn: int, action: Callable[[Contender], object]) -> None:
@@ -82,6 +84,23 @@ def measure_idle(scene: Scene, settings: Settings) -> Outcome:
         return {"wake_ups": (wake_ups(pids) - before) / 2, "memory": memory_bytes(pids, "Rss")}
 
     return _measure_fresh(scene, settings, 1, take)
+
+
+def measure_first_title(scene: Scene, settings: Settings) -> Outcome:
+    """The server loads code for its first window, and fonts for its first title."""
+
+    def take(entrant: Entrant) -> Sample:
+        server = entrant.server
+        assert isinstance(server, Plexyd)
+        window = entrant.longest_wait_during(_TITLE_SECONDS / 3, entrant.add_program)
+        title = entrant.longest_wait_during(
+            _TITLE_SECONDS, lambda: entrant.add_program(decorated=1)
+        )
+        if server.screenshot().tobytes() != server.finished_picture().convert("RGB").tobytes():
+            raise BenchError(f"the title bar was not finished after {_TITLE_SECONDS} s")
+        return {"window": window, "title": title}
+
+    return _measure_fresh(scene, settings, settings.rounds, take)
 
 
 def measure_program_memory(scene: Scene, settings: Settings) -> Outcome:

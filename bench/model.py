@@ -18,6 +18,7 @@ class Contender:
     options: Mapping[str, int] = field(default_factory=dict)
     one_core: bool = False
     flood: str = ""  # the socket that another client floods meanwhile
+    command: Sequence[str] = ()  # what a scene of commands runs
 
     @property
     def name(self) -> str:
@@ -35,6 +36,8 @@ class Figure:
     limit: float | None = None  # for plexyd's worst round itself, in `unit`
     against: str = ""  # empty: the best peer
     enough: float | None = None  # in `unit`: this meets the target whatever the ratio
+    headline: bool = False  # the README shows it
+    has_floor: bool = True
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Scene:
     options: Mapping[str, int] = field(default_factory=dict)
     size: tuple[int, int] = (1920, 1080)
     one_core: bool = False
+    group: str = ""
 
 
 class Cost(NamedTuple):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 PATIENCE_SECONDS = 60
+_HUGE_PAGE = 2 << 20
 
 
 class BenchError(Exception):
@@ -71,6 +72,25 @@ def memory_bytes(pids: list[int], field: str) -> int:
     return 1024 * sum(_sum_fields(Path(f"/proc/{pid}/smaps_rollup"), field) for pid in pids)
 
 
+def read_huge_pages(pid: int, size: int) -> bytes:
+    """`size` bytes from the first huge page of the one mapping that asked for them and has room."""
+    mappings = re.findall(
+        r"^([0-9a-f]+)-([0-9a-f]+) .*?^VmFlags:(.*?)$",
+        Path(f"/proc/{pid}/smaps").read_text(),
+        re.MULTILINE | re.DOTALL,
+    )
+    starts = [
+        int(start, 16)
+        for start, end, flags in mappings
+        if "hg" in flags.split() and int(end, 16) - int(start, 16) >= size
+    ]
+    if len(starts) != 1:
+        raise BenchError(f"{len(starts)} mappings on huge pages could be the output's memory")
+    with open(f"/proc/{pid}/mem", "rb") as memory:
+        memory.seek(starts[0] + -starts[0] % _HUGE_PAGE)
+        return memory.read(size)
+
+
 def peak_memory_bytes(pid: int) -> int:
     return 1024 * _sum_fields(Path(f"/proc/{pid}/status"), "VmHWM")
 
@@ -100,6 +120,16 @@ def wait_for(condition: Callable[[], object], what: str) -> None:
         if time.monotonic() > deadline:
             raise BenchError(f"waited {PATIENCE_SECONDS} s in vain for {what}")
         time.sleep(0.05)
+
+
+@contextlib.contextmanager
+def stopped(pid: int) -> Iterator[None]:
+    os.kill(pid, signal.SIGSTOP)
+    try:
+        wait_for(lambda: _stat(pid)[0] == "T", "the server to stop")
+        yield
+    finally:
+        os.kill(pid, signal.SIGCONT)
 
 
 @contextlib.contextmanager

@@ -4,6 +4,7 @@ import os
 import platform
 import re
 import subprocess
+from collections.abc import Mapping
 from pathlib import Path
 from statistics import median
 from typing import TypedDict
@@ -12,67 +13,107 @@ from plexyd.render.cpu.kernels import active_kernels
 
 from .model import Figure, Outcome, Scene
 
-PEERS = ("weston", "sway", "Xvfb")
-_PER_UNIT = {"ms": 1e3, "µs": 1e6, "MB": 1e-6, "/s": 1}
+PEERS = ("weston", "weston GL", "sway", "Xvfb", "xdotool", "grim", "xvfb-run")
+# Of the floor's best round. The margin is for noise.
+_FLOOR_MARGIN = 0.8
+_PER_UNIT = {"ms": 1e3, "µs": 1e6, "MB": 1e-6, "kB": 1e-3, "/s": 1}
+
+
+class Ratio(TypedDict):
+    """plexyd's figure over another contender's, round by round."""
+
+    against: str
+    median: float
+    low: float
+    high: float
 
 
 class Row(TypedDict):
     scene: str
+    group: str
     title: str
     unit: str
+    headline: bool
     values: dict[str, float]  # medians, by contender
     failures: dict[str, str]
-    against: str | None
-    ratio: float | None  # the median of the rounds' ratios
-    ratio_range: list[float] | None
-    enough: float | None
+    under_floor: list[str]
+    ratio: Ratio | None  # which the target is for
+    best_peer: Ratio | None
     target: float | None
+    enough: float | None
     limit: float | None
     met: bool | None  # None: it has no target
 
 
 class Run(TypedDict):
+    kind: str  # "host" or "guest"
     machine: dict[str, str]
     rounds: int
     rows: list[Row]
+
+
+def _ratio(rounds: Mapping[str, list[float]], against: str) -> Ratio | None:
+    pairs = zip(rounds.get("plexyd", []), rounds.get(against, []), strict=False)
+    if not (ratios := [ours / theirs for ours, theirs in pairs if theirs > 0]):
+        return None
+    return Ratio(against=against, median=median(ratios), low=min(ratios), high=max(ratios))
+
+
+def _is_met(figure: Figure, ours: list[float], ratio: Ratio | None, complete: bool) -> bool | None:
+    if figure.limit is not None:
+        return bool(ours) and max(ours) <= figure.limit
+    if figure.target is None:
+        return None
+    if figure.enough is not None and ours and median(ours) <= figure.enough:
+        return True
+    return complete and ratio is not None and ratio["median"] <= figure.target
 
 
 def make_row(scene: Scene, figure: Figure, outcome: Outcome) -> Row:
     rounds = {
         name: [sample[figure.key] * _PER_UNIT[figure.unit] for sample in samples]
         for name, samples in outcome.samples.items()
+        if name != "floor" or figure.has_floor
     }
     values = {name: median(numbers) for name, numbers in rounds.items()}
-    peers = [name for name in values if name in PEERS]
-    against = figure.against or min(peers, key=values.__getitem__, default=None)
-    ours, theirs = rounds.get("plexyd", []), rounds.get(against or "", [])
-    ratios = [a / b for a, b in zip(ours, theirs, strict=False) if b > 0]
-    ratio = median(ratios) if ratios else None
-    met = None
-    if figure.limit is not None:
-        met = bool(ours) and max(ours) <= figure.limit
-        if ours:
-            values["plexyd"] = max(ours)
-        ratio, ratios = None, []
-    elif figure.target is not None:
-        # A peer that dropped out might have been the best.
-        complete = figure.against in values or not outcome.failures
-        met = complete and ratio is not None and ratio <= figure.target
-        met |= figure.enough is not None and bool(ours) and median(ours) <= figure.enough
+    best = min((name for name in values if name in PEERS), key=values.__getitem__, default="")
+    ours, ratio = rounds.get("plexyd", []), _ratio(rounds, figure.against or best)
+    if figure.limit is not None and ours:
+        values["plexyd"] = max(ours)
+        if not best:
+            ratio = None  # of medians, which would say nothing of the worst round
+    # A peer that dropped out might have been the best.
+    complete = figure.against in values or not outcome.failures
+    bound = _FLOOR_MARGIN * min(rounds.get("floor", [0]))
     return Row(
         scene=scene.name,
+        group=scene.group,
         title=figure.title,
         unit=figure.unit,
+        headline=figure.headline,
         values=values,
         failures=outcome.failures,
-        against=against if ratios else None,
+        under_floor=[name for name, value in values.items() if value < bound],
         ratio=ratio,
-        ratio_range=[min(ratios), max(ratios)] if ratios else None,
-        enough=figure.enough,
+        best_peer=_ratio(rounds, best),
         target=figure.target,
+        enough=figure.enough,
         limit=figure.limit,
-        met=met,
+        met=_is_met(figure, ours, ratio, complete),
     )
+
+
+def faults(run: Run) -> list[str]:
+    """What makes a run worthless. A missed target is a result, not a fault."""
+    found = []
+    for row in run["rows"]:
+        scene = f"`{row['scene']}`"
+        found += [f"{name} failed in {scene}: {why}" for name, why in row["failures"].items()]
+        found += [
+            f"{name} is well under the floor in {scene}: it skips work, or the floor is wrong"
+            for name in row["under_floor"]
+        ]
+    return list(dict.fromkeys(found))
 
 
 def _version(*command: str) -> str:

@@ -1,12 +1,21 @@
 """The scenes and their targets. The options are those of clients/scenes.c."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
-from .measure import measure_idle, measure_load, measure_program_memory, measure_start
+from .commands import Batch, Command, Screenshot
+from .entrant import Entrant
+from .measure import (
+    measure_first_title,
+    measure_idle,
+    measure_load,
+    measure_program_memory,
+    measure_start,
+)
 from .model import Contender, Figure, Scene
 from .programs import Paste, Scrolling, Typing
-from .servers import Bridge, BridgeWithEis, Floodable, Floor, Plexyd, Sway, Weston, Xvfb
+from .servers import Bridge, BridgeWithEis, Floodable, Floor, NoServer, Plexyd, Sway, Weston, Xvfb
 
 PLEXYD, BRIDGE, WESTON, SWAY, XVFB, FLOOR = map(
     Contender, (Plexyd, Bridge, Weston, Sway, Xvfb, Floor)
@@ -26,7 +35,13 @@ def cpu(title: str, target: float | None = None, against: str = "") -> Figure:
 
 
 def wall(title: str, target: float | None = None, against: str = "") -> Figure:
-    return Figure(f"{title}: commit to frame done", "p50", "ms", target, against=against)
+    """The floor has one thread, so it bounds CPU time alone."""
+    title = f"{title}: commit to frame done"
+    return Figure(title, "p50", "ms", target, against=against, has_floor=False)
+
+
+def headline(figure: Figure) -> Figure:
+    return replace(figure, headline=True)
 
 
 def frames(
@@ -69,7 +84,137 @@ def flood(name: str, what: str, draws: bool = False) -> Scene:
     )
 
 
-SCENES = [
+def turns(
+    name: str,
+    kind: type[Entrant],
+    contenders: Sequence[Contender],
+    *figures: Figure,
+    load: str = "idle",
+    one_core: bool = False,
+) -> Scene:
+    measure = partial(measure_load, kind=kind)
+    return Scene(name, measure, load, contenders, figures, one_core=one_core)
+
+
+def wrapped(program: str) -> Scene:
+    return turns(
+        f"run-{program}",
+        Command,
+        [
+            Contender(NoServer, command=["plexy-run", program]),
+            Contender(NoServer, "xvfb-run", command=["xvfb-run", "-a", program]),
+        ],
+        Figure(f"`plexy-run {program}`", "wall", "ms", 1.0, headline=program != "true"),
+    )
+
+
+_WAYLAND = [
+    turns(
+        "foot-keys",
+        Typing,
+        [BRIDGE, SWAY],
+        Figure("foot: key to pixels", "p50", "ms", 1.0, headline=True),
+        load="keys",
+    ),
+    turns("foot-scroll", Scrolling, [BRIDGE, SWAY], headline(cpu("foot scrolls", 1.0))),
+    frames("bridge-opaque", [headline(cpu("Full-screen Wayland window", 1.0))], BRIDGED),
+    small_update(
+        "bridge-small-update",
+        [headline(wall("16×16 Wayland update", 1.0)), cpu("16×16 Wayland update", 0.8)],
+        BRIDGED,
+    ),
+    turns(
+        "bridge-input",
+        Entrant,
+        [Contender(BridgeWithEis), SWAY],
+        Figure("Injected motion to a Wayland client", "p50", "µs", 1.3),
+        load="input",
+        one_core=True,
+    ),
+    turns(
+        "bridge-virtual-pointer",
+        Entrant,
+        [BRIDGE, SWAY],
+        Figure("A virtual pointer's motion to a Wayland client", "p50", "µs"),
+        load="input",
+        one_core=True,
+    ),
+    turns(
+        "bridge-connect",
+        Entrant,
+        BRIDGED,
+        Figure("Wayland connection to first reply", "p50", "ms", 6, against="sway", enough=1.5),
+        load="connections",
+    ),
+    turns(
+        "bridge-paste",
+        Paste,
+        [BRIDGE, SWAY],
+        Figure("`wl-paste`: server CPU", "cpu", "ms", 6, enough=1.5),
+    ),
+    Scene(
+        "bridge-memory",
+        measure_program_memory,
+        "frames",
+        BRIDGED,
+        [
+            Figure("Heap with one Wayland program", "first", "MB", limit=28, headline=True),
+            Figure("Heap for each further Wayland program", "further", "MB", limit=2.5),
+        ],
+        SMALL_UPDATE,
+    ),
+]
+
+_SCRIPTS = [
+    wrapped("true"),
+    wrapped("xdpyinfo"),
+    turns(
+        "ctl-call",
+        Command,
+        [
+            Contender(Plexyd, command=["plexyctl", "pointer", "100", "100"]),
+            Contender(Xvfb, "xdotool", command=["xdotool", "mousemove", "100", "100"]),
+            Contender(NoServer, "python -c pass", command=["python", "-c", "pass"]),
+        ],
+        Figure("One `plexyctl` call", "wall", "ms", 1.5, against="python -c pass", headline=True),
+    ),
+    turns(
+        "ctl-batch",
+        Batch,
+        [PLEXYD, Contender(Xvfb, "xdotool")],
+        Figure("100 commands in one `plexyctl` call", "wall", "ms"),
+        Figure("Those 100 commands, less one `plexyctl` call", "net", "ms", 1.0),
+    ),
+    turns(
+        "ctl-screenshot",
+        Screenshot,
+        [
+            Contender(Bridge, command=["plexyctl", "screenshot"]),
+            Contender(Sway, "grim", command=["grim"]),
+        ],
+        Figure("`plexyctl screenshot` to PNG", "wall", "ms", 1.0),
+        Figure("`plexyctl screenshot`: the file's size", "bytes", "kB"),
+    ),
+    Scene(
+        "start",
+        measure_start,
+        "idle",
+        SERVERS,
+        [Figure("Start to first reply", "start", "ms", 1.5, against="Xvfb", headline=True)],
+    ),
+    Scene(
+        "idle",
+        measure_idle,
+        "idle",
+        SERVERS,
+        [
+            Figure("Idle: resident memory", "memory", "MB", 1.2, against="weston"),
+            Figure("Idle: wake-ups", "wake_ups", "/s", limit=0),
+        ],
+    ),
+]
+
+_NATIVE = [
     Scene(
         "round-trip",
         measure_load,
@@ -90,7 +235,10 @@ SCENES = [
         SMALL_UPDATE,
         one_core=True,
     ),
-    small_update("small-update", [wall("16×16 update", 0.7), cpu("16×16 update", 0.7)]),
+    small_update(
+        "small-update",
+        [headline(wall("16×16 native update", 0.7)), cpu("16×16 native update", 0.7)],
+    ),
     frames("opaque", cpu_and_wall("One opaque window", 0.8), [*COMPOSITORS, FLOOR]),
     frames(
         "translucent",
@@ -113,23 +261,6 @@ SCENES = [
         WITH_INPUT,
         [Figure(f"Injected motion to client, {key}", key, "µs", 1.0) for key in ("p50", "p99")],
         one_core=True,
-    ),
-    Scene(
-        "start",
-        measure_start,
-        "idle",
-        SERVERS,
-        [Figure("Start to first reply", "start", "ms", 1.5, against="Xvfb")],
-    ),
-    Scene(
-        "idle",
-        measure_idle,
-        "idle",
-        SERVERS,
-        [
-            Figure("Idle: resident memory", "memory", "MB", 1.2, against="weston"),
-            Figure("Idle: wake-ups", "wake_ups", "/s", limit=0),
-        ],
     ),
     *(
         small_update(
@@ -176,78 +307,38 @@ SCENES = [
         WITH_INPUT,
         [Figure("8 kHz mouse: CPU per event", "cpu", "µs")],
     ),
+]
+
+_STALLS = [
+    Scene(
+        "first-title",
+        measure_first_title,
+        "pings",
+        [Contender(Floodable)],
+        [
+            Figure("The first window: another client's longest wait", "window", "ms"),
+            Figure(
+                "The first title bar: another client's longest wait",
+                "title",
+                "ms",
+                limit=ONE_REFRESH_MS,
+            ),
+        ],
+        SMALL_UPDATE | {"width": 800},
+    ),
     flood("display", "the display socket"),
     flood("titles", "drawn titles", draws=True),
     flood("control", "the control socket"),
     flood("eis", "the EIS socket"),
-    frames("bridge-opaque", [cpu("Bridge, one opaque window", 1.0)], BRIDGED),
-    small_update(
-        "bridge-small-update",
-        [wall("Bridge, 16×16 update", 1.0), cpu("Bridge, 16×16 update", 0.8)],
-        BRIDGED,
-    ),
-    Scene(
-        "bridge-memory",
-        measure_program_memory,
-        "frames",
-        BRIDGED,
-        [
-            Figure("Bridge: heap memory with one program", "first", "MB", limit=28),
-            Figure("Bridge: heap memory for each further program", "further", "MB", limit=2.5),
-        ],
-        SMALL_UPDATE,
-    ),
-    Scene(
-        "bridge-connect",
-        measure_load,
-        "connections",
-        BRIDGED,
-        [
-            Figure(
-                "New connection: wait for the first reply",
-                "p50",
-                "ms",
-                6,
-                against="sway",
-                enough=1.5,
-            )
-        ],
-    ),
-    Scene(
-        "bridge-paste",
-        partial(measure_load, kind=Paste),
-        "idle",
-        [BRIDGE, SWAY],
-        [Figure("`wl-paste`: server CPU", "cpu", "ms", 6, enough=1.5)],
-    ),
-    Scene(
-        "bridge-input",
-        measure_load,
-        "input",
-        [Contender(BridgeWithEis), SWAY],
-        [Figure("Injected motion to a Wayland client", "p50", "µs", 1.3)],
-        one_core=True,
-    ),
-    Scene(
-        "bridge-virtual-pointer",
-        measure_load,
-        "input",
-        [BRIDGE, SWAY],
-        [Figure("Motion from a virtual pointer to a Wayland client", "p50", "µs")],
-        one_core=True,
-    ),
-    Scene(
-        "foot-keys",
-        partial(measure_load, kind=Typing),
-        "keys",
-        [BRIDGE, SWAY],
-        [Figure("foot: key to pixels", "p50", "ms", 1.0)],
-    ),
-    Scene(
-        "foot-scroll",
-        partial(measure_load, kind=Scrolling),
-        "idle",
-        [BRIDGE, SWAY],
-        [Figure("foot scrolls: server CPU per frame", "cpu", "ms", 1.0)],
-    ),
+]
+
+SCENES = [
+    replace(scene, group=group)
+    for group, scenes in (
+        ("Wayland programs", _WAYLAND),
+        ("Scripts, tests and the start", _SCRIPTS),
+        ("Native clients", _NATIVE),
+        ("Stalls", _STALLS),
+    )
+    for scene in scenes
 ]

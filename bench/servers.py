@@ -14,7 +14,7 @@ import tempfile
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, BinaryIO, ClassVar
 
 from PIL import Image
 
@@ -22,7 +22,18 @@ from plexy._control import Control
 from plexy._pictures import fetch
 from plexyd.system import linux
 
-from .processes import PATIENCE_SECONDS, BenchError, cpu_seconds, family, family_cpu_seconds
+from .processes import (
+    PATIENCE_SECONDS,
+    BenchError,
+    cpu_seconds,
+    family,
+    family_cpu_seconds,
+    read_huge_pages,
+)
+
+
+def _scratch() -> BinaryIO:
+    return open(linux.memfd_create("bench"), "w+b")
 
 
 class Server:
@@ -48,10 +59,14 @@ class Server:
         """Returns the address for the load client, which may not accept yet."""
         raise NotImplementedError
 
+    @property
+    def pid(self) -> int:
+        assert self._process
+        return self._process.pid
+
     def pids(self) -> list[int]:
         """Those whose CPU time and memory count. A peer's helper programs do not."""
-        assert self._process
-        return [self._process.pid]
+        return [self.pid]
 
     def cpu_seconds(self) -> float:
         return cpu_seconds(self.pids())
@@ -79,10 +94,9 @@ class Server:
         log = self.directory / "log"
         return log.read_text(errors="replace").strip().rpartition("\n")[2] if log.exists() else ""
 
-    def start_program(self, *command: str) -> subprocess.Popen[bytes]:
+    def start_program(self, *command: str, **options: Any) -> None:
         """A client that runs until the server is closed."""
-        self._programs.append(self._popen(command))
-        return self._programs[-1]
+        self._programs.append(self._popen(command, **options))
 
     def close(self) -> None:
         for program in self._programs:
@@ -110,18 +124,14 @@ class Server:
         self._process = self._popen(command, **options)
 
     def _popen(self, command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
-        if not shutil.which(command[0]):
-            raise BenchError(f"{command[0]} is missing: install bench/packages.txt")
         with (self.directory / "log").open("ab") as log:
-            return subprocess.Popen(
-                command,
-                env=self._environment,
-                cwd=self.directory,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                **options,
-            )
+            options = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log, **options}
+            try:
+                return subprocess.Popen(
+                    command, env=self._environment, cwd=self.directory, **options
+                )
+            except FileNotFoundError:
+                raise BenchError(f"{command[0]} is missing: install bench/packages.txt") from None
 
     def _serve_wayland(self, name: str) -> str:
         self._environment["WAYLAND_DISPLAY"] = name
@@ -131,20 +141,25 @@ class Server:
         (self.directory / name).write_text(text)
         return str(self.directory / name)
 
-    def run_tool(self, *command: str, stdin: bytes = b"") -> bytes:
+    def run_tool(self, *command: str, stdin: str = "") -> bytes:
         """Runs a client to its end, and returns what it printed."""
-        try:
-            return subprocess.run(
-                command,
-                env=self._environment,
-                input=stdin,
-                cwd=self.directory,
-                capture_output=True,
-                check=True,
-                timeout=PATIENCE_SECONDS,
-            ).stdout
-        except (OSError, subprocess.SubprocessError) as error:
-            raise BenchError(f"{command[0]} failed: {type(error).__name__}") from error
+        return self.time_tool(*command, stdin=stdin)[1]
+
+    def time_tool(self, *command: str, stdin: str = "") -> tuple[float, bytes]:
+        """Files and a pidfd, since with a time-out `subprocess` sleeps between looks."""
+        with _scratch() as source, _scratch() as output:
+            source.write(stdin.encode())
+            source.seek(0)
+            start = time.monotonic()
+            tool = self._popen(command, stdin=source, stdout=output)
+            with open(linux.pidfd_open(tool.pid)) as end:
+                if not select.select([end], [], [], PATIENCE_SECONDS)[0]:
+                    tool.kill()
+            seconds = time.monotonic() - start
+            if status := tool.wait():
+                raise BenchError(f"{command[0]} ended with {status}: {self.last_log_line()!r}")
+            output.seek(0)
+            return seconds, output.read()
 
     def _spawn_and_read_line(self, command: list[str], flag: str) -> str:
         """For servers that write a line to the descriptor after `flag` once they listen."""
@@ -175,13 +190,14 @@ class Plexyd(Server):
         self._spawn_and_read_line(
             [*command, "--socket", self._socket, "--config", config], "--ready-fd"
         )
+        self._environment["PLEXY_SOCKET"] = self._socket
         return self._socket
 
     def pids(self) -> list[int]:
-        return family(super().pids()[0])
+        return family(self.pid)
 
     def cpu_seconds(self) -> float:
-        return family_cpu_seconds(super().pids()[0])
+        return family_cpu_seconds(self.pid)
 
     def _request(self, command: str, **arguments: object) -> Any:
         with Control(self._socket) as control:
@@ -191,7 +207,13 @@ class Plexyd(Server):
         return int(self._request("stats")["frames_composed"])
 
     def screenshot(self) -> Image.Image:
-        """The output's own memory, where a screenshot would paint anew."""
+        """The output's own memory, read unasked: a request could make the server paint."""
+        size, stride = (self._width, self._height), (4 * self._width + 63) & ~63
+        pixels = read_huge_pages(self.pid, stride * self._height)
+        return Image.frombytes("RGB", size, pixels, "raw", "BGRX", stride)
+
+    def finished_picture(self) -> Image.Image:
+        """Once all that the server is still drawing is done."""
         with Control(self._socket) as control:
             return fetch(control, "framebuffer")[0]
 
@@ -316,17 +338,26 @@ class Xvfb(Server):
     def start(self) -> str:
         screen = ["-screen", "0", f"{self._width}x{self._height}x24"]
         command = ["Xvfb", *screen, "-nocursor", "-noreset", "-nolisten", "tcp"]
-        return "/tmp/.X11-unix/X" + self._spawn_and_read_line(command, "-displayfd")
+        number = self._spawn_and_read_line(command, "-displayfd")
+        self._environment["DISPLAY"] = f":{number}"
+        return f"/tmp/.X11-unix/X{number}"
 
 
-class Floor(Server):
-    """No server: the load client echoes and copies by itself."""
+class NoServer(Server):
+    """For commands that need none, or start their own."""
 
-    name = "floor"
-    driver = "floor"
+    name = "plexyd"
+    driver = ""
 
     def start(self) -> str:
         return "nowhere"
 
     def pids(self) -> list[int]:
         return []
+
+
+class Floor(NoServer):
+    """The load client echoes and copies by itself."""
+
+    name = "floor"
+    driver = "floor"

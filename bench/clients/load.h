@@ -71,7 +71,7 @@ typedef struct {
 } Scene;
 
 extern const Scene idle_scene, round_trip_scene, commits_scene, frames_scene, input_scene,
-    mouse_scene, drag_scene, connections_scene, keys_scene;
+    mouse_scene, drag_scene, connections_scene, keys_scene, pings_scene;
 
 /* scenes.c */
 void rest_for_a_frame(void);

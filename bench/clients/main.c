@@ -89,7 +89,8 @@ static const Scene *find_scene(const char *name)
 {
     const Scene *scenes[] = {&idle_scene,   &round_trip_scene,  &commits_scene,
                              &frames_scene, &input_scene,       &mouse_scene,
-                             &drag_scene,   &connections_scene, &keys_scene};
+                             &drag_scene,   &connections_scene, &keys_scene,
+                             &pings_scene};
     for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++)
         if (strcmp(scenes[i]->name, name) == 0)
             return scenes[i];

@@ -162,7 +162,7 @@ static void commit(Window *window, const Rect *damage, int count, bool new_frame
 static uint32_t create_window(Connection *connection, Rect place)
 {
     QUEUE(connection, PlexyCreateWindow, CREATE_WINDOW, place.x, place.y, place.width, place.height,
-          1, "load");
+          1, "A window of the load client");
     round_trip(connection);
     return connection->created_window;
 }
@@ -170,7 +170,8 @@ static uint32_t create_window(Connection *connection, Rect place)
 static void open_window(Window *window)
 {
     window->id = create_window(window->connection, window->place);
-    QUEUE(window->connection, PlexySetDecorations, SET_DECORATIONS, window->id, 0);
+    QUEUE(window->connection, PlexySetDecorations, SET_DECORATIONS, window->id,
+          option("decorated", 0));
     create_buffer(window, &window->buffers[0]);
     create_buffer(window, &window->buffers[1]);
     if (window->width != window->place.width)

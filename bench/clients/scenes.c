@@ -40,6 +40,19 @@ static long run_round_trips(double until)
 
 const Scene round_trip_scene = {"round-trip", keep_connection, run_round_trips, NULL};
 
+/* Round trips with pauses, which leave the server time for its other work. */
+static long run_pings(double until)
+{
+    long count = 0;
+    for (; now() < until; count++) {
+        run_round_trips(0);
+        sleep_until(now() + 0.001);
+    }
+    return count;
+}
+
+const Scene pings_scene = {"pings", keep_connection, run_pings, NULL};
+
 static long run_connections(double until)
 {
     long count = 0;
@@ -111,13 +124,18 @@ static void show_frame(void)
             driver->receive(window->connection);
 }
 
+/* A frame event left from before would pass for the next frame's. */
+static void drop_old_events(void)
+{
+    for (int i = first_changing; i < window_count && driver->fd; i++)
+        drain_events(windows[i].connection);
+}
+
 static long run_frames(double until)
 {
     long count = 0;
     for (; count < 3 || now() < until; count++) {
-        /* A frame event left from before would pass for this frame's. */
-        for (int i = first_changing; i < window_count && driver->fd; i++)
-            drain_events(windows[i].connection);
+        drop_old_events();
         double start = now();
         show_frame();
         add_sample(now() - start);
@@ -130,6 +148,7 @@ static long run_frames(double until)
 static void finish_frames(void)
 {
     paint_damage(!windows[first_changing].shown, 2);
+    drop_old_events();
     show_frame();
     print_expected_pixels();
 }
