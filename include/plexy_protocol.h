@@ -271,6 +271,8 @@ enum PlexyOpcode {
     PLEXY_OP_INJECT_AXIS = 5645,
     PLEXY_OP_INJECT_TOUCH = 5646,
     PLEXY_OP_REMOVE_DEVICE = 5647,
+    PLEXY_OP_KEYMAP_QUERY = 5648,
+    PLEXY_OP_KEYMAP_ANSWER = 5649,
     PLEXY_OP_OBEY_LOCK = 7552,
     PLEXY_OP_LOCK_CHANGED = 7553,
     PLEXY_OP_GRANT_EIS = 7554,
@@ -1290,7 +1292,8 @@ enum PlexyFeature {
     PLEXY_FEATURE_PEN = 1048576,
     PLEXY_FEATURE_TEXT_INPUT = 2097152,
     PLEXY_FEATURE_GAMMA = 4194304,
-    PLEXY_FEATURE_CLICKS = 8388608
+    PLEXY_FEATURE_CLICKS = 8388608,
+    PLEXY_FEATURE_OWN_KEYMAP = 16777216
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -2999,6 +3002,23 @@ typedef struct {
     uint32_t device_id;
 } PlexyRemoveDevice;
 PLEXY_ASSERT_SIZE(PlexyRemoveDevice, 8);
+
+/* Event, needs PLEXY_FEATURE_OWN_KEYMAP. For X11 bridges, whose programs can load a keymap: keys
+ * are about to be typed by their meaning, and wait up to 10 s for KEYMAP_ANSWER. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+} PlexyKeymapQuery;
+PLEXY_ASSERT_SIZE(PlexyKeymapQuery, 8);
+
+/* Request, with a descriptor. The XKB keymap by which the client reads keys, in a memory file. A
+ * size of 0 says that it is still the one that was last sent, in either direction. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t serial;
+    uint32_t size;
+} PlexyKeymapAnswer;
+PLEXY_ASSERT_SIZE(PlexyKeymapAnswer, 12);
 
 /* ---- Grants of input ---- */
 

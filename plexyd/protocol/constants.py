@@ -220,6 +220,7 @@ class Feature:
     TEXT_INPUT: Final = 2097152
     GAMMA: Final = 4194304
     CLICKS: Final = 8388608
+    OWN_KEYMAP: Final = 16777216
 
 
 class BufferKind:

@@ -1185,6 +1185,14 @@ class InjectTouch(Message):
 class RemoveDevice(Message):
     device_id: int
 
+class KeymapQuery(Message):
+    serial: int
+
+class KeymapAnswer(Message):
+    serial: int
+    size: int
+    fd: Descriptor
+
 class ObeyLock(Message):
     ...
 

@@ -7,6 +7,14 @@ from . import xkb
 
 SIGNIFICANT = Mod.SHIFT | Mod.CTRL | Mod.ALT | Mod.SUPER | Mod.ALTGR
 _DIGIT_ROW = dict(zip(range(2, 12), b"1234567890", strict=True))
+# The letters of the layout us, by key code. They are printed beside those of other scripts.
+_QWERTY = {
+    first + index: letter
+    for first, row in ((16, b"qwertyuiop"), (30, b"asdfghjkl"), (44, b"zxcvbnm"))
+    for index, letter in enumerate(row)
+}
+_KEY_A = 30
+_FIRST_NOT_LATIN = "\u0370"
 _MODIFIERS = {
     "shift": Mod.SHIFT,
     "ctrl": Mod.CTRL,
@@ -84,12 +92,26 @@ def readings(
     if not xkb.keysym_text(plain).isascii():
         # Super+Q still works while a Cyrillic group is active.
         yield from ((modifiers, base) for base in by_group)
+    if code in _QWERTY and not _has_latin_group(keymap):
+        yield modifiers, _QWERTY[code]
     if code in _DIGIT_ROW and _DIGIT_ROW[code] in keymap.keysyms(code)[0]:
         # French keyboards have their digits on the second level.
         yield modifiers, _DIGIT_ROW[code]
     shifted = xkb.keysym_to_lower(keysym)
     if modifiers & Mod.SHIFT and shifted != plain:
         yield modifiers & ~Mod.SHIFT, shifted
+
+
+def key_elsewhere(keymap: xkb.Keymap, keysym: int) -> int:
+    """The key that stands for a keysym which the active group lacks, or 0."""
+    code = next((code for code, _ in keymap.keys() if keysym in keymap.base_keysyms(code)), 0)  # noqa: SIM118
+    if code or _has_latin_group(keymap):
+        return code
+    return next((code for code, letter in _QWERTY.items() if letter == keysym), 0)
+
+
+def _has_latin_group(keymap: xkb.Keymap) -> bool:
+    return any(xkb.keysym_text(base) < _FIRST_NOT_LATIN for base in keymap.base_keysyms(_KEY_A))
 
 
 def _split(text: str) -> tuple[int, str]:

@@ -28,11 +28,17 @@ class BindingTable:
     def for_key(self, press: KeyPress) -> Iterator[tuple[Binding, bool]]:
         """The likeliest first, each with whether its key is a modifier."""
         modifiers = press.modifiers & SIGNIFICANT
-        if modifiers & ~Mod.SHIFT in self._modifiers_in_use:
+        if press.meant is not None:
+            if binding := self.for_combination(*press.meant):
+                yield binding, False
+        elif modifiers & ~Mod.SHIFT in self._modifiers_in_use:
             keymap = press.keys.keymap
             for reading in readings(keymap, press.code, press.group, press.keysym, modifiers):
                 if reading in self._bindings:
                     yield self._bindings[reading], reading[1] in _MODIFIER_KEYSYMS
+
+    def for_combination(self, modifiers: int, keysym: int) -> Binding | None:
+        return self._bindings.get((modifiers & SIGNIFICANT, keysym))
 
     def for_button(self, modifiers: int, button: int) -> Binding | None:
         return self._bindings.get((modifiers & SIGNIFICANT, -button))

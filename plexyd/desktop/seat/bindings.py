@@ -66,6 +66,10 @@ class Bindings(KeyHandler):
                 return not is_modifier
         return False
 
+    def would_take(self, modifiers: int, keysym: int) -> bool:
+        binding = self._table.for_combination(modifiers, keysym)
+        return binding is not None and self._is_available(binding)
+
     def button_pressed(self, modifiers: int, button: int) -> Callable[[], None] | None:
         """What to call if a binding takes the button. `end(button)` must follow its release."""
         self.interrupt()

@@ -25,7 +25,9 @@ class KeyStage:
 class KeyPress:
     """`keysym`, `modifiers`, `masks` and `group` are from before the key itself changed `keys`."""
 
-    def __init__(self, keys: Keys, code: int, typed: bool) -> None:
+    def __init__(
+        self, keys: Keys, code: int, typed: bool, meant: tuple[int, int] | None = None
+    ) -> None:
         self.keys = keys
         self.code = code
         self.keysym = keys.state.keysym(code)
@@ -34,6 +36,8 @@ class KeyPress:
         self.group = keys.masks[3]
         # Part of a text that a script types, and so no shortcut.
         self.typed = typed
+        # The modifiers and keysym that a script named, if the layout has no key for them.
+        self.meant = meant
         # A handler sets this to act once everyone has been told of the new modifiers.
         self.afterwards: Callable[[], object] | None = None
         # And this to hear of the key's release, whoever takes the key.

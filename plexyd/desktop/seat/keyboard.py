@@ -43,6 +43,10 @@ class Keyboard(KeyHandler):
         self.leds_changed: Signal[[]] = Signal()
         self.keymap_changed: Signal[[]] = Signal()
         self.borrowed: dict[Client, BorrowedKeys] = {}
+        # Those that clients have loaded in place of the configured one.
+        self.own_keymaps: dict[Client, Keymap] = {}
+        # While set, a key stands for this combination among the bindings, whatever its code.
+        self.meant: tuple[int, int] | None = None
         # While set, keys go past the bindings and may be borrowed ones.
         self.typing = False
         # The text that is being typed needs borrowed keys.
@@ -108,7 +112,7 @@ class Keyboard(KeyHandler):
         if keys.holders[code] > 1:
             return
         self._activate(keys)
-        press = KeyPress(keys, code, self.typing)
+        press = KeyPress(keys, code, self.typing, self.meant)
         changed = keys.update(code, True)
         self.chain.press(press)
         if changed:
@@ -171,6 +175,12 @@ class Keyboard(KeyHandler):
         if keys is self._active and keys.masks != NO_MASKS:
             self.set_masks(keys, NO_MASKS)
 
+    def adopt_keymap(self, client: Client, keymap: Keymap) -> None:
+        """The client has loaded this by itself, and keeps it until the layout is changed."""
+        self.own_keymaps[client] = keymap
+        self._sent_keymaps[client] = keymap.text
+        self.borrowed.pop(client, None)
+
     def send_modifiers(self) -> None:
         """Brings the focus up to date with the keymap and the modifiers."""
         if self.focus is None:
@@ -223,8 +233,12 @@ class Keyboard(KeyHandler):
             keys = self._shared or self._try_keys(client)
         if keys is None:
             return
-        borrowed = self.borrowed.get(client) if keys is self._shared else None
-        text = borrowed.keymap_text if borrowed else keys.keymap.text
+        text = keys.keymap.text
+        if keys is self._shared:
+            if borrowed := self.borrowed.get(client):
+                text = borrowed.keymap_text
+            elif own := self.own_keymaps.get(client):
+                text = own.text
         if self._sent_keymaps.get(client) != text:
             from ...system.sealed import sealed_file
 
@@ -282,6 +296,7 @@ class Keyboard(KeyHandler):
             return
         self._shared.change_keymap(self._compile_keymap())
         self.borrowed.clear()
+        self.own_keymaps.clear()
         readers, self._sent_keymaps = self._sent_keymaps, {}
         for client in readers:
             self._send_keymap(client)
@@ -300,4 +315,5 @@ class Keyboard(KeyHandler):
 
     def _client_left(self, client: Client) -> None:
         self._sent_keymaps.pop(client, None)
+        self.own_keymaps.pop(client, None)
         self.borrowed.pop(client, None)

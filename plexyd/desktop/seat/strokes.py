@@ -21,17 +21,31 @@ class Stroke(NamedTuple):
     code: int
     modifiers: int
 
+    def adding(self, modifiers: int) -> Stroke:
+        return Stroke(self.code, self.modifiers | modifiers)
+
 
 class Strokes:
-    """Found by trying the keys, so it holds for any key types that a layout uses."""
+    """Found by trying the keys, so it holds for any key types that a layout uses.
 
-    def __init__(self, keymap: xkb.Keymap, group: int) -> None:
+    If the keys are `pressed_on` another keymap than the one that they are read by, only those are
+    used that do the same to the modifiers in both.
+    """
+
+    def __init__(
+        self, keymap: xkb.Keymap, group: int, pressed_on: xkb.Keymap | None = None
+    ) -> None:
         codes = [code for code, _ in keymap.keys() if code <= _LAST_X11_KEY]  # noqa: SIM118
+        effects = {code: _effect(keymap, group, code) for code in codes}
+        if pressed_on is not None:
+            codes = [code for code in codes if _effect(pressed_on, group, code) == effects[code]]
         self.modifier_keys: dict[int, int] = {}
         self.by_keysym: dict[int, Stroke] = {}
         self.by_character: dict[str, Stroke] = {}
         for code in (*_USUAL_MODIFIER_KEYS, *codes):
-            self._try_as_modifier(keymap, group, code)
+            bits, lasts = effects.get(code, (0, False))
+            if bits.bit_count() == 1 and not lasts and code in codes:
+                self.modifier_keys.setdefault(bits, code)
         self.levels = [
             level
             for level in LEVELS
@@ -49,14 +63,20 @@ class Strokes:
                 if text and text.isprintable() and keysym not in _KEYPAD:
                     self.by_character.setdefault(text, stroke)
 
+    def find(self, keysym: int) -> Stroke | None:
+        return self.by_keysym.get(keysym) or self.by_character.get(xkb.keysym_text(keysym))
+
     def keys_for(self, modifiers: int) -> list[int]:
         return [code for bit, code in self.modifier_keys.items() if modifiers & bit]
 
-    def _try_as_modifier(self, keymap: xkb.Keymap, group: int, code: int) -> None:
-        state = xkb.State(keymap)
-        state.set_masks(0, 0, 0, group)
-        state.update_key(code, True)
-        bits = state.modifiers()
-        state.update_key(code, False)
-        if bits.bit_count() == 1 and state.masks() == (0, 0, 0, group):
-            self.modifier_keys.setdefault(bits, code)
+
+def _effect(keymap: xkb.Keymap, group: int, code: int) -> tuple[int, bool]:
+    """The modifiers while the key is down, and whether it leaves any change behind."""
+    state = xkb.State(keymap)
+    state.set_masks(0, 0, 0, group)
+    before = state.masks()
+    if not state.update_key(code, True):
+        return 0, False
+    bits = state.modifiers()
+    state.update_key(code, False)
+    return bits, state.masks() != before

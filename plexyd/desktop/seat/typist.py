@@ -6,17 +6,19 @@ import asyncio
 import contextlib
 import itertools
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from ...protocol.constants import Feature, Mod
 from ...protocol.messages import Ping
 from ...system import xkb
-from ...system.key_combinations import parse_combination
+from ...system.key_combinations import key_elsewhere, parse_combination
 from ..base.clients import Clients
 from . import InputError
 from .borrowed import BorrowedKeys
-from .strokes import Stroke
+from .own_keymaps import OwnKeymaps
+from .strokes import Stroke, Strokes
 
 if TYPE_CHECKING:
     from ..base.clients import Client
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 _CONTROL_KEYSYMS = {"\n": 0xFF0D, "\r": 0xFF0D, "\t": 0xFF09, "\b": 0xFF08, "\x1b": 0xFF1B}
 _UNICODE_KEYSYMS = 0x1000000
+_KEY_UNKNOWN = 240
 _BATCH = 32
 _LOOK_AHEAD = 1024
 _BATCH_PAUSE = 0.002
@@ -51,39 +54,63 @@ def _parse(combination: str) -> tuple[int, int]:
 
 
 class Typist:
-    def __init__(self, keyboard: Keyboard, clients: Clients) -> None:
+    def __init__(
+        self, keyboard: Keyboard, clients: Clients, is_bound: Callable[[int, int], bool]
+    ) -> None:
         self._ping_answered = clients.ping_answered
         self._keyboard = keyboard
+        self._is_bound = is_bound
+        self.own_keymaps = OwnKeymaps(keyboard, clients)
         self._one_at_a_time = asyncio.Lock()
         self._ping_serials = itertools.count(_FIRST_PING_SERIAL)
+        # The key that went down for each keysym: the layout may change before it goes up.
+        self._held: WeakKeyDictionary[InputDevice, dict[int, int]] = WeakKeyDictionary()
 
-    def keycode_for(self, name: str) -> int:
+    async def hold(self, device: InputDevice, name: str, pressed: bool) -> None:
         modifiers, keysym = _parse(name)
-        stroke = self._in_keymap(keysym)
-        if modifiers or stroke is None:
+        held = self._held.setdefault(device, {})
+        if not modifiers and not (keysym in held and device.holds_key(held[keysym])):
+            await self.own_keymaps.refresh(self._focused_client)
+            stroke = self._in_keymap(keysym)
+            held[keysym] = stroke.code if stroke else key_elsewhere(self._keymap, keysym)
+        if modifiers or not held[keysym]:
             raise InputError(f"{name!r} is not one key of the keyboard layout")
-        return stroke.code
+        device.key(held[keysym], pressed)
 
-    def press_combination(self, device: InputDevice, combination: str) -> None:
+    async def press_combination(self, device: InputDevice, combination: str) -> None:
+        keyboard = self._keyboard
         modifiers, keysym = _parse(combination)
+        meant = modifiers | keyboard.keys.modifiers, keysym
+        if self._is_bound(*meant):
+            if usual := keyboard.keys.strokes.find(keysym):
+                self._strike(device, usual.adding(modifiers))
+            else:
+                self._strike(device, Stroke(_KEY_UNKNOWN, modifiers), meant)
+            return
+        await self.own_keymaps.refresh(self._focused_client)
         if stroke := self._in_keymap(keysym):
-            self._strike(device, Stroke(stroke.code, stroke.modifiers | modifiers))
+            # By the configured layout it may be another key, and one with a binding.
+            keyboard.typing = stroke != keyboard.keys.strokes.find(keysym)
+            try:
+                self._strike(device, stroke.adding(modifiers))
+            finally:
+                keyboard.typing = False
             return
         self._require_keymap_reader(repr(xkb.keysym_name(keysym)))
         if client := self._focused_client:
             if not self._borrowed_by(client).room:
-                del self._keyboard.borrowed[client]
+                del keyboard.borrowed[client]
             borrowed = self._borrowed_by(client)
-            self._keyboard.borrowing = True
+            keyboard.borrowing = True
             with self._typing():
                 self._borrow(borrowed, [keysym])
-                code, level = borrowed.strokes[keysym]
-                self._strike(device, Stroke(code, level | modifiers))
+                self._strike(device, borrowed.strokes[keysym].adding(modifiers))
 
     async def type_text(self, device: InputDevice, text: str) -> None:
         text = text.replace("\r\n", "\n")
         keysyms = {character: _keysym_of(character) for character in dict.fromkeys(text)}
         async with self._one_at_a_time:
+            await self.own_keymaps.refresh(self._focused_client)
             client = self._focused_client
             if foreign := next((c for c in keysyms if not self._in_keymap(keysyms[c])), None):
                 self._require_keymap_reader(repr(foreign))
@@ -110,9 +137,16 @@ class Typist:
         client: Client | None = focus.client if focus else None
         return client
 
+    @property
+    def _keymap(self) -> xkb.Keymap:
+        return self.own_keymaps.keymap_of(self._focused_client)
+
+    @property
+    def _strokes(self) -> Strokes:
+        return self.own_keymaps.strokes_of(self._focused_client)
+
     def _in_keymap(self, keysym: int) -> Stroke | None:
-        strokes = self._keyboard.keys.strokes
-        return strokes.by_keysym.get(keysym) or strokes.by_character.get(xkb.keysym_text(keysym))
+        return self._strokes.find(keysym)
 
     def _require_keymap_reader(self, needed: str) -> None:
         client = self._focused_client
@@ -120,9 +154,8 @@ class Typist:
             raise InputError(f"the layout has no key for {needed}, and {client} reads no keymap")
 
     def _borrowed_by(self, client: Client) -> BorrowedKeys:
-        keys = self._keyboard.keys
         if client not in self._keyboard.borrowed:
-            self._keyboard.borrowed[client] = BorrowedKeys(keys.keymap, keys.strokes.levels)
+            self._keyboard.borrowed[client] = BorrowedKeys(self._keymap, self._strokes.levels)
         return self._keyboard.borrowed[client]
 
     def _borrow(self, borrowed: BorrowedKeys, keysyms: Iterable[int]) -> None:
@@ -171,13 +204,17 @@ class Typist:
             if caps_lock:
                 keyboard.set_masks(keys, masks)
 
-    def _strike(self, device: InputDevice, stroke: Stroke) -> None:
-        modifier_keys = self._keyboard.keys.strokes.keys_for(stroke.modifiers)
+    def _strike(
+        self, device: InputDevice, stroke: Stroke, meant: tuple[int, int] | None = None
+    ) -> None:
+        modifier_keys = self._strokes.keys_for(stroke.modifiers)
         codes = [code for code in (*modifier_keys, stroke.code) if not device.holds_key(code)]
         try:
             for code in codes:
+                self._keyboard.meant = meant if code == stroke.code else None
                 device.key(code, True)
         finally:
+            self._keyboard.meant = None
             for code in reversed(codes):
                 device.key(code, False)
 

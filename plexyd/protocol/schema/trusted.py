@@ -41,6 +41,14 @@ SECTION = Section(
         request(0x160E, "INJECT_TOUCH", "Lands, moves or lifts a finger, in the layout.",
                 DEVICE, u32("phase"), i32("touch_id"), f32("x y")),
         request(0x160F, "REMOVE_DEVICE", "Releases all that a virtual device holds.", DEVICE),
+        event(0x1610, "KEYMAP_QUERY",
+              "For X11 bridges, whose programs can load a keymap: keys are about to be typed by "
+              "their meaning, and wait up to 10 s for KEYMAP_ANSWER.",
+              u32("serial"), feature="OWN_KEYMAP"),
+        request(0x1611, "KEYMAP_ANSWER",
+                "The XKB keymap by which the client reads keys, in a memory file. A size of 0 "
+                "says that it is still the one that was last sent, in either direction.",
+                u32("serial size"), fd=True),
     ],
     [
         Constants("CaptureFlag", "CAPTURE", "ON_CHANGE waits until the output has changed.",

@@ -29,6 +29,7 @@ class Keyboard:
         self._held: list[int] = []
         self.focus: Surface | None = None
         self.focus_changed: list[Callable[[], object]] = []
+        self.keymap_sent: list[Callable[[], object]] = []
         self.resources: list[KeyboardResource] = []
         host = session.host
         host.on(m.Keymap, self._set_keymap)
@@ -54,6 +55,8 @@ class Keyboard:
             for resource in resources:
                 resource.send("keymap", WlKeyboard.KEYMAP_FORMAT_XKB_V1, keymap.fd, keymap.size)
                 resource.send("repeat_info", keymap.repeat_rate, keymap.repeat_delay_ms)
+            for listener in self.keymap_sent:
+                listener()
 
     def _set_held(self, held: m.KeysHeld) -> None:
         self._held = [code for code in held.keycodes if not self._is_accelerator(code)]

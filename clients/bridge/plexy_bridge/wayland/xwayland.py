@@ -23,6 +23,7 @@ __all__ = [
     "DragPointer",
     "HostOffer",
     "HostOffers",
+    "KeymapSender",
     "Popup",
     "RootSurface",
     "StandIn",
@@ -46,6 +47,10 @@ class SurfaceLookup(Protocol):
 class HostOffers(Protocol):
     def take_offer(self, offer_id: int) -> HostOffer | None:
         """The offer that the host has just introduced."""
+
+
+class KeymapSender(Protocol):
+    keymap_sent: list[Callable[[], object]]
 
 
 class DragPointer(Protocol):

@@ -159,6 +159,10 @@ class XConnection:
         )
         return connection, screen
 
+    def extension(self, key: Any) -> Any:
+        """As with `core`, waiting for a reply can queue events: `reply` sees to those."""
+        return self._xcb(key)
+
     def on(self, event_type: type, handler: Callable[[Any], object]) -> None:
         self._handlers[event_type].append(handler)
 
@@ -226,6 +230,7 @@ class XConnection:
 
     def reply(self, cookie: Any) -> Any:
         """The reply, or None for an error."""
+        self._schedule()
         try:
             return cookie.reply()
         except xcffib.Error:

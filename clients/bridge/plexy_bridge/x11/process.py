@@ -31,6 +31,7 @@ from .connection import XConnection
 from .density import Density
 from .drag_in import DragIn
 from .drag_out import DragOut
+from .keymaps import Keymaps
 from .manager import WindowManager
 from .screen import Screen
 from .selections import Selections
@@ -252,5 +253,6 @@ class _XwaylandProcess:
         if root is None:
             drag_out = DragOut(x, session, program.pointer, offers, manager, transfers)
             DragIn(x, session, offers, manager, transfers, drag_out)
+        Keymaps(x, session.host, program.keyboard, display_sockets.x11_name(self._claim.path))
         # Xwayland lets programs in once WM_S0 has an owner. By then the clipboard has one too.
         session.host.sync(lambda: x.own("WM_S0"))

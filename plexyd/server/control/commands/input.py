@@ -143,7 +143,7 @@ def touch(peer: Peer, phase: str, id: int = 0, x: float = 0, y: float = 0) -> No
 
 
 @command("key", is_input=True)
-def key(peer: Peer, key: str | int, pressed: bool | None = None, *, seat: Seat) -> None:
+async def key(peer: Peer, key: str | int, pressed: bool | None = None, *, seat: Seat) -> None:
     """Taps a combination or, with `pressed`, presses or releases one key."""
     device = peer.device
     if isinstance(key, int):
@@ -152,9 +152,9 @@ def key(peer: Peer, key: str | int, pressed: bool | None = None, *, seat: Seat) 
         for state in (True, False) if pressed is None else (pressed,):
             device.key(key, state)
     elif pressed is None:
-        seat.typist.press_combination(device, key)
+        await seat.typist.press_combination(device, key)
     else:
-        device.key(seat.typist.keycode_for(key), pressed)
+        await seat.typist.hold(device, key, pressed)
 
 
 @command("type", is_input=True)

@@ -52,9 +52,14 @@ def _read_keymap(fd: Descriptor, size: int) -> bytes:
         raise _invalid(f"the keymap cannot be read: {error.strerror}") from None
 
 
-def _set_keymap(device: InputDevice, text: bytes) -> None:
+def _check_keymap_size(size: int) -> None:
+    if size > LARGEST_KEYMAP:
+        raise RequestError(ErrorCode.LIMIT, f"a keymap may be {LARGEST_KEYMAP} bytes long")
+
+
+def _compile(text: bytes) -> Keymap:
     try:
-        device.set_keymap(Keymap.from_text(text))
+        return Keymap.from_text(text)
     except KeymapError as error:
         raise _invalid(str(error)) from None
 
@@ -63,7 +68,7 @@ def _keymap_read(client: Client, device: InputDevice, reading: Future[bytes]) ->
     if client.connection.closed or reading.cancelled():
         return
     try:
-        _set_keymap(device, reading.result())
+        device.set_keymap(_compile(reading.result()))
     except RequestError as error:
         client.send(m.ErrorMsg(error.code, str(error)))
     finally:
@@ -73,15 +78,25 @@ def _keymap_read(client: Client, device: InputDevice, reading: Future[bytes]) ->
 @handles(m.InjectKeymap)
 def inject_keymap(client: Client, request: m.InjectKeymap, *, context: Context, seat: Seat) -> None:
     device = _device(seat, client, request.device_id)
-    if request.size > LARGEST_KEYMAP:
-        raise RequestError(ErrorCode.LIMIT, f"a keymap may be {LARGEST_KEYMAP} bytes long")
+    _check_keymap_size(request.size)
     if linux.is_in_memory(request.fd.fileno()):
-        _set_keymap(device, _read_keymap(request.fd, request.size))
+        device.set_keymap(_compile(_read_keymap(request.fd, request.size)))
         return
     # Any other file may take its time, and then only its sender waits.
     client.connection.pause_reading()
     reading = context.loop.run_in_executor(None, _read_keymap, request.fd, request.size)
     reading.add_done_callback(functools.partial(_keymap_read, client, device))
+
+
+@handles(m.KeymapAnswer)
+def keymap_answer(client: Client, request: m.KeymapAnswer, *, seat: Seat) -> None:
+    client.require_trust()
+    seat.typist.own_keymaps.answer(client, request.serial)
+    _check_keymap_size(request.size)
+    if not linux.is_in_memory(request.fd.fileno()):
+        raise _invalid("the keymap is not in a memory file")
+    if request.size:
+        seat.keyboard.adopt_keymap(client, _compile(_read_keymap(request.fd, request.size)))
 
 
 @handles(m.InjectKey)
