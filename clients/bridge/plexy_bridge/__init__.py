@@ -7,7 +7,7 @@ it has told the host, because a restarted host must be told again.
 
 Imports run one way, and import-linter checks it:
 
-    cli -> supervisor -> x11 -> program -> wayland -> session -> host
+    cli -> supervisor -> worker, x11 -> program -> wayland -> session -> host
 """
 
 import os

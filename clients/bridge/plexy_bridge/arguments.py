@@ -9,8 +9,7 @@ import argparse
 import os
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from plexyd import __version__
 from plexyd.protocol.constants import Mod
@@ -107,8 +106,7 @@ def _virtwl(text: str) -> NoReturn:
     raise ValueError(_VIRTWL)
 
 
-@dataclass(frozen=True)
-class _Setting:
+class _Setting(NamedTuple):
     name: str
     parse: Callable[[str], object]
     metavar: str | None  # None for a switch

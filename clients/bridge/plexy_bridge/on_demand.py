@@ -6,7 +6,6 @@ Settings that were added later are variables, which a bridge of another release 
 
 from __future__ import annotations
 
-import dataclasses
 import os
 import sys
 
@@ -19,7 +18,7 @@ from .cli import report_failures, start_supervisor
 def _run(host_path: str, *fields: str) -> int:
     # plexyd has chosen the mode; the other variables apply as usual.
     options = arguments.parse([f"--display={host_path}"], ("parent", "socket", "x11"))
-    options = dataclasses.replace(options, x11_root="_PLEXY_X11_ROOT" in os.environ)
+    options = options._replace(x11_root="_PLEXY_X11_ROOT" in os.environ)
     supervisor = start_supervisor(options)
     claims = []
     for start in range(0, len(fields), 4):

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 ShmDriver = Literal["noop", "copy", "dmabuf"]
 DataDriver = Literal["noop", "copy"]
@@ -12,16 +11,14 @@ BASE_DPI = 96
 BASE_CURSOR_SIZE = 24
 
 
-@dataclass(frozen=True)
-class Accelerator:
+class Accelerator(NamedTuple):
     """A key that programs do not get. `modifiers` holds Mod bits; `keysym` is lower case."""
 
     modifiers: int
     keysym: int
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     display: str
     parent: bool = False
     socket: str | None = None

@@ -5,13 +5,9 @@ This is the only file that knows every part. A new protocol is one `offer` line 
 
 from __future__ import annotations
 
-import asyncio
-import logging
 import resource
 import socket
 from collections.abc import Callable
-
-import uvloop
 
 from plexyd._wire import Reactor
 from plexyd.protocol.objects import WAYLAND, ObjectChannel
@@ -21,6 +17,7 @@ from .host.gpu import Gpu
 from .host.handshake import HostError
 from .host.heads import Heads
 from .host.host import Host
+from .loop import Loop
 from .options import Options
 from .session import Session
 from .wayland import layer_shell
@@ -73,8 +70,6 @@ from .wayland.xdg_popup import Popups
 from .wayland.xdg_shell import Pings, WmBase
 from .wayland.xdg_toplevel import DecorationManager
 
-log = logging.getLogger(__name__)
-
 
 def _plain_channel(fd: int, reactor: Reactor) -> ObjectChannel:
     return ObjectChannel(fd, reactor, WAYLAND, server=True)
@@ -88,7 +83,7 @@ class Program:
 
     def __init__(
         self,
-        loop: asyncio.AbstractEventLoop,
+        loop: Loop,
         options: Options,
         client_fd: int,
         xwayland: bool = False,
@@ -101,7 +96,7 @@ class Program:
         _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
         resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
         name = "Xwayland" if xwayland else _program_name(client_fd)
-        reactor = Reactor(loop)
+        reactor = Reactor(loop)  # type: ignore[arg-type]  # it uses no more than a Loop has
         channel = make_channel(client_fd, reactor)
         # As libwayland does. swaybg 1.2 hangs if a round trip's events come ahead of its end.
         channel.batches_replies = True
@@ -223,21 +218,3 @@ def _program_name(fd: int) -> str:
             return f"{file.read(256).decode(errors='replace').strip()} (Wayland)"
     except OSError:
         return "a Wayland program"
-
-
-def run(options: Options, client_fd: int, listen: Listen, sandboxed: bool) -> int:
-    """Serves one program until it or the host ends. Returns an exit status."""
-    loop = uvloop.new_event_loop()
-    ended: asyncio.Future[int] = loop.create_future()
-    try:
-        program = Program(
-            loop, options, client_fd, on_end=ended.set_result, listen=listen, sandboxed=sandboxed
-        )
-        status = loop.run_until_complete(ended)
-        loop.run_until_complete(program.pipes.drained())
-    except HostError as error:
-        log.error("%s", error)
-        return 1
-    finally:
-        loop.close()
-    return status

@@ -6,13 +6,13 @@ that needs another part is given it by name, in program.py.
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Callable
 
 from plexyd.protocol.objects import ObjectChannel
 
 from .host.host import Host
 from .host.outputs import Outputs
+from .loop import Loop
 from .options import Options
 
 # Far past any screen, yet sums of a few of them fit the wire's 32 bits.
@@ -24,7 +24,7 @@ class Session:
 
     def __init__(
         self,
-        loop: asyncio.AbstractEventLoop,
+        loop: Loop,
         options: Options,
         channel: ObjectChannel,
         host: Host,

@@ -23,10 +23,11 @@ from plexyd.system.display_sockets import Claim, X11Claim
 from plexyd.system.dmabuf import DmaBuf
 from plexyd.system.processes import ended_children
 
-from . import program
+from . import worker
 from .host.watch import HostWatch
 from .options import Options
 from .sandboxes import Sandboxes
+from .spares import Spares
 
 log = logging.getLogger(__name__)
 
@@ -49,6 +50,7 @@ class Supervisor:
         self._wayland: Claim | None = None
         self._x11: X11Claim | None = None
         self._sandboxes = Sandboxes()
+        self._spares = Spares()
         self._sessions: set[int] = set()
         self._x11_pid = 0
         self._command_pid = 0
@@ -101,7 +103,10 @@ class Supervisor:
         return int(self._host.lost) if self._status is None else self._status
 
     def _poll_once(self) -> None:
-        handlers: dict[int, Callable[[], None]] = {self._signals: self._take_signals}
+        handlers: dict[int, Callable[[], None]] = {
+            self._signals: self._take_signals,
+            self._spares.inbox: self._spares.receive,
+        }
         # While the host is away, new programs wait in the sockets' backlogs.
         if self._host.connected:
             handlers[self._host.fileno()] = self._host.read
@@ -144,7 +149,8 @@ class Supervisor:
 
     def _accept(self, fd: int, sandboxed: bool) -> None:
         def serve() -> int:
-            return program.run(self._options, client.detach(), self._sandboxes.submit, sandboxed)
+            listen = self._sandboxes.submit
+            return worker.run(self._options, client.detach(), listen, sandboxed, self._spares)
 
         try:
             with socket.fromfd(fd, socket.AF_UNIX, socket.SOCK_STREAM) as listener:
@@ -154,7 +160,9 @@ class Supervisor:
                 if not is_us_or_root(uid):
                     log.warning("refused a Wayland program of uid %d", uid)
                     return
-                self._sessions.add(self._fork(serve))
+                # A sandboxed program shares a process with no other, not even one after the other.
+                if sandboxed or not self._spares.hand_over(client.fileno()):
+                    self._sessions.add(self._fork(serve))
         except BlockingIOError as error:
             # From accept it means that the program gave up; from fork, too many processes.
             log.warning("cannot serve a Wayland program: %s", error.strerror)
@@ -207,6 +215,7 @@ class Supervisor:
             os.close(self._signal_writer)
             self._host.forget()
             self._sandboxes.forget()
+            self._spares.dismiss()
             for claim in (self._wayland, self._x11):
                 if claim is not None and claim is not keep:
                     claim.close()
@@ -217,6 +226,7 @@ class Supervisor:
             os._exit(status)
 
     def _stop_children(self) -> None:
+        self._spares.dismiss()
         if self._status is not None and self._options.command:
             self._wait_while(lambda: bool(self._sessions), _DRAIN_SECONDS)
         for number in (signal.SIGTERM, signal.SIGKILL):

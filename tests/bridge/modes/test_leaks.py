@@ -36,7 +36,7 @@ def x(desktop):
 def census(desktop, pid):
     path = Path(desktop.environment["CENSUS_DIR"], str(pid))
     os.kill(pid, signal.SIGUSR2)
-    desktop.wait_until(path.exists, "the census")
+    desktop.wait_until(lambda: path.exists() or os.kill(pid, signal.SIGURG), "the census")
     counts = Counter(json.loads(path.read_text()))
     path.unlink()
     return counts

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import asyncio
 import itertools
 import logging
 import time
@@ -17,6 +16,7 @@ from plexyd.protocol.objects import ProtocolError
 from plexyd.system.client_socket import is_private
 
 from ..frame_path import HostConnection, PixelsCore, SurfaceCore
+from ..loop import Loop, Timer
 from .handshake import (
     REQUIRED_FEATURES,
     Attempt,
@@ -45,7 +45,7 @@ _NEVER_HELD = frozenset(
 class Host:
     def __init__(
         self,
-        loop: asyncio.AbstractEventLoop,
+        loop: Loop,
         reactor: Reactor,
         path: str,
         name: str,
@@ -61,7 +61,7 @@ class Host:
         self._syncs: dict[int, Callable[[], object]] = {}
         self._serial = 0
         self._outbox = Outbox()
-        self._retry: asyncio.TimerHandle | None = None
+        self._retry: Timer | None = None
         self._attempt: Attempt | None = None
         self._lost_at = 0.0
         self._wants_trust = self._trusted = self._closed = False

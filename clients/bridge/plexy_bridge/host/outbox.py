@@ -10,7 +10,6 @@ import copy
 import itertools
 from collections import OrderedDict
 from collections.abc import Container, Hashable, Iterator
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from plexyd._wire import Descriptor, Message
@@ -46,14 +45,14 @@ class Commit(NamedTuple):
     has_buffer: bool
 
 
-@dataclass
 class _Held:
     """What is held for one surface."""
 
-    keys: set[Hashable] = field(default_factory=set)
-    is_new: bool = False
-    # Counts the messages that no setting may move past, such as a change of role.
-    epoch: int = 0
+    def __init__(self) -> None:
+        self.keys: set[Hashable] = set()
+        self.is_new = False
+        # Counts the messages that no setting may move past, such as a change of role.
+        self.epoch = 0
 
 
 class Outbox:

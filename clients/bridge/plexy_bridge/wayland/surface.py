@@ -106,6 +106,7 @@ class Surfaces:
         # Xwayland's that the host had no room for, oldest first.
         self._refused: dict[Surface, None] = {}
         self._is_refusing = False
+        self.ever_made = False
         session.host.on(m.ErrorMsg, self._note_refusal)
         self.created: list[Callable[[Surface], object]] = []
         self.destroyed: list[Callable[[Surface], object]] = []
@@ -121,6 +122,7 @@ class Surfaces:
         return found if isinstance(found, Surface) else None
 
     def add(self, surface: Surface) -> None:
+        self.ever_made = True
         self._by_host_id[surface.host_id] = self._cores[surface.host_id] = surface
         for listener in self.created:
             listener(surface)

@@ -6,12 +6,12 @@ start, so while any of them runs, an output that comes or goes changes nothing.
 
 from __future__ import annotations
 
-import asyncio
 from typing import Any
 
 from xcffib import xproto
 
 from ..host.outputs import Output
+from ..loop import Timer
 from ..session import Session
 from .connection import XConnection
 
@@ -27,7 +27,7 @@ class Density:
         self._model: Output | None = None
         # The programs that have shown a window. Some may have left since.
         self._programs: set[int] = set()
-        self._recheck: asyncio.TimerHandle | None = None
+        self._recheck: Timer | None = None
         session.outputs.changed.append(self._update)
         self._update()
 

@@ -50,7 +50,8 @@ def _was_upgraded() -> bool:
 
 
 def _start_afresh(options: Options, claim: X11Claim, supervisor: int) -> NoReturn:
-    settings = vars(options) | {
+    # The first release's Options is a dataclass.
+    settings = (options._asdict() if isinstance(options, tuple) else vars(options)) | {
         "accelerators": [(key.modifiers, key.keysym) for key in options.accelerators],
         "command": [],
     }

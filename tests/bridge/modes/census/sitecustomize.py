@@ -20,3 +20,5 @@ def _write_census(*_):
 
 gc.disable()
 signal.signal(signal.SIGUSR2, _write_census)
+# This one only ends a wait: a bridge's loop does not notice a signal that came just before it.
+signal.signal(signal.SIGURG, lambda *_: None)
