@@ -1,5 +1,6 @@
 """A libei client with its own framing, so that it can check the server's and break any rule."""
 
+import contextlib
 import itertools
 import socket
 import struct
@@ -17,6 +18,7 @@ TABLES = {
     if isinstance(table, type) and table is not Object and issubclass(table, Object)
 }
 EVERYTHING = {name: table.max_version for name, table in TABLES.items() if name != "ei_handshake"}
+REQUIRED = {"ei_connection", "ei_callback", "ei_pingpong", "ei_seat", "ei_device"}
 HEADER = struct.Struct("<QII")
 FORMATS = {"u": "<I", "i": "<i", "f": "<f", "U": "<Q", "n": "<Q"}
 
@@ -71,6 +73,8 @@ class EiClient:
         self.events, self.capabilities, self.devices, self.versions = [], {}, {}, {}
         self.serial, self.connection, self.seat = 0, None, None
         self.answers_pings = True
+        self.says_ready = context == SENDER
+        self._write = self.socket.sendall
         self._data, self._fds = b"", deque()
         self.new_id = itertools.count(1).__next__
         if handshake:
@@ -82,7 +86,7 @@ class EiClient:
                 self.request(0, "interface_version", name, version)
             self.request(0, "finish")
             self.expect("connection")
-            if "ei_seat" in interfaces:
+            if interfaces.keys() >= REQUIRED:
                 self.expect("done")
 
     def __enter__(self):
@@ -92,7 +96,15 @@ class EiClient:
         self.socket.close()
 
     def send_raw(self, object_id, opcode, body=b""):
-        self.socket.sendall(HEADER.pack(object_id, HEADER.size + len(body), opcode) + body)
+        self._write(HEADER.pack(object_id, HEADER.size + len(body), opcode) + body)
+
+    @contextlib.contextmanager
+    def in_one_write(self):
+        messages = []
+        self._write = messages.append
+        yield
+        self._write = self.socket.sendall
+        self._write(b"".join(messages))
 
     def request(self, object_id, name, *arguments):
         rows = TABLES[self.interfaces[object_id]].requests
@@ -103,6 +115,16 @@ class EiClient:
     def bind(self, *interfaces):
         self.request(self.seat, "bind", sum(self.capabilities[name] for name in interfaces))
         self.sync()
+        if self.says_ready:
+            self.sync()
+
+    def request_device(self, *interfaces):
+        """The devices that it brought."""
+        known = set(self.devices)
+        self.request(self.seat, "request_device", sum(self.capabilities[n] for n in interfaces))
+        self.sync()
+        self.sync()
+        return [device for device in self.devices.values() if device.id not in known]
 
     def device(self, interface):
         return next(device for device in self.devices.values() if interface in device.parts)
@@ -112,11 +134,14 @@ class EiClient:
         self.bind(*interfaces)
         return self.device(interfaces[0]).start()
 
-    def sync(self):
+    def ask_sync(self):
         callback = self.new_id()
         self.interfaces[callback] = "ei_callback"
         self.request(self.connection, "sync", callback, 1)
-        assert self.expect("done", callback).arguments == [0]
+        return callback
+
+    def sync(self):
+        assert self.expect("done", self.ask_sync()).arguments == [0]
 
     def take(self, *names):
         self.sync()
@@ -128,15 +153,15 @@ class EiClient:
             for index, event in enumerate(self.events):
                 if event.name == name and object_id in (None, event.object_id):
                     return self.events.pop(index)
-            assert self._read(), f"closed before {name}; last: {self.events[-3:]}"
+            assert self.read(), f"closed before {name}; last: {self.events[-3:]}"
 
     def read_to_end(self):
         """The reason that the server gave for the close, if any."""
-        while self._read():
+        while self.read():
             pass
         return next((e.arguments[1] for e in self.events if e.name == "disconnected"), None)
 
-    def _read(self):
+    def read(self):
         try:
             data, fds, _, _ = socket.recv_fds(self.socket, 65536, 16)
         except ConnectionResetError:
@@ -188,6 +213,8 @@ class EiClient:
             self.devices[arguments[0]] = Device(self, self._adopt(arguments[0], "ei_device"))
         elif name == "interface":
             device.parts[arguments[1]] = self._adopt(arguments[0], arguments[1])
+        elif name == "done" and device and self.says_ready and self.versions["ei_device"] >= 3:
+            self.request(object_id, "ready")
         elif name == "region":
             device.regions.append(tuple(arguments))
         elif name in ("resumed", "paused"):

@@ -106,3 +106,15 @@ def test_a_raised_version_needs_xml_that_has_it(tmp_path):
     previous = object_tables.table([Protocol("toy", 3, "a test")], [tmp_path])
     with pytest.raises(object_tables.SourceError, match=r"toy\.xml of version 4 \(a test\)"):
         object_tables.table([Protocol("toy", 4, "a test")], [tmp_path], previous)
+
+
+def test_additions_fill_in_only_what_the_xml_lacks(tmp_path):
+    additions = tmp_path / "additions.xml"
+    additions.write_text("""<protocol name="toy"><interface name="toy_box" version="4">
+        <request name="shake" since="3"/><request name="drop" since="4"/></interface>
+        <interface name="toy_lid" version="1"/></protocol>""")
+    (tmp_path / "toy.xml").write_text(TOY)
+    protocol = Protocol("toy", 4, "a test", str(additions))
+    classes = classes_in(object_tables.table([protocol], [tmp_path]))
+    assert [row[0] for row in classes["ToyBox"].requests] == ["open", "shake", "drop"]
+    assert [each.max_version for each in classes.values()] == [4, 1]

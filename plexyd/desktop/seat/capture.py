@@ -18,15 +18,19 @@ if TYPE_CHECKING:
 
 
 class Receiver(Protocol):
+    @property
+    def takes_text(self) -> bool: ...
     def capture_changed(self) -> None: ...
     def move_by(self, dx: float, dy: float) -> None: ...
     def move_to(self, x: float, y: float) -> None: ...
     def button(self, code: int, pressed: bool) -> None: ...
     def scroll(self, axis: int, value: float, value120: int) -> None: ...
-    def key(self, code: int, pressed: bool) -> None: ...
+    def key(self, code: int | None, keysym: int, pressed: bool) -> None: ...
+    def text(self, text: str) -> None: ...
     def touch_down(self, touch_id: int, x: float, y: float) -> None: ...
     def touch_motion(self, touch_id: int, x: float, y: float) -> None: ...
     def touch_up(self, touch_id: int) -> None: ...
+    def touch_cancel(self, touch_id: int) -> None: ...
 
 
 class Capture(KeyHandler):
@@ -53,7 +57,8 @@ class Capture(KeyHandler):
         # Those that get the input now.
         self._receivers: list[Receiver] = []
         self._is_for_all = False
-        self._keys: dict[tuple[Keys, int], int] = {}
+        # Each held key's code in the configured keymap, if it has one there, and its keysym.
+        self._keys: dict[tuple[Keys, int], tuple[int | None, int]] = {}
         self._buttons: set[int] = set()
         self._fingers: set[int] = set()
 
@@ -134,22 +139,34 @@ class Capture(KeyHandler):
 
     def key_pressed(self, press: KeyPress) -> bool:
         if self.active:
-            self._key(press.keys, press.code, True)
+            meaning = self._configured_code(press), press.keysym
+            self._keys[press.keys, press.code] = meaning
+            self._send_key(*meaning, True)
         return self.active
 
     def key_released(self, press: KeyPress) -> None:
-        self._key(press.keys, press.code, False)
+        self._release_key(press.keys, press.code)
 
-    def _key(self, keys: Keys, code: int, pressed: bool) -> None:
-        if pressed:
-            configured_code = self._configured_code(keys, code)
-            if configured_code is not None:
-                self._keys[keys, code] = configured_code
-        else:
-            configured_code = self._keys.pop((keys, code), None)
-        if configured_code is not None:
-            for receiver in self._receivers:
-                receiver.key(configured_code, pressed)
+    @property
+    def takes_text(self) -> bool:
+        """Whether a receiver can be sent what the keymap has no key for."""
+        return any(receiver.takes_text for receiver in self._receivers)
+
+    def text(self, text: str) -> None:
+        for receiver in self._receivers:
+            receiver.text(text)
+
+    def strike_keysym(self, keysym: int) -> None:
+        self._send_key(None, keysym, True)
+        self._send_key(None, keysym, False)
+
+    def _release_key(self, keys: Keys, code: int) -> None:
+        if meaning := self._keys.pop((keys, code), None):
+            self._send_key(*meaning, False)
+
+    def _send_key(self, code: int | None, keysym: int, pressed: bool) -> None:
+        for receiver in self._receivers:
+            receiver.key(code, keysym, pressed)
 
     def touch_down(self, touch_id: int, x: float, y: float) -> None:
         self._fingers.add(touch_id)
@@ -167,18 +184,24 @@ class Capture(KeyHandler):
             for receiver in self._receivers:
                 receiver.touch_up(touch_id)
 
-    def _configured_code(self, keys: Keys, code: int) -> int | None:
+    def touch_cancel(self, touch_id: int) -> None:
+        if touch_id in self._fingers:
+            self._fingers.remove(touch_id)
+            for receiver in self._receivers:
+                receiver.touch_cancel(touch_id)
+
+    def _configured_code(self, press: KeyPress) -> int | None:
         """Receivers know only the configured keymap, not a virtual keyboard's."""
         configured = self._keyboard.keys
-        if keys is configured:
-            return code
-        stroke = configured.strokes.by_keysym.get(keys.state.keysym(code))
+        if press.keys is configured:
+            return press.code
+        stroke = configured.strokes.by_keysym.get(press.keysym)
         return stroke.code if stroke else None
 
     def _release_all(self) -> None:
         for keys, code in list(self._keys)[::-1]:
-            self._key(keys, code, False)
+            self._release_key(keys, code)
         for code in tuple(self._buttons):
             self.button(code, False)
         for touch_id in tuple(self._fingers):
-            self.touch_up(touch_id)
+            self.touch_cancel(touch_id)

@@ -134,10 +134,16 @@ class InputDevice:
         self._touch.frame()
         self._activity.note()
 
-    def touch_cancel(self) -> None:
-        for touch_id, finger in tuple(self._fingers.items()):
+    def cancel_finger(self, touch_id: int) -> None:
+        """Clients can only be told to forget all fingers on a surface, so others may go too."""
+        if finger := self._fingers.get(touch_id):
+            self._capture.touch_cancel(finger.id)
             finger.cancel()
             self.touch_up(touch_id)
+
+    def touch_cancel(self) -> None:
+        for touch_id in tuple(self._fingers):
+            self.cancel_finger(touch_id)
 
     def release_all(self) -> None:
         self.release_keys()

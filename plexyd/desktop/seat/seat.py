@@ -92,7 +92,7 @@ class Seat:
     def typist(self) -> Typist:
         from .typist import Typist
 
-        return Typist(self.keyboard, self._clients, self._bindings.would_take)
+        return Typist(self.keyboard, self.capture, self._clients, self._bindings.would_take)
 
     @functools.cached_property
     def gestures(self) -> Gestures:

@@ -22,6 +22,7 @@ from .strokes import Stroke, Strokes
 
 if TYPE_CHECKING:
     from ..base.clients import Client
+    from .capture import Capture
     from .device import InputDevice
     from .keyboard import Keyboard
 
@@ -55,10 +56,15 @@ def _parse(combination: str) -> tuple[int, int]:
 
 class Typist:
     def __init__(
-        self, keyboard: Keyboard, clients: Clients, is_bound: Callable[[int, int], bool]
+        self,
+        keyboard: Keyboard,
+        capture: Capture,
+        clients: Clients,
+        is_bound: Callable[[int, int], bool],
     ) -> None:
         self._ping_answered = clients.ping_answered
         self._keyboard = keyboard
+        self._capture = capture
         self._is_bound = is_bound
         self.own_keymaps = OwnKeymaps(keyboard, clients)
         self._one_at_a_time = asyncio.Lock()
@@ -78,8 +84,30 @@ class Typist:
         device.key(held[keysym], pressed)
 
     async def press_combination(self, device: InputDevice, combination: str) -> None:
+        await self._tap(device, *_parse(combination))
+
+    def key_of(self, keysym: int) -> int | None:
+        stroke = self._keyboard.keys.strokes.find(keysym)
+        return stroke.code if stroke else None
+
+    async def press_keysym(self, device: InputDevice, keysym: int) -> int | None:
+        """Returns the key that is now held. One that the layout lacks goes up again at once."""
+        await self.own_keymaps.refresh(self._focused_client)
+        keys, stroke = self._keyboard.keys, self._in_keymap(keysym)
+        if stroke is None or stroke != keys.strokes.find(keysym):
+            await self._tap(device, 0, keysym)
+            return None
+        # It may still be down for its other keysym.
+        device.key(stroke.code, False)
+        if keys.state.keysym(stroke.code) == keysym:
+            device.key(stroke.code, True)
+            return stroke.code
+        with self._without_caps_lock(), self._holding(device, stroke.modifiers & ~keys.modifiers):
+            device.key(stroke.code, True)
+        return stroke.code
+
+    async def _tap(self, device: InputDevice, modifiers: int, keysym: int) -> None:
         keyboard = self._keyboard
-        modifiers, keysym = _parse(combination)
         meant = modifiers | keyboard.keys.modifiers, keysym
         if self._is_bound(*meant):
             if usual := keyboard.keys.strokes.find(keysym):
@@ -97,7 +125,10 @@ class Typist:
                 keyboard.typing = False
             return
         self._require_keymap_reader(repr(xkb.keysym_name(keysym)))
-        if client := self._focused_client:
+        if self._capture.active:
+            with self._holding(device, modifiers):
+                self._capture.strike_keysym(keysym)
+        elif client := self._focused_client:
             if not self._borrowed_by(client).room:
                 del keyboard.borrowed[client]
             borrowed = self._borrowed_by(client)
@@ -115,6 +146,8 @@ class Typist:
             if foreign := next((c for c in keysyms if not self._in_keymap(keysyms[c])), None):
                 self._require_keymap_reader(repr(foreign))
             if client is None:
+                if self._capture.active:
+                    await self._type_into_capture(device, text, keysyms)
                 return
             self._keyboard.borrowing = foreign is not None
             start = 0
@@ -131,9 +164,24 @@ class Typist:
                     await self._wait_until_keys_are_read(client)
                     self._keyboard.borrowed.pop(client, None)
 
+    async def _type_into_capture(
+        self, device: InputDevice, text: str, keysyms: dict[str, int]
+    ) -> None:
+        """Receivers know no borrowed keys, so they get such characters as text."""
+        for done, character in enumerate(text):
+            if done and done % _BATCH == 0:
+                await asyncio.sleep(_BATCH_PAUSE)
+            if not self._capture.active:
+                raise InputError(f"input capture ended after {done} characters")
+            if stroke := self._in_keymap(keysyms[character]):
+                with self._typing():
+                    self._strike(device, stroke)
+            else:
+                self._capture.text(character)
+
     @property
     def _focused_client(self) -> Client | None:
-        focus = self._keyboard.focus
+        focus = None if self._capture.active else self._keyboard.focus
         client: Client | None = focus.client if focus else None
         return client
 
@@ -150,6 +198,8 @@ class Typist:
 
     def _require_keymap_reader(self, needed: str) -> None:
         client = self._focused_client
+        if self._capture.active and not self._capture.takes_text:
+            raise InputError(f"the layout has no key for {needed}, and no receiver takes text")
         if client is not None and not client.wants(Feature.KEYMAP):
             raise InputError(f"the layout has no key for {needed}, and {client} reads no keymap")
 
@@ -190,33 +240,52 @@ class Typist:
 
     @contextlib.contextmanager
     def _typing(self) -> Iterator[None]:
-        """Sets Caps Lock aside, and keeps the keys from bindings."""
+        """Keeps the keys from bindings."""
+        with self._without_caps_lock():
+            self._keyboard.typing = True
+            try:
+                yield
+            finally:
+                self._keyboard.typing = False
+
+    @contextlib.contextmanager
+    def _without_caps_lock(self) -> Iterator[None]:
         keyboard, keys = self._keyboard, self._keyboard.keys
-        depressed, latched, locked, group = masks = keys.masks
-        caps_lock = locked & keys.keymap.mod_mask(Mod.CAPS_LOCK)
-        keyboard.typing = True
-        try:
+        caps_lock = keys.masks[2] & keys.keymap.mod_mask(Mod.CAPS_LOCK)
+
+        def toggle() -> None:
+            depressed, latched, locked, group = keys.masks
             if caps_lock:
-                keyboard.set_masks(keys, (depressed, latched, locked & ~caps_lock, group))
+                keyboard.set_masks(keys, (depressed, latched, locked ^ caps_lock, group))
+
+        toggle()
+        try:
             yield
         finally:
-            keyboard.typing = False
-            if caps_lock:
-                keyboard.set_masks(keys, masks)
+            toggle()
+
+    @contextlib.contextmanager
+    def _holding(self, device: InputDevice, modifiers: int) -> Iterator[None]:
+        codes = [code for code in self._strokes.keys_for(modifiers) if not device.holds_key(code)]
+        try:
+            for code in codes:
+                device.key(code, True)
+            yield
+        finally:
+            for code in reversed(codes):
+                device.key(code, False)
 
     def _strike(
         self, device: InputDevice, stroke: Stroke, meant: tuple[int, int] | None = None
     ) -> None:
-        modifier_keys = self._strokes.keys_for(stroke.modifiers)
-        codes = [code for code in (*modifier_keys, stroke.code) if not device.holds_key(code)]
-        try:
-            for code in codes:
-                self._keyboard.meant = meant if code == stroke.code else None
-                device.key(code, True)
-        finally:
-            self._keyboard.meant = None
-            for code in reversed(codes):
-                device.key(code, False)
+        with self._holding(device, stroke.modifiers):
+            if not device.holds_key(stroke.code):
+                self._keyboard.meant = meant
+                try:
+                    device.key(stroke.code, True)
+                finally:
+                    self._keyboard.meant = None
+                    device.key(stroke.code, False)
 
     async def _wait_for_reader(self, client: Client) -> None:
         """Long text must not run a slow client into its queue limit."""

@@ -104,6 +104,18 @@ def sections(table: str) -> dict[str, str]:
     return {title: body.strip() for title, body in zip(parts[::2], parts[1::2], strict=True)}
 
 
+def add_missing(xml: Element, additions: Element) -> None:
+    for newer in additions.findall("interface"):
+        interface = xml.find(f"interface[@name='{newer.attrib['name']}']")
+        if interface is None:
+            xml.append(newer)
+            continue
+        interface.set("version", max(interface.attrib["version"], newer.attrib["version"], key=int))
+        for message in newer:
+            if interface.find(f"{message.tag}[@name='{message.attrib['name']}']") is None:
+                interface.append(message)
+
+
 def find_xml(protocol: Protocol, folders: Sequence[Path]) -> Element | None:
     """The first file of the protocol's name that is new enough."""
     for folder in folders:
@@ -112,6 +124,8 @@ def find_xml(protocol: Protocol, folders: Sequence[Path]) -> Element | None:
                 xml = parse(path).getroot()
             except ParseError as error:
                 raise SourceError(f"{path}: {error}") from None
+            if protocol.additions:
+                add_missing(xml, parse(Path(__file__).parent / protocol.additions).getroot())
             versions = [int(each.attrib["version"]) for each in xml.findall("interface")]
             if max(versions, default=0) >= protocol.version:
                 return xml

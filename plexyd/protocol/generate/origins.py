@@ -11,6 +11,8 @@ class Protocol(NamedTuple):
     file: str  # the XML's name, without its suffix
     version: int  # newer XML is cut down to this: the bridge advertises what a table has
     origin: str
+    # A file in this folder with the messages of a later release, which the XML may lack.
+    additions: str = ""
 
 
 WAYLAND = "wayland 1.21"
@@ -18,7 +20,7 @@ PROTOCOLS_1_31 = "wayland-protocols 1.31"
 PROTOCOLS_1_49 = "wayland-protocols 1.49"
 WLROOTS = "wlroots"
 MESA = "Mesa"
-LIBEI = "libei, early 2025"
+LIBEI = "libei 1.3 or later, whose protocol.xml is named ei.xml here"
 
 # A process pays for a whole table when it imports it. A protocol that few programs use can have a
 # table of its own, imported by the module that implements it.
@@ -80,5 +82,5 @@ TABLES = {
         Protocol("viewporter", 1, PROTOCOLS_1_31),
         Protocol("fractional-scale-v1", 1, PROTOCOLS_1_31),
     ),
-    "plexyd/server/eis/tables.py": (Protocol("ei", 2, LIBEI),),
+    "plexyd/server/eis/tables.py": (Protocol("ei", 3, LIBEI, additions="ei-1.6.xml"),),
 }

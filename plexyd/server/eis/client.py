@@ -13,9 +13,9 @@ from ...desktop.seat.seat import Seat
 from ...protocol.objects import EI, Object, ObjectChannel, ProtocolError
 from ...system.libraries import MissingLibraryError
 from . import tables
+from .device import PARTS
 from .errors import Violation, WrongMode
 from .link import Link, Rights
-from .parts import PARTS
 from .seat import ClientSeat
 from .tables import EiConnection
 
@@ -24,14 +24,8 @@ log = logging.getLogger(__name__)
 MAX_INTERFACES = 256
 _LONGEST_NAME = 255
 _PING_SECONDS = 5.0
-_TABLES: tuple[type[Object], ...] = (
-    EiConnection,
-    tables.EiCallback,
-    tables.EiPingpong,
-    tables.EiSeat,
-    tables.EiDevice,
-    *PARTS,
-)
+_REQUIRED = (tables.EiCallback, tables.EiPingpong, tables.EiSeat, tables.EiDevice)
+_TABLES: tuple[type[Object], ...] = (EiConnection, *_REQUIRED, *PARTS)
 _SUPPORTED = {table.interface: table.max_version for table in _TABLES}
 
 
@@ -75,15 +69,16 @@ class EisClient(Link):
         handshake.send("connection", self.next_serial(), connection, connection.version)
         if self.rights is not None and self.rights.is_sender != self.is_sender:
             raise WrongMode("the other type of context was granted")
-        if ClientSeat.interface in self.versions:
-            self._seat = seat = ClientSeat(self, *self._seat_parts, ping=self.ping)
-            connection.send("seat", seat, seat.version)
-            seat.describe()
+        for table in _REQUIRED:
+            if table.interface not in self.versions:
+                raise Violation(f"{table.interface} was not announced")
+        self._seat = seat = ClientSeat(self, *self._seat_parts, ping=self.ping)
+        connection.send("seat", seat, seat.version)
+        seat.describe()
 
     def ping(self) -> None:
         """Disconnects the client unless it answers soon."""
-        can_answer = _Pingpong.interface in self.versions
-        if can_answer and self._connection is not None and self._deadline is None:
+        if self._connection is not None and self._deadline is None:
             pingpong = _Pingpong(self)
             self._connection.send("ping", pingpong, pingpong.version)
             self._expect_within(_PING_SECONDS, "a ping was not answered")
@@ -178,12 +173,14 @@ class _Connection(EiConnection):
     def __init__(self, client: EisClient) -> None:
         super().__init__(client.channel, None, client.versions[self.interface])
         self._client = client
+        self._last_id = 0
 
     def on_sync(self, callback_id: int, version: int) -> None:
-        agreed = self._client.versions.get(tables.EiCallback.interface)
-        if agreed is None:
-            raise Violation("sync needs ei_callback, which was not announced")
-        if not 1 <= version <= agreed:
+        # No other request makes an object.
+        if callback_id <= self._last_id:
+            raise Violation(f"ids must increase, but {callback_id} follows {self._last_id}")
+        self._last_id = callback_id
+        if not 1 <= version <= self._client.versions[tables.EiCallback.interface]:
             raise Violation(f"ei_callback has no version {version} on this connection")
         tables.EiCallback(self.channel, callback_id, version).send("done", 0)
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import asyncio
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...desktop.seat.keyboard import NO_MASKS
 from ...desktop.seat.seat import Seat
@@ -12,10 +13,26 @@ from ...system.sealed import sealed_file
 from . import frames, tables
 from .errors import Violation, WrongMode
 from .link import Link
-from .parts import Keyboard, Part, Touchscreen
+from .parts import AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
 from .regions import Regions
+from .text import Text
 
+if TYPE_CHECKING:
+    from ...desktop.seat.typist import Typist
+
+PARTS: tuple[type[Part], ...] = (
+    Pointer,
+    AbsolutePointer,
+    Keyboard,
+    Touchscreen,
+    Scroll,
+    Button,
+    Text,
+)
 MAX_EVENTS_IN_A_FRAME = 1024
+_READY_SINCE = 3
+# reis 0.7 announces that version for its programs, and leaves it to them to send `ready`.
+_READY_SECONDS = 1.0
 
 
 class Plan(NamedTuple):
@@ -38,12 +55,27 @@ class Device(tables.EiDevice):
         self.paused = True
         self.receiving = False
         self.frame = frames.Frame(self.input, plan.regions)
-        self._keyboard = seat.keyboard
+        self._seat = seat
         self._on_released = on_released
         self._sequence = 0
         self._paused_serial = 0
         self._start_was_late = False
         self._sent_masks = NO_MASKS
+        self._barred = True
+        self._said_ready = False
+        self._ready_timer: asyncio.TimerHandle | None = None
+        if client.is_sender and self.version >= _READY_SINCE:
+            loop = asyncio.get_running_loop()
+            self._ready_timer = loop.call_later(_READY_SECONDS, self._take_as_ready)
+
+    @property
+    def typist(self) -> Typist:
+        return self._seat.typist
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the client has released neither it nor one of its interfaces."""
+        return self.alive and all(part.alive for part in self.parts.values())
 
     def describe(self, name: str) -> None:
         self.send("name", name)
@@ -67,7 +99,10 @@ class Device(tables.EiDevice):
         self.send("destroyed", self.client.next_serial())
 
     def destroyed(self) -> None:
+        if self._ready_timer is not None:
+            self._ready_timer.cancel()
         self.frame.open = False
+        self._forget()
         self.input.remove()
 
     def on_release(self) -> None:
@@ -80,7 +115,9 @@ class Device(tables.EiDevice):
         part.let_go()
         self._on_released()
 
-    def set_paused(self, paused: bool) -> None:
+    def set_barred(self, barred: bool) -> None:
+        self._barred = barred
+        paused = barred or self._ready_timer is not None
         if paused == self.paused or not self.alive:
             return
         self.paused = paused
@@ -91,9 +128,13 @@ class Device(tables.EiDevice):
             self._stop()
 
     def send_modifiers(self) -> None:
-        if self.paused or not (self.client.is_sender or self.receiving):
+        if (
+            Keyboard not in self.parts
+            or self.paused
+            or not (self.client.is_sender or self.receiving)
+        ):
             return
-        masks = self._keyboard.keys.masks
+        masks = self._seat.keyboard.keys.masks
         if masks != self._sent_masks:
             self._sent_masks = depressed, latched, locked, group = masks
             serial = self.client.next_serial()
@@ -101,10 +142,26 @@ class Device(tables.EiDevice):
 
     # From a sender.
 
+    def on_ready(self) -> None:
+        if self._said_ready:
+            raise Violation("ready was sent twice")
+        self._said_ready = True
+        self._take_as_ready()
+
+    def _take_as_ready(self) -> None:
+        if self._ready_timer is not None:
+            self._ready_timer.cancel()
+            self._ready_timer = None
+            self.set_barred(self._barred)
+            self.send_modifiers()
+
     def on_start_emulating(self, last_serial: int, sequence: int) -> None:
         self.require_sender(last_serial)
-        if self.frame.open and not self._start_was_late:
-            raise Violation("start_emulating was sent twice without stop_emulating")
+        self._take_as_ready()
+        if self.frame.open:
+            if not self._start_was_late:
+                raise Violation("start_emulating was sent twice without stop_emulating")
+            self._stop()
         # One that crossed a pause on its way is rightly sent again.
         self._start_was_late = last_serial < self._paused_serial
         self.frame.open = not self.paused
@@ -132,6 +189,12 @@ class Device(tables.EiDevice):
             if len(self.frame.events) > MAX_EVENTS_IN_A_FRAME:
                 raise Violation(f"a frame may hold {MAX_EVENTS_IN_A_FRAME} events")
 
+    def claim_frame(self, part: Part) -> None:
+        if self.frame.open:
+            if self.frame.claimant not in (None, part):
+                raise Violation("a frame may hold keys or keysyms, not both")
+            self.frame.claimant = part
+
     def require_sender(self, last_serial: int) -> None:
         self.client.acknowledged_serial = last_serial
         if not self.client.is_sender:
@@ -140,7 +203,12 @@ class Device(tables.EiDevice):
     def _stop(self) -> None:
         self.frame.open = self.receiving = False
         self.frame.clear()
+        self._forget()
         self.input.release_all()
+
+    def _forget(self) -> None:
+        for part in self.parts.values():
+            part.forget()
 
     # To a receiver.
 

@@ -11,6 +11,8 @@ class Frame:
     """Motion applies first, so that a press in the same frame lands at the new place."""
 
     open: bool
+    claimant: object
+    """The interface whose keys or keysyms it holds."""
     """Whether the device is a sender's and is emulating."""
     def __init__(self, input: InputDevice, regions: Regions) -> None: ...
     @property

@@ -14,6 +14,7 @@ cdef enum Motion:
 cdef class Frame:
     cdef public bint open
     cdef readonly dict events
+    cdef public object claimant
     cdef object input
     cdef list rects
     cdef double origin_x, origin_y, x, y
@@ -31,6 +32,7 @@ cdef class Frame:
     def clear(self):
         self.motion = NONE
         self.events.clear()
+        self.claimant = None
 
     cdef bint reaches(self, double x, double y) except -1:
         cdef double left, top, width, height
@@ -70,5 +72,6 @@ def on_frame(device, last_serial, timestamp):
         frame.input.move_by(frame.x, frame.y, frame.x, frame.y)
     elif motion == ABSOLUTE:
         frame.input.move_to(frame.x, frame.y)
+    frame.claimant = None
     if frame.events:
         device.apply_events()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from ...desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ...desktop.seat.device import LAST_CODE, InputDevice
@@ -14,8 +14,13 @@ from . import frames, tables
 from .errors import BadValue, Violation, WrongMode
 from .link import Link
 
+if TYPE_CHECKING:
+    from ...desktop.seat.typist import Typist
+
 _AXES = (Axis.HORIZONTAL, Axis.VERTICAL)
 _FIRST_BUTTON = 0x100
+# Far more than a device can have down. Those past it are not remembered.
+_MAX_TOUCH_IDS = 1024
 
 
 class PartOwner(Protocol):
@@ -25,7 +30,12 @@ class PartOwner(Protocol):
     input: InputDevice
     frame: frames.Frame
 
+    @property
+    def typist(self) -> Typist: ...
+
     def queue(self, about: object, apply: Callable[..., object], *arguments: object) -> None: ...
+
+    def claim_frame(self, part: Part) -> None: ...
 
     def release_part(self, part: Part) -> None: ...
 
@@ -44,6 +54,9 @@ class Part(Object):
     def let_go(self) -> None:
         """Releases what was pressed through this interface."""
 
+    def forget(self) -> None:
+        """The device has stopped, and holds nothing any more."""
+
     def check(self, *values: float) -> None:
         if not self._device.client.is_sender:
             raise WrongMode("only a sender context can emulate input")
@@ -51,17 +64,17 @@ class Part(Object):
             raise BadValue(f"{self.interface} got a value that is not a finite number")
 
 
-class _Switches(Part):
+class Switches(Part):
     """Keys or buttons."""
 
     def let_go(self) -> None:
         self._input.release_all()
 
     def _switch(
-        self, apply: Callable[[int, bool], None], code: int, state: int, first: int
+        self, apply: Callable[[int, bool], None], code: int, state: int, first: int, last: int
     ) -> None:
         self.check()
-        if not first <= code <= LAST_CODE or state > 1:
+        if not first <= code <= last or state > 1:
             raise BadValue(f"{self.interface} has no code {code} with state {state}")
         earlier = self.frame.events.get(code)
         if earlier is not None and earlier[1] != (code, state):
@@ -79,14 +92,15 @@ class AbsolutePointer(Part, tables.EiPointerAbsolute):
     on_motion_absolute = frames.on_motion_absolute
 
 
-class Button(_Switches, tables.EiButton):
+class Button(Switches, tables.EiButton):
     def on_button(self, button: int, state: int) -> None:
-        self._switch(self._input.button, button, state, _FIRST_BUTTON)
+        self._switch(self._input.button, button, state, _FIRST_BUTTON, LAST_CODE)
 
 
-class Keyboard(_Switches, tables.EiKeyboard):
+class Keyboard(Switches, tables.EiKeyboard):
     def on_key(self, key: int, state: int) -> None:
-        self._switch(self._input.key, key, state, 0)
+        self._device.claim_frame(self)
+        self._switch(self._input.key, key, state, 0, LAST_CODE)
 
 
 class Scroll(Part, tables.EiScroll):
@@ -115,9 +129,18 @@ class Scroll(Part, tables.EiScroll):
 
 
 class Touchscreen(Part, tables.EiTouchscreen):
+    def __init__(self, device: PartOwner) -> None:
+        super().__init__(device)
+        # Also those that landed outside every region, and so are no fingers.
+        self._down_ids: set[int] = set()
+
     def on_down(self, touch_id: int, x: float, y: float) -> None:
         self.check(x, y)
+        if touch_id in self._down_ids:
+            raise Violation(f"touch {touch_id} is already down")
         self._queue(self._down, touch_id, x, y)
+        if self.frame.open and len(self._down_ids) < _MAX_TOUCH_IDS:
+            self._down_ids.add(touch_id)
 
     def on_motion(self, touch_id: int, x: float, y: float) -> None:
         self.check(x, y)
@@ -126,6 +149,15 @@ class Touchscreen(Part, tables.EiTouchscreen):
     def on_up(self, touch_id: int) -> None:
         self.check()
         self._queue(self._input.touch_up, touch_id)
+        self._down_ids.discard(touch_id)
+
+    def on_cancel(self, touch_id: int) -> None:
+        self.check()
+        self._queue(self._input.cancel_finger, touch_id)
+        self._down_ids.discard(touch_id)
+
+    def forget(self) -> None:
+        self._down_ids.clear()
 
     def let_go(self) -> None:
         self._input.touch_cancel()
@@ -143,6 +175,3 @@ class Touchscreen(Part, tables.EiTouchscreen):
     def _motion(self, touch_id: int, x: float, y: float) -> None:
         if place := self.frame.to_layout(x, y):
             self._input.touch_motion(touch_id, *place)
-
-
-PARTS: tuple[type[Part], ...] = (Pointer, AbsolutePointer, Keyboard, Touchscreen, Scroll, Button)

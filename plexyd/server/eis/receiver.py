@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 
 from ...desktop.seat.capture import Capture
 from ...protocol.constants import Axis
-from .device import Device
-from .parts import PARTS, AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
+from .device import PARTS, Device
+from .parts import AbsolutePointer, Button, Keyboard, Part, Pointer, Scroll, Touchscreen
+from .text import Text
 
 
 class Receiver:
@@ -31,6 +32,10 @@ class Receiver:
     @property
     def has_devices(self) -> bool:
         return any(map(self._device_with, PARTS))
+
+    @property
+    def takes_text(self) -> bool:
+        return self._device_with(Text) is not None
 
     def devices_changed(self) -> None:
         if self.has_devices:
@@ -66,8 +71,14 @@ class Receiver:
         else:
             self._send(Scroll, "scroll_stop", *along(1), 0)
 
-    def key(self, code: int, pressed: bool) -> None:
-        self._send(Keyboard, "key", code, int(pressed))
+    def key(self, code: int | None, keysym: int, pressed: bool) -> None:
+        if code is not None and self._device_with(Keyboard):
+            self._send(Keyboard, "key", code, int(pressed))
+        elif keysym:
+            self._send(Text, "keysym", keysym, int(pressed))
+
+    def text(self, text: str) -> None:
+        self._send(Text, "utf8", text)
 
     def touch_down(self, touch_id: int, x: float, y: float) -> None:
         self._send_place(Touchscreen, "down", x, y, touch_id)
@@ -77,6 +88,11 @@ class Receiver:
 
     def touch_up(self, touch_id: int) -> None:
         self._send(Touchscreen, "up", touch_id)
+
+    def touch_cancel(self, touch_id: int) -> None:
+        device = self._device_with(Touchscreen)
+        can_cancel = device is not None and device.parts[Touchscreen].version >= 2
+        self._send(Touchscreen, "cancel" if can_cancel else "up", touch_id)
 
     def _follow_capture(self) -> None:
         for device in self._devices.values():
@@ -91,7 +107,7 @@ class Receiver:
         if device := self._device_with(kind):
             self._send(kind, event, *first, *device.plan.regions.from_layout(x, y))
 
-    def _send(self, kind: type[Part], event: str, *arguments: float) -> None:
+    def _send(self, kind: type[Part], event: str, *arguments: object) -> None:
         device = self._device_with(kind)
         if device is not None and device.receiving:
             device.parts[kind].send(event, *arguments)

@@ -7,7 +7,7 @@ from typing import Final
 from plexyd.protocol.objects import Object
 
 
-# ei.xml, up to version 2
+# ei.xml, up to version 3
 class EiHandshake(Object):
     interface = "ei_handshake"
     max_version = 1
@@ -68,10 +68,11 @@ class EiPingpong(Object):
 
 class EiSeat(Object):
     interface = "ei_seat"
-    max_version = 1
+    max_version = 2
     requests = (
         ("release", "", 1, False),
         ("bind", "U", 1, False),
+        ("request_device", "U", 2, False),
     )
     events = (
         ("destroyed", "u", 1, True),
@@ -84,12 +85,13 @@ class EiSeat(Object):
 
 class EiDevice(Object):
     interface = "ei_device"
-    max_version = 2
+    max_version = 3
     requests = (
         ("release", "", 1, False),
         ("start_emulating", "u u", 1, False),
         ("stop_emulating", "u", 1, False),
         ("frame", "u U", 1, False),
+        ("ready", "", 3, False),
     )
     events = (
         ("destroyed", "u", 1, True),
@@ -188,7 +190,7 @@ class EiKeyboard(Object):
 
 class EiTouchscreen(Object):
     interface = "ei_touchscreen"
-    max_version = 1
+    max_version = 2
     requests = (
         ("release", "", 1, False),
         ("down", "u f f", 1, False),
@@ -202,4 +204,19 @@ class EiTouchscreen(Object):
         ("motion", "u f f", 1, False),
         ("up", "u", 1, False),
         ("cancel", "u", 2, False),
+    )
+
+
+class EiText(Object):
+    interface = "ei_text"
+    max_version = 1
+    requests = (
+        ("release", "", 1, False),
+        ("keysym", "u u", 1, False),
+        ("utf8", "s", 1, False),
+    )
+    events = (
+        ("destroyed", "u", 1, True),
+        ("keysym", "u u", 1, False),
+        ("utf8", "s", 1, False),
     )

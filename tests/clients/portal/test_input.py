@@ -78,6 +78,20 @@ def test_liboeffis_gets_what_was_granted_until_the_user_stops_it(start, lock):
         client.expect(m.Key, keycode=KEY_A, state=0)
 
 
+def test_libei_cancels_a_touch(start):
+    desktop, portal = start(newer=True)
+    session, _ = remote_desktop(portal, devices=TOUCHSCREEN)
+    fd = portal.call("RemoteDesktop.ConnectToEIS", "oa{sv}", session, {})
+    with RawClient(desktop.socket_path) as client:
+        window = client.show_window(RED, 100, 80, 20, 60)
+        program = libei(portal, "sender", fd)
+        program.expect(event="device_resumed", name="touchscreen")
+        program.tell("touchscreen", "touch_down", 30.0, 70.0)
+        program.tell("touchscreen", "touch_cancel")
+        client.expect(m.TouchCancel, window_id=window)
+        assert client.take(m.TouchUp) == []
+
+
 def test_only_the_shared_output_is_a_region_and_a_restart_ends_it(start):
     desktop, portal = start(newer=True, pipewire=True)
     second = desktop.add_output(640, 480)

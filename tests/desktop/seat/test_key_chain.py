@@ -31,7 +31,7 @@ class Receiver:
     def capture_changed(self):
         pass
 
-    def key(self, code, pressed):
+    def key(self, code, keysym, pressed):
         self.log.append(("capture", code, int(pressed)))
 
 

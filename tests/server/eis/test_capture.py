@@ -2,11 +2,12 @@
 
 import pytest
 
+from plexy.testing import ControlError
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button
 from plexyd.server.eis.tables import EiConnection
 from support.command_line import Line
-from support.eis import RECEIVER
+from support.eis import EVERYTHING, RECEIVER
 from support.seat import ESC, SHIFT, SUPER, A, Q, keys, trust, window
 from support.timing import lasts
 
@@ -140,3 +141,42 @@ def test_subscribers_hear_of_capture_under_the_states_own_name(plexy_desktop, re
         assert line.ask("events")["result"]["capture"] is False
         plexy_desktop.control("capture", state="on")
         assert line.read() == {"event": "capture-changed", "capture": True}
+
+
+def test_what_the_keymap_lacks_reaches_a_receiver_as_text(plexy_desktop, receiver, ei):
+    plexy_desktop.control("capture", state="on")
+    plexy_desktop.type("aé")
+    plexy_desktop.key("ntilde")
+    ei().emulate("ei_text").emit("ei_text", "utf8", "日")
+    events = receiver.take("frame", "key", "keysym", "utf8")
+    assert set(names(events[1::2])) == {"frame"}
+    assert events[::2] == [
+        *[("key", A, 1), ("key", A, 0), ("utf8", "é")],
+        *[("keysym", 0xF1, 1), ("keysym", 0xF1, 0), ("utf8", "日")],
+    ]
+    receiver.bind("ei_keyboard")
+    with pytest.raises(ControlError, match="no receiver takes text"):
+        plexy_desktop.type("aé")
+    assert receiver.take("key") == []
+
+
+def test_a_receiver_with_no_keyboard_gets_keysyms(plexy_desktop, receiver):
+    receiver.bind("ei_text")
+    plexy_desktop.control("capture", state="on")
+    plexy_desktop.key("shift+a")
+    shift, capital = 0xFFE1, ord("A")
+    changes = [event[1:] for event in receiver.take("keysym")]
+    assert changes == [(shift, 1), (capital, 1), (capital, 0), (shift, 0)]
+
+
+@pytest.mark.parametrize(("version", "ending"), [(1, "up"), (2, "cancel")])
+def test_a_touch_that_is_not_lifted_is_cancelled(plexy_desktop, ei, version, ending):
+    receiver = ei(context=RECEIVER, interfaces=EVERYTHING | {"ei_touchscreen": version})
+    receiver.bind("ei_touchscreen")
+    plexy_desktop.control("capture", state="on")
+    screen = ei().emulate("ei_touchscreen")
+    for touch_id in (7, 8):
+        screen.emit("ei_touchscreen", "down", touch_id, 5, 5)
+    screen.emit("ei_touchscreen", "cancel", 8)
+    plexy_desktop.control("capture", state="off")
+    assert receiver.take("up", "cancel") == [(ending, 1), (ending, 0)]

@@ -128,6 +128,18 @@ def test_touchscreen(ei, connect):
     ]
 
 
+def test_a_cancelled_touch_is_never_lifted_and_spares_other_windows(ei, connect):
+    app = connect()
+    left, right = window(app), window(app, x=400)
+    screen = ei().emulate("ei_touchscreen")
+    for touch_id, x in ((1, 110), (2, 410)):
+        screen.emit("ei_touchscreen", "down", touch_id, x, 110)
+    screen.emit("ei_touchscreen", "cancel", 1)
+    screen.emit("ei_touchscreen", "up", 2)
+    events = [(type(event), event.window_id) for event in app.take(m.TouchCancel, m.TouchUp)]
+    assert events == [(m.TouchCancel, left), (m.TouchUp, right)]
+
+
 def test_releasing_the_touchscreen_interface_lifts_its_fingers(ei, connect):
     app, client = connect(), ei()
     surface = window(app)

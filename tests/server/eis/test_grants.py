@@ -53,10 +53,19 @@ def test_all_needs_trust(connect):
 
 def test_a_device_that_was_not_granted_cannot_be_bound(portal):
     with grant(portal, KEYBOARD) as program:
-        assert list(program.capabilities) == ["ei_keyboard"]
+        assert list(program.capabilities) == ["ei_keyboard", "ei_text"]
         program.request(program.seat, "bind", 1)
         assert program.read_to_end() == EiConnection.DISCONNECT_REASON_VALUE
     portal.expect(m.GrantEnded, grant_id=1)
+
+
+def test_text_needs_the_grant_of_the_keyboard(portal):
+    with grant(portal, KEYBOARD) as typist:
+        mask = typist.capabilities["ei_text"]
+    with grant(portal, POINTER | GrantedDevice.TOUCHSCREEN, grant_id=2) as program:
+        assert "ei_text" not in program.capabilities
+        program.request(program.seat, "bind", mask)
+        assert program.read_to_end() == EiConnection.DISCONNECT_REASON_VALUE
 
 
 def test_a_receiver_cannot_turn_into_a_sender(portal):

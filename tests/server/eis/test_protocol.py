@@ -7,7 +7,7 @@ import pytest
 
 from plexy.testing import Desktop
 from plexyd.server.eis.tables import EiConnection
-from support.eis import EVERYTHING, HEADER, RECEIVER, EiClient
+from support.eis import EVERYTHING, HEADER, RECEIVER, SENDER, EiClient
 from support.timing import lasts
 
 MODE = EiConnection.DISCONNECT_REASON_MODE
@@ -15,7 +15,7 @@ PROTOCOL = EiConnection.DISCONNECT_REASON_PROTOCOL
 VALUE = EiConnection.DISCONNECT_REASON_VALUE
 CAPABILITIES = {
     *("ei_pointer", "ei_pointer_absolute", "ei_button", "ei_scroll"),
-    *("ei_keyboard", "ei_touchscreen"),
+    *("ei_keyboard", "ei_touchscreen", "ei_text"),
 }
 
 
@@ -31,7 +31,7 @@ def without(*names):
 
 
 def test_newer_versions_and_unknown_interfaces_get_what_the_server_has(ei):
-    client = ei(interfaces=dict.fromkeys([*EVERYTHING, "ei_text", "ei_telepathy"], 99))
+    client = ei(interfaces=dict.fromkeys([*EVERYTHING, "ei_telepathy"], 99))
     assert client.versions == EVERYTHING
     assert set(client.capabilities) == CAPABILITIES
 
@@ -58,16 +58,86 @@ def test_the_seat_has_a_name_and_only_the_announced_capabilities(ei):
     client = ei(interfaces=without("ei_touchscreen", "ei_scroll"))
     assert [event[0] for event in client.take("name", "capability")] == [
         "name",
-        *["capability"] * 4,
+        *["capability"] * 5,
     ]
     assert set(client.capabilities) == CAPABILITIES - {"ei_touchscreen", "ei_scroll"}
 
 
-def test_no_seat_or_device_for_a_client_that_announced_none(ei):
-    assert ei(interfaces=without("ei_seat")).take("seat") == []
-    client = ei(interfaces=without("ei_device"))
-    client.bind("ei_pointer")
-    assert client.devices == {}
+@pytest.mark.parametrize("interface", ["ei_callback", "ei_pingpong", "ei_seat", "ei_device"])
+def test_the_interfaces_that_every_client_needs_must_be_announced(ei, interface):
+    client = ei(interfaces=without(interface))
+    assert client.read_to_end() == PROTOCOL
+    assert client.expect("disconnected").arguments[2] == f"{interface} was not announced"
+
+
+def test_an_older_client_needs_no_ready_and_may_send_nothing_newer(ei):
+    offences = [
+        lambda c: c.request(c.seat, "request_device", 0),
+        lambda c: c.request(c.device("ei_touchscreen").id, "ready"),
+        lambda c: c.device("ei_touchscreen").send("ei_touchscreen", "cancel", 1),
+    ]
+    for offence in offences:
+        client = ei(interfaces=dict.fromkeys(without("ei_text"), 1) | {"ei_device": 2})
+        client.says_ready = False
+        client.bind(*client.capabilities)
+        assert [device.resumed for device in client.devices.values()] == [True] * 4
+        offence(client)
+        assert client.read_to_end() == PROTOCOL
+
+
+@pytest.mark.parametrize("sign", ["ready", "start_emulating", "silence"])
+def test_a_senders_device_resumes_once_it_is_ready(ei, sign):
+    client = ei()
+    client.says_ready = False
+    with client.in_one_write():
+        client.request(client.seat, "bind", client.capabilities["ei_pointer"])
+        callback = client.ask_sync()
+    client.expect("device")
+    device = client.device("ei_pointer")
+    if sign == "silence":
+        while not device.resumed:
+            client.read()
+    else:
+        client.request(device.id, sign, *[client.serial, 1] * (sign != "ready"))
+        client.sync()
+    order = [e.name for e in client.events if e.name == "resumed" or e.object_id == callback]
+    assert order == ["done", "resumed"]
+
+
+def test_a_sender_gets_further_devices_up_to_a_limit(ei):
+    client = ei()
+    client.bind("ei_pointer", "ei_button", "ei_keyboard")
+    pointer, keyboard = client.request_device("ei_pointer", "ei_keyboard")
+    assert [list(pointer.parts), list(keyboard.parts)] == [["ei_pointer"], ["ei_keyboard"]]
+    assert pointer.resumed and keyboard.resumed
+    assert [len(client.request_device("ei_pointer")) for _ in range(31)] == [1] * 30 + [0]
+    client.request(pointer.id, "release")
+    assert len(client.request_device("ei_pointer")) == 1
+    client.bind("ei_keyboard")
+    assert [list(device.parts) for device in client.devices.values()] == [["ei_keyboard"]] * 2
+
+
+@pytest.mark.parametrize("context", [SENDER, RECEIVER])
+def test_a_released_device_can_be_requested_again(ei, context):
+    client = ei(context=context)
+    client.bind("ei_pointer", "ei_keyboard")
+    for device in list(client.devices.values()):
+        client.request(device.id, "release")
+    (keyboard,) = client.request_device("ei_keyboard")
+    assert (list(client.devices.values()), keyboard.resumed) == ([keyboard], True)
+    assert len(client.request_device("ei_keyboard")) == (context == SENDER)
+
+
+@pytest.mark.parametrize("x", [1, 5000], ids=["inside", "outside"])
+def test_a_touch_id_is_taken_until_its_touch_ends(ei, x):
+    client = ei()
+    device = client.emulate("ei_touchscreen")
+    for ending in ("up", "cancel", None):
+        device.emit("ei_touchscreen", "down", 1, x, 1)
+        device.emit("ei_touchscreen", ending, 1) if ending else (device.stop(), device.start())
+    device.emit("ei_touchscreen", "down", 1, x, 1)
+    device.send("ei_touchscreen", "down", 1, x, 1)
+    assert client.read_to_end() == PROTOCOL
 
 
 def test_each_bind_adds_and_removes_devices(ei):
@@ -168,6 +238,9 @@ EVENTS = [
     ("ei_scroll", "scroll_discrete", 0, 120),
     ("ei_scroll", "scroll_stop", 0, 1, 0),
     ("ei_keyboard", "key", 30, 1),
+    ("ei_text", "keysym", 97, 1),
+    ("ei_text", "utf8", "a"),
+    ("ei_touchscreen", "cancel", 1),
     ("ei_touchscreen", "down", 1, 1, 1),
     ("ei_touchscreen", "motion", 1, 1, 1),
     ("ei_touchscreen", "up", 1),
@@ -204,6 +277,15 @@ DOWN, MOTION, UP = EVENTS[-3:]
         ([("ei_pointer_absolute", "motion_absolute", 0, math.inf)], VALUE),
         ([("ei_scroll", "scroll", math.inf, 0)], VALUE),
         ([("ei_touchscreen", "down", 1, math.nan, 0)], VALUE),
+        ([("ei_text", "keysym", 97, 2)], VALUE),
+        ([("ei_text", "keysym", 1 << 29, 1)], VALUE),
+        ([("ei_text", "utf8", "")], PROTOCOL),
+        ([("ei_text", "utf8", "é" * 127 + "a")], PROTOCOL),
+        ([("ei_text", "utf8", "a"), ("ei_text", "utf8", "b")], PROTOCOL),
+        ([("ei_text", "keysym", 97, 1), ("ei_keyboard", "key", 30, 1)], PROTOCOL),
+        ([("ei_keyboard", "key", 30, 1), ("ei_text", "keysym", 97, 1)], PROTOCOL),
+        ([DOWN, DOWN], PROTOCOL),
+        ([DOWN, ("ei_touchscreen", "cancel", 1)], PROTOCOL),
         ([DOWN, MOTION], PROTOCOL),
         ([DOWN, UP], PROTOCOL),
         ([MOTION, UP], PROTOCOL),
@@ -212,7 +294,7 @@ DOWN, MOTION, UP = EVENTS[-3:]
 )
 def test_a_bad_event_disconnects_with_its_reason(ei, events, reason):
     client = ei()
-    device = client.emulate(events[0][0])
+    device = client.emulate(*{event[0] for event in events})
     for event in events:
         device.send(*event)
     assert client.read_to_end() == reason
@@ -239,26 +321,27 @@ def test_as_many_events_in_a_frame_as_allowed(ei):
         (lambda c: c.send_raw(c.seat, 1, b"\1\0\0\0"), PROTOCOL),
         (lambda c: c.socket.send(HEADER.pack(c.seat, 8, 0)), PROTOCOL),
         (lambda c: c.socket.send(HEADER.pack(c.seat, 1 << 30, 0)), PROTOCOL),
-        (lambda c: c.emulate("ei_touchscreen").send("ei_touchscreen", "cancel", 1), PROTOCOL),
+        (lambda c: [c.request(c.connection, "sync", each, 1) for each in (5, 5)], PROTOCOL),
+        (lambda c: [c.request(c.connection, "sync", each, 1) for each in (5, 4)], PROTOCOL),
+        (lambda c: c.request(c.emulate("ei_pointer").id, "ready"), PROTOCOL),
+        (lambda c: c.send_raw(c.emulate("ei_text").parts["ei_text"], 2, bytes(4)), PROTOCOL),
+        (lambda c: c.request(c.seat, "request_device", c.capabilities["ei_pointer"]), VALUE),
     ],
 )
 def test_a_bad_request_disconnects_with_its_reason(ei, offence, reason):
     client = ei()
+    client.interfaces |= dict.fromkeys((4, 5), "ei_callback")
     offence(client)
     assert client.read_to_end() == reason
-
-
-def test_sync_needs_the_callback_interface(ei):
-    client = ei(interfaces=without("ei_callback"))
-    client.request(client.connection, "sync", 1, 1)
-    assert client.read_to_end() == PROTOCOL
 
 
 def test_a_capability_that_was_not_offered_cannot_be_bound(ei):
     mask = ei().capabilities["ei_keyboard"]
     client = ei(interfaces=without("ei_keyboard"))
+    client.bind("ei_pointer")
     client.request(client.seat, "bind", mask)
     assert client.read_to_end() == VALUE
+    assert (client.devices, client.events[-2][:2]) == ({}, (client.seat, "destroyed"))
 
 
 def test_the_limit_on_clients_and_a_clean_stop(plexy_desktops):

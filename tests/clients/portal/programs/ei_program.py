@@ -1,7 +1,7 @@
 """A program on the real libei: `sender` through liboeffis, or `sender FD` or `receiver FD`.
 
 It reports events as JSON lines. A line of input names a device, a function for it, and
-the function's arguments.
+the function's arguments. The functions named touch_* act on one touch.
 """
 
 import ctypes
@@ -80,7 +80,12 @@ while True:
     if 0 in select.select([0, call("ei_get_fd", ei)], [], [])[0]:
         for line in os.read(0, 4096).splitlines() or sys.exit():
             name, function, *arguments = json.loads(line)
-            call(f"ei_device_{function}", devices[name], *arguments)
+            if function == "touch_down":
+                touch = call("ei_device_touch_new", devices[name], gives=c_void_p)
+            if function.startswith("touch_"):
+                call(f"ei_{function}", touch, *arguments)
+            else:
+                call(f"ei_device_{function}", devices[name], *arguments)
             call("ei_device_frame", devices[name], c_uint64(call("ei_now", ei, gives=c_uint64)))
     call("ei_dispatch", ei)
     while event := call("ei_get_event", ei, gives=c_void_p):
