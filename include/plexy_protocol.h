@@ -109,6 +109,8 @@ enum PlexyOpcode {
     PLEXY_OP_OUTPUT_REMOVED = 4102,
     PLEXY_OP_PING = 4103,
     PLEXY_OP_PONG = 4104,
+    PLEXY_OP_FLUSH = 4105,
+    PLEXY_OP_FLUSHED = 4106,
     PLEXY_OP_CREATE_SURFACE = 4352,
     PLEXY_OP_CREATE_BUFFER = 4353,
     PLEXY_OP_CREATE_SOLID_BUFFER = 4354,
@@ -159,6 +161,7 @@ enum PlexyOpcode {
     PLEXY_OP_UNWATCH_IDLE = 4629,
     PLEXY_OP_IDLE_CHANGED = 4630,
     PLEXY_OP_FORCE_CLOSE = 4631,
+    PLEXY_OP_SET_OWNER = 4632,
     PLEXY_OP_WATCH_WORKSPACES = 4736,
     PLEXY_OP_WORKSPACES = 4737,
     PLEXY_OP_WINDOW_WORKSPACE = 4738,
@@ -1293,7 +1296,8 @@ enum PlexyFeature {
     PLEXY_FEATURE_TEXT_INPUT = 2097152,
     PLEXY_FEATURE_GAMMA = 4194304,
     PLEXY_FEATURE_CLICKS = 8388608,
-    PLEXY_FEATURE_OWN_KEYMAP = 16777216
+    PLEXY_FEATURE_OWN_KEYMAP = 16777216,
+    PLEXY_FEATURE_FLUSH = 33554432
 };
 
 /* Request. Turns features on. Their current state is sent, then ENABLED. */
@@ -1370,6 +1374,21 @@ typedef struct {
     uint32_t serial;
 } PlexyPong;
 PLEXY_ASSERT_SIZE(PlexyPong, 8);
+
+/* Event, needs PLEXY_FEATURE_FLUSH. For bridges, before a screenshot: pass on what the program
+ * has sent so far, then answer with FLUSHED. No other comes until then. With `hurry`, the frame
+ * clock is running, and a picture that only waits for the next frame may come too. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t hurry;
+} PlexyFlush;
+PLEXY_ASSERT_SIZE(PlexyFlush, 8);
+
+/* Request. Answers FLUSH. */
+typedef struct {
+    PlexyHeader header;
+} PlexyFlushed;
+PLEXY_ASSERT_SIZE(PlexyFlushed, 4);
 
 /* ---- Surfaces and buffers ---- */
 
@@ -1867,6 +1886,16 @@ typedef struct {
     uint32_t window_id;
 } PlexyForceClose;
 PLEXY_ASSERT_SIZE(PlexyForceClose, 8);
+
+/* Request. For bridges: the process behind a window, popup or layer surface, and the own window,
+ * or 0, to which a popup with no parent belongs. Lists show them, and they grant nothing. */
+typedef struct {
+    PlexyHeader header;
+    uint32_t surface_id;
+    uint32_t pid;
+    uint32_t owner_id;
+} PlexySetOwner;
+PLEXY_ASSERT_SIZE(PlexySetOwner, 16);
 
 /* ---- Workspaces, frames and struts ---- */
 

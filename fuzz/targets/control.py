@@ -69,6 +69,7 @@ def _service_for(place: Stage) -> ControlService:
     return ControlService(
         desktop.context,
         desktop.outputs,
+        desktop.popups,
         desktop.seat,
         lambda name: parts[name] if name in parts else getattr(desktop, name),
         lambda: json.dumps(desktop.saved_windows.snapshot()),

@@ -221,6 +221,7 @@ class Feature:
     GAMMA: Final = 4194304
     CLICKS: Final = 8388608
     OWN_KEYMAP: Final = 16777216
+    FLUSH: Final = 33554432
 
 
 class BufferKind:

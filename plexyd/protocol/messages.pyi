@@ -417,6 +417,12 @@ class Ping(Message):
 class Pong(Message):
     serial: int
 
+class Flush(Message):
+    hurry: int
+
+class Flushed(Message):
+    ...
+
 class CreateSurface(Message):
     surface_id: int
 
@@ -659,6 +665,11 @@ class IdleChanged(Message):
 
 class ForceClose(Message):
     window_id: int
+
+class SetOwner(Message):
+    surface_id: int
+    pid: int
+    owner_id: int
 
 class WatchWorkspaces(Message):
     ...

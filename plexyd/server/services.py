@@ -96,7 +96,12 @@ class Services:
             return parts[name] if name in parts else getattr(desktop, name)
 
         return ControlService(
-            desktop.context, desktop.outputs, desktop.seat, find_part, self._save_state
+            desktop.context,
+            desktop.outputs,
+            desktop.popups,
+            desktop.seat,
+            find_part,
+            self._save_state,
         )
 
     def _serve_eis(self, fd: int, pid: int) -> None:

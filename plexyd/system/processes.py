@@ -4,6 +4,9 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
+# Of one process. The server reads a file for each, and must not be held up.
+_MAX_THREADS = 128
+
 
 def ended_children() -> Iterator[tuple[int, int]]:
     """Reaps them, giving each one's pid and status, with 128+N for signal N."""
@@ -73,3 +76,32 @@ def has_variable(pid: int, name: str, value: str) -> bool:
             return os.fsencode(f"{name}={value}") in file.read().split(b"\0")
     except OSError:
         return False
+
+
+def children(pid: int) -> list[int]:
+    """Those that its first thread has started."""
+    try:
+        with open(f"/proc/{pid}/task/{pid}/children", "rb", buffering=0) as file:
+            return list(map(int, file.read().split()))
+    except OSError:
+        return []
+
+
+def sleep_marks(pids: list[int]) -> list[bytes] | None:
+    """Each thread's counts of context switches, or None if one is running or waits for a disk."""
+    marks = []
+    for pid in pids:
+        try:
+            threads = os.listdir(f"/proc/{pid}/task")
+        except OSError:
+            continue
+        for thread in threads[:_MAX_THREADS]:
+            try:
+                with open(f"/proc/{pid}/task/{thread}/status", "rb", buffering=0) as file:
+                    status = file.read()
+            except OSError:
+                continue
+            if b"\nState:\tR" in status or b"\nState:\tD" in status:
+                return None
+            marks.append(status.partition(b"\nvoluntary_ctxt_switches")[2])
+    return marks

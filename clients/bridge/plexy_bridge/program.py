@@ -10,6 +10,7 @@ import socket
 from collections.abc import Callable
 
 from plexyd._wire import Reactor
+from plexyd.protocol import messages as m
 from plexyd.protocol.objects import WAYLAND, ObjectChannel
 from plexyd.system.credentials import peer_of
 
@@ -30,6 +31,7 @@ from .wayland.constraints import Constraints, PointerConstraints
 from .wayland.cursor_shape import CursorShapeManager
 from .wayland.data_control import ControlManager, ExtControlManager, WatchedSelections
 from .wayland.data_device import DataDeviceManager, Drags
+from .wayland.flush import answer_flush
 from .wayland.foreign import ExporterV1, ExporterV2, Handles, ImporterV1, ImporterV2
 from .wayland.foreign_toplevel import ToplevelManager, WindowList
 from .wayland.gamma import GammaTables
@@ -95,13 +97,16 @@ class Program:
         # Each of the program's pools and planes holds a descriptor here, for a host that restarts.
         _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
         resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-        name = "Xwayland" if xwayland else _program_name(client_fd)
+        pid = 0 if xwayland else _peer_pid(client_fd)
+        name = "Xwayland" if xwayland else _program_name(pid)
         reactor = Reactor(loop)  # type: ignore[arg-type]  # it uses no more than a Loop has
         channel = make_channel(client_fd, reactor)
         # As libwayland does. swaybg 1.2 hangs if a round trip's events come ahead of its end.
         channel.batches_replies = True
         host = Host(loop, reactor, options.display, name, options.reconnect_timeout)
         session = self.session = Session(loop, options, channel, host, xwayland)
+        session.pid = pid
+        host.on(m.Flush, lambda flush: answer_flush(session, flush))
         self.globals = Globals()
         self.display = Display(session, self.globals)
 
@@ -209,9 +214,12 @@ class Program:
         GammaTables(session, self.globals)
 
 
-def _program_name(fd: int) -> str:
+def _peer_pid(fd: int) -> int:
     with socket.fromfd(fd, socket.AF_UNIX, socket.SOCK_STREAM) as peer:
-        pid, _ = peer_of(peer)
+        return peer_of(peer)[0]
+
+
+def _program_name(pid: int) -> str:
     try:
         # Raw: after a fork, first use of the text and buffer layers copies their pages.
         with open(f"/proc/{pid}/comm", "rb", buffering=0) as file:

@@ -36,6 +36,10 @@ class Session:
         self.host = host
         self.outputs = Outputs(host)
         self.xwayland = xwayland
+        # The Wayland program's. Each X11 window has its own.
+        self.pid = 0
+        # They get FLUSH's `hurry`, and make the program send what it still holds.
+        self.before_flush: list[Callable[[bool], object]] = []
         # If set, the host hears of a surface only once it gets a role.
         self.defers_surfaces = False
         self.serial = 0

@@ -42,6 +42,8 @@ class Client:
         self.pid = pid
         self.name = ""
         self.trusted = False
+        # While a FLUSH awaits its answer: the time at which it was sent.
+        self.flushing_since: float | None = None
         # Feature bits that its dialect needs, whether or not it has enabled them.
         self.implied_features = 0
         # A dialect may wrap this to rewrite or leave out events.

@@ -14,7 +14,7 @@ from ..base.rects import Insets, Rect, check_coordinates
 from ..base.scene_groups import SceneGroups
 from .configures import ANY_SIZE, Configures, Size
 from .focus import Focus
-from .shell_surface import NO_OUTPUT, ShellSurface, check_size, listed_id
+from .shell_surface import NO_OUTPUT, ShellSurface, check_size
 from .surface_outputs import SurfaceOutputs
 
 if TYPE_CHECKING:
@@ -118,7 +118,6 @@ class LayerSurface(ShellSurface):
         self._groups = groups
         self._focus = focus
         self._layers = layers
-        self.id = listed_id(context.clients, surface)
         self.name = name
         self.state = state
         self.closed = False
@@ -159,15 +158,12 @@ class LayerSurface(ShellSurface):
     def describe(self) -> dict[str, object]:
         state = self.state
         return {
-            "id": self.id,
+            **super().describe(),
             "name": self.name,
-            "client": self.client.id,
             "layer": _LAYER_NAMES[state.layer],
             "anchor": [name for bit, name in _ANCHOR_NAMES.items() if state.anchor & bit],
-            **self.rect._asdict(),
             "exclusive_zone": state.exclusive_zone,
             "keyboard": _INTERACTIVITY_NAMES[state.keyboard],
-            "output": self.output.name if self.output else None,
             "focused": self._focus.has_keyboard(self.surface),
             "visible": self.shown,
         }

@@ -58,6 +58,8 @@ class Popup(ShellSurface):
         self.depth: int = parent.depth + 1 if isinstance(parent, Popup) else 1
         self.flags = flags
         self.dismissed = False
+        self.has_appeared = False
+        self._is_reported = False
         # The size in CREATE_POPUP, if it was made by that.
         self.created_size = (0, 0)
         self._offset = (x, y)
@@ -71,6 +73,11 @@ class Popup(ShellSurface):
     @property
     def root(self) -> ShellSurface:
         return self.parent.root if self.parent else self
+
+    @property
+    def window_id(self) -> int | None:
+        """Of the window or layer surface at the top of its chain."""
+        return self.root.owner_id if self.root.is_popup else self.root.id
 
     @property
     def is_transient(self) -> bool:
@@ -88,6 +95,10 @@ class Popup(ShellSurface):
         """As an X11 launcher's grab does, against new windows and across the lock."""
         both = PopupFlag.KEEP_GRAB | PopupFlag.PERSISTENT
         return self.flags & both == both and self.parent is None
+
+    def describe(self) -> dict[str, object]:
+        parent_id = self.parent.id if self.parent else self.owner_id
+        return {**super().describe(), "parent": parent_id, "window": self.window_id}
 
     def start(self) -> None:
         """Tells the client what follows the reply."""
@@ -121,7 +132,10 @@ class Popup(ShellSurface):
         self._output = self._outputs.main_for(rect)
         if self.output is not None and not self.flags & PopupFlag.EXACT:
             rect = rect.slid_into(self.root.popup_area(self.output))
+        before = self.rect
         self._put(rect.x, rect.y, origin)
+        if self._is_reported and self.rect != before:
+            self._report("popup-changed")
 
     def committed(self) -> None:
         self.surface.watch_commits = False
@@ -131,11 +145,12 @@ class Popup(ShellSurface):
         elif self.mapped:
             self.arrange()
         else:
-            self.mapped = True
+            self.mapped = self.has_appeared = True
             self.arrange()
             if self.parent is None:
                 self.reparent()
             self.frame.set_visible(True)
+            self._report("popup-opened")
             self._tracker.track(self)
             self._focus.update()
 
@@ -166,6 +181,8 @@ class Popup(ShellSurface):
         self.parent = None
 
     def end(self) -> None:
+        if self._is_reported:
+            self._report("popup-closed")
         if self.parent is not None:
             self.parent.popups.remove(self)
         self._tracker.remove(self)
@@ -176,6 +193,11 @@ class Popup(ShellSurface):
         if self.mapped:
             self.mapped = False
             self.frame.set_visible(False)
+            self._report("popup-closed")
             self._tracker.track(self)
             self.dismiss_popups()
             self._tell_outputs()
+
+    def _report(self, event: str) -> None:
+        self._is_reported = event != "popup-closed"
+        self._context.publish({"event": event, "popup": self.describe()})

@@ -32,6 +32,7 @@ class Popups:
         self._popup_parts = context, outputs, surface_outputs, groups, focus
         self._focus = focus
         # Ordered sets, the newest last.
+        self._all: dict[Popup, None] = {}
         self._unmanaged: dict[Popup, None] = {}
         self._transient: dict[Popup, None] = {}
         self._grabbing: dict[Popup, None] = {}
@@ -51,13 +52,25 @@ class Popups:
         kind: type[Popup] = Popup,
     ) -> Popup:
         popup = kind(*self._popup_parts, self, surface, parent, x, y, flags)
+        self._all[popup] = None
         if parent is None:
             self._unmanaged[popup] = None
         return popup
 
     def remove(self, popup: Popup) -> None:
-        for group in (self._unmanaged, self._transient, self._grabbing):
+        for group in (self._all, self._unmanaged, self._transient, self._grabbing):
             group.pop(popup, None)
+
+    def shown(self) -> list[Popup]:
+        """Oldest first."""
+        return [popup for popup in self._all if popup.mapped and popup.shown]
+
+    def is_opening(self, client: Client) -> bool:
+        """Whether it has made a popup that it has yet to draw."""
+        return any(
+            popup.client is client and not (popup.has_appeared or popup.dismissed)
+            for popup in self._all
+        )
 
     def watch_presses(self, client: Client) -> None:
         """For one whose menus the server cannot dismiss, as X11's."""

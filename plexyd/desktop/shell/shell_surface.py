@@ -46,6 +46,10 @@ class ShellSurface(Role):
         self._context = context
         self._surface_outputs = surface_outputs
         self.client: Client = surface.client
+        self.id = listed_id(context.clients, surface)
+        # A bridge names the program behind it, and the window of a popup that has no parent.
+        self.pid = self.client.pid
+        self.owner_id: int | None = None
         # A group whose origin is the content's corner.
         self.frame = Surface(context.scene)
         self.frame.set_visible(False)
@@ -103,6 +107,18 @@ class ShellSurface(Role):
 
     def toplevel(self) -> Surface:
         return self.root.surface
+
+    def describe(self) -> dict[str, object]:
+        left, top = self.surface.content[:2]
+        return {
+            "id": self.id,
+            **self.rect._asdict(),
+            "shadow_left": left,
+            "shadow_top": top,
+            "output": self.output.name if self.output else None,
+            "client": self.client.id,
+            "pid": self.pid,
+        }
 
     def dismiss_popups(self) -> None:
         """It has gone out of sight. Persistent popups stay, and come back with it."""

@@ -14,7 +14,7 @@ from ..base.rects import Insets, Rect, check_coordinates
 from ..outputs.output import Output
 from ..outputs.outputs import Outputs
 from ..shell.configures import ANY_SIZE, Configures, Size
-from ..shell.shell_surface import ShellSurface, check_size, listed_id
+from ..shell.shell_surface import ShellSurface, check_size
 from ..shell.surface_outputs import SurfaceOutputs
 from .family import FamilyMember
 from .geometry import Geometry
@@ -77,7 +77,6 @@ class Window(ShellSurface, FamilyMember):
         self._outputs = outputs
         self._workspaces = workspaces
         self._observer = observer
-        self.id = listed_id(context.clients, surface)
         self.title = ""
         self.app_id = ""
         self.restore_key = ""
@@ -209,10 +208,9 @@ class Window(ShellSurface, FamilyMember):
         geometry = self._geometry
         x, y, columns, rows = self.surface.cursor_hints
         return {
-            "id": self.id,
+            **super().describe(),
             "title": self.title,
             "app_id": self.app_id,
-            **self.rect._asdict(),
             "focused": self.active,
             "visible": self.shown,
             "minimized": self.minimized,
@@ -226,10 +224,7 @@ class Window(ShellSurface, FamilyMember):
             "type": TYPE_NAMES[self.type],
             "parent": self.parent.id if self.parent else None,
             "workspace": self.workspace,
-            "output": self.output.name if self.output else None,
             "buffer_scale": self.surface.buffer_scale,
-            "client": self.client.id,
-            "pid": self.client.pid,
             "cursor_cell_x": x,
             "cursor_cell_y": y,
             "cursor_cols": columns,

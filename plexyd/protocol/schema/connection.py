@@ -30,6 +30,12 @@ SECTION = Section(
               "responds, and paces typing that changes the keymap.",
               u32("serial"), feature="PING"),
         request(0x1008, "PONG", "Answers PING.", u32("serial")),
+        event(0x1009, "FLUSH",
+              "For bridges, before a screenshot: pass on what the program has sent so far, then "
+              "answer with FLUSHED. No other comes until then. With `hurry`, the frame clock is "
+              "running, and a picture that only waits for the next frame may come too.",
+              u32("hurry"), feature="FLUSH"),
+        request(0x100A, "FLUSHED", "Answers FLUSH."),
     ],
     [
         Constants("Feature", "FEATURE",
@@ -39,6 +45,6 @@ SECTION = Section(
                   bits("BUFFER_RELEASE KEEP_BUFFERS PRESENTATION OUTPUTS WINDOW_STATE POSITIONS "
                        "FREE_SIZE KEYMAP PRECISE_POINTER RELATIVE_POINTER DATA LEASES LIFECYCLE "
                        "PING TASKBAR LOCK THEME FORCE_CLOSE DMABUF GESTURES PEN TEXT_INPUT "
-                       "GAMMA CLICKS OWN_KEYMAP")),
+                       "GAMMA CLICKS OWN_KEYMAP FLUSH")),
     ],
 )

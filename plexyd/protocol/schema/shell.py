@@ -78,6 +78,10 @@ SECTION = Section(
         event(0x1217, "FORCE_CLOSE",
               "For bridges, in place of a disconnection: the user gave up on this window, so "
               "end the program behind it.", WINDOW, feature="FORCE_CLOSE"),
+        request(0x1218, "SET_OWNER",
+                "For bridges: the process behind a window, popup or layer surface, and the own "
+                "window, or 0, to which a popup with no parent belongs. Lists show them, and they "
+                "grant nothing.", SURFACE, u32("pid owner_id")),
     ],
     [Constants("LockAnswer", "LOCK", "Answers to SESSION_LOCK.", counted("REFUSED HELD"))],
 )

@@ -10,8 +10,10 @@ from typing import Any
 from ...desktop.base.context import Context
 from ...desktop.outputs.outputs import Outputs
 from ...desktop.seat.seat import Seat
+from ...desktop.shell.popups import Popups
 from ..parts import FindPart, with_parts
 from . import commands  # noqa: F401  (importing them registers them)
+from .idleness import Idleness
 from .peer import Peer, encode
 from .registry import Command
 from .stopped_clock import FrameStepper
@@ -24,16 +26,18 @@ class ControlService:
         self,
         context: Context,
         outputs: Outputs,
+        popups: Popups,
         seat: Seat,
         find_part: FindPart,
         save_state: Callable[[], object],
     ) -> None:
-        """`find_part` has the parts that commands may name, besides `stepper`."""
+        """`find_part` has the parts that commands may name, besides `stepper` and `idleness`."""
         self._context = context
         self._add_device = seat.add_device
         self._find_other_part = find_part
         self._save_state = save_state
         self._stepper = FrameStepper(context, outputs)
+        self._own_parts = {"stepper": self._stepper, "idleness": Idleness(context, popups)}
         self._functions: dict[Command, Callable[..., Any]] = {}
         self.peers: set[Peer] = set()
 
@@ -58,7 +62,7 @@ class ControlService:
         return self._functions[command](peer, **fields)
 
     def _find_part(self, name: str) -> object:
-        return self._stepper if name == "stepper" else self._find_other_part(name)
+        return self._own_parts.get(name) or self._find_other_part(name)
 
     def _forget(self, peer: Peer) -> None:
         self.peers.remove(peer)

@@ -2,25 +2,26 @@
 
 import asyncio
 import contextlib
-import fcntl
-import sys
-import termios
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..._wire import Connection
+from ...desktop.base.clients import Client
 from ...desktop.base.context import Context
+from ...protocol.constants import Feature
+from ...protocol.messages import Flush
+from ...system.backlog import Backlog
 
 T = TypeVar("T")
 
 # A client whose reading is paused may stay so, and titles may keep coming.
 _CATCH_UP_SECONDS = 2.0
+_POLL_SECONDS = 0.001
 
 
 async def caught_up(context: Context) -> None:
     """Returns once the server has handled all that its clients had sent when it was called."""
     deadline = context.loop.time() + _CATCH_UP_SECONDS
-    behind = [_Backlog(client.connection) for client in context.clients]
+    behind = [Backlog(client.connection) for client in context.clients]
     while behind := [each for each in behind if not each.is_handled()]:
         if context.loop.time() > deadline:
             break
@@ -36,29 +37,26 @@ async def all_drawn(context: Context) -> None:
         await asyncio.sleep(0)
 
 
-class _Backlog:
-    """What a client has sent so far. It may go on sending, so an empty socket may never come."""
-
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-        unread = 0 if connection.closed else _unread_bytes(connection)
-        self._sent = connection.received_bytes + unread
-        self._last_read: int | None = None
-
-    def is_handled(self) -> bool:
-        received = self._connection.received_bytes
-        if self._last_read is None and received >= self._sent:
-            self._last_read = received
-        # A connection reads again only when it has handled all that it read before.
-        return self._connection.closed or (
-            self._last_read is not None
-            and (received > self._last_read or not self._connection.backlog)
-        )
+async def flushed(context: Context, hurry: bool) -> None:
+    """Returns once the bridges have passed on what their programs had sent when it was called."""
+    bridges = [client for client in context.clients if client.wants(Feature.FLUSH)]
+    # The answer to an earlier question says nothing of what was sent since.
+    await _answers(context, bridges)
+    for client in bridges:
+        if client.flushing_since is None and not client.connection.closed:
+            client.flushing_since = context.loop.time()
+            client.send(Flush(hurry))
+    context.reactor.finish_turn()
+    await _answers(context, bridges)
 
 
-def _unread_bytes(connection: Connection) -> int:
-    count = fcntl.ioctl(connection.fileno(), termios.FIONREAD, bytes(4))
-    return int.from_bytes(count, sys.byteorder)
+async def _answers(context: Context, bridges: list[Client]) -> None:
+    """A bridge that is stopped holds up one screenshot, and not those after it."""
+    for client, asked in [(client, client.flushing_since) for client in bridges]:
+        while asked is not None and client.flushing_since == asked and not client.connection.closed:
+            if context.loop.time() > asked + _CATCH_UP_SECONDS:
+                break
+            await asyncio.sleep(_POLL_SECONDS)
 
 
 async def until(context: Context, find: Callable[[], T | None], timeout: float) -> T | None:

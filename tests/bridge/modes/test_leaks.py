@@ -44,7 +44,8 @@ def census(desktop, pid):
 
 def assert_leaves_nothing(desktop, use, warm_up=2):
     """Of the bridge process behind the window "lasting"."""
-    pid = desktop.wait_for_window("lasting")["pid"]
+    client = desktop.wait_for_window("lasting")["client"]
+    pid = next(each["pid"] for each in desktop.clients() if each["id"] == client)
     for number in range(warm_up):
         use(number)
     # The first census fills some caches itself.

@@ -55,7 +55,7 @@ class Host:
         self._reactor = reactor
         self._path = path
         self._machine = ClientMachine(
-            name, Feature.DMABUF, reconnect_timeout, required=REQUIRED_FEATURES
+            name, Feature.DMABUF | Feature.FLUSH, reconnect_timeout, required=REQUIRED_FEATURES
         )
         self._handlers: dict[type[Message], list[Callable[[Any], object]]] = {}
         self._syncs: dict[int, Callable[[], object]] = {}

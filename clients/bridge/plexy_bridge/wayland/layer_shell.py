@@ -42,6 +42,7 @@ class LayerRole(ConfiguredRole):
     def declare(self) -> None:
         output_id = self._output.id if self._output else 0
         self.send(m.MakeLayerSurface(self.id, output_id, self._layer, self._name))
+        self.send_owner()
         if self.settings is not None:
             self.send(self.settings)
 

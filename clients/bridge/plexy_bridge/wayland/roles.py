@@ -147,6 +147,7 @@ class Window(ConfiguredRole):
 
     def declare(self) -> None:
         self.send(m.MakeWindow(self.id))
+        self.send_owner()
         self.send(m.SetRestoreKey(self.id, self._restore_key))
         for setting in self._settings.values():
             self.send(setting)
@@ -211,6 +212,7 @@ class Popup(Role):
     def _make(self) -> None:
         parent_id = self.parent.host_id if self.parent else 0
         self.send(m.MakePopup(self.id, parent_id, *self._host_place(), self._flags))
+        self.send_owner()
 
     def _host_place(self) -> tuple[int, int]:
         x, y = self._place

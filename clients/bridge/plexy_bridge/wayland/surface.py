@@ -50,6 +50,7 @@ class Role:
         self.number = next(_role_numbers)
         self.alive = surface.alive
         self.host_position: tuple[int, int] | None = None
+        self._owner = (self.session.pid, 0)
         if self.alive:
             surface.wake()
             surface.role = self
@@ -75,6 +76,15 @@ class Role:
     def send(self, message: Message) -> None:
         if self.alive:
             self.session.host.send(message)
+
+    def set_owner(self, pid: int, window: Role | None = None) -> None:
+        """For X11: the program behind it, and the window of a popup that has no parent."""
+        self._owner = (pid, window.id if window else 0)
+        self.send_owner()
+
+    def send_owner(self) -> None:
+        if any(self._owner):
+            self.send(m.SetOwner(self.id, *self._owner))
 
     def declare(self) -> None:
         """Tells a new host about the role, before the surface's contents."""

@@ -195,6 +195,12 @@ class XConnection:
         """A number for the connection that made it, which a later one may get again."""
         return resource & ~self._id_mask
 
+    def pid_of(self, resource: int) -> int:
+        """Of the process that made it, or 0."""
+        spec = res.ClientIdSpec.synthetic(resource, res.ClientIdMask.LocalClientPID)
+        found = self.reply(self._xcb(res.key).QueryClientIds(1, [spec]))
+        return int(found.ids[0].value[0]) if found and len(found.ids) else 0
+
     def programs(self) -> frozenset[int]:
         self.sync()
         clients = self._xcb(res.key).QueryClients().reply().clients

@@ -108,6 +108,7 @@ class ManagedWindow:
     def attach(self, surface: Surface, parent: ManagedWindow | None) -> None:
         """Xwayland has named the frame's surface, so the host's window can be made."""
         role = self.role = Window(surface, self)
+        role.set_owner(self._x.pid_of(self.id))
         surface.commit_hooks.append(self._acknowledge_if_drawn)
         for update in dict.fromkeys(PROPERTY_UPDATES.values()):
             update(self, role)

@@ -11,7 +11,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import State
 
 from ..session import Session
-from ..wayland.xwayland import RootSurface, Surface, SurfaceLookup
+from ..wayland.xwayland import RootSurface, Surface, SurfaceLookup, Window
 from . import hints
 from .connection import XConnection, is_synthetic, requested_fields
 from .desktops import Desktops
@@ -175,7 +175,7 @@ class WindowManager:
                 x, event.window, (geometry.x, geometry.y), geometry.border_width
             )
             if self._stand_ins is not None:
-                window.attach(self._stand_ins.for_unmanaged(window))
+                window.attach(self._stand_ins.for_unmanaged(window), self._owner_of(window))
                 self._stand_ins.resize(window, *_outer_size(geometry))
             self._grabs.mapped(window)
 
@@ -245,9 +245,17 @@ class WindowManager:
     def _surface_created(self, surface: Surface) -> None:
         window = self._awaiting_surface.pop(surface.id, None)
         if isinstance(window, UnmanagedWindow):
-            window.attach(surface)
+            window.attach(surface, self._owner_of(window))
         elif window is not None:
             self._attach(window, surface)
+
+    def _owner_of(self, popup: UnmanagedWindow) -> Window | None:
+        """The window that it names, else its program's active one, else its program's newest."""
+        if named := self._managed.get(hints.transient_for(self._x, popup.id)):
+            return named.role
+        own = [each for each in self._managed.values() if self._x.same_program(each.id, popup.id)]
+        own.sort(key=lambda each: each is self._focus.window)
+        return own[-1].role if own else None
 
     def _attach(self, window: ManagedWindow, surface: Surface) -> None:
         window.attach(surface, self._managed.get(window.transient_for))

@@ -31,6 +31,7 @@ from .connection import XConnection
 from .density import Density
 from .drag_in import DragIn
 from .drag_out import DragOut
+from .flush import commit_before_flush
 from .keymaps import Keymaps
 from .manager import WindowManager
 from .screen import Screen
@@ -247,6 +248,7 @@ class _XwaylandProcess:
         session, offers = program.session, program.exchange
         # First, so that programs hear of a new scale before their windows grow by it.
         Screen(x, session)
+        commit_before_flush(x, session, program.surfaces)
         manager = WindowManager(x, session, program.surfaces, root)
         transfers = Transfers(x)
         Selections(x, session, offers, transfers)

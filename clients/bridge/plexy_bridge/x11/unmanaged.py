@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from plexyd.protocol.constants import PopupFlag, WindowType
 
-from ..wayland.xwayland import Popup, Surface
+from ..wayland.xwayland import Popup, Surface, Window
 from . import hints, shapes
 from .connection import XConnection
 
@@ -46,10 +46,11 @@ class UnmanagedWindow:
         if self.role is not None:
             self.role.set_flags(self._flags)
 
-    def attach(self, surface: Surface) -> None:
+    def attach(self, surface: Surface, owner: Window | None) -> None:
         # Xwayland draws the border into the surface, yet counts input from inside it.
         surface.input_origin = (self._border, self._border)
         self.role = Popup(surface, self, None, *self.position, self._flags)
+        self.role.set_owner(self._x.pid_of(self.id), owner)
         self.shape_changed()
 
     def shape_changed(self) -> None:

@@ -76,6 +76,30 @@ def _record(control: Control, options: Options) -> None:
     record(control, **options.fields)
 
 
+def _wait_still(control: Control, options: Options) -> None:
+    from .._stillness import QUIET_SECONDS, wait_until_still
+
+    fields = options.fields
+    quiet, timeout = fields["quiet"] or QUIET_SECONDS, fields["timeout"]
+    where = fields["window"], fields["output"], fields["mask"] or ()
+    wait_until_still(control, quiet, 30 if timeout is None else timeout, *where)
+
+
+def _send_input(control: Control, options: Options, **fields: object) -> object:
+    """Returns the server's doubt, if it has one, after printing it."""
+    # An earlier release's server does not know the field.
+    fields = {**options.fields, **fields, "strict": options.fields["strict"] or None}
+    if result := control.request(options.command, **fields):
+        print(f"plexyctl: warning: {printing.as_text(result['warning'])}", file=sys.stderr)
+    return result
+
+
+def _point(control: Control, options: Options) -> None:
+    result = _send_input(control, options)
+    if options.json:
+        printing.print_json(result)
+
+
 def _key(control: Control, options: Options) -> None:
     for combination in options.fields["keys"]:
         control.request("key", key=combination)
@@ -84,7 +108,8 @@ def _key(control: Control, options: Options) -> None:
 def _type(control: Control, options: Options) -> None:
     text = options.fields["text"].replace("\r\n", "\n")
     for start in range(0, len(text), _TYPED_AT_ONCE):
-        control.request("type", text=text[start : start + _TYPED_AT_ONCE])
+        if _send_input(control, options, text=text[start : start + _TYPED_AT_ONCE]):
+            return
 
 
 def _copy(control: Control, options: Options) -> None:
@@ -120,6 +145,9 @@ _ACTIONS: dict[str, Callable[[Control, Options], None]] = {
     "environment": _environment,
     "screenshot": _screenshot,
     "record": _record,
+    "wait-still": _wait_still,
+    "click": _point,
+    "drag": _point,
     "key": _key,
     "type": _type,
     "copy": _copy,

@@ -37,6 +37,11 @@ def on_or_off(text: str) -> bool:
     return bool(("off", "on").index(text.lower()))
 
 
+def boxes(text: str) -> list[tuple[int, int, int, int]]:
+    found = [map(int, box.split(",")) for box in text.split("+")]
+    return [(x, y, width, height) for x, y, width, height in found]
+
+
 def _value(name: str, metavar: str, help: str, kind: Any = str, **more: Any) -> _Argument:
     return name, {"metavar": metavar, "help": help, "type": kind, **more}
 
@@ -59,10 +64,13 @@ _OUTPUT = _value("--output", "NAME", "this output (default: the first)")
 _CURSOR = _switch("--cursor", "include the cursor")
 _SCALE = _value("--scale", "S", "pixels per logical pixel, 0.25 to 8", number)
 _BUTTON = _value("--button", "B", "left (default), right, middle, back, forward or a Linux code")
+_STRICT = _switch("--strict", "fail, and not only warn, if the input cannot arrive")
+_TIMEOUT = _value("--timeout", "S", "fail after this many seconds (default: 30)", number)
 _PRIMARY = _switch("--primary", "the primary selection, not the clipboard")
 
 COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "windows": ("list the windows, bottom first", []),
+    "popups": ("list the menus and tooltips on screen, oldest first", []),
     "layers": ("list the layer surfaces: panels, wallpapers, overlays", []),
     "outputs": ("list the outputs", [_switch("--all", "also the disabled ones and mirrors")]),
     "clients": ("list the programs on the display socket", []),
@@ -82,7 +90,9 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "record": (
         "save an animation of the screen, until Ctrl+C, SIGTERM or the server's end",
         [
-            _value("file", "FILE", "where to write it: a .png (animated), .gif or .webp"),
+            _value(
+                "file", "FILE", "where to write it: a .png (animated), .gif, .webp, .mp4 or .webm"
+            ),
             _value("--duration", "S", "stop after this many seconds", positive_number),
             _value("--fps", "N", "the most frames a second (default: 15)", positive_number),
             _OUTPUT,
@@ -94,8 +104,40 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
         [
             _value("--title", "TEXT", "one whose title contains this"),
             _value("--app-id", "ID", "one with this app id"),
-            _value("--timeout", "S", "fail after this many seconds (default: 30)", number),
+            _TIMEOUT,
             _switch("--gone", "wait until there is no such window"),
+        ],
+    ),
+    "wait-popup": (
+        "wait until a menu or tooltip is on screen, and print the newest one's id",
+        [
+            _value("--window", "ID", "one that belongs to this window", int),
+            _value("--after", "ID", "one that is newer than this popup, as its submenu is", int),
+            _TIMEOUT,
+            _switch("--gone", "wait until there is no such popup"),
+        ],
+    ),
+    "wait-still": (
+        "wait until the picture has settled",
+        [
+            _value(
+                "--quiet", "S", "for how long nothing may change (default: 0.3)", positive_number
+            ),
+            _value("--window", "ID", "look at this window's content alone", int),
+            _OUTPUT,
+            _value(
+                "--mask", "X,Y,W,H", "ignore these pixels; several boxes are joined by +", boxes
+            ),
+            _TIMEOUT,
+        ],
+    ),
+    "menu": ("list the items of a PlexyDesk window's menu bar", [_ID]),
+    "choose": (
+        "choose an item from a PlexyDesk window's menu bar",
+        [
+            _ID,
+            _value("menu", "MENU", "the menu's title"),
+            _value("label", "ITEM", "the item's label"),
         ],
     ),
     "move": ("put a window's content at a place", [_ID, *_point(kind=int)]),
@@ -140,7 +182,7 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "pointer": ("move the pointer", _point()),
     "click": (
         "move the pointer and click",
-        [*_point(), _BUTTON, _value("--count", "N", "2 is a double click", int)],
+        [*_point(), _BUTTON, _value("--count", "N", "2 is a double click", int), _STRICT],
     ),
     "drag": (
         "press at one place, move, and release at another",
@@ -154,6 +196,7 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
                 "how long to wait for drag-and-drop to begin (default: 0.5)",
                 number,
             ),
+            _STRICT,
         ],
     ),
     "scroll": (
@@ -166,7 +209,7 @@ COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     ),
     "type": (
         "type any Unicode text, under any layout",
-        [_value("text", "TEXT", "put -- before text that starts with a dash")],
+        [_value("text", "TEXT", "put -- before text that starts with a dash"), _STRICT],
     ),
     "capture": (
         "send input to libei receivers and not to the desktop, or print whether it goes there",

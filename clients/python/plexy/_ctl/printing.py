@@ -77,6 +77,8 @@ _TABLES: dict[str, list[_Column]] = {
         _field("app_id"),
         _field("title"),
     ],
+    "popups": [_field("id"), *_PLACE, *map(_field, ("output", "parent", "window", "pid"))],
+    "menu": [*map(_field, ("id", "enabled", "menu", "label"))],
     "layers": [
         _field("id"),
         *_PLACE,
@@ -105,7 +107,7 @@ def print_for_people(command: str, result: Any) -> None:
     elif command == "reload" and result["needs_restart"]:
         keys = ", ".join(result["needs_restart"])
         print(f"plexyctl: a change to {keys} takes effect at the next start", file=sys.stderr)
-    elif command == "wait" and result:
+    elif command in ("wait", "wait-popup") and result:
         print(result["id"])
     elif command == "output-add":
         print(result["name"])

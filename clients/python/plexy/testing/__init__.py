@@ -11,18 +11,27 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._control import ControlError
     from ._desktop import Desktop
+    from ._errors import DesktopWarning, ProgramError, ServerError
     from ._pictures import assert_matches
-    from ._server import ServerError
-    from ._window import Window
+    from ._window import Popup, Window
 
-__all__ = ["ControlError", "Desktop", "ServerError", "Window", "assert_matches"]
+__all__ = [
+    "ControlError",
+    "Desktop",
+    "DesktopWarning",
+    "Popup",
+    "ProgramError",
+    "ServerError",
+    "Window",
+    "assert_matches",
+]
 
 _NAMES_BY_MODULE = {
     "_control": "ControlError",
     "testing._desktop": "Desktop",
     "testing._pictures": "assert_matches",
-    "testing._server": "ServerError",
-    "testing._window": "Window",
+    "testing._errors": "DesktopWarning ProgramError ServerError",
+    "testing._window": "Popup Window",
 }
 
 if not TYPE_CHECKING:

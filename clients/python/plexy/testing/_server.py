@@ -6,34 +6,43 @@ import select
 import signal
 import subprocess
 import sys
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from .._control import Control, ControlError
-from .._errors import Error
 from ._bus import ADDRESS_VARIABLE, SessionBus
+from ._errors import DesktopWarning, ProgramError, ServerError
 from ._isolation import PrivateDirectory, without_outer_desktop
+from ._programs import Programs
+from ._trace import Trace, traced
+
+if TYPE_CHECKING:
+    from ._live import LiveView
 
 # The processor paints the same picture on every machine, and a GPU does not.
 _SERVER_VARIABLES = {"PLEXYD_RENDERER": "cpu", "PLEXYD_LOGIN_SESSION": "false"}
-_GRACE_SECONDS = 2.0
 # A short `timeout` is meant for what the test waits for, not for the server's own work.
 _LEAST_SERVER_SECONDS = 30
-
-
-class ServerError(Error):
-    """The server did not start, died by itself or logged a fault. The text ends with its log."""
 
 
 class Server:
     """The part of `Desktop` that deals with processes."""
 
     def __init__(
-        self, arguments: Sequence[str], config: str, env: Mapping[str, str], timeout: float
+        self,
+        arguments: Sequence[str],
+        config: str,
+        env: Mapping[str, str],
+        timeout: float,
+        strict: bool,
     ) -> None:
         self.timeout = timeout
+        self.strict = strict
         self.expect_errors = False
+        self._trace: Trace | None = None
+        self._live: LiveView | None = None
         self._private = PrivateDirectory("plexy-test-")
         self.directory = Path(self._private.path)
         self.socket_path = f"{self._private.short_path}/plexy.sock"
@@ -48,7 +57,7 @@ class Server:
         self._process: subprocess.Popen[bytes] | None = None
         self._end_is_expected = False
         self._control: Control | None = None
-        self._programs: list[subprocess.Popen[Any]] = []
+        self._programs = Programs()
         self._bus: SessionBus | None = None
         self._variables = {
             **without_outer_desktop(dict(os.environ)),
@@ -82,6 +91,11 @@ class Server:
         return self._process is not None and self._process.poll() is None
 
     @property
+    def live_address(self) -> str | None:
+        """Where a VNC viewer finds it: a socket's path, or HOST:PORT."""
+        return self._live.address if self._live else None
+
+    @property
     def log(self) -> str:
         """What the server has written to stderr."""
         return self._read_log(self._log_path)
@@ -91,6 +105,7 @@ class Server:
         """What launched programs have written, unless `launch` sent it elsewhere."""
         return self._read_log(self._output_path)
 
+    @traced(None)
     def start(self) -> None:
         """Starts the server again after `kill` or `stop`, on the same socket."""
         if self.running:
@@ -123,6 +138,7 @@ class Server:
         if self._bus is not None:
             self._bus.export(leading_here)
 
+    @traced(None)
     def kill(self) -> None:
         """Crashes the server, with SIGKILL. Programs that can reconnect wait for `start`."""
         assert self._process is not None
@@ -132,6 +148,7 @@ class Server:
         # Any earlier, and the server could still release our keys and start a stopped clock.
         self._disconnect()
 
+    @traced(None)
     def restart(self) -> None:
         """As `plexyctl restart`."""
         self.control("restart")
@@ -139,6 +156,7 @@ class Server:
         self._disconnect()
         self.control("environment")
 
+    @traced(None)
     def stop(self) -> int:
         """Quits the server cleanly, and returns its exit status."""
         assert self._process is not None
@@ -146,6 +164,7 @@ class Server:
         self._end_server()
         return self._process.returncode
 
+    @traced(None)
     def reload(self, config: str) -> None:
         """Replaces the config file's text and applies it."""
         self.config_path.write_text(config, encoding="utf-8")
@@ -155,6 +174,7 @@ class Server:
         """Sends any control command and returns its result, or raises ControlError."""
         return self._connection().request(command, **fields)
 
+    @traced()
     def plexyctl(
         self, *arguments: object, input: bytes = b""
     ) -> subprocess.CompletedProcess[bytes]:
@@ -168,6 +188,7 @@ class Server:
             check=False,
         )
 
+    @traced(None)
     def launch(
         self,
         command: str | Sequence[str | os.PathLike[str]],
@@ -187,16 +208,18 @@ class Server:
                 start_new_session=True,
                 **{**defaults, **options},
             )
-        self._programs.append(program)
+        self._programs.add(program)
         return program
 
     def shut_down(self) -> None:
         """Ends the programs and the server, and removes their files.
 
-        Raises ServerError if the server had died or logged a fault, unless `expect_errors` is set.
+        Raises ServerError if the server had died or logged a fault, and reports programs that
+        have crashed, unless `expect_errors` is set.
         """
         if self._final_logs:
             return
+        crashes = self._programs.new_crashes()
         self._tear_down()
         assert self._process is not None
         if self.expect_errors:
@@ -205,10 +228,48 @@ class Server:
             raise ServerError(f"plexyd ended with status {self._process.returncode}:\n{self.log}")
         if "Traceback (most recent call last)" in self.log:
             raise ServerError(f"plexyd logged a fault:\n{self.log}")
+        self._report_crashes(crashes)
+
+    def _check_programs(self) -> None:
+        __tracebackhide__ = True
+        self._report_crashes(self._programs.new_crashes())
+
+    def _report_crashes(self, crashes: list[str]) -> None:
+        __tracebackhide__ = True
+        if crashes and not self.expect_errors:
+            text = "\n".join([*crashes, self.program_output[-2000:]]).strip()
+            if self.strict:
+                raise ProgramError(text)
+            self._warn(text)
+
+    def _warn(self, text: str) -> None:
+        """At the caller's line, however deep in this package we are."""
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__package__") == __package__:
+            frame, level = frame.f_back, level + 1
+        warnings.warn(text, DesktopWarning, stacklevel=level)
+
+    def _set_tracing(self, on: bool) -> None:
+        """Either way, the steps so far are forgotten."""
+        if self._trace is not None:
+            self._trace.close()
+        self._trace = Trace(self.socket_path) if on else None
+
+    def _show_live(self, address: str | None) -> None:
+        from ._live import LiveView
+
+        try:
+            self._live = LiveView(self.environment, self._private.short_path, address)
+        except BaseException:
+            self._tear_down()
+            raise
 
     def _tear_down(self) -> None:
         try:
-            self._end_programs()
+            self._set_tracing(False)
+            if self._live is not None:
+                self._live.close()
+            self._programs.end()
             self._end_server()
             # Only now is it certain: a server that was just killed may still have been running.
             if self._process and Path(self.socket_path).exists():
@@ -258,25 +319,6 @@ class Server:
                 self._process.kill()
                 self._process.wait()
         self._disconnect()
-
-    def _end_programs(self) -> None:
-        self._signal_programs(signal.SIGTERM)
-        self._signal_programs(signal.SIGCONT)
-        for program in self._programs:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                program.wait(_GRACE_SECONDS)
-        self._signal_programs(signal.SIGKILL)
-        for program in self._programs:
-            # Leaving the block closes the pipes that the caller asked for, and waits.
-            with contextlib.suppress(OSError), program:
-                pass
-
-    def _signal_programs(self, number: int) -> None:
-        for program in self._programs:
-            # Once the program has been reaped, a process with its id is a stranger.
-            if program.returncode is None or not Path(f"/proc/{program.pid}").exists():
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(program.pid, number)
 
     def _read_log(self, path: Path) -> str:
         try:

@@ -1,5 +1,5 @@
 """The control commands, by subject. docs/control.md lists them."""
 
-from . import clipboard, clock, input, outputs, pictures, session, windows
+from . import clipboard, clock, input, menus, outputs, pictures, session, windows
 
-__all__ = ["clipboard", "clock", "input", "outputs", "pictures", "session", "windows"]
+__all__ = ["clipboard", "clock", "input", "menus", "outputs", "pictures", "session", "windows"]

@@ -5,12 +5,18 @@ from collections.abc import Callable
 
 from ....config import values
 from ....desktop.base.context import Context
+from ....desktop.outputs.outputs import Outputs
 from ....desktop.seat.buttons import PIXELS_PER_STEP, WHEEL_STEP
 from ....desktop.seat.device import LAST_CODE
 from ....desktop.seat.seat import Seat
 from ....desktop.sharing.sharing import Sharing
+from ....desktop.shell.layer_surface import LayerSurface
+from ....desktop.shell.popups import Popups
+from ....desktop.shell.shell_surface import ShellSurface, shell_surface_of
+from ....desktop.windows.manager import WindowManager
 from ....protocol.constants import Axis, AxisSource, Button
 from ...errors import CommandError
+from ..idleness import Idleness
 from ..peer import Peer
 from ..registry import command, parsed
 from ..waiting import caught_up
@@ -35,6 +41,8 @@ _DRAG_STEPS = 10
 _DRAG_THRESHOLD_PIXELS = 12
 _DRAG_PAUSE_SECONDS = 0.01
 
+_Warning = dict[str, str] | None
+
 
 def _button_code(button: str | int) -> int:
     name = str(button).lower()
@@ -45,6 +53,33 @@ def _button_code(button: str | int) -> int:
     raise CommandError(
         f"button: expected left, right, middle, back, forward or a Linux code, not {button!r:.80}"
     )
+
+
+def _doubt(problem: str, strict: bool) -> _Warning:
+    """For input that is surely a mistake, and that scripts have always got away with."""
+    if strict:
+        raise CommandError(problem)
+    return {"warning": problem}
+
+
+def _under_pointer(seat: Seat, popups: Popups, windows: WindowManager) -> ShellSurface | None:
+    x, y = seat.pointer.x, seat.pointer.y
+    shell = shell_surface_of(seat.pointer.focus)
+    if isinstance(shell, LayerSurface):
+        # X11's root window takes the pointer for all the windows and menus that it shows.
+        stack: list[ShellSurface] = [*windows, *popups.shown()]
+        for each in reversed(stack):
+            if each.client is shell.client and each.shown and each.rect.contains(x, y):
+                return each
+    return shell
+
+
+def _check_place(outputs: Outputs, x: float, y: float, strict: bool) -> _Warning:
+    rects = [output.rect for output in outputs]
+    if any(rect.contains(x, y) for rect in rects):
+        return None
+    places = ", ".join(f"{r.width}x{r.height} at {r.x},{r.y}" for r in rects)
+    return _doubt(f"{x:g},{y:g} is outside every output ({places or 'there is none'})", strict)
 
 
 @command("pointer", is_input=True)
@@ -63,13 +98,35 @@ def button_(peer: Peer, pressed: bool, button: str | int = "left") -> None:
 
 
 @command("click", is_input=True)
-def click(peer: Peer, x: float, y: float, button: str | int = "left", count: int = 1) -> None:
+async def click(
+    peer: Peer,
+    x: float,
+    y: float,
+    button: str | int = "left",
+    count: int = 1,
+    strict: bool = False,
+    *,
+    idleness: Idleness,
+    outputs: Outputs,
+    popups: Popups,
+    seat: Seat,
+    windows: WindowManager,
+) -> _Warning:
     code, device = _button_code(button), peer.device
     count = parsed("count", values.integer(1, _MAX_CLICKS), count)
+    warning = _check_place(outputs, x, y, strict)
+    await idleness.after_last_input((x, y), peer.pid)
     device.move_to(x, y)
+    shell = _under_pointer(seat, popups, windows)
+    if shell is not None and shell.is_popup:
+        # For half a second, GTK's menus ignore a click unless the pointer has moved within them.
+        device.move_to(x + (1 if x < shell.rect.x + shell.rect.width / 2 else -1), y)
+        device.move_to(x, y)
+    idleness.note_input(shell, (x, y))
     for _ in range(count):
         device.button(code, True)
         device.button(code, False)
+    return warning
 
 
 @command("drag", is_input=True)
@@ -81,14 +138,19 @@ async def drag(
     y2: float,
     button: str | int = "left",
     patience: float = 0.5,
+    strict: bool = False,
     *,
     context: Context,
+    idleness: Idleness,
+    outputs: Outputs,
     seat: Seat,
     sharing: Sharing,
-) -> None:
+) -> _Warning:
     """Paced like a hand: programs have `patience` seconds to begin a drag, and to answer one."""
     code, device, holds = _button_code(button), peer.device, seat.holds
     patience = parsed("patience", values.number(0, 60), patience)
+    # Its end may well be past an edge, to snap a window or to scroll.
+    warning = _check_place(outputs, x1, y1, strict)
 
     async def glide(share: float) -> None:
         device.move_to(x1 + (x2 - x1) * share, y1 + (y2 - y1) * share)
@@ -100,6 +162,7 @@ async def drag(
         while condition() and context.loop.time() < deadline:
             await asyncio.sleep(_DRAG_PAUSE_SECONDS)
 
+    await idleness.after_last_input((x1, y1), peer.pid)
     device.move_to(x1, y1)
     device.button(code, True)
     try:
@@ -115,6 +178,7 @@ async def drag(
         await linger_while(lambda: any(each.awaits_answer for each in sharing.drags))
     finally:
         device.button(code, False)
+    return warning
 
 
 @command("scroll", is_input=True)
@@ -130,7 +194,17 @@ def scroll(peer: Peer, dx: float = 0, dy: float = 0) -> None:
 
 
 @command("touch", is_input=True)
-def touch(peer: Peer, phase: str, id: int = 0, x: float = 0, y: float = 0) -> None:
+def touch(
+    peer: Peer,
+    phase: str,
+    id: int = 0,
+    x: float = 0,
+    y: float = 0,
+    strict: bool = False,
+    *,
+    outputs: Outputs,
+) -> _Warning:
+    warning = _check_place(outputs, x, y, strict) if phase == "down" else None
     finger, device = parsed("id", values.integer(0, 255), id), peer.device
     match parsed("phase", values.word("down", "motion", "up"), phase):
         case "down":
@@ -140,12 +214,16 @@ def touch(peer: Peer, phase: str, id: int = 0, x: float = 0, y: float = 0) -> No
         case _:
             device.touch_up(finger)
     device.touch_frame()
+    return warning
 
 
 @command("key", is_input=True)
-async def key(peer: Peer, key: str | int, pressed: bool | None = None, *, seat: Seat) -> None:
+async def key(
+    peer: Peer, key: str | int, pressed: bool | None = None, *, idleness: Idleness, seat: Seat
+) -> None:
     """Taps a combination or, with `pressed`, presses or releases one key."""
     device = peer.device
+    idleness.note_input(shell_surface_of(seat.keyboard.focus))
     if isinstance(key, int):
         if key not in _KEY_CODES:
             raise CommandError(f"key: {key} is not a Linux key code")
@@ -158,8 +236,10 @@ async def key(peer: Peer, key: str | int, pressed: bool | None = None, *, seat: 
 
 
 @command("type", is_input=True)
-async def type_(peer: Peer, text: str, *, seat: Seat) -> None:
+async def type_(peer: Peer, text: str, strict: bool = False, *, seat: Seat) -> _Warning:
+    is_lost = bool(text) and seat.keyboard.focus is None
     await seat.typist.type_text(peer.device, text)
+    return _doubt("nothing has the keyboard, so the text is lost", strict) if is_lost else None
 
 
 @command("capture")

@@ -8,17 +8,20 @@ from ...._wire import Descriptor
 from ....backends import Backend
 from ....config import values
 from ....desktop.base.context import Context
+from ....desktop.base.rects import Rect
 from ....desktop.lock import Lock
 from ....desktop.outputs.outputs import Outputs
+from ....desktop.seat.seat import Seat
 from ....desktop.windows.manager import WindowManager
 from ....render.screen import Screen
 from ....system import linux
 from ...errors import CommandError
+from ..idleness import Idleness
 from ..lifecycle import Usage
 from ..peer import Peer
 from ..registry import WithDescriptor, command, parsed
 from ..stopped_clock import FrameStepper
-from ..waiting import all_drawn
+from ..waiting import all_drawn, flushed
 from .outputs import output_by_name
 from .windows import window_by_id
 
@@ -36,8 +39,10 @@ async def screenshot(
     outputs: Outputs,
     lock: Lock,
     windows: WindowManager,
+    stepper: FrameStepper,
     usage: Usage,
 ) -> WithDescriptor:
+    await flushed(context, hurry=stepper.owner is None)
     await all_drawn(context)
     usage.screenshots += 1
     if window is None:
@@ -57,6 +62,19 @@ async def screenshot(
     return _picture(pixels, width, height, "ARGB8888")
 
 
+@command("snapshot", is_input=True)
+def snapshot(
+    peer: Peer, x: float | None = None, y: float | None = None, *, outputs: Outputs, seat: Seat
+) -> WithDescriptor:
+    """The output at a point, or at the pointer, as it is: it waits for nobody and wakes nobody."""
+    x, y = (seat.pointer.x, seat.pointer.y) if x is None or y is None else (x, y)
+    output = outputs.main_for(Rect(int(x), int(y), 1, 1)) or output_by_name(outputs, None)
+    screen = output.screen
+    result, memory = _picture(screen.capture(True), *screen.upright_size, "XRGB8888")
+    assert isinstance(result, dict)
+    return WithDescriptor({**result, "area": list(output.rect)}, memory)
+
+
 @command("framebuffer", only_waits=True)
 async def framebuffer(
     peer: Peer,
@@ -70,6 +88,7 @@ async def framebuffer(
     """What the frames so far have left in the output's memory, where a screenshot paints anew."""
     if backend.name != "headless":
         raise CommandError("only the headless backend can read its framebuffer")
+    await flushed(context, hurry=False)
     await all_drawn(context)
     presented = asyncio.Event()
     if stepper.owner is None:
@@ -100,6 +119,12 @@ async def wait_frame(
     finally:
         with contextlib.suppress(ValueError):
             screen.observers.remove(observe)
+
+
+@command("wait-idle", only_waits=True)
+async def wait_idle(peer: Peer, *, idleness: Idleness, windows: WindowManager) -> None:
+    """Until the programs whose windows show have nothing to do, or have had their time."""
+    await idleness.of(window for window in windows if window.shown)
 
 
 async def _happened(event: asyncio.Event, timeout: float) -> bool:

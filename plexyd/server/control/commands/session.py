@@ -13,6 +13,7 @@ from ....desktop.lock import Lock
 from ....desktop.outputs.outputs import Outputs
 from ....desktop.seat.seat import Seat
 from ....desktop.shell.layers import Layers
+from ....desktop.shell.popups import Popups
 from ....desktop.windows.manager import WindowManager
 from ....desktop.windows.workspaces import Workspaces
 from ...display.server import DisplayServer
@@ -86,6 +87,7 @@ def events(
     lock: Lock,
     seat: Seat,
     layers: Layers,
+    popups: Popups,
     workspaces: Workspaces,
     windows: WindowManager,
 ) -> dict[str, Any]:
@@ -100,6 +102,7 @@ def events(
         "event": "state",
         "windows": [window.describe() for window in windows],
         "layers": [layer.describe() for layer in layers],
+        "popups": [popup.describe() for popup in popups.shown()],
         "outputs": [output.describe() for output in outputs],
         "workspace": workspaces.current,
         "locked": lock.locked,

@@ -19,3 +19,8 @@ def hello_again(client: Client, request: m.Hello) -> None:
 def enable(client: Client, request: m.Enable, *, context: Context) -> None:
     context.clients.enable_features(client, request.features & _ALL_FEATURES)
     client.send(m.Enabled(client.connection.features))
+
+
+@handles(m.Flushed)
+def flushed(client: Client, request: m.Flushed) -> None:
+    client.flushing_since = None

@@ -175,3 +175,11 @@ def activate(client: Client, request: m.Activate, *, activation: Activation) -> 
 @handles(m.Pong)
 def pong(client: Client, request: m.Pong, *, context: Context) -> None:
     context.clients.note_pong(client, request.serial)
+
+
+@handles(m.SetOwner)
+def set_owner(client: Client, request: m.SetOwner) -> None:
+    shell = ShellSurface.of(client, request.surface_id)
+    owner = client.surfaces.get(request.owner_id)
+    shell.pid = request.pid
+    shell.owner_id = owner.role.id if owner and isinstance(owner.role, Window) else None
