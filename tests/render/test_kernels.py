@@ -178,9 +178,25 @@ def test_no_layers_give_the_background(painter):
     assert (painter(Scene((70, 70), [], background=0x80102030)) == 0x80102030).all()
 
 
+def test_a_wide_scaled_row_may_start_and_end_anywhere_in_a_cache_line(painter):
+    boxes = [(row % 16, row, 1040 + row // 16, row + 2) for row in range(256)]
+    quad = Quad((0, 0, 1056, 257), (704, 171), format=XRGB, seed=2)
+    check(painter, Scene((1056, 257), [quad], damage=boxes))
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_every_scale_at_which_one_load_may_or_may_not_reach_all_taps(painter, mirrored):
+    quads = [
+        Quad((0, 2 * y, 37, 2 * y + 2), (1 + y, 3), format=y % 4, turn=(False, mirrored, False))
+        for y in range(100)
+    ]
+    check(painter, Scene((37, 200), quads))
+
+
 def test_the_processor_decides_which_kernels_are_offered():
     flags = Path("/proc/cpuinfo").read_text().split()
-    offered = {"avx512": "avx512bw", "avx2": "avx2", "avx2-streaming": "avx2", "neon": "asimd"}
+    offered = {"avx512": "avx512bw", "avx512-streaming": "avx512bw"}
+    offered |= {"avx2": "avx2", "avx2-streaming": "avx2", "neon": "asimd"}
     expected = [name for name, flag in offered.items() if flag in flags]
     assert kernels.supported_kernels() == [*expected, "portable"]
 

@@ -5,8 +5,6 @@
 
 #define KERNEL __attribute__((target("avx2")))
 #define LANES 8
-#define LINE_PIXELS 16 /* of a cache line */
-#define STREAMED_WIDTH 1024
 
 typedef __m256i Vector;
 typedef struct {
@@ -38,6 +36,11 @@ INLINE void store(uint32_t *address, Vector pixels, int count)
         _mm256_storeu_si256((Vector *)address, pixels);
     else
         _mm256_maskstore_epi32((int *)address, first_lanes(count), pixels);
+}
+
+INLINE void stream(uint32_t *address, Vector pixels)
+{
+    _mm256_stream_si256((Vector *)address, pixels);
 }
 
 INLINE Vector combine_bits(Vector a, Vector b)
@@ -115,71 +118,58 @@ KERNEL static void streaming_blend(const Output *shared, const Blend *job)
         int end = output.width - (output.width - first) % LINE_PIXELS;
         copy_part(row, &rows, 0, first);
         for (int x = first; x < end; x += LANES)
-            _mm256_stream_si256((Vector *)(row + x), blend_vector(&rows, 1, x, LANES));
+            stream(row + x, blend_vector(&rows, 1, x, LANES));
         copy_part(row, &rows, end, output.width);
     }
     _mm_sfence(); /* such stores are not ordered with the ones that announce the frame */
 }
+
+INLINE Vector pick_pairs(Vector span, const uint8_t *picks)
+{
+    Vector indices = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)picks));
+    return _mm256_permutevar8x32_epi32(span, indices);
+}
+
+INLINE Vector weigh_pairs(Vector pairs, Vector weights, bool swap_red_blue)
+{
+    pairs = _mm256_shuffle_epi8(pairs, _mm256_broadcastsi128_si256(INTERLEAVE_FROM(swap_red_blue)));
+    return _mm256_maddubs_epi16(weights, pairs ^ repeat(0x80808080));
+}
+
+/* Dropping the low bits of the product first changes no result. */
+INLINE Vector mix_half(Vector upper, Vector lower, Vector nearer, Vector fraction)
+{
+    Vector change = _mm256_mulhi_epi16(_mm256_sub_epi16(lower, upper), fraction);
+    return _mm256_srai_epi16(_mm256_add_epi16(nearer, change), 7);
+}
+
+INLINE Vector pack(Vector first, Vector second)
+{
+    return _mm256_permute4x64_epi64(_mm256_packs_epi16(first, second), 0xd8) ^ repeat(0x80808080);
+}
+
+#include "vector_filter.h"
 
 INLINE Vector load_pair(const uint8_t *address)
 {
     return _mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)address));
 }
 
-/* The multiplication takes one signed operand and a weight can be 128, so channels are stored
- * less 128 until mix_rows is done with them. */
-KERNEL void avx2_filter_row(FilteredRow *filtered, const uint8_t *row, const Taps *taps)
+KERNEL void avx2_gather_row(FilteredRow *filtered, const uint8_t *row, const Taps *taps)
 {
-    const Vector interleave = _mm256_broadcastsi128_si256(
-        taps->swap_red_blue ? _mm_setr_epi8(2, 6, 1, 5, 0, 4, 3, 7, 10, 14, 9, 13, 8, 12, 11, 15)
-                            : _mm_setr_epi8(0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15));
+    const ptrdiff_t ahead = taps->ahead;
+    const bool swap = taps->swap_red_blue;
 #pragma GCC unroll 2
     for (int x = 0, count = taps->count; x < count; x += 4) {
         const uint32_t *offsets = taps->offsets + x;
-        prefetch_after(row + offsets[0]);
+        prefetch_row(row + offsets[0], ahead);
         Vector pairs = load_pair(row + offsets[0]);
         pairs = _mm256_blend_epi32(pairs, load_pair(row + offsets[1]), 0x0c);
         pairs = _mm256_blend_epi32(pairs, load_pair(row + offsets[2]), 0x30);
         pairs = _mm256_blend_epi32(pairs, load_pair(row + offsets[3]), 0xc0);
-        pairs = _mm256_shuffle_epi8(pairs, interleave) ^ repeat(0x80808080);
-        Vector sums = _mm256_maddubs_epi16(load(taps->weights + x, LANES), pairs);
-        _mm256_store_si256((Vector *)(filtered->pixels + x), sums);
+        store((uint32_t *)(filtered->pixels + x),
+              weigh_pairs(pairs, load(taps->weights + x, LANES), swap), LANES);
     }
-}
-
-typedef struct {
-    const uint64_t *upper, *lower, *nearer;
-    Vector fraction; /* of the way from the upper row to the lower, counted from the nearer */
-} RowPair;
-
-/* Four pixels. Dropping the low bits of the product first changes no result. */
-INLINE Vector mix_four(RowPair rows, int x)
-{
-    Vector rise = _mm256_sub_epi16(load(rows.lower + x, LANES), load(rows.upper + x, LANES));
-    Vector change = _mm256_mulhi_epi16(rise, rows.fraction);
-    return _mm256_srai_epi16(_mm256_add_epi16(load(rows.nearer + x, LANES), change), 7);
-}
-
-INLINE Vector mix_eight(RowPair rows, int x)
-{
-    Vector packed = _mm256_packs_epi16(mix_four(rows, x), mix_four(rows, x + 4));
-    return _mm256_permute4x64_epi64(packed, 0xd8) ^ repeat(0x80808080);
-}
-
-KERNEL void avx2_mix_rows(uint32_t *output, int width, const FilteredRow *upper,
-                          const FilteredRow *lower, int weight, uint32_t alpha)
-{
-    /* Measured from the nearer row, the weight fits in a signed 16-bit fraction. */
-    RowPair rows = {upper->pixels, lower->pixels, weight < 64 ? upper->pixels : lower->pixels,
-                    _mm256_set1_epi16((weight < 64 ? weight : weight - 128) * 512)};
-    int x = 0;
-#pragma GCC unroll 2
-    for (; x + LANES <= width; x += LANES) {
-        prefetch_after(output + x);
-        store(output + x, mix_eight(rows, x) | repeat(alpha), LANES);
-    }
-    if (x < width)
-        store(output + x, mix_eight(rows, x) | repeat(alpha), width - x);
 }
 
 /* Eight rows of four pixels become four rows of eight. */
@@ -217,10 +207,11 @@ static bool supported(void)
 }
 
 const Kernels avx2_kernels = {
-    "avx2", supported, vector_blend, avx2_filter_row, avx2_mix_rows, avx2_transpose,
+    "avx2", supported, vector_blend, filter_row, mix_rows, avx2_transpose, LANES,
 };
 
 const Kernels avx2_streaming_kernels = {
-    "avx2-streaming", supported, streaming_blend, avx2_filter_row, avx2_mix_rows, avx2_transpose,
+    "avx2-streaming", supported, streaming_blend, filter_row, streaming_mix_rows, avx2_transpose,
+    LANES,
 };
 #endif

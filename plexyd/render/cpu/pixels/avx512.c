@@ -1,4 +1,4 @@
-/* The blend of avx2.c, a whole cache line at a time. */
+/* The blend and the filter of avx2.c, a whole cache line at a time. */
 #ifdef __x86_64__
 #include <immintrin.h>
 
@@ -28,6 +28,11 @@ INLINE Vector load(const void *address, int count)
 INLINE void store(uint32_t *address, Vector pixels, int count)
 {
     _mm512_mask_storeu_epi32(address, (1u << count) - 1, pixels);
+}
+
+INLINE void stream(uint32_t *address, Vector pixels)
+{
+    _mm512_stream_si512((Vector *)address, pixels);
 }
 
 INLINE Vector combine_bits(Vector a, Vector b)
@@ -86,12 +91,42 @@ static void blend(const Output *output, const Blend *job)
         avx2_kernels.blend(output, job);
 }
 
+INLINE Vector pick_pairs(Vector span, const uint8_t *picks)
+{
+    Vector indices = _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)picks));
+    return _mm512_permutexvar_epi32(indices, span);
+}
+
+INLINE Vector weigh_pairs(Vector pairs, Vector weights, bool swap_red_blue)
+{
+    pairs = _mm512_shuffle_epi8(pairs, _mm512_broadcast_i32x4(INTERLEAVE_FROM(swap_red_blue)));
+    return _mm512_maddubs_epi16(weights, pairs ^ repeat(0x80808080));
+}
+
+INLINE Vector mix_half(Vector upper, Vector lower, Vector nearer, Vector fraction)
+{
+    Vector change = _mm512_mulhi_epi16(_mm512_sub_epi16(lower, upper), fraction);
+    return _mm512_srai_epi16(_mm512_add_epi16(nearer, change), 7);
+}
+
+INLINE Vector pack(Vector first, Vector second)
+{
+    const Vector order = _mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7);
+    return _mm512_permutexvar_epi64(order, _mm512_packs_epi16(first, second)) ^ repeat(0x80808080);
+}
+
+#include "vector_filter.h"
+
 static bool supported(void)
 {
     return __builtin_cpu_supports("avx512bw");
 }
 
 const Kernels avx512_kernels = {
-    "avx512", supported, blend, avx2_filter_row, avx2_mix_rows, avx2_transpose,
+    "avx512", supported, blend, filter_row, mix_rows, avx2_transpose, LANES,
+};
+
+const Kernels avx512_streaming_kernels = {
+    "avx512-streaming", supported, blend, filter_row, streaming_mix_rows, avx2_transpose, LANES,
 };
 #endif

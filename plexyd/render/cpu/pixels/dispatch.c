@@ -5,6 +5,7 @@
 static const Kernels *const widest_first[] = {
 #if defined(__x86_64__)
     &avx512_kernels,
+    &avx512_streaming_kernels,
     &avx2_kernels,
     &avx2_streaming_kernels,
 #elif defined(__aarch64__)
@@ -27,7 +28,9 @@ static const Kernels *fastest_kernels(void)
 {
     const Kernels *widest = supported_kernels(0);
 #if defined(__x86_64__)
-    /* Streaming measures faster on Zen 3 and slower on Skylake. */
+    /* Streaming measures faster on Zen 3 and 5, and slower on Skylake. */
+    if (widest == &avx512_kernels && __builtin_cpu_is("amd"))
+        return &avx512_streaming_kernels;
     if (widest == &avx2_kernels && __builtin_cpu_is("amd"))
         return &avx2_streaming_kernels;
 #endif

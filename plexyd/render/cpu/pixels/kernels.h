@@ -10,7 +10,7 @@
 #define ALPHA_BITS 0xff000000u
 #define MAX_PLANES 8
 #define MAX_TAPS 2048
-#define TAP_GROUP 8
+#define TAP_GROUP 16
 
 /* KERNEL is what lets a function use the instruction set of its file. */
 #define INLINE KERNEL static inline __attribute__((always_inline))
@@ -43,6 +43,11 @@ typedef struct {
     uint32_t offsets[MAX_TAPS]; /* of the left pixel, in bytes */
     int count;
     bool swap_red_blue;
+    ptrdiff_t ahead; /* bytes from a row to the next one that will be filtered */
+    /* If not 0, each `span` / 2 taps lie within `span` pixels of the row, which one load fetches. */
+    int span;
+    uint32_t span_offsets[MAX_TAPS / 4];
+    uint8_t picks[MAX_TAPS][2]; /* the left pixel and the right one, within their span */
 } Taps;
 
 /* 16 bits a channel. The order and the bias are the kernels' own affair. */
@@ -51,20 +56,27 @@ typedef struct {
 } FilteredRow;
 
 typedef struct {
+    const FilteredRow *upper, *lower;
+    int weight;     /* the lower row's, from 0 to 127 */
+    uint32_t alpha; /* bits to set in every pixel */
+} Mix;
+
+typedef struct {
     const char *name;
     bool (*supported)(void);
     /* Porter-Duff OVER. The output may be the bottom plane. */
     void (*blend)(const Output *, const Blend *);
-    /* The two halves of bilinear filtering. `weight` is the lower row's, from 0 to 127. */
+    /* The two halves of bilinear filtering. The second writes the first row of its output, and is
+     * called for each of the others next. */
     void (*filter_row)(FilteredRow *, const uint8_t *row, const Taps *);
-    void (*mix_rows)(uint32_t *output, int width, const FilteredRow *upper,
-                     const FilteredRow *lower, int weight, uint32_t alpha);
+    void (*mix_rows)(const Output *, const Mix *);
     /* Output pixel (x, y) is pixel y of row x. */
     void (*transpose)(const Output *, const uint8_t *pixels, ptrdiff_t stride);
+    int span; /* the one that filter_row can use, or 0 */
 } Kernels;
 
 extern const Kernels portable_kernels, avx2_kernels, avx2_streaming_kernels, avx512_kernels,
-    neon_kernels;
+    avx512_streaming_kernels, neon_kernels;
 
 const Kernels *current_kernels(void);
 
@@ -80,6 +92,13 @@ static inline uint32_t load_pixel(const uint8_t *address)
 static inline void prefetch_after(const void *address)
 {
     __builtin_prefetch((const void *)((uintptr_t)address + 1024));
+}
+
+/* Filtering reads a row and then writes one, so each is fetched a whole row early: otherwise the
+ * memory would be idle half of the time. */
+static inline void prefetch_row(const void *address, ptrdiff_t ahead)
+{
+    __builtin_prefetch((const void *)((uintptr_t)address + ahead), 0, 2);
 }
 
 /* Transposes what lies right of and below the whole blocks. */

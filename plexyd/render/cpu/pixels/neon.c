@@ -120,9 +120,11 @@ INLINE uint8x8_t mix(const uint64_t *upper, const uint64_t *lower, uint16_t weig
     return vmovn_u16(vcombine_u16(vshrn_n_u32(first, 14), vshrn_n_u32(second, 14)));
 }
 
-static void mix_rows(uint32_t *output, int width, const FilteredRow *upper,
-                     const FilteredRow *lower, int weight, uint32_t alpha)
+static void mix_rows(const Output *rows, const Mix *job)
 {
+    uint32_t *output = (uint32_t *)rows->pixels, alpha = job->alpha;
+    const FilteredRow *upper = job->upper, *lower = job->lower;
+    int width = rows->width, weight = job->weight;
     for (int x = 0; x < width; x += LANES) {
         Vector pixels = vcombine_u8(mix(upper->pixels + x, lower->pixels + x, weight),
                                     mix(upper->pixels + x + 2, lower->pixels + x + 2, weight));
@@ -152,5 +154,5 @@ static bool supported(void)
     return true;
 }
 
-const Kernels neon_kernels = {"neon", supported, vector_blend, filter_row, mix_rows, transpose};
+const Kernels neon_kernels = {"neon", supported, vector_blend, filter_row, mix_rows, transpose, 0};
 #endif

@@ -110,9 +110,11 @@ INLINE Channels mix(Channels upper, Channels lower, uint16_t weight)
     return ((upper >> 7) * rest + (lower >> 7) * weight + (low >> 7)) >> 7;
 }
 
-static void mix_rows(uint32_t *output, int width, const FilteredRow *upper,
-                     const FilteredRow *lower, int weight, uint32_t alpha)
+static void mix_rows(const Output *rows, const Mix *job)
 {
+    uint32_t *output = (uint32_t *)rows->pixels, alpha = job->alpha;
+    const FilteredRow *upper = job->upper, *lower = job->lower;
+    int width = rows->width, weight = job->weight;
     for (int x = 0; x < width; x += LANES) {
         Sum top, bottom;
         memcpy(&top, upper->pixels + x, sizeof top);
@@ -137,5 +139,5 @@ static bool supported(void)
 }
 
 const Kernels portable_kernels = {
-    "portable", supported, vector_blend, filter_row, mix_rows, transpose,
+    "portable", supported, vector_blend, filter_row, mix_rows, transpose, 0,
 };

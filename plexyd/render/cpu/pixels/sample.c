@@ -2,6 +2,8 @@
  * buffer is sampled upright and then transposed, which gives the same sums. */
 #include "sample.h"
 
+#include "../../boxes.h"
+
 /* A pixel, and the weight out of 128 of the one after it. */
 typedef struct {
     int32_t index, weight;
@@ -28,6 +30,27 @@ static void find_taps(Taps *taps, Axis axis, int count)
         taps->weights[x] = taps->weights[count - 1];
     }
     taps->count = count;
+}
+
+/* Fails if the row is too short, or is shrunk to about half or less. */
+static void find_spans(Taps *taps, int span, int32_t last)
+{
+    taps->span = 0;
+    if (!span || last + 1 < span)
+        return;
+    int group = span / 2;
+    for (int x = 0, index = 0; x < taps->count; x += group) {
+        int32_t one = taps->offsets[x] / 4, other = taps->offsets[x + group - 1] / 4;
+        int32_t first = lesser(lesser(one, other), last + 1 - span);
+        if (greater(one, other) + 1 - first >= span)
+            return;
+        taps->span_offsets[index++] = 4 * first;
+        for (int i = x; i < x + group; i++) {
+            taps->picks[i][0] = taps->offsets[i] / 4 - first;
+            taps->picks[i][1] = taps->offsets[i] / 4 - first + 1;
+        }
+    }
+    taps->span = span;
 }
 
 typedef struct {
@@ -58,12 +81,17 @@ void sample_upright(const Output *output, const Sampling *sampling, uint32_t alp
     cache.indices[0] = cache.indices[1] = -1;
     cache.taps.swap_red_blue = sampling->swap_red_blue;
     find_taps(&cache.taps, sampling->x, output->width);
+    find_spans(&cache.taps, current_kernels()->span, sampling->x.last);
+    int32_t step = sampling->y.step, rows = step / FIXED_ONE;
+    cache.taps.ahead = sampling->y.pitch * (step < 0 ? lesser(rows, -1) : greater(rows, 1));
     for (int y = 0; y < output->height; y++) {
         Tap tap = axis_tap(&sampling->y, y);
-        const FilteredRow *upper = filtered_row(&cache, sampling, tap.index);
-        const FilteredRow *lower = filtered_row(&cache, sampling, tap.index + (tap.weight > 0));
-        current_kernels()->mix_rows((uint32_t *)(output->pixels + y * output->stride),
-                                    output->width, upper, lower, tap.weight, alpha);
+        Mix mix = {.weight = tap.weight, .alpha = alpha};
+        mix.upper = filtered_row(&cache, sampling, tap.index);
+        mix.lower = filtered_row(&cache, sampling, tap.index + (tap.weight > 0));
+        Output rest = {output->pixels + y * output->stride, output->stride, output->width,
+                       output->height - y};
+        current_kernels()->mix_rows(&rest, &mix);
     }
 }
 
