@@ -26,6 +26,7 @@ SESSION = """
 cc julia.c $(plexy-config) -lm -o julia
 ./julia &
 python client.py &
+python -c 'import plexy.examples.editor'
 plexyctl wait --title Julia --timeout 60
 plexyctl wait --title 'from Python' --timeout 60
 id=$(plexyctl --json windows | python -c 'import json, sys

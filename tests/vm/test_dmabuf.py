@@ -205,7 +205,9 @@ def test_a_commit_waits_for_its_fence_while_the_server_goes_on(desktop, connect)
 @pytest.mark.parametrize("source", ["udmabuf", vm.BOCHS_CARD])
 def test_the_example_animates_in_dma_bufs(desktop, source):
     desktop.pointer(0, 0)
-    example = desktop.launch([sys.executable, ROOT / "clients/python/plexy/examples/dmabuf.py", source])
+    example = desktop.launch(
+        [sys.executable, ROOT / "clients/python/plexy/examples/dmabuf.py", source]
+    )
     desktop.wait_for_window("DMA-BUF")
     vm.park_pointer(desktop)
     vm.wait_for(lambda: vm.look(BOCHS)[1] == [(0, 90, 160), (255, 255, 255)], "the example")

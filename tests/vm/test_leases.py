@@ -216,7 +216,9 @@ def test_the_example_draws_on_a_connector_named_by_the_flag(serve, plug):
     desktop = serve(args=["--lease", SECOND], fresh=True)
     plug(SECOND)
     vm.output(desktop, SECOND)
-    example = desktop.launch([sys.executable, ROOT / "clients/python/plexy/examples/lease.py", SECOND])
+    example = desktop.launch(
+        [sys.executable, ROOT / "clients/python/plexy/examples/lease.py", SECOND]
+    )
     vm.expect_color(SECOND, (255, 128, 0))
     desktop.restart()
     assert example.wait(vm.TIMEOUT) == 0

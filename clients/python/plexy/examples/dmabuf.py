@@ -1,6 +1,6 @@
 """Animates a full-screen window in DMA-BUFs. Any key ends it.
 
-    python dmabuf.py [udmabuf | dumb | /dev/dri/cardN]
+    python -m plexy.examples.dmabuf [udmabuf | dumb | /dev/dri/cardN]
 
 With a dumb buffer of the card that shows it, `plexyctl stats` counts its frames as scanned out.
 """

@@ -1,6 +1,6 @@
 """Leases a connector and colours it, until Ctrl+C or until the server takes it back.
 
-python lease.py [CONNECTOR]
+python -m plexy.examples.lease [CONNECTOR]
 """
 
 import contextlib
