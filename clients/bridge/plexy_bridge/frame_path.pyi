@@ -1,15 +1,29 @@
 from collections.abc import Callable
-from typing import Any, final
+from typing import Any, Protocol, final, type_check_only
 
 from typing_extensions import disjoint_base
 
 from plexyd._wire import Connection, Reactor
-from plexyd.protocol.objects import Object
+from plexyd.protocol.objects import Object, ObjectChannel
+
+@final
+class ProgramChannel(ObjectChannel):
+    """Takes a surface's usual requests straight from the bytes."""
+
+    def __init__(self, fd: int, reactor: Reactor) -> None: ...
+
+@type_check_only
+class MotionListener(Protocol):
+    def motion(self, x: float, y: float) -> None: ...
+    def relative_motion(self, dx: float, dy: float, raw_dx: float, raw_dy: float) -> None: ...
+    def motion_read(self, is_cut_short: bool) -> None: ...
 
 @final
 class HostConnection(Connection):
     """Answers PRESENTED and BUFFER_RELEASE itself. The tables go by the host's ids."""
 
+    pointer: MotionListener | None
+    """Gets PRECISE_MOTION and RELATIVE_MOTION in place of `on_message`, except in a trace."""
     hold_commit: Callable[[SurfaceCore], object] | None
     """If set, gets each surface that commits, and nothing is sent."""
     def __init__(
@@ -41,6 +55,13 @@ class PixelsCore:
         """For pixels that a surface no longer shows: no host will release what it never had."""
 
 @disjoint_base
+class BufferCore(Object):
+    pixels: PixelsCore
+
+@final
+class FrameCallback(Object): ...
+
+@disjoint_base
 class TimelineCore:
     """A subclass has `register()`, `unregister()` and `signal(point)`."""
 
@@ -70,7 +91,7 @@ class SyncCore(Object):
 
 @disjoint_base
 class SurfaceCore(Object):
-    """A subclass has `prepare_commit(resized)` and `attach_offset(x, y)`."""
+    """A subclass has `session`, `prepare_commit(resized)` and `attach_offset(x, y)`."""
 
     connection: HostConnection
     host_id: int
@@ -89,6 +110,10 @@ class SurfaceCore(Object):
     """Whether every commit needs `prepare_commit`."""
     wants_presented: bool
     """Whether PRESENTED also goes to the connection's `on_message`."""
+    buffer_scale: int
+    transform: int
+    input_origin: tuple[int, int]
+    """Where the program takes 0,0 to be for input: within an X11 window's border."""
     damage_scale: int
     """Buffer pixels per surface pixel; 0 if there is more to it than a scale."""
     @property
@@ -108,6 +133,8 @@ class SurfaceCore(Object):
         """Called in each commit, once the new state is current but before the host has it."""
     @property
     def next_commit_hooks(self) -> dict[Callable[[], object], None]: ...
+    def input_position(self, x: float, y: float) -> tuple[float, float]:
+        """The program's coordinates for a place that the host gives."""
     def on_attach(self, buffer: Object | None, x: int, y: int) -> None: ...
     def on_damage(self, x: int, y: int, width: int, height: int) -> None: ...
     def on_damage_buffer(self, x: int, y: int, width: int, height: int) -> None: ...

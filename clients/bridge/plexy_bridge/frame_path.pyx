@@ -5,19 +5,24 @@ None of it runs Python while only the pixels change. Anything else goes to `prep
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from plexyd._wire cimport Connection, Reactor, monotonic_ns
-from plexyd.protocol.objects cimport Object
+from plexyd.protocol.objects cimport Object, ObjectChannel, _Messages
 from plexyd.protocol.structs cimport (
-    PLEXY_OP_ATTACH_BUFFER_ID, PLEXY_OP_BUFFER_RELEASE, PLEXY_OP_COMMIT_DAMAGE, PLEXY_OP_PRESENTED,
-    PLEXY_OP_SET_SYNC_POINTS, PlexyAttachBufferId, PlexyBufferRelease, PlexyCommitDamage,
-    PlexyPresented, PlexyRect, PlexySetSyncPoints,
+    PLEXY_OP_ATTACH_BUFFER_ID, PLEXY_OP_BUFFER_RELEASE, PLEXY_OP_COMMIT_DAMAGE,
+    PLEXY_OP_PRECISE_MOTION, PLEXY_OP_PRESENTED, PLEXY_OP_RELATIVE_MOTION, PLEXY_OP_SET_SYNC_POINTS,
+    PlexyAttachBufferId, PlexyBufferRelease, PlexyCommitDamage, PlexyPreciseMotion, PlexyPresented,
+    PlexyRect, PlexyRelativeMotion, PlexySetSyncPoints,
 )
 
-from plexyd.protocol import messages
+from plexyd.protocol import messages, objects
 
 from .wayland.tables import WlCallback
+
+cdef extern from "Python.h":
+    int PyList_SetSlice(list, Py_ssize_t low, Py_ssize_t high, void *items) except -1
 
 cdef enum:
     # More than this many count as the whole buffer.
@@ -28,16 +33,54 @@ cdef enum:
     # While commits are held, a surface's older frame callbacks are answered without a frame.
     MAX_HELD_CALLBACKS = 1024
 
+# The opcodes of wl_surface's requests.
+cdef enum:
+    ATTACH = 1
+    DAMAGE = 2
+    FRAME = 3
+    COMMIT = 6
+    SET_BUFFER_TRANSFORM = 7
+    SET_BUFFER_SCALE = 8
+    DAMAGE_BUFFER = 9
+
 cdef struct Damage:
     PlexyRect rect
     bint in_surface
+
+cdef _Messages callback_messages = _Messages(WlCallback, True)
+
+
+@cython.final
+cdef class ProgramChannel(ObjectChannel):
+    cdef SurfaceCore last_surface
+
+    def __init__(self, int fd, Reactor reactor):
+        ObjectChannel.__init__(self, fd, reactor, objects.WAYLAND, True)
+
+    cdef int dispatch(
+        self, uint64_t target_id, uint32_t opcode, const uint8_t *at, const uint8_t *end
+    ) except -1:
+        cdef SurfaceCore surface = self.last_surface
+        if surface is None or surface.id != target_id or not surface.alive:
+            target = self.objects.get(target_id)
+            if self.tracing or not isinstance(target, SurfaceCore):
+                return ObjectChannel.dispatch(self, target_id, opcode, at, end)
+            surface = self.last_surface = <SurfaceCore>target
+        if not surface.take_request(opcode, at, end - at):
+            ObjectChannel.dispatch(self, target_id, opcode, at, end)
+        return 0
+
+    cdef int let_go(self) except -1:
+        self.last_surface = None
+        return ObjectChannel.let_go(self)
 
 
 @cython.final
 cdef class HostConnection(Connection):
     cdef dict surfaces, buffers
     cdef object on_backlog
-    cdef public object hold_commit
+    cdef public object hold_commit, pointer
+    cdef bint has_moved
 
     def __init__(self, int fd, Reactor reactor, dict surfaces, dict buffers, on_backlog):
         Connection.__init__(self, fd, reactor, messages.EVENTS)
@@ -59,9 +102,17 @@ cdef class HostConnection(Connection):
             self.trace("->", messages.REQUESTS[opcode].decode((<char *>message)[:size]))
         return self.queue_bytes(message, size)
 
+    cdef Py_ssize_t consume(self, const uint8_t *data, Py_ssize_t size) except -1:
+        cdef Py_ssize_t used = Connection.consume(self, data, size)
+        if self.has_moved:
+            self.has_moved = False
+            self.pointer.motion_read(used < size)
+        return used
+
     cdef int dispatch(self, int opcode, const uint8_t *data, int size) except -1:
         cdef SurfaceCore surface
         cdef PixelsCore pixels
+        cdef const PlexyRelativeMotion *move = <PlexyRelativeMotion *>data
         cdef bint needs_python = self.trace is not None
         if opcode == PLEXY_OP_PRESENTED and <size_t>size >= sizeof(PlexyPresented):
             surface = self.surfaces.get((<PlexyPresented *>data).surface_id)
@@ -75,7 +126,16 @@ cdef class HostConnection(Connection):
                 Connection.dispatch(self, opcode, data, size)
             pixels = self.buffers.get((<PlexyBufferRelease *>data).buffer_id)
             if pixels is not None:
-                pixels.release()
+                pixels.release_to_owner()
+            return 0
+        if needs_python or self.pointer is None:
+            return Connection.dispatch(self, opcode, data, size)
+        if opcode == PLEXY_OP_PRECISE_MOTION and <size_t>size >= sizeof(PlexyPreciseMotion):
+            self.pointer.motion((<PlexyPreciseMotion *>data).x, (<PlexyPreciseMotion *>data).y)
+            self.has_moved = True
+            return 0
+        if opcode == PLEXY_OP_RELATIVE_MOTION and <size_t>size >= sizeof(PlexyRelativeMotion):
+            self.pointer.relative_motion(move.dx, move.dy, move.raw_dx, move.raw_dy)
             return 0
         return Connection.dispatch(self, opcode, data, size)
 
@@ -88,14 +148,44 @@ cdef class PixelsCore:
     # Whether the host has had it since its last release, and so will release it.
     cdef bint at_host
 
-    cpdef release(self):
+    def release(self):
+        self.release_to_owner()
+
+    cdef int release_to_owner(self) except -1:
+        cdef Object owner = self.owner
+        cdef uint32_t release[2]
         self.busy = self.at_host = False
-        if self.owner is not None:
-            self.owner.emit("release", ())
+        if owner is None or not owner.alive:
+            return 0
+        if owner.channel.tracing:
+            return owner.emit("release", ())
+        release[:] = [<uint32_t>owner.id, sizeof(release) << 16]
+        return owner.channel.queue_bytes(release, sizeof(release))
 
     cpdef release_if_unsent(self):
         if self.busy and not (self.at_host and self.registered):
-            self.release()
+            self.release_to_owner()
+
+
+cdef class BufferCore(Object):
+    cdef public PixelsCore pixels
+
+
+@cython.final
+cdef class FrameCallback(Object):
+    interface, requests, events = WlCallback.interface, WlCallback.requests, WlCallback.events
+
+    # The number of the commit that it comes with.
+    cdef uint32_t commit
+
+    cdef int finish(self, uint32_t time_ms) except -1:
+        cdef uint32_t done[3]
+        if self.channel.tracing or not self.alive:
+            return self.emit("done", (time_ms,))
+        self.alive = False
+        done[:] = [<uint32_t>self.id, sizeof(done) << 16, time_ms]
+        self.channel.queue_bytes(done, sizeof(done))
+        return self.channel.forget(self)
 
 
 cdef class TimelineCore:
@@ -179,8 +269,9 @@ cdef class SurfaceCore(Object):
     cdef public uint32_t host_id
     cdef readonly uint32_t commits
     cdef readonly bint has_committed, has_attached
-    cdef readonly object attached
-    cdef public object buffer, take_pixels, refuse_buffer
+    cdef readonly BufferCore attached
+    cdef public BufferCore buffer
+    cdef public object take_pixels, refuse_buffer
     cdef public PixelsCore pixels
     cdef public SyncCore sync
     # Those that came with the current buffer.
@@ -188,20 +279,75 @@ cdef class SurfaceCore(Object):
     cdef readonly dict pending, next_commit_hooks
     cdef readonly list commit_hooks
     cdef public bint watched, wants_presented, dormant
-    cdef public int damage_scale
+    cdef public int damage_scale, buffer_scale, transform
+    cdef public tuple input_origin
     cdef int buffer_width, buffer_height, damage_count
-    cdef Damage damage[MAX_RECTANGLES]
-    # Frame callbacks, oldest first, each with the number of the commit that it comes with.
+    # Oldest first.
     cdef list callbacks
+    # Last, so that all else shares a few cache lines.
+    cdef Damage damage[MAX_RECTANGLES]
 
     def __cinit__(self):
         self.pending, self.next_commit_hooks = {}, {}
         self.commit_hooks, self.callbacks = [], []
-        self.damage_scale = 1
+        self.damage_scale = self.buffer_scale = 1
+        self.input_origin = (0, 0)
 
     @property
     def buffer_size(self):
         return self.buffer_width, self.buffer_height
+
+    def input_position(self, double x, double y):
+        cdef double scale = self.session.scale
+        cdef int left = self.input_origin[0], top = self.input_origin[1]
+        return x * scale - left, y * scale - top
+
+    cdef bint take_request(self, uint32_t opcode, const uint8_t *data, Py_ssize_t size) except -1:
+        """Straight from the bytes. False for what is unusual or wrong: `on_<request>` gets that."""
+        cdef int32_t word[4]
+        if size > <Py_ssize_t>sizeof(word):
+            return False
+        memcpy(word, data, size)
+        if opcode == COMMIT:
+            self.commit()
+        elif size == 16 and (opcode == DAMAGE or opcode == DAMAGE_BUFFER and self.version >= 4):
+            self.add_damage(Damage(PlexyRect(word[0], word[1], word[2], word[3]), opcode == DAMAGE))
+        elif size == 12 and opcode == ATTACH:
+            buffer = self.channel.objects.get(<uint32_t>word[0])
+            if word[1] or word[2] or self.refuse_buffer is not None:
+                return False
+            if not isinstance(buffer, BufferCore):
+                return False
+            self.attached, self.has_attached = <BufferCore>buffer, True
+        elif size == 4 and opcode == FRAME:
+            return self.take_callback(word[0])
+        # Many programs repeat these two with every frame.
+        elif size == 4 and opcode == SET_BUFFER_SCALE:
+            return self.version >= 3 and word[0] == self.buffer_scale and not self.pending
+        elif size == 4 and opcode == SET_BUFFER_TRANSFORM:
+            return self.version >= 2 and word[0] == self.transform and not self.pending
+        else:
+            return False
+        return True
+
+    cdef bint take_callback(self, uint32_t id) except -1:
+        cdef ObjectChannel channel = self.channel
+        cdef object key = id
+        if not 0 < id < channel.first_server_id or key in channel.objects:
+            return False
+        if len(channel.objects) >= channel.object_limit:
+            return False
+        cdef FrameCallback callback = FrameCallback.__new__(FrameCallback)
+        callback.channel, callback.id, callback.version, callback.alive = channel, id, 1, True
+        callback.messages = callback_messages
+        channel.objects[key] = callback
+        self.add_callback(callback)
+        return True
+
+    cdef int add_callback(self, FrameCallback callback) except -1:
+        callback.commit = self.commits + 1
+        self.callbacks.append(callback)
+        return 0
 
     def on_attach(self, buffer, int x, int y):
         if x or y:
@@ -217,9 +363,12 @@ cdef class SurfaceCore(Object):
         self.add_damage(Damage(PlexyRect(x, y, width, height), False))
 
     def on_frame(self, callback_id):
-        self.callbacks.append((<uint32_t>(self.commits + 1), WlCallback(self.channel, callback_id)))
+        self.add_callback(FrameCallback(self.channel, callback_id))
 
     def on_commit(self):
+        self.commit()
+
+    cdef int commit(self) except -1:
         cdef PlexyRect rects[MAX_RECTANGLES]
         cdef PixelsCore pixels = self.pixels, before = self.pixels
         cdef bint attach = self.has_attached, resized = False
@@ -240,16 +389,15 @@ cdef class SurfaceCore(Object):
         if attach and self.take_pixels is not None:
             pixels = self.take_pixels([(r.x, r.y, r.width, r.height) for r in rects[:count]])
         self.pixels, self.attached, self.has_attached = pixels, None, False
-        if attach:
+        if attach and (points is not None or self.points is not None):
             self.replace_points(points)
         if self.connection.hold_commit is None and not self.dormant:
-            self.send_commit(attach, pixels, rects, count)
-            return
+            return self.send_commit(attach, pixels, rects, count)
         if before is not None and before is not pixels:
             before.release_if_unsent()
         if attach and pixels is not None:
             pixels.busy = True
-        self.hold_commit()
+        return self.hold_commit()
 
     cpdef replace_points(self, SyncPoints points):
         cdef SyncPoints old = self.points
@@ -274,18 +422,19 @@ cdef class SurfaceCore(Object):
     cdef int hold_commit(self) except -1:
         self.has_committed = True
         while len(self.callbacks) > MAX_HELD_CALLBACKS:
-            (<Object>self.callbacks.pop(0)[1]).emit("done", (monotonic_ns() // 1000000,))
+            (<FrameCallback>self.callbacks.pop(0)).finish(monotonic_ns() // 1000000)
         if not self.dormant:
             self.connection.hold_commit(self)
         return 0
 
     def count_commits_anew(self):
         self.commits = 0
-        self.callbacks = [(1, callback) for _, callback in self.callbacks]
+        for callback in self.callbacks:
+            (<FrameCallback>callback).commit = 1
 
-    def finish_callbacks(self, time_ms):
+    def finish_callbacks(self, uint64_t time_ms):
         while self.callbacks:
-            (<Object>self.callbacks.pop(0)[1]).emit("done", (time_ms,))
+            (<FrameCallback>self.callbacks.pop(0)).finish(time_ms)
 
     cdef void add_damage(self, Damage damage) noexcept:
         if self.damage_count < MAX_RECTANGLES:
@@ -343,13 +492,12 @@ cdef class SurfaceCore(Object):
 
     cdef int presented(self, const PlexyPresented *frame) except -1:
         cdef Py_ssize_t due = 0
-        for commit, callback in self.callbacks:
-            if not has_reached(frame.commit_count, commit):
+        for callback in self.callbacks:
+            if not has_reached(frame.commit_count, (<FrameCallback>callback).commit):
                 break
-            (<Object>callback).emit("done", (frame.time_ns // 1000000,))
+            (<FrameCallback>callback).finish(frame.time_ns // 1000000)
             due += 1
-        del self.callbacks[:due]
-        return 0
+        return PyList_SetSlice(self.callbacks, 0, due, NULL)
 
 
 cpdef bint has_reached(uint32_t count, uint32_t commit):

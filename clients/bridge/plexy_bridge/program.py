@@ -11,9 +11,10 @@ from collections.abc import Callable
 
 from plexyd._wire import Reactor
 from plexyd.protocol import messages as m
-from plexyd.protocol.objects import WAYLAND, ObjectChannel
+from plexyd.protocol.objects import ObjectChannel
 from plexyd.system.credentials import peer_of
 
+from .frame_path import ProgramChannel
 from .host.gpu import Gpu
 from .host.handshake import HostError
 from .host.heads import Heads
@@ -73,10 +74,6 @@ from .wayland.xdg_shell import Pings, WmBase
 from .wayland.xdg_toplevel import DecorationManager
 
 
-def _plain_channel(fd: int, reactor: Reactor) -> ObjectChannel:
-    return ObjectChannel(fd, reactor, WAYLAND, server=True)
-
-
 class Program:
     """It owns `client_fd`. `on_end` gets an exit status: 0 unless something went wrong.
 
@@ -90,7 +87,7 @@ class Program:
         client_fd: int,
         xwayland: bool = False,
         on_end: Callable[[int], object] | None = None,
-        make_channel: Callable[[int, Reactor], ObjectChannel] = _plain_channel,
+        make_channel: Callable[[int, Reactor], ObjectChannel] = ProgramChannel,
         listen: Listen | None = None,
         sandboxed: bool = False,
     ) -> None:

@@ -6,7 +6,7 @@ import itertools
 import logging
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from plexyd._wire import Message, Reactor
 from plexyd.protocol import messages as m
@@ -28,6 +28,9 @@ from .handshake import (
 )
 from .outbox import MAX_DESCRIPTORS, MAX_ENTRIES, Commit, Outbox
 from .trust import has_control_socket, request_trust
+
+if TYPE_CHECKING:
+    from ..frame_path import MotionListener
 
 log = logging.getLogger(__name__)
 
@@ -69,6 +72,7 @@ class Host:
         # By the host's ids. The compiled connection finds the targets of frame events here.
         self.surfaces: dict[int, SurfaceCore] = {}
         self.buffers: dict[int, PixelsCore] = {}
+        self.pointer: MotionListener | None = None
         self.connected = False
         # While the host is behind or away, messages and commits wait in the outbox.
         self.holding = False
@@ -172,6 +176,7 @@ class Host:
         self.connection = HostConnection(
             handshake.socket.detach(), self._reactor, self.surfaces, self.buffers, self.catch_up
         )
+        self.connection.pointer = self.pointer
         self.connection.on_message = self.dispatch
         self.connection.on_close = self._disconnected
         self._trusted = False

@@ -13,7 +13,7 @@ from plexyd.protocol import messages as m
 from plexyd.protocol.constants import BufferKind, Fourcc
 from plexyd.system import linux
 
-from ..frame_path import PixelsCore
+from ..frame_path import BufferCore, PixelsCore
 from ..host.host import Host
 from ..session import Session
 from .resource import Resource
@@ -129,7 +129,9 @@ class Buffers:
         self._host.buffers.clear()
 
 
-class Buffer(Resource, WlBuffer):
+class Buffer(Resource, WlBuffer, BufferCore):
+    pixels: Pixels
+
     def __init__(self, session: Session, id: int | None, pixels: Pixels) -> None:
         super().__init__(session, id)
         self.pixels = pixels

@@ -2,15 +2,15 @@
 
 The host tells of one move in two events, and of one diagonal scroll too. It writes them together,
 so a frame that may get a second part stays open until that comes or all has been read.
+Motion itself is in pointer_path.pyx.
 """
 
 from __future__ import annotations
 
-import time
-
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import AxisSource, Feature
 
+from ..pointer_path import PointerCore
 from ..session import Session
 from .resource import Resource, now_ms
 from .surface import Surface, Surfaces
@@ -22,9 +22,9 @@ _MAX_FRAME_WAITS = 50
 _FRAME_WAIT_SECONDS = 0.001
 
 
-class Pointer:
+class Pointer(PointerCore):
     def __init__(self, session: Session, surfaces: Surfaces) -> None:
-        self._session = session
+        self._session: Session = session
         self._surfaces = surfaces
         self.position = (0.0, 0.0)
         self.buttons: set[int] = set()
@@ -37,7 +37,7 @@ class Pointer:
         # What is left of a wheel step, by axis, for programs that know only whole ones.
         self._partial_steps = [0, 0]
         # What the open frame holds: "motion", or a scroll's source and axis.
-        self._open: str | tuple[int, int] | None = None
+        self._open = None
         self._is_leaving = False
         self._is_end_scheduled = False
         self.focus: Surface | None = None
@@ -46,10 +46,12 @@ class Pointer:
         host = session.host
         host.on(m.PreciseEnter, self._enter)
         host.on(m.PointerLeave, lambda _: self._host_left())
-        host.on(m.PreciseMotion, self._motion)
         host.on(m.PointerButton, self._button)
         host.on(m.PreciseAxis, self._axis)
-        host.on(m.RelativeMotion, self._relative_motion)
+        host.pointer = self
+        # For motion that comes as a message: a pen's, or any in a trace.
+        host.on(m.PreciseMotion, self._motion)
+        host.on(m.RelativeMotion, lambda e: self.relative_motion(e.dx, e.dy, e.raw_dx, e.raw_dy))
         host.lost.append(self._leave)
         surfaces.destroyed.append(self._forget)
 
@@ -119,12 +121,6 @@ class Pointer:
             resource.send(name, *arguments)
             resource.send("frame")
 
-    def _end_frame(self) -> None:
-        if self._open is not None:
-            self._open = None
-            for resource in self.resources:
-                resource.send("frame")
-
     def _finish_after_read(self) -> None:
         if not self._is_end_scheduled:
             self._is_end_scheduled = True
@@ -163,10 +159,6 @@ class Pointer:
         self._place(event.x, event.y)
         self._follow_host()
 
-    def _place(self, x: float, y: float) -> None:
-        if self._host_focus is not None:
-            self._host_position = self._host_focus.input_position(x, y)
-
     def _leave(self) -> None:
         self._host_focus = None
         self._follow_host()
@@ -203,17 +195,8 @@ class Pointer:
             self._send_leave()
 
     def _motion(self, event: m.PreciseMotion) -> None:
-        self._place(event.x, event.y)
-        if self.focus is None or self._detached:
-            return
-        self._end_frame()
-        self.position, self._open = self._host_position, "motion"
-        for resource in self.resources:
-            resource.send("motion", now_ms(), *self.position)
-        if self.relative:
-            self._finish_after_read()
-        else:
-            self._end_frame()
+        self.motion(event.x, event.y)
+        self.motion_read(is_cut_short=True)
 
     def _button(self, event: m.PointerButton) -> None:
         if self.focus is not None and not self._detached:
@@ -249,22 +232,6 @@ class Pointer:
             self._end_frame()
         else:
             self._finish_after_read()
-
-    def _relative_motion(self, event: m.RelativeMotion) -> None:
-        if self.focus is None or self._detached or not self.relative:
-            return
-        if self._open != "motion":
-            self._end_frame()
-        scale = self._session.scale
-        self._send_relative(event.dx * scale, event.dy * scale, event.raw_dx, event.raw_dy)
-
-    def _send_relative(self, *motion: float) -> None:
-        """Ends the frame."""
-        microseconds = divmod(time.monotonic_ns() // 1000, 1 << 32)
-        for relative in self.relative:
-            relative.send("relative_motion", *microseconds, *motion)
-        self._open = "motion"
-        self._end_frame()
 
 
 class PointerResource(Resource, WlPointer):

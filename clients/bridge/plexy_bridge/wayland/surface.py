@@ -192,13 +192,9 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self.fractional_scale: Resource | None = None
         self.outputs: set[Output] = set()
         self.preferred_scale = 0.0
-        # Where the program takes 0,0 to be for input: within an X11 window's border.
-        self.input_origin = (0, 0)
         self._input_is_imposed = False
 
-        # The current state; `pending` has these names as its keys.
-        self.buffer_scale = 1
-        self.transform = 0
+        # The current state, with `buffer_scale` and `transform`. `pending` has the same names.
         self.crop: tuple[float, float, float, float] | None = None
         self.destination: tuple[int, int] | None = None
         self.opaque: list[Rect] = []
@@ -252,10 +248,11 @@ class Surface(Resource, WlSurface, SurfaceCore):
 
     def prepare_commit(self, resized: bool) -> None:
         # Toolkits repeat their settings with every frame. Equal stacks may differ in their order.
-        state, pending = vars(self), self.pending
-        differs = any(state[name] != value for name, value in pending.items())
-        changed = resized or differs or "stack" in pending
-        state.update(pending)
+        pending = self.pending
+        changed = resized or "stack" in pending
+        for name, value in pending.items():
+            changed = changed or getattr(self, name) != value
+            setattr(self, name, value)
         pending.clear()
         if changed:
             self.size = self._measure()
@@ -316,11 +313,6 @@ class Surface(Resource, WlSurface, SurfaceCore):
         self.count_commits_anew()
         if not self.dormant:
             self.host.send(m.CreateSurface(self.host_id))
-
-    def input_position(self, x: float, y: float) -> tuple[float, float]:
-        """The program's coordinates for a place that the host gives."""
-        scale, (left, top) = self.session.scale, self.input_origin
-        return x * scale - left, y * scale - top
 
     def content(self) -> Rect | None:
         """The window proper, if the program has said that it is not the whole surface."""
