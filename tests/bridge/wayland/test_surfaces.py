@@ -9,7 +9,7 @@ import pytest
 
 from plexy_bridge.wayland.tables import WlOutput, WlShm
 from plexyd.protocol.constants import Fourcc
-from support.wayland import BLUE, GREEN, RED, TIMEOUT, WHITE, Toplevel
+from support.wayland import BLUE, GREEN, RED, TIMEOUT, WHITE, Toplevel, shared_memory
 
 
 @pytest.fixture
@@ -72,6 +72,32 @@ def test_a_destroyed_buffer_goes_on_showing(desktop, client, window):
     commit(window.surface)
     commit(window.surface)
     assert desktop.pixel(150, 150) == GREEN
+
+
+def test_a_pool_stays_mapped_between_its_buffers_and_no_longer(desktop, client, window):
+    def mapped():
+        client.roundtrip()
+        return max(desktop.clients(), key=lambda listed: listed["id"])["mapped_bytes"]
+
+    size, without = 1 << 20, mapped()
+    with shared_memory(bytes(size)) as file:
+        pool = client["wl_shm"].create_pool(file.fileno(), size)
+    for offset in (0, 4096):
+        buffer = pool.create_buffer(offset, 100, 100, 400, WlShm.FORMAT_XRGB8888)
+        client.show(window.surface, buffer)
+        client.show(window.surface, window.buffer)
+        buffer.release_object()
+        desktop.presented()
+        assert mapped() == without + size
+    pool.release_object()
+    assert mapped() == without
+
+
+def test_a_scale_that_is_taken_back_before_the_commit_changes_nothing(desktop, window):
+    window.surface.set_buffer_scale(2)
+    window.surface.set_buffer_scale(1)
+    commit(window.surface)
+    assert desktop.pixel(195, 195) == RED
 
 
 def test_surface_damage_is_scaled_to_the_buffer(desktop, client, window):

@@ -78,9 +78,12 @@ class Pixels(PixelsCore):
             self._host.send(m.DestroyBuffer(self.id))
 
     def destroy(self) -> None:
+        self.disown()
+        self.unregister()
+
+    def disown(self) -> None:
         """A surface may go on showing it, and keeps its descriptor for that."""
         self.wanted = False
-        self.unregister()
         # Without a cycle through these, the descriptor closes as soon as nothing shows it.
         self.owner = self.on_failure = None
 
@@ -169,6 +172,22 @@ class Pool(Resource, WlShmPool):
         super().__init__(session, id)
         self._fd = fd
         self._size = size
+        self._last_destroyed: Pixels | None = None
+
+    def keep_mapped(self, pixels: Pixels) -> None:
+        """Leaves the last destroyed buffer with the host, which unmaps a file that has none.
+
+        foot scrolls by replacing its only buffer, and each frame would fault all pages in again.
+        """
+        if self._last_destroyed is not None:
+            self._last_destroyed.unregister()
+        pixels.disown()
+        self._last_destroyed = pixels
+
+    def destroyed(self) -> None:
+        if self._last_destroyed is not None:
+            self._last_destroyed.unregister()
+        self._last_destroyed = None
 
     def on_resize(self, size: int) -> None:
         if size < self._size:
@@ -196,7 +215,19 @@ class Pool(Resource, WlShmPool):
             )
         layout = (width, height, stride, SHM_FORMATS[shm_format], 0, offset)
         description = m.CreateBuffer(self.host.new_id(), BufferKind.SHM, *layout, self._fd)
-        Buffer(self.session, buffer_id, Pixels(self.host, description))
+        PoolBuffer(self, buffer_id, Pixels(self.host, description))
+
+
+class PoolBuffer(Buffer):
+    def __init__(self, pool: Pool, id: int, pixels: Pixels) -> None:
+        super().__init__(pool.session, id, pixels)
+        self._pool = pool
+
+    def destroyed(self) -> None:
+        if self._pool.alive and self.pixels.registered:
+            self._pool.keep_mapped(self.pixels)
+        else:
+            self.pixels.destroy()
 
 
 class SinglePixelManager(Resource, WpSinglePixelBufferManagerV1):

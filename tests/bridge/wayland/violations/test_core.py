@@ -33,6 +33,18 @@ def test_object_of_the_wrong_kind(c):
     surface(c).attach(c.compositor, 0, 0)
 
 
+@draws("wl_display", 1)
+def test_frame_callback_with_an_id_in_use(c):
+    surface(c).send("frame", c.compositor)
+
+
+@draws("wl_display", 1)
+def test_request_of_a_later_version(c):
+    old = proxy_class("wl_surface")(c, None, 5)
+    c.bind("wl_compositor", 3).send("create_surface", old)
+    old.damage_buffer(0, 0, 1, 1)
+
+
 @draws("wl_shm", 1)
 def test_empty_pool(c):
     pool(c, 0)
