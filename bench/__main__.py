@@ -5,26 +5,32 @@ import fnmatch
 import json
 import resource
 import sys
-import time
 from pathlib import Path
 
 from . import prepare
+from .guest.machine import run_in_guest
+from .guest.scenes import SCENES as GUEST_SCENES
 from .model import Scene, Settings
 from .pages import write_run
-from .processes import BenchError, busy_and_stolen_ticks
-from .results import Run, describe_machine, faults, make_row
+from .processes import BenchError
+from .results import Run, faults, measure_run
 from .scenes import SCENES
 from .table import report
+
+
+def _names(scenes: list[Scene]) -> str:
+    return " ".join(scene.name for scene in scenes)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "python -m bench",
         description="Measures plexyd against weston, sway, Xvfb and plain C in one run.",
-        epilog="scenes: " + " ".join(scene.name for scene in SCENES),
+        epilog=f"scenes: {_names(SCENES)}. With --guest: {_names(GUEST_SCENES)}",
     )
     add = parser.add_argument
     add("scenes", nargs="*", metavar="SCENE", help="names or patterns such as 'flood-*'")
+    add("--guest", action="store_true", help="the scenes on KMS and a GPU, under emulation")
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--rounds", type=int, default=5, help="turns for each contender (default 5)")
     add("--seconds", type=float, default=0.25, help="length of one turn (default 0.25)")
@@ -41,34 +47,27 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _choose(patterns: list[str]) -> list[Scene]:
-    names = [scene.name for scene in SCENES]
+def _choose(patterns: list[str], scenes: list[Scene]) -> list[Scene]:
+    names = [scene.name for scene in scenes]
     chosen = set() if patterns else set(names)
     for pattern in patterns:
         if not (matches := fnmatch.filter(names, pattern)):
             raise BenchError(f"no scene matches {pattern!r}; --help lists them")
         chosen.update(matches)
-    return [scene for scene in SCENES if scene.name in chosen]
+    return [scene for scene in scenes if scene.name in chosen]
 
 
 def _measure(arguments: argparse.Namespace) -> Run:
-    scenes = _choose(arguments.scenes)
+    scenes = _choose(arguments.scenes, GUEST_SCENES if arguments.guest else SCENES)
     if arguments.rounds < 1 or not 0 < arguments.seconds <= 30:
         raise BenchError("--rounds must be at least 1, and --seconds over 0 and at most 30")
-    run = Run(kind="host", machine=describe_machine(), rounds=arguments.rounds, rows=[])
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 8192), most_files))
     plexyd = arguments.plexyd.absolute() if arguments.plexyd else prepare.install_plexyd()
     settings = Settings(plexyd, prepare.build_load_client(), arguments.rounds, arguments.seconds)
-    busy_before, stolen_before = busy_and_stolen_ticks()
-    for scene in scenes:
-        start = time.monotonic()
-        outcome = scene.measure(scene, settings)
-        run["rows"] += [make_row(scene, figure, outcome) for figure in scene.figures]
-        print(f"{scene.name}: {time.monotonic() - start:.0f} s", file=sys.stderr)
-    busy, stolen = busy_and_stolen_ticks()
-    run["machine"]["stolen"] = f"{(stolen - stolen_before) / max(busy - busy_before, 1):.0%}"
-    return run
+    if arguments.guest:
+        return run_in_guest([scene.name for scene in scenes], settings)
+    return measure_run("host", scenes, settings)
 
 
 def main() -> int:

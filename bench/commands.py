@@ -67,6 +67,5 @@ class Screenshot(Command, Terminal):
     def _saves_the_screen(self) -> bool:
         self._once()
         screen = self.server.screenshot()
-        assert screen
         with Image.open(self.server.directory / "screen.png") as saved:
             return saved.convert("RGB").tobytes() == screen.convert("RGB").tobytes()

@@ -107,8 +107,8 @@ class Entrant:
             self._load.send("finish")
             look = server.finished_picture  # no frame event says when to look
         expected = self._load.receive()["pixels"]
-        if expected and (picture := look()):
-            compare_pixels(picture, expected)
+        if expected and server.driver != "floor":
+            compare_pixels(look(), expected)
 
 
 def compare_pixels(picture: Image.Image, expected: list[list[int]]) -> None:

@@ -16,7 +16,9 @@ _STARTS_PER_ROUND = 5
 _TITLE_SECONDS = 0.6
 
 
-def _each(scene: Scene, outcome: Outcome, turn: int, action: Callable[[Contender], object]) -> None:
+def each_contender(
+    scene: Scene, outcome: Outcome, turn: int, action: Callable[[Contender], object]
+) -> None:
     """A contender that fails drops out, and the others go on."""
     first = turn % len(scene.contenders)
     for contender in (*scene.contenders[first:], *scene.contenders[:first]):
@@ -46,10 +48,10 @@ def measure_load(scene: Scene, settings: Settings, kind: type[Entrant] = Entrant
         entrant.server.set_resting(True)
 
     with contextlib.ExitStack() as cleanup:
-        _each(scene, outcome, 0, enter)
+        each_contender(scene, outcome, 0, enter)
         for turn in range(settings.rounds):
-            _each(scene, outcome, turn, run)
-        _each(scene, outcome, 0, lambda contender: entrants[contender.name].check_pixels())
+            each_contender(scene, outcome, turn, run)
+        each_contender(scene, outcome, 0, lambda contender: entrants[contender.name].check_pixels())
     return outcome
 
 
@@ -64,7 +66,7 @@ def _measure_fresh(
         outcome.samples.setdefault(contender.name, []).append(sample)
 
     for turn in range(rounds):
-        _each(scene, outcome, turn, run)
+        each_contender(scene, outcome, turn, run)
     return outcome
 
 

@@ -81,8 +81,7 @@ class Terminal(Traced):
         corner = (_FOOT_SIZE[0] - 40, _FOOT_SIZE[1] - 40)
 
         def is_red() -> bool:
-            picture = self.server.screenshot()
-            return picture is not None and picture.convert("RGB").getpixel(corner) == (200, 30, 40)
+            return self.server.screenshot().convert("RGB").getpixel(corner) == (200, 30, 40)
 
         wait_for(is_red, "foot's last frame")
 

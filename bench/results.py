@@ -4,6 +4,8 @@ import os
 import platform
 import re
 import subprocess
+import sys
+import time
 from collections.abc import Mapping
 from pathlib import Path
 from statistics import median
@@ -11,12 +13,14 @@ from typing import TypedDict
 
 from plexyd.render.cpu.kernels import active_kernels
 
-from .model import Figure, Outcome, Scene
+from .model import Figure, Outcome, Scene, Settings
+from .processes import busy_and_stolen_ticks
 
 PEERS = ("weston", "weston GL", "sway", "Xvfb", "xdotool", "grim", "xvfb-run")
 # Of the floor's best round. The margin is for noise.
 _FLOOR_MARGIN = 0.8
 _PER_UNIT = {"ms": 1e3, "µs": 1e6, "MB": 1e-6, "kB": 1e-3, "/s": 1}
+_PER_UNIT["1,000 instr."] = 1e6  # the guest's clocks count a nanosecond for each
 
 
 class Ratio(TypedDict):
@@ -103,6 +107,19 @@ def make_row(scene: Scene, figure: Figure, outcome: Outcome) -> Row:
     )
 
 
+def measure_run(kind: str, scenes: list[Scene], settings: Settings) -> Run:
+    run = Run(kind=kind, machine=describe_machine(), rounds=settings.rounds, rows=[])
+    busy_before, stolen_before = busy_and_stolen_ticks()
+    for scene in scenes:
+        start = time.monotonic()
+        outcome = scene.measure(scene, settings)
+        run["rows"] += [make_row(scene, figure, outcome) for figure in scene.figures]
+        print(f"{scene.name}: {time.monotonic() - start:.0f} s", file=sys.stderr)
+    busy, stolen = busy_and_stolen_ticks()
+    run["machine"]["stolen"] = f"{(stolen - stolen_before) / max(busy - busy_before, 1):.0%}"
+    return run
+
+
 def faults(run: Run) -> list[str]:
     """What makes a run worthless. A missed target is a result, not a fault."""
     found = []
@@ -116,7 +133,7 @@ def faults(run: Run) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _version(*command: str) -> str:
+def version_of(*command: str) -> str:
     try:
         output = subprocess.run(command, capture_output=True, text=True, check=False).stdout
     except FileNotFoundError:
@@ -135,8 +152,8 @@ def describe_machine() -> dict[str, str]:
         "kernels": active_kernels(),
         "linux": ".".join(platform.release().split(".")[:2]),
         "python": platform.python_version(),
-        "weston": _version("weston", "--version"),
-        "sway": _version("swaymsg", "--version"),
-        "Xvfb": _version("dpkg-query", "--show", "xvfb"),
+        "weston": version_of("weston", "--version"),
+        "sway": version_of("swaymsg", "--version"),
+        "Xvfb": version_of("dpkg-query", "--show", "xvfb"),
         "load": f"{os.getloadavg()[0]:.1f}",
     }

@@ -87,8 +87,8 @@ class Server:
     def frames_composed(self) -> int | None:
         return None
 
-    def screenshot(self) -> Image.Image | None:
-        return None
+    def screenshot(self) -> Image.Image:
+        raise NotImplementedError
 
     def last_log_line(self) -> str:
         log = self.directory / "log"
@@ -178,15 +178,18 @@ class Plexyd(Server):
     name = "plexyd"
     driver = "plexy"
     _flags: ClassVar[tuple[str, ...]] = ("--no-decorations",)
+    _CONFIG = '[theme]\nbackground = "#404040"\n'
 
     @property
     def _socket(self) -> str:
         return str(self.directory / "plexy.sock")
 
+    def _backend(self) -> list[str]:
+        return ["--backend=headless", f"--size={self._width}x{self._height}"]
+
     def start(self) -> str:
-        config = self._write("config.toml", '[theme]\nbackground = "#404040"\n')
-        size = f"{self._width}x{self._height}"
-        command = [str(self._plexyd), "--backend", "headless", *self._flags, "--size", size]
+        config = self._write("config.toml", self._CONFIG)
+        command = [str(self._plexyd), *self._backend(), *self._flags]
         self._spawn_and_read_line(
             [*command, "--socket", self._socket, "--config", config], "--ready-fd"
         )
@@ -262,14 +265,15 @@ class Weston(Server):
     def load_options(self) -> Mapping[str, object]:
         return {"place_by_offset": 1}
 
+    def _backend(self) -> list[str]:
+        size = [f"--width={self._width}", f"--height={self._height}"]
+        # --debug allows screenshots.
+        return ["--backend=headless-backend.so", "--use-pixman", "--debug", *size]
+
     def start(self) -> str:
         self._spawn(
             "weston",
-            "--backend=headless-backend.so",
-            "--use-pixman",
-            "--debug",  # which allows screenshots
-            f"--width={self._width}",
-            f"--height={self._height}",
+            *self._backend(),
             "--socket=weston",
             "--config=" + self._write("weston.ini", self._CONFIG),
         )

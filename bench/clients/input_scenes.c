@@ -1,4 +1,4 @@
-/* Scenes of injected pointer input. The cursor is hidden in all of them. */
+/* Scenes of injected pointer input. The cursor is hidden, but for the option `cursor`. */
 #include "load.h"
 
 static Window *window; /* the one under the pointer */
@@ -30,9 +30,14 @@ static void set_up_input(Connection *connection, const char *address)
                         screen_height, 255, false);
 }
 
+static int sweep(void)
+{
+    return screen_width / 2;
+}
+
 static int next_x(void)
 {
-    return 200 + ++step % 1000;
+    return 200 + ++step % sweep();
 }
 
 static long run_input(double until)
@@ -58,12 +63,13 @@ static long run_mouse(double until)
         bring_pointer(200, 200);
     long count = 0;
     int x = 200;
-    for (double due = now(); !count || due < until; due += 1.0 / 8000, count++) {
+    double period = 1.0 / option("hertz", 8000);
+    for (double due = now(); !count || due < until; due += period, count++) {
         sleep_until(due);
         driver->inject_motion(x = next_x(), 200);
         drain_events(window->connection);
         /* On a busy machine the backlog would fill a socket, and some servers then hang up. */
-        if ((x - pointer.x + 1000) % 1000 > 64)
+        if ((x - pointer.x + sweep()) % sweep() > 64)
             await_pointer(x, 200);
     }
     await_pointer(x, 200);

@@ -113,6 +113,10 @@ void eis_motion(int x, int y);
 void eis_button(bool pressed);
 void eis_flood(const char *address);
 
+/* uinput.c */
+void uinput_connect(const char *address);
+void uinput_motion(int x, int y);
+
 /* flood.c and the drivers. All but the first never return. */
 void answer_input(size_t sent);
 void flood(int fd, const void *requests, size_t size);

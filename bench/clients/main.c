@@ -129,6 +129,10 @@ int main(int argc, char **argv)
         chosen.inject_motion = eis_motion;
         chosen.inject_button = eis_button;
     }
+    if (option("uinput", 0)) {
+        chosen.connect_input = uinput_connect;
+        chosen.inject_motion = uinput_motion;
+    }
     driver = &chosen;
     const Scene *scene = find_scene(argv[2]);
     Connection *connection = connect_when_ready(address);

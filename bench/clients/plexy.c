@@ -58,8 +58,9 @@ static void handle(Connection *connection, const PlexyHeader *header)
         break;
     }
     case PLEXY_OP_POINTER_ENTER:
-        QUEUE(connection, PlexySetCursorShape, SET_CURSOR_SHAPE,
-              ((const PlexyPointerEnter *)message)->window_id, PLEXY_CURSOR_HIDDEN);
+        if (!option("cursor", 0))
+            QUEUE(connection, PlexySetCursorShape, SET_CURSOR_SHAPE,
+                  ((const PlexyPointerEnter *)message)->window_id, PLEXY_CURSOR_HIDDEN);
         /* fall through */
     case PLEXY_OP_POINTER_MOTION:
         pointer.x = ((const PlexyPointerMotion *)message)->x;

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "viewporter.h"
 #include "wayland.h"
@@ -77,6 +78,25 @@ static void on_configure(Window *window, struct xdg_surface *surface, uint32_t s
     toplevel->configured = true;
 }
 
+static void set_cursor(Connection *connection, uint32_t serial)
+{
+    enum { SIDE = 24, BYTES = 4 * SIDE * SIDE };
+    if (!option("cursor", 0)) {
+        wl_pointer_set_cursor(connection->pointer, serial, NULL, 0, 0);
+        return;
+    }
+    int fd = shared_memory(BYTES);
+    memset(mmap(NULL, BYTES, PROT_WRITE, MAP_SHARED, fd, 0), 0xff, BYTES);
+    struct wl_buffer *buffer = wl_shm_pool_create_buffer(
+        wl_shm_create_pool(connection->shm, fd, BYTES), 0, SIDE, SIDE, 4 * SIDE,
+        WL_SHM_FORMAT_ARGB8888);
+    struct wl_surface *surface = wl_compositor_create_surface(connection->compositor);
+    wl_pointer_set_cursor(connection->pointer, serial, surface, 0, 0);
+    wl_surface_attach(surface, buffer, 0, 0);
+    wl_surface_damage_buffer(surface, 0, 0, SIDE, SIDE);
+    wl_surface_commit(surface);
+}
+
 static int on_event(const void *context, void *proxy, uint32_t opcode,
                     const struct wl_message *message, union wl_argument *arguments)
 {
@@ -91,7 +111,7 @@ static int on_event(const void *context, void *proxy, uint32_t opcode,
         window->frame_pending = false;
         wl_proxy_destroy(proxy);
     } else if (strcmp(name, "enter") == 0) {
-        wl_pointer_set_cursor(proxy, arguments[0].u, NULL, 0, 0);
+        set_cursor(connection, arguments[0].u);
     } else if (strcmp(name, "button") == 0) {
         connection->press_serial = arguments[0].u;
         pointer.pressed = arguments[3].u;

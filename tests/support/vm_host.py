@@ -49,8 +49,9 @@ udevadm trigger --action=add --subsystem-match=input --subsystem-match=drm
 class Machine:
     """A guest that runs one command, whose requests are answered from here."""
 
-    def __init__(self, kind):
+    def __init__(self, kind, qemu_options=()):
         self.kind = kind
+        self._qemu_options = qemu_options
         self._folder = tempfile.TemporaryDirectory(prefix="plexyd-vm-", dir="/tmp")
         self._path = Path(self._folder.name)
         self._hardware = KINDS[kind](self._path)
@@ -91,14 +92,14 @@ class Machine:
             self._qmp, self._guest = self._accept(qmp), self._accept(tests)
         self._qmp.readline()
         self.qmp("qmp_capabilities")
-        self._serve()
+        return self._serve()
 
     def _command(self, initramfs):
         path = self._path
         return [
             *(*WITH_PARENT, need("qemu-system-x86_64")),
             # Never KVM: inside a virtual machine it may open, and still be unable to boot a kernel.
-            *("-accel", "tcg"),
+            *("-accel", "tcg", *self._qemu_options),
             *("-cpu", "max,la57=off", "-m", "1024", "-machine", "pc,i8042=off,vmport=off"),
             *("-nodefaults", "-nic", "none", "-serial", "stdio", "-no-reboot"),
             *("-kernel", vm_image.kernel() / "vmlinuz", "-initrd", initramfs),
