@@ -1,1 +1,1 @@
-"""Fuzzers, the sanitizer run and the soak. See docs/performance.md."""
+"""Fuzzers, the sanitizer run and the soak. See docs/fuzzing.md."""
