@@ -54,20 +54,34 @@ def _environment(control: Control, options: Options) -> None:
 
 
 def _screenshot(control: Control, options: Options) -> None:
-    from .._pictures import fetch
     from .files import image_format, write_whole
 
     fields = dict(options.fields)
     path = fields.pop("file")
     format = image_format(path, {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP"})
+    encoded = _png(control, fields) if format == "PNG" else _other_format(control, fields, format)
+    with write_whole(path) as file:
+        file.write(encoded)
+
+
+def _png(control: Control, fields: dict[str, object]) -> bytes:
+    from .png import encode
+
+    about, pixels = control.request_file("screenshot", **fields)
+    with pixels:
+        return encode(pixels, about["width"], about["height"], about["format"] == "ARGB8888")
+
+
+def _other_format(control: Control, fields: dict[str, object], format: str) -> bytes:
+    from .._pictures import fetch
+
     image, _ = fetch(control, "screenshot", **fields)
     encoded = io.BytesIO()
     if format == "JPEG":
         image.convert("RGB").save(encoded, format, quality=95)
     else:
-        image.save(encoded, format, compress_level=3, lossless=True)
-    with write_whole(path) as file:
-        file.write(encoded.getbuffer())
+        image.save(encoded, format, lossless=True)
+    return encoded.getvalue()
 
 
 def _record(control: Control, options: Options) -> None:

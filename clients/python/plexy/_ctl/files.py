@@ -1,12 +1,17 @@
 """Writes plexyctl's pictures so that a failure never costs the file that was there."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import sys
-from collections.abc import Iterator, Mapping
-from typing import BinaryIO
 
 from .._control import ControlError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Mapping
+    from typing import BinaryIO
 
 
 def image_format(path: str, formats: Mapping[str, str]) -> str:

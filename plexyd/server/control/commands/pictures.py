@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import os
 from typing import Any
 
 from ...._wire import Descriptor
@@ -26,6 +27,8 @@ from .outputs import output_by_name
 from .windows import window_by_id
 
 _FRAME_WAIT_SECONDS = 2.0
+# Filling a new memory file takes several times as long as painting does.
+_BYTES_A_TURN = 1 << 20
 
 
 @command("screenshot")
@@ -47,7 +50,7 @@ async def screenshot(
     usage.screenshots += 1
     if window is None:
         screen = output_by_name(outputs, output).screen
-        return _picture(screen.capture(cursor), *screen.upright_size, "XRGB8888", screen)
+        return await _picture(screen.capture(cursor), *screen.upright_size, "XRGB8888", screen)
     if output is not None or cursor:
         raise CommandError("a window's screenshot has no output and no cursor")
     if lock.locked:
@@ -59,18 +62,18 @@ async def screenshot(
         raise CommandError(f"at {width}x{height} the window is too large for a screenshot")
     pixels = bytearray(width * height * 4)
     context.scene.capture(found.surface, area, found.scale, pixels, width, height)
-    return _picture(pixels, width, height, "ARGB8888")
+    return await _picture(pixels, width, height, "ARGB8888")
 
 
 @command("snapshot", is_input=True)
-def snapshot(
+async def snapshot(
     peer: Peer, x: float | None = None, y: float | None = None, *, outputs: Outputs, seat: Seat
 ) -> WithDescriptor:
     """The output at a point, or at the pointer, as it is: it waits for nobody and wakes nobody."""
     x, y = (seat.pointer.x, seat.pointer.y) if x is None or y is None else (x, y)
     output = outputs.main_for(Rect(int(x), int(y), 1, 1)) or output_by_name(outputs, None)
     screen = output.screen
-    result, memory = _picture(screen.capture(True), *screen.upright_size, "XRGB8888")
+    result, memory = await _picture(screen.capture(True), *screen.upright_size, "XRGB8888")
     assert isinstance(result, dict)
     return WithDescriptor({**result, "area": list(output.rect)}, memory)
 
@@ -96,7 +99,7 @@ async def framebuffer(
         await _happened(presented, _FRAME_WAIT_SECONDS)
     screen = output_by_name(outputs, output).screen
     size = screen.pixel_width, screen.pixel_height
-    return _picture(screen.presented_pixels(), *size, "XRGB8888", screen)
+    return await _picture(screen.presented_pixels(), *size, "XRGB8888", screen)
 
 
 @command("wait-frame", only_waits=True)
@@ -137,14 +140,16 @@ def _frame_number(screen: Screen) -> int:
     return screen.frames_composed + screen.frames_scanned_out
 
 
-def _picture(
+async def _picture(
     pixels: bytes | bytearray, width: int, height: int, format: str, screen: Screen | None = None
 ) -> WithDescriptor:
-    memory = Descriptor(linux.memfd_create("plexyd-screenshot"))
-    with open(memory.fileno(), "wb", closefd=False) as file:
-        file.write(pixels)
-        file.seek(0)
     result: dict[str, Any] = {"width": width, "height": height, "format": format}
     if screen is not None:
         result["frame"] = _frame_number(screen)
+    memory = Descriptor(linux.memfd_create("plexyd-screenshot"))
+    view, written = memoryview(pixels), 0
+    while written < len(view):
+        if written:
+            await asyncio.sleep(0)
+        written += os.pwrite(memory.fileno(), view[written : written + _BYTES_A_TURN], written)
     return WithDescriptor(result, memory)
