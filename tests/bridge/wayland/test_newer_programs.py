@@ -3,17 +3,15 @@
 import json
 import re
 import shutil
-import socket
-import struct
 import subprocess
 from pathlib import Path
 
 import pytest
-from PIL import Image
 
 from support import debian13
 from support.raw import RawClient
 from support.tools import need
+from support.vnc import Viewer, send, stream_to
 from support.wayland import GREEN, RED
 
 # The first run downloads the programs.
@@ -30,47 +28,6 @@ def start(desk, program, *arguments):
     root = debian13.unpacked("wayvnc", "mpv")
     command = debian13.command(root, root / "usr/bin" / program, *arguments)
     return desk.launch(command, env={"WAYLAND_DEBUG": "1", "HOME": str(desk.directory)})
-
-
-def stream_to(desk, path):
-    with socket.socket(socket.AF_UNIX) as peer:
-        desk.wait_until(lambda: peer.connect_ex(str(path)) == 0, f"a listener on {path.name}")
-        peer.settimeout(desk.timeout)
-        return peer.makefile("rwb")
-
-
-def send(stream, data):
-    stream.write(data)
-    stream.flush()
-
-
-class Viewer:
-    """A VNC client with no password and raw pixels (RFC 6143)."""
-
-    def __init__(self, stream):
-        self._stream = stream
-        send(stream, stream.read(12))
-        stream.read(stream.read(1)[0])
-        send(stream, b"\1")
-        assert stream.read(4) == bytes(4)
-        send(stream, b"\1")
-        width, height, name_length = self._read(">HH16xI")
-        stream.read(name_length)
-        self._picture = Image.new("RGB", (width, height))
-        send(stream, struct.pack(">BxHi", 2, 1, 0))
-
-    def _read(self, layout):
-        return struct.unpack(layout, self._stream.read(struct.calcsize(layout)))
-
-    def picture(self):
-        send(self._stream, struct.pack(">BBHHHH", 3, 0, 0, 0, *self._picture.size))
-        for _ in range(self._read(">2xH")[0]):
-            x, y, width, height = self._read(">HHHH4x")
-            pixels = self._stream.read(width * height * 4)
-            self._picture.paste(
-                Image.frombytes("RGB", (width, height), pixels, "raw", "BGRX"), (x, y)
-            )
-        return self._picture
 
 
 def test_wayvnc_follows_the_screen_through_ext_image_copy_capture(desk):

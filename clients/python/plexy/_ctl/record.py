@@ -1,6 +1,7 @@
 """plexyctl record. Frames are encoded as they come, so the end takes no longer than one frame."""
 
 import contextlib
+import math
 import shutil
 import signal
 import tempfile
@@ -14,8 +15,16 @@ from .._control import Control, ControlError, DisconnectedError
 from .._pictures import fetch
 from .animations import ANIMATIONS
 from .files import image_format, write_whole
+from .video import LONGEST_FRAME_SECONDS, Video
 
-_FORMATS = {".png": "PNG", ".apng": "PNG", ".gif": "GIF", ".webp": "WEBP"}
+_FORMATS = {
+    ".png": "PNG",
+    ".apng": "PNG",
+    ".gif": "GIF",
+    ".webp": "WEBP",
+    ".mp4": "mp4",
+    ".webm": "webm",
+}
 _DEFAULT_FPS = 15
 # How soon a signal or the deadline is noticed on a still screen.
 _WAIT_SECONDS = 0.1
@@ -30,12 +39,14 @@ def record(
     cursor: bool,
 ) -> None:
     format = image_format(file, _FORMATS)
-    camera = _Camera(control, output, cursor)
-    with _seekable(file) as target:
-        animation = ANIMATIONS[format](target)
-        for image, taken_at in camera.frames(duration, fps or _DEFAULT_FPS):
-            animation.add(image, taken_at)
-        animation.finish(time.monotonic())
+    fps = fps or _DEFAULT_FPS
+    video = None if format in ANIMATIONS else Video(format, fps)
+    camera = _Camera(control, output, cursor, LONGEST_FRAME_SECONDS if video else math.inf)
+    with _seekable(file) as target, contextlib.ExitStack() as stack:
+        film = stack.enter_context(video.writing(target)) if video else ANIMATIONS[format](target)
+        for image, taken_at in camera.frames(duration, fps):
+            film.add(image, taken_at)
+        film.finish(time.monotonic())
     if camera.failure is not None:
         raise ControlError(f"the recording is saved, but ends early: {camera.failure}")
 
@@ -56,7 +67,10 @@ def _seekable(path: str) -> Iterator[IO[bytes]]:
 class _Camera:
     """It films on over a restart. A quit ends the film, and anything else is a `failure`."""
 
-    def __init__(self, control: Control, output: str | None, cursor: bool) -> None:
+    def __init__(
+        self, control: Control, output: str | None, cursor: bool, longest_frame: float
+    ) -> None:
+        self._longest_frame = longest_frame
         self._control = control
         self._output = output
         self._cursor = cursor
@@ -69,7 +83,7 @@ class _Camera:
 
     def frames(self, duration: float | None, fps: float) -> Iterator[tuple[Image.Image, float]]:
         yield self._take()
-        deadline = self._taken_at + (duration or float("inf"))
+        deadline = self._taken_at + (duration or math.inf)
         try:
             while True:
                 try:
@@ -89,11 +103,14 @@ class _Camera:
             wait = min(left, _WAIT_SECONDS)
             if (too_early := self._taken_at + 1 / fps - time.monotonic()) > 0:
                 time.sleep(min(too_early, wait))
-            # A hardware cursor moves without a frame.
-            elif self._cursor or self._control.request(
+            elif self._is_due() or self._control.request(
                 "wait-frame", after=self._about["frame"], timeout=wait, output=self._output
             ):
                 yield self._take()
+
+    def _is_due(self) -> bool:
+        # A hardware cursor moves without a frame.
+        return self._cursor or time.monotonic() >= self._taken_at + self._longest_frame
 
     def _take(self) -> tuple[Image.Image, float]:
         image, self._about = fetch(

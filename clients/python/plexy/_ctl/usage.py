@@ -31,7 +31,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _expectation(found: re.Match[str]) -> str:
-    kinds = {"int": "a whole number", "on_or_off": "on or off"}
+    kinds = {"int": "a whole number", "on_or_off": "on or off", "boxes": "X,Y,W,H"}
     return f"expected {kinds.get(found[1], 'a ' + found[1].replace('_', ' '))}, not"
 
 

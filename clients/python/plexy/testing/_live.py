@@ -4,9 +4,11 @@ import contextlib
 import os
 import re
 import shutil
+import signal
 import socket
 import stat
 import subprocess
+import sys
 import time
 from collections.abc import Mapping
 
@@ -14,7 +16,9 @@ from .._errors import Error
 
 _START_SECONDS = 30
 _END_SECONDS = 2
-_POLL_SECONDS = 0.01
+_FIRST_PAUSE_SECONDS = 0.25
+# As Popen tells of it, and as the bridge does.
+_CRASHED = (-signal.SIGSEGV, 128 + signal.SIGSEGV)
 _LONGEST_PATH_BYTES = 107
 
 
@@ -25,7 +29,7 @@ class LiveViewError(Error):
 class LiveView:
     """A viewer can also click and type, and is asked for no password.
 
-    `environment` leads to the desktop's Wayland socket, and `directory` is short and private.
+    `environment` leads to the desktop, and `directory` is short and private.
     `address` is a socket's path, PORT or :PORT for this machine's loopback, or HOST:PORT. By
     default it is a socket in `directory`. Only the user can open a socket; anyone can open a port.
     """
@@ -50,21 +54,14 @@ class LiveView:
         # The user's own config could ask for a password, or for another address.
         with open(config := os.path.join(directory, "wayvnc.conf"), "wb"):
             pass
-        with open(self._log_path, "wb") as log:
-            self._process = subprocess.Popen(
-                [program, f"--config={config}", "--render-cursor", *where],
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                umask=0o177,
-                start_new_session=True,
-            )
-        try:
-            self._wait_until_listening()
-        except BaseException:
-            self.close()
-            raise
+        command = [program, f"--config={config}", "--render-cursor", *where]
+        if "WAYLAND_DISPLAY" not in environment:
+            command = [sys.executable, "-P", "-m", "plexy_bridge", *command]
+        # wayvnc 0.5 crashes if anyone connects before it has its first picture, of which it gives
+        # no sign. So it is left alone for a while, and for longer after each such crash.
+        deadline, pause = time.monotonic() + _START_SECONDS, _FIRST_PAUSE_SECONDS
+        while not self._start(command, environment, pause, deadline):
+            pause *= 2
 
     @property
     def announcement(self) -> str:
@@ -78,7 +75,7 @@ class LiveView:
         try:
             self._process.wait(_END_SECONDS)
         except subprocess.TimeoutExpired:
-            self._process.kill()
+            os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
         if isinstance(self._target, str):
             self._remove_dead_socket(self._target)
@@ -86,8 +83,7 @@ class LiveView:
     def _check_free(self) -> None:
         """Else what answers there later might be somebody else's."""
         if not isinstance(self._target, str):
-            family = socket.AF_INET6 if ":" in self._target[0] else socket.AF_INET
-            socket.create_server(self._target, family=family).close()
+            socket.create_server(self._target, family=_family(self._target[0])).close()
             return
         if len(os.fsencode(self._target)) > _LONGEST_PATH_BYTES:
             raise self._failure(f"a socket's path may have {_LONGEST_PATH_BYTES} bytes")
@@ -97,31 +93,59 @@ class LiveView:
 
     def _remove_dead_socket(self, path: str) -> None:
         with contextlib.suppress(OSError):
-            if stat.S_ISSOCK(os.lstat(path).st_mode) and not self._answers():
+            if stat.S_ISSOCK(os.lstat(path).st_mode) and self._greeting() is None:
                 os.unlink(path)
 
-    def _wait_until_listening(self) -> None:
-        deadline = time.monotonic() + _START_SECONDS
-        while not self._answers():
-            if self._process.poll() is not None or time.monotonic() > deadline:
-                with open(self._log_path, encoding="utf-8", errors="replace") as log:
-                    raise self._failure(f"wayvnc says {log.read().strip()[-300:]!r}")
-            time.sleep(_POLL_SECONDS)
-
-    def _answers(self) -> bool:
+    def _start(
+        self, command: list[str], environment: Mapping[str, str], pause: float, deadline: float
+    ) -> bool:
+        """False if it has crashed."""
+        with open(self._log_path, "wb") as log:
+            self._process = process = subprocess.Popen(
+                command,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                umask=0o077,
+                start_new_session=True,
+            )
         try:
-            if isinstance(self._target, str):
-                with socket.socket(socket.AF_UNIX) as probe:
-                    probe.settimeout(_START_SECONDS)
-                    probe.connect(self._target)
-            else:
-                socket.create_connection(self._target, _START_SECONDS).close()
-        except OSError:
+            while process.poll() is None and time.monotonic() < deadline:
+                time.sleep(pause)
+                if self._greeting():
+                    if isinstance(self._target, str):
+                        os.chmod(self._target, 0o600)
+                    return True
+        except BaseException:
+            self.close()
+            raise
+        self.close()
+        if process.returncode in _CRASHED and time.monotonic() < deadline:
             return False
-        return True
+        with open(self._log_path, encoding="utf-8", errors="replace") as log:
+            words = log.read().strip()[-300:]
+        raise self._failure(f"wayvnc says {words!r}" if words else "wayvnc does not answer")
+
+    def _greeting(self) -> bytes | None:
+        """None if nothing listens."""
+        family = socket.AF_UNIX if isinstance(self._target, str) else _family(self._target[0])
+        with socket.socket(family) as probe:
+            probe.settimeout(_END_SECONDS)
+            try:
+                probe.connect(self._target)
+                return probe.recv(64)
+            except (ConnectionRefusedError, FileNotFoundError):
+                return None
+            except OSError:
+                return b""
 
     def _failure(self, cause: str) -> LiveViewError:
         return LiveViewError(f"cannot show a live view on {self.address}: {cause}")
+
+
+def _family(host: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in host else socket.AF_INET
 
 
 def _parse(address: str) -> str | tuple[str, int]:

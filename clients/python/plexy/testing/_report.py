@@ -25,6 +25,7 @@ pre { white-space: pre-wrap; font-size: 13px; background: #8882;
   padding: .6rem .8rem; margin: .5rem 0 }
 section { display: grid; grid-template-columns: 2fr 3fr; gap: 1.2rem; padding: .8rem 0;
   border-top: 1px solid #8885 }
+section > :only-child { grid-column: 1 / -1 }
 small { display: block; opacity: .7 }
 .failed { color: #e0342c }
 figure { position: relative; margin: 0; width: fit-content; height: fit-content }

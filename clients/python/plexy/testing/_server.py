@@ -188,7 +188,7 @@ class Server:
             check=False,
         )
 
-    @traced(None)
+    @traced()
     def launch(
         self,
         command: str | Sequence[str | os.PathLike[str]],
