@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import os
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Mapping
 from typing import Any, NamedTuple
 
 from dbus_fast import BusType, DBusFastError, Message, MessageType
@@ -39,11 +39,11 @@ DAEMON = Interface("org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedes
 _NO_SERVER = "org.freedesktop.DBus.Error.NoServer"
 
 
-def _session_address() -> str:
+def session_address(environment: Mapping[str, str]) -> str:
     # Left to itself, dbus-fast would ask the X server and look through ~/.dbus.
-    if address := os.environ.get("DBUS_SESSION_BUS_ADDRESS"):
+    if address := environment.get("DBUS_SESSION_BUS_ADDRESS"):
         return address
-    if runtime := os.environ.get("XDG_RUNTIME_DIR"):
+    if runtime := environment.get("XDG_RUNTIME_DIR"):
         return "unix:path=" + "".join(f"%{byte:02x}" for byte in os.fsencode(f"{runtime}/bus"))
     raise BusError("there is no session bus", _NO_SERVER)
 
@@ -94,11 +94,18 @@ class Bus:
 @contextlib.asynccontextmanager
 async def connect(*, system: bool) -> AsyncIterator[Bus]:
     """To the system bus, or else the session's."""
+    async with connection_to(None if system else session_address(os.environ)) as connection:
+        yield Bus(connection)
+
+
+@contextlib.asynccontextmanager
+async def connection_to(address: str | None) -> AsyncIterator[MessageBus]:
+    """None is the system bus."""
     try:
-        if system:
+        if address is None:
             connection = MessageBus(bus_type=BusType.SYSTEM, negotiate_unix_fd=True)
         else:
-            connection = MessageBus(_session_address())
+            connection = MessageBus(address)
         async with asyncio.timeout(_CALL_SECONDS):
             await connection.connect()
     except TimeoutError:
@@ -108,6 +115,6 @@ async def connect(*, system: bool) -> AsyncIterator[Bus]:
     except (OSError, EOFError, ValueError, DBusFastError) as error:
         raise BusError(f"cannot reach the bus: {error}") from None
     try:
-        yield Bus(connection)
+        yield connection
     finally:
         connection.disconnect()

@@ -13,7 +13,10 @@ from support.tools import ROOT
 
 # Programs make these themselves. Other objects come from methods.
 CONSTRUCTED = {"Desktop", "Icon", "Menu", "MenuItem", "TextField"}
-PAGES = {plexy: ["python-clients.md", "desktop.md"], plexy.testing: ["gui-testing.md"]}
+PAGES = {
+    plexy: ["python-clients.md", "desktop.md"],
+    plexy.testing: ["gui-testing.md", "widgets.md"],
+}
 
 
 def parameters(function):
@@ -71,5 +74,5 @@ def test_the_manual_names_each_of_them_and_each_argument(module):
 @pytest.mark.parametrize("module", PAGES, ids=lambda module: module.__name__)
 def test_the_lazy_names_are_the_public_ones(module):
     assert sorted(" ".join(module._NAMES_BY_MODULE.values()).split()) == dir(module)
-    with pytest.raises(AttributeError, match="Widget"):
-        _ = module.Widget
+    with pytest.raises(AttributeError, match="Gadget"):
+        _ = module.Gadget

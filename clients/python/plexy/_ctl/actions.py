@@ -114,6 +114,12 @@ def _point(control: Control, options: Options) -> None:
         printing.print_json(result)
 
 
+def _widgets(control: Control, options: Options) -> None:
+    from .widgets import run
+
+    run(control, options)
+
+
 def _key(control: Control, options: Options) -> None:
     for combination in options.fields["keys"]:
         control.request("key", key=combination)
@@ -162,6 +168,7 @@ _ACTIONS: dict[str, Callable[[Control, Options], None]] = {
     "wait-still": _wait_still,
     "click": _point,
     "drag": _point,
+    "widgets": _widgets,
     "key": _key,
     "type": _type,
     "copy": _copy,

@@ -71,6 +71,13 @@ _PRIMARY = _switch("--primary", "the primary selection, not the clipboard")
 COMMANDS: dict[str, tuple[str, list[_Argument]]] = {
     "windows": ("list the windows, bottom first", []),
     "popups": ("list the menus and tooltips on screen, oldest first", []),
+    "widgets": (
+        "list programs' buttons, fields and other widgets, with their places",
+        [
+            _value("--window", "ID", "only those of this window and its menus", int),
+            _switch("--all", "also those that are scrolled away or in hidden windows"),
+        ],
+    ),
     "layers": ("list the layer surfaces: panels, wallpapers, overlays", []),
     "outputs": ("list the outputs", [_switch("--all", "also the disabled ones and mirrors")]),
     "clients": ("list the programs on the display socket", []),

@@ -99,7 +99,7 @@ _TABLES: dict[str, list[_Column]] = {
 
 def print_for_people(command: str, result: Any) -> None:
     if command in _TABLES:
-        _print_table(_TABLES[command], result)
+        print_table(_TABLES[command], result)
     elif command == "stats":
         _print_rows([[key, _cell(value)] for key, value in result.items()])
     elif command == "clipboard-types":
@@ -127,7 +127,7 @@ def _cell(value: object) -> str:
     return "-" if value in (None, "") else as_text(str(value))
 
 
-def _print_table(columns: Sequence[_Column], rows: Sequence[_Row]) -> None:
+def print_table(columns: Sequence[_Column], rows: Sequence[_Row]) -> None:
     cells = [[_cell(value_of(row)) for _, value_of in columns] for row in rows]
     _print_rows([[heading for heading, _ in columns], *cells])
 

@@ -10,8 +10,11 @@ from .. import _lazy_getattr
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .._control import ControlError
+    from .._widgets.atspi import WidgetError
+    from .._widgets.widget import Widget
     from ._desktop import Desktop
     from ._errors import DesktopWarning, ProgramError, ServerError
+    from ._locator import Locator
     from ._pictures import assert_matches
     from ._window import Popup, Window
 
@@ -19,16 +22,22 @@ __all__ = [
     "ControlError",
     "Desktop",
     "DesktopWarning",
+    "Locator",
     "Popup",
     "ProgramError",
     "ServerError",
+    "Widget",
+    "WidgetError",
     "Window",
     "assert_matches",
 ]
 
 _NAMES_BY_MODULE = {
     "_control": "ControlError",
+    "_widgets.atspi": "WidgetError",
+    "_widgets.widget": "Widget",
     "testing._desktop": "Desktop",
+    "testing._locator": "Locator",
     "testing._pictures": "assert_matches",
     "testing._errors": "DesktopWarning ProgramError ServerError",
     "testing._window": "Popup Window",

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from .._checks import check_tuple
-from ._input import Input
+from ._finding import Finding
 from ._seeing import Seeing
 from ._trace import traced
 from ._window import Window, id_of
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import os
 
 
-class Desktop(Input, Seeing):
+class Desktop(Finding, Seeing):
     """Starts a plexyd of its own. Use it in a `with` block, or call `shut_down`.
 
     `config` is the text of its config file, `args` are further flags, and `env` adds to its

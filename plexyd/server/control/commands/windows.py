@@ -5,6 +5,7 @@ from typing import Any
 from ....config import values
 from ....desktop.base.context import Context
 from ....desktop.shell.layers import Layers
+from ....desktop.shell.shell_surface import shell_surface_of
 from ....desktop.windows.closing import Closing
 from ....desktop.windows.manager import WindowManager
 from ....desktop.windows.way_out import WayOut
@@ -30,6 +31,13 @@ async def list_windows(
 ) -> list[dict[str, Any]]:
     await caught_up(context)
     return [window.describe() for window in windows]
+
+
+@command("surface-at")
+async def surface_at(peer: Peer, x: float, y: float, *, context: Context) -> int | None:
+    await caught_up(context)
+    shell = shell_surface_of(context.scene.surface_at(x, y))
+    return shell.id if shell else None
 
 
 @command("layers")

@@ -1,0 +1,121 @@
+"""Brings the pointer to rest on a widget, raising and scrolling as that needs."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Awaitable, Callable
+from typing import TypeVar
+
+from .._control import ControlError
+from . import aiming, scrolling
+from .atspi import Atspi
+from .geometry import Point
+from .layout import Placed
+from .reader import READ_SECONDS, Reader, Reading
+from .surfaces import Request, Scene
+from .widget import Widget
+
+T = TypeVar("T")
+
+# Longer than two frames, so that a widget in motion is somewhere else by then.
+_SETTLE_SECONDS = 0.04
+_WHEEL_STEPS = 3
+
+
+class NotYet(Exception):
+    """The text says what is missing. A later reading may do."""
+
+
+class Pointing:
+    def __init__(self, request: Request, reader: Reader) -> None:
+        self._request, self._reader = request, reader
+
+    def rest_on(self, target: Placed, reading: Reading, tried: set[int]) -> Point:
+        """`tried` keeps the windows that earlier attempts have focused to tell them apart."""
+        if alike := target.window.alike:
+            tried.add(window := next((each for each in alike if each not in tried), alike[0]))
+            self._focus(window)
+            raise NotYet("its window cannot be told from another of the same title and size")
+        point = self._free_point(target, reading)
+        self._request("pointer", x=point[0], y=point[1])
+        surface, pause = target.place.surface, _SETTLE_SECONDS
+        if surface.is_popup:
+            deaf_seconds = target.tree.toolkit.deaf_menu_seconds
+            pause = max(pause, deaf_seconds - self._reader.age_of(surface))
+        time.sleep(pause)
+        self._request("wait-idle")
+        if not self._is_still_at(point, target, reading):
+            raise NotYet("it keeps moving")
+        return point
+
+    def scroll_to(self, target: Placed) -> None:
+        has_moved = self._ask(lambda bus: scrolling.reveal(bus, target))
+        # A long menu has no scroll bar, and nothing that the wheel could change.
+        surface = target.place.surface
+        if not has_moved and surface.is_popup and (box := target.box):
+            x, y = surface.box.center
+            self._request("pointer", x=x, y=y)
+            self._request("scroll", dy=_WHEEL_STEPS if box.center[1] > y else -_WHEEL_STEPS)
+        self._request("wait-idle")
+
+    def _free_point(self, target: Placed, reading: Reading) -> Point:
+        surface, scene = target.place.surface, reading.scene
+        if blocker := aiming.blocker(target, reading):
+            kind = "menu" if blocker.place.surface.is_popup else "dialog"
+            raise NotYet(f"an open {kind} would take the click: {Widget._from(blocker)}")
+        # This raises it. The server gives the focus to a modal dialog in its parent's place.
+        has_focus = surface.is_popup or surface.focused or self._focus(surface.id)
+        if not has_focus and any(each.parent == surface.id for each in scene.windows):
+            raise NotYet("an open dialog would take the click")
+        area = aiming.area_of(target, scene.outputs)
+        assert area
+        causes = []
+        for point in aiming.points_in(area):
+            if not (cause := self._cover(target, point, reading)):
+                return point
+            causes.append(cause)
+        if target.in_page:
+            self.scroll_to(target)
+        raise NotYet(f"it is covered by {causes[0]}")
+
+    def _cover(self, target: Placed, point: Point, reading: Reading) -> str | None:
+        if (top := reading.scene.surface_at(self._request, point)) != target.place.surface.id:
+            return reading.scene.name_of(top)
+        if target.in_page:
+            return self._ask(lambda bus: aiming.cover_in_page(bus, target, point, reading))
+        other = aiming.cover(target, point, reading)
+        return str(Widget._from(other)) if other else None
+
+    def _is_still_at(self, point: Point, target: Placed, reading: Reading) -> bool:
+        """Asking only about this widget takes a fraction of the time of another reading."""
+        *_, top = target.lineage()
+
+        async def is_unchanged(bus: Atspi) -> bool:
+            tree = target.tree
+            return await tree.is_unchanged(bus, target.node) and (
+                await tree.is_unchanged(bus, top.node)
+            )
+
+        if not self._ask(is_unchanged) or self._cover(target, point, reading):
+            return False
+        # A dialog that has just opened would take the click.
+        pid = target.place.surface.pid
+        before, now = (
+            {(each.id, each.box) for each in scene.windows + scene.popups if each.pid == pid}
+            for scene in (reading.scene, Scene.fetch(self._request))
+        )
+        return before == now
+
+    def _focus(self, window: int) -> bool:
+        """Whether it took the focus. It may be a layer surface, or have just closed."""
+        with contextlib.suppress(ControlError):
+            self._request("focus", id=window)
+        self._request("wait-idle")
+        return any(each["id"] == window and each["focused"] for each in self._request("windows"))
+
+    def _ask(self, question: Callable[[Atspi], Awaitable[T]]) -> T:
+        try:
+            return self._reader.run(question, READ_SECONDS)
+        except TimeoutError:
+            raise NotYet("its program does not answer") from None

@@ -1,0 +1,41 @@
+"""Where toolkits read AT-SPI differently. One that is not named here is taken at its word."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .atspi import SCREEN, WINDOW
+
+
+class Toolkit(NamedTuple):
+    # The kind of coordinates that it gets right. On Wayland, SCREEN has an arbitrary origin.
+    coordinates: int = SCREEN
+    # Coordinates count from the corner of each window's or menu's surface, shadow included.
+    counts_from_surface: bool = False
+    # A menu has no node for its popup: the items are children of the item that opens them.
+    has_bare_menus: bool = False
+    # Popups are known by their layer, whatever their role.
+    has_popup_layer: bool = False
+    # Up to GTK 4.8 only a window says that it is showing, and a widget's class is its default name.
+    is_terse: bool = False
+    # Menus of buttons and context menus are in no tree, but objects are numbered in sequence.
+    has_stray_popups: bool = False
+    # A page counts real pixels, and its style sheet decides what is clipped and what is on top.
+    has_pages: bool = False
+    # For this long, a new menu takes a click for the end of the one that opened it.
+    deaf_menu_seconds: float = 0
+
+
+def identify(name: str, version: str) -> Toolkit:
+    match name.lower():
+        case "gtk" | "gail" if version.startswith(("2.", "3.")):
+            return Toolkit(
+                WINDOW, counts_from_surface=True, has_bare_menus=True, deaf_menu_seconds=0.5
+            )
+        case "gtk":
+            return Toolkit(WINDOW, has_popup_layer=True, is_terse=True)
+        case "qt":
+            return Toolkit(has_stray_popups=True)
+        case "chromium" | "gecko":
+            return Toolkit(has_pages=True)
+    return Toolkit()
