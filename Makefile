@@ -9,6 +9,7 @@ export PATH := $(BIN):$(PATH)
 
 NATIVE := $(shell find plexyd clients/bridge clients/python include \
 	-name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
+C_LIBRARY := $(wildcard clients/c/*.[ch] clients/c/*.in) clients/c/package.py plexyd/__init__.py
 PYX := $(filter %.pyx,$(NATIVE))
 COMPILED := $(subst /,.,$(patsubst clients/bridge/%,%,$(PYX:.pyx=)))
 SLOW_PACKAGES := $(wildcard tests/packages/*.slow.txt)
@@ -31,7 +32,7 @@ $(VENV)/.installed: pyproject.toml | $(PYTHON)
 	$(PIP) --no-build-isolation --editable .
 	@touch $@
 
-$(VENV)/.built: $(VENV)/.installed setup.py $(NATIVE)
+$(VENV)/.built: $(VENV)/.installed setup.py $(NATIVE) $(C_LIBRARY)
 	$(PYTHON) setup.py --quiet build_ext --inplace
 	@touch $@
 
@@ -68,7 +69,7 @@ tables: build ## Rewrite the Wayland and libei tables; XML="FOLDER..." holds the
 	$(PYTHON) -m plexyd.protocol.generate.object_tables $(XML)
 
 clean: ## Remove all that was built
-	rm -rf $(VENV) build dist *.egg-info
+	rm -rf $(VENV) build dist *.egg-info clients/c/lib
 	find plexyd clients -name '*.so' -delete
 
 include $(wildcard make/*.mk)

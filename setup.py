@@ -1,14 +1,14 @@
-"""Builds every .pyx file into a module, and puts the C header and library into the wheel."""
+"""Builds every .pyx file into a module, and the C library."""
 
 import os
 import re
+import runpy
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build import build
 from setuptools.command.build_ext import build_ext
-from setuptools.command.build_py import build_py
 
 ROOTS = {
     "plexyd": ".",
@@ -46,16 +46,12 @@ class BuildOnce(build_ext):
             usual.ensure_finalized()
             self.build_lib, self.build_temp = usual.build_platlib, usual.build_temp
         super().run()
-
-
-class BuildWithCLibrary(build_py):
-    def run(self) -> None:
-        super().run()
-        if not self.editable_mode:
-            target = Path(self.build_lib, "plexy", "c")
-            self.mkpath(str(target))
-            for file in (*Path("include").glob("*.h"), *Path("clients/c").glob("*.[ch]")):
-                self.copy_file(str(file), str(target))
+        c_library = runpy.run_path("clients/c/package.py")
+        objects = Path(self.build_temp, "c")
+        if self.inplace:
+            c_library["build_in_place"](objects)
+        else:
+            c_library["build_for_wheel"](objects, Path(self.build_lib, "plexy", "c"))
 
 
 # Without trapping math, floor and ceil are inlined and a frame never enters libm.
@@ -85,5 +81,5 @@ setup(
         include_path=["."],
         compiler_directives={"language_level": 3, "auto_pickle": False, "binding": False},
     ),
-    cmdclass={"build_ext": BuildOnce, "build_py": BuildWithCLibrary},
+    cmdclass={"build_ext": BuildOnce},
 )

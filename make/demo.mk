@@ -7,4 +7,4 @@ demo: build build/demo/julia ## A desktop with wallpaper, panel, C and Python wi
 
 build/demo/julia: clients/c/examples/julia.c $(wildcard clients/c/*.[ch] include/*.h) | build
 	@mkdir -p $(@D)
-	eval "$(CC) -O2 $< $$($(BIN)/plexy-config) -lm -o $@"
+	eval "$(CC) -O2 $< $$($(BIN)/plexy-config --cflags --static-libs) -lm -o $@"

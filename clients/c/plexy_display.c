@@ -1,329 +1,234 @@
-/* The connection: handshake, reading, and coming back after a crash or restart. */
+/* Makes a display's parts and joins them: who gets a message, and what a restart ends and renews.
+ */
 #include "plexy_private.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/socket.h>
-#include <sys/time.h>
-#include <time.h>
-#include <unistd.h>
-
-#define FEATURES                                                                      \
-    (PLEXY_FEATURE_BUFFER_RELEASE | PLEXY_FEATURE_FREE_SIZE | PLEXY_FEATURE_LIFECYCLE | \
-     PLEXY_FEATURE_PRECISE_POINTER | PLEXY_FEATURE_PING)
-#define BACKLOG_MS 10000
-#define HANDSHAKE_MS 30000
 #define RECONNECT_MS 30000
-#define RETRY_MS 100
+/* A handler's answer to one event may be owed another, but not for ever. */
+#define MAX_UPDATES 8
 
-enum { READ_REFUSED = -2, READ_CLOSED = -1, READ_OK = 0 };
-
-static __thread char error_text[320];
-
-const char *plexy_error(void) { return error_text; }
-
-int plexy_private_fail(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(error_text, sizeof error_text, format, arguments);
-    va_end(arguments);
-    return -1;
+static void note_failure(plexy_display *display) {
+    if (!display->failure[0])
+        plexy_copy_text(display->failure, sizeof display->failure, plexy_error());
 }
 
-void plexy_private_copy_text(char *target, size_t size, const char *text) {
-    size_t length = strnlen(text, size - 1);
-    while (length > 0 && (text[length] & 0xC0) == 0x80) length--;
-    memmove(target, text, length);
-    memset(target + length, 0, size - length);
+static void note_refusal(plexy_display *display, const plexy_message *message) {
+    size_t offset = sizeof(PlexyBufferFailed);
+    if (!display->link.ready || display->link.tolerating) return;
+    if (message->opcode == PLEXY_OP_ERROR)
+        plexy_fail("the server refused: %s", display->link.last_error);
+    else plexy_fail("the server refused a buffer: %s", plexy_message_text(message, &offset));
+    note_failure(display);
 }
 
-static long long now_ms(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
+static void restore(plexy_display *display) {
+    display->awaits_restore = 0;
+    display->reconnected = 1;
+    plexy_imports_restore(&display->imports);
+    plexy_surfaces_restore(&display->surfaces);
+    plexy_leases_restore(&display->leases);
 }
 
-void plexy_private_send(plexy_display *display, const void *request, int fd) {
-    union {
-        size_t alignment;
-        char bytes[CMSG_SPACE(sizeof(int))];
-    } control;
-    struct msghdr message;
-    struct iovec rest;
-    PlexyHeader header;
-    memcpy(&header, request, sizeof header);
-    memset(&message, 0, sizeof message);
-    memset(&control, 0, sizeof control);
-    rest.iov_base = (void *)(uintptr_t)request;
-    rest.iov_len = header.length;
-    message.msg_iov = &rest;
-    message.msg_iovlen = 1;
-    if (fd >= 0) {
-        struct cmsghdr *rights;
-        message.msg_control = control.bytes;
-        message.msg_controllen = sizeof control.bytes;
-        rights = CMSG_FIRSTHDR(&message);
-        rights->cmsg_level = SOL_SOCKET;
-        rights->cmsg_type = SCM_RIGHTS;
-        rights->cmsg_len = CMSG_LEN(sizeof fd);
-        memcpy(CMSG_DATA(rights), &fd, sizeof fd);
-    }
-    while (rest.iov_len > 0) {
-        ssize_t sent = sendmsg(display->fd, &message, MSG_NOSIGNAL);
-        if (sent < 0 && errno == EINTR) continue;
-        if (sent < 0) return;
-        rest.iov_base = (char *)rest.iov_base + sent;
-        rest.iov_len -= (size_t)sent;
-        message.msg_control = NULL;
-        message.msg_controllen = 0;
-    }
+/* Each part ends what a new server will not know, with the event that would have ended it. */
+static void lose(plexy_display *display) {
+    display->awaits_restore = 1;
+    plexy_surfaces_lose(&display->surfaces);
+    plexy_sources_lose(&display->transfers);
+    plexy_clipboard_lose(&display->clipboard);
+    plexy_keyboard_lose(&display->keyboard);
+    plexy_pointer_lose(&display->pointer, &display->surfaces);
+    plexy_touch_lose(&display->touch, &display->surfaces);
+    plexy_offers_lose(&display->transfers);
+    plexy_drags_lose(&display->drags, &display->transfers);
+    plexy_drop_leave(&display->drop, &display->transfers);
+    plexy_leases_lose(&display->leases);
 }
 
-static void release_buffer(plexy_display *display, uint32_t id) {
-    for (plexy_window *window = display->windows; window; window = window->next)
-        for (int slot = 0; slot < PLEXY_POOL_SIZE; slot++)
-            if (window->pool[slot].id == id) window->pool[slot].busy = 0;
-}
-
-static int handle_message(plexy_display *display, const plexy_message *message) {
-    display->last_was_error = message->header.opcode == PLEXY_OP_ERROR;
-    switch (message->header.opcode) {
-    case PLEXY_OP_ERROR: {
-        /* A server that goes on answers this, so only its reason for a close stays the last. */
-        PLEXY_REQUEST(PlexySync, probe, PLEXY_OP_SYNC);
-        plexy_private_send(display, &probe, -1);
-        return plexy_private_fail("the server refused: %.127s", message->error.message);
-    }
+static void receive(plexy_message *message, void *owner) {
+    plexy_display *display = (plexy_display *)owner;
+    PLEXY_BODY(PlexyHeader, header, message);
+    if (display->awaits_restore && display->link.ready) restore(display);
+    if (display->hook && display->hook(header, message->fd, display->hook_data)) return;
+    switch (message->opcode) {
+    case PLEXY_OP_HELLO_REPLY: /* An earlier handshake may have got halfway. */
+        plexy_outputs_clear(&display->outputs);
+        plexy_leases_lose(&display->leases);
+        return;
+    case PLEXY_OP_ERROR:
     case PLEXY_OP_BUFFER_FAILED:
-        return plexy_private_fail("the server refused a buffer: %s",
-                                  message->bytes + sizeof message->failed);
-    case PLEXY_OP_ENABLED:
-        display->ready = 1;
-        break;
-    case PLEXY_OP_SERVER_STOPPING:
-        if (!message->stopping.restarting) display->status = 0;
-        break;
-    case PLEXY_OP_PING: {
-        PLEXY_REQUEST(PlexyPong, pong, PLEXY_OP_PONG);
-        pong.serial = message->ping.serial;
-        plexy_private_send(display, &pong, -1);
-        break;
-    }
-    case PLEXY_OP_BUFFER_RELEASE:
-        release_buffer(display, message->release.buffer_id);
+        note_refusal(display, message);
+        return;
+    case PLEXY_OP_DARK_MODE_CHANGED:
+        display->theme_changed |= display->dark != (message->id != 0);
+        display->dark = message->id != 0;
+        return;
+    case PLEXY_OP_DATA_OFFER:
+        plexy_offers_introduce(&display->transfers, message);
+        return;
+    case PLEXY_OP_SOURCE_SEND:
+        plexy_sources_send(&display->transfers, message);
+        return;
+    case PLEXY_OP_SYNC_DONE:
+        plexy_offers_confirm(&display->transfers, message->id);
         break;
     default:
-        for (plexy_window *window = display->windows; window; window = window->next)
-            if (window->id == message->frame.window_id && !window->destroyed)
-                plexy_private_window_handle(window, message);
+        break;
     }
-    return 0;
-}
-
-static int read_messages(plexy_display *display, int timeout_ms) {
-    struct pollfd waiting = {display->fd, POLLIN, 0};
-    int result = READ_OK;
-    size_t used = 0;
-    ssize_t size;
-    if (poll(&waiting, 1, timeout_ms) <= 0) return READ_OK;
-    size = recv(display->fd, display->input + display->received,
-                sizeof display->input - display->received, MSG_DONTWAIT);
-    if (size < 0 && (errno == EINTR || errno == EAGAIN)) return READ_OK;
-    if (size <= 0) return READ_CLOSED;
-    display->received += (size_t)size;
-    while (display->received - used >= sizeof(PlexyHeader)) {
-        plexy_message message;
-        size_t length;
-        memset(&message, 0, sizeof message);
-        memcpy(&message, display->input + used, sizeof message.header);
-        length = message.header.length;
-        if (length < sizeof message.header) {
-            display->status = plexy_private_fail("the server sent a malformed message");
-            return READ_REFUSED;
-        }
-        if (length > display->received - used) break;
-        /* The last byte stays zero, to end any text. */
-        memcpy(&message, display->input + used,
-               length < sizeof message ? length : sizeof message - 1);
-        used += length;
-        if (handle_message(display, &message) < 0) result = READ_REFUSED;
-    }
-    display->received -= used;
-    memmove(display->input, display->input + used, display->received);
-    return result;
-}
-
-static void set_send_timeout(int fd, long long timeout_ms) {
-    struct timeval timeout = {(time_t)(timeout_ms / 1000), (suseconds_t)(timeout_ms % 1000 * 1000)};
-    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
-}
-
-/* While the server's backlog is full, connect waits as long as a send would. */
-static int connect_in_time(int fd, const struct sockaddr_un *address) {
-    long long deadline = now_ms() + BACKLOG_MS;
-    for (long long left = BACKLOG_MS; left > 0; left = deadline - now_ms()) {
-        set_send_timeout(fd, left);
-        if (connect(fd, (const struct sockaddr *)address, sizeof *address) == 0) {
-            set_send_timeout(fd, 0);
-            return 0;
-        }
-        if (errno != EINTR) return -1;
-    }
-    errno = EAGAIN;
-    return -1;
-}
-
-static const char *explain(int error) {
-    if (error == ENOENT || error == ECONNREFUSED)
-        return "no server is running there (start plexyd, or set PLEXY_SOCKET)";
-    return error == EAGAIN ? "the server accepts no connections" : strerror(error);
-}
-
-/* /tmp is shared, so anyone could be listening there for our keys and pixels. */
-static int open_trusted_socket(const struct sockaddr_un *address) {
-    struct ucred peer;
-    socklen_t size = sizeof peer;
-    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (fd < 0 || connect_in_time(fd, address) < 0 ||
-        getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) < 0) {
-        plexy_private_fail("cannot connect to %s: %s", address->sun_path, explain(errno));
-    } else if (peer.uid != geteuid() && peer.uid != 0) {
-        plexy_private_fail("the server on %s is run by another user (uid %lu)", address->sun_path,
-                           (unsigned long)peer.uid);
-    } else {
-        return fd;
-    }
-    if (fd >= 0) close(fd);
-    return -1;
-}
-
-static int dial(plexy_display *display) {
-    const char *path = display->address.sun_path;
-    int fd = open_trusted_socket(&display->address);
-    long long deadline = now_ms() + HANDSHAKE_MS;
-    PLEXY_REQUEST(PlexyHello, hello, PLEXY_OP_HELLO);
-    PLEXY_REQUEST(PlexyEnable, enable, PLEXY_OP_ENABLE);
-    if (fd < 0) return -1;
-    if (display->fd < 0) {
-        display->fd = fd;
-    } else {
-        dup3(fd, display->fd, O_CLOEXEC);
-        close(fd);
-    }
-    display->received = 0;
-    display->ready = display->last_was_error = 0;
-    hello.version = PLEXY_PROTOCOL_VERSION;
-    memcpy(hello.name, display->name, sizeof hello.name);
-    enable.features = FEATURES;
-    plexy_private_send(display, &hello, -1);
-    plexy_private_send(display, &enable, -1);
-    while (!display->ready) {
-        long long left = deadline - now_ms();
-        int result;
-        if (left < 0)
-            return plexy_private_fail("the server on %s did not answer within %d s", path,
-                                      HANDSHAKE_MS / 1000);
-        result = read_messages(display, (int)left + 1);
-        if (result == READ_REFUSED) return -1;
-        if (result == READ_CLOSED)
-            return plexy_private_fail("the server on %s hung up on us", path);
-    }
-    return 0;
-}
-
-static int reconnect(plexy_display *display) {
-    long long deadline = now_ms() + display->reconnect_timeout_ms;
-    while (display->status > 0 && (display->reconnect_timeout_ms < 0 || now_ms() < deadline)) {
-        poll(NULL, 0, RETRY_MS);
-        if (dial(display) < 0) continue;
-        for (plexy_window *window = display->windows; window; window = window->next)
-            if (!window->destroyed) plexy_private_window_announce(window);
-        return 1;
-    }
-    if (display->status <= 0) return display->status;
-    return plexy_private_fail("the server on %s went away and was not back within %d ms",
-                              display->address.sun_path, display->reconnect_timeout_ms);
+    /* Each of these picks its own opcodes. */
+    plexy_surfaces_handle(&display->surfaces, message);
+    plexy_pointer_handle(&display->pointer, &display->surfaces, message,
+                         display->keyboard.modifiers);
+    plexy_touch_handle(&display->touch, &display->surfaces, message, display->keyboard.modifiers);
+    plexy_keyboard_handle(&display->keyboard, message);
+    plexy_text_input_handle(&display->surfaces, message);
+    plexy_outputs_handle(&display->outputs, message);
+    plexy_clipboard_handle(&display->clipboard, &display->transfers, message);
+    plexy_drags_handle(&display->drags, &display->transfers, message);
+    plexy_drop_handle(&display->drop, &display->transfers, message);
+    plexy_imports_handle(&display->imports, message);
+    plexy_leases_handle(&display->leases, message);
 }
 
 plexy_display *plexy_display_connect(const char *socket_path, const char *name) {
-    plexy_display *display;
+    plexy_display *display = PLEXY_NEW(plexy_display);
+    if (!display) return NULL;
     if (!socket_path || !*socket_path) socket_path = getenv("PLEXY_SOCKET");
     if (!socket_path || !*socket_path) socket_path = PLEXY_SOCKET_PATH;
-    if (strlen(socket_path) >= sizeof display->address.sun_path) {
-        plexy_private_fail("the socket's path is too long: %s", socket_path);
+    if (plexy_loop_open(&display->loop) < 0) {
+        free(display);
         return NULL;
     }
-    display = (plexy_display *)calloc(1, sizeof *display);
-    if (!display) {
-        plexy_private_fail("out of memory");
-        return NULL;
-    }
-    display->fd = -1;
-    display->status = 1;
+    display->pid = getpid();
     display->reconnect_timeout_ms = RECONNECT_MS;
-    display->next_id = PLEXY_FIRST_CLIENT_ID;
-    display->address.sun_family = AF_UNIX;
-    strcpy(display->address.sun_path, socket_path);
-    /* The server tells PlexyDesk's own library by this name, and speaks a dialect to it. */
-    if (!name || strcmp(name, "plexy-client") == 0) name = "c-client";
-    plexy_private_copy_text(display->name, sizeof display->name, name);
-    if (dial(display) < 0) {
+    display->link.receive = receive;
+    display->link.owner = display->surfaces.display = display;
+    display->surfaces.link = display->transfers.link = &display->link;
+    display->surfaces.outputs = &display->outputs;
+    display->transfers.surfaces = &display->surfaces;
+    display->transfers.loop = &display->loop;
+    display->imports.surfaces = display->leases.surfaces = &display->surfaces;
+    plexy_keyboard_open(&display->keyboard, &display->surfaces, &display->loop);
+    if (plexy_link_open(&display->link, &display->loop, socket_path, name) < 0) {
         plexy_display_close(display);
         return NULL;
     }
+    display->outputs.changed = display->theme_changed = 0;
     return display;
-}
-
-static void free_destroyed_windows(plexy_display *display) {
-    plexy_window **link = &display->windows;
-    while (*link) {
-        plexy_window *window = *link;
-        if (window->destroyed) {
-            *link = window->next;
-            plexy_private_window_free(window);
-        } else {
-            link = &window->next;
-        }
-    }
 }
 
 void plexy_display_close(plexy_display *display) {
     if (!display) return;
-    if (display->fd >= 0) close(display->fd);
-    display->fd = -1;
-    for (plexy_window *window = display->windows; window; window = window->next)
-        window->destroyed = 1;
-    free_destroyed_windows(display);
+    int is_ready = display->link.ready;
+    display->hook = NULL;
+    display->surfaces.handler = NULL;
+    /* A forked child shares the socket and the epoll set, and must touch neither. */
+    if (display->pid != getpid()) is_ready = display->link.ready = 0;
+    for (plexy_window *window = display->surfaces.first; window; window = window->next)
+        plexy_window_destroy(window);
+    if (is_ready) plexy_sources_finish(&display->transfers);
+    plexy_link_close(&display->link);
+    plexy_close_fd(&display->loop.fd);
+    plexy_keyboard_close(&display->keyboard);
+    plexy_clipboard_close(&display->clipboard);
+    plexy_drags_lose(&display->drags, &display->transfers);
+    plexy_drop_leave(&display->drop, &display->transfers);
+    plexy_offers_lose(&display->transfers);
+    plexy_sources_close(&display->transfers);
+    plexy_leases_close(&display->leases);
+    plexy_imports_close(&display->imports);
+    plexy_outputs_clear(&display->outputs);
+    plexy_surfaces_sweep(&display->surfaces);
     free(display);
 }
 
-static int draw_windows(plexy_display *display) {
-    int result = 0;
-    for (plexy_window *window = display->windows; window; window = window->next)
-        if (!window->destroyed && plexy_private_window_draw(window) < 0) result = -1;
-    return result;
+static int tell_news(plexy_display *display, int *changed, plexy_event_type type) {
+    if (!*changed) return 0;
+    *changed = 0;
+    plexy_emit_to_display(&display->surfaces, plexy_event_of(type));
+    return display->surfaces.handler != NULL;
+}
+
+/* Returns whether a handler got more than PLEXY_EVENT_DRAW, and so may want the loop to end. */
+static int update(plexy_display *display) {
+    int rounds = 0;
+    for (; rounds < MAX_UPDATES && display->link.ready; rounds++) {
+        int told = tell_news(display, &display->reconnected, PLEXY_EVENT_RECONNECTED);
+        told |= tell_news(display, &display->outputs.changed, PLEXY_EVENT_OUTPUTS);
+        told |= tell_news(display, &display->theme_changed, PLEXY_EVENT_THEME);
+        told |= tell_news(display, &display->imports.gpu_changed, PLEXY_EVENT_GPU);
+        told |= tell_news(display, &display->leases.offers_changed, PLEXY_EVENT_LEASE_OFFERS);
+        int result = plexy_surfaces_update(&display->surfaces);
+        if (result < 0) note_failure(display);
+        if (result < 0 || (!result && !told)) break;
+    }
+    return rounds > 0;
+}
+
+static void come_back(plexy_display *display) {
+    if (plexy_link_may_return(&display->link)) {
+        lose(display);
+        plexy_link_reconnect(&display->link, display->reconnect_timeout_ms);
+    }
+    if (display->link.status >= 0) return;
+    display->failure[0] = 0;
+    note_failure(display);
 }
 
 int plexy_display_dispatch(plexy_display *display, int timeout_ms) {
-    int result;
-    if (display->dispatching) return plexy_private_fail("a handler must not dispatch");
-    if (display->status <= 0) return display->status;
+    plexy_link *link = &display->link;
+    if (display->dispatching) return plexy_fail("a handler must not dispatch");
+    if (link->status <= 0) return link->status;
     display->dispatching = 1;
-    result = draw_windows(display) < 0 ? READ_REFUSED : read_messages(display, timeout_ms);
-    if (result == READ_OK && draw_windows(display) < 0) result = READ_REFUSED;
-    /* An error right before the close is the server's reason for sending us away. */
-    if (result == READ_CLOSED) display->status = display->last_was_error ? -1 : reconnect(display);
-    free_destroyed_windows(display);
+    if (update(display)) timeout_ms = 0;
+    /* The socket comes first, so that a key's release ends its repeat. */
+    if (!display->failure[0]) plexy_loop_run(&display->loop, &link->socket, timeout_ms);
+    if (link->closed) come_back(display);
+    if (!display->failure[0]) update(display);
+    plexy_surfaces_sweep(&display->surfaces);
     display->dispatching = 0;
-    return result == READ_REFUSED ? -1 : display->status;
+    if (!display->failure[0]) return link->status;
+    plexy_fail("%s", display->failure);
+    display->failure[0] = 0;
+    return -1;
+}
+
+int plexy_display_roundtrip(plexy_display *display) {
+    int status = plexy_display_dispatch(display, 0);
+    if (status > 0) plexy_link_sync(&display->link);
+    while (status > 0 && display->link.syncs_awaited) status = plexy_display_dispatch(display, -1);
+    return status;
 }
 
 void plexy_display_set_reconnect_timeout(plexy_display *display, int timeout_ms) {
     display->reconnect_timeout_ms = timeout_ms;
 }
 
-int plexy_display_fd(const plexy_display *display) { return display->fd; }
+void plexy_display_set_handler(plexy_display *display, plexy_handler handler, void *user_data) {
+    display->surfaces.handler = handler;
+    display->surfaces.user_data = user_data;
+}
+
+void plexy_display_set_message_hook(plexy_display *display, plexy_message_hook hook,
+                                    void *user_data) {
+    display->hook = hook;
+    display->hook_data = user_data;
+}
+
+int plexy_display_send(plexy_display *display, const PlexyHeader *message, int fd) {
+    if (message->length < sizeof *message)
+        return plexy_fail("a message's length counts its header");
+    if (!display->link.ready) return plexy_fail("there is no server to send to");
+    return plexy_link_send(&display->link, message, fd);
+}
+
+void plexy_display_enable(plexy_display *display, uint32_t features) {
+    plexy_link_enable(&display->link, features);
+}
+
+const plexy_output *plexy_display_output(const plexy_display *display, int index) {
+    return plexy_outputs_at(&display->outputs, index);
+}
+
+int plexy_display_fd(const plexy_display *display) { return display->link.socket.fd; }
+int plexy_display_event_fd(const plexy_display *display) { return display->loop.fd; }
+int plexy_display_is_dark(const plexy_display *display) { return display->dark; }
+uint32_t plexy_display_new_id(plexy_display *display) { return display->link.next_id++; }

@@ -1,269 +1,212 @@
-/* Windows: configures, input events, and the buffers that they swap between. */
+/* Top-level windows. */
 #include "plexy_private.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/mman.h>
 #include <sys/random.h>
-#include <unistd.h>
 
-#define LARGEST_SIDE 16384
+#define SIZED_BY_SERVER                                                        \
+    (PLEXY_STATE_MAXIMIZED | PLEXY_STATE_FULLSCREEN | PLEXY_STATE_TILED_LEFT | \
+     PLEXY_STATE_TILED_RIGHT)
 
-static size_t byte_count(const plexy_buffer *buffer) {
-    return (size_t)plexy_buffer_stride(buffer) * (size_t)buffer->height;
+/* For the requests that hold the window's id and one number. */
+static void send_value(plexy_window *window, uint16_t opcode, uint32_t value) {
+    PlexyRequestMaximize request = {{opcode, sizeof request}, window->id, value};
+    plexy_surface_send(window, &request);
 }
 
-static void unmap_buffer(plexy_buffer *buffer) {
-    if (buffer->id) munmap(buffer->pixels, byte_count(buffer));
-    memset(buffer, 0, sizeof *buffer);
+static void request_states(plexy_window *window, uint32_t mask, uint32_t state) {
+    if (mask & PLEXY_STATE_MAXIMIZED)
+        send_value(window, PLEXY_OP_REQUEST_MAXIMIZE, (state & PLEXY_STATE_MAXIMIZED) != 0);
+    if (mask & PLEXY_STATE_FULLSCREEN)
+        send_value(window, PLEXY_OP_REQUEST_FULLSCREEN, (state & PLEXY_STATE_FULLSCREEN) != 0);
 }
 
-static void withdraw_buffer(plexy_display *display, const plexy_buffer *buffer) {
-    PLEXY_REQUEST(PlexyDestroyBuffer, destroy, PLEXY_OP_DESTROY_BUFFER);
-    destroy.buffer_id = buffer->id;
-    if (buffer->id) plexy_private_send(display, &destroy, -1);
+static void announce(plexy_window *window) {
+    plexy_toplevel *toplevel = &window->as.toplevel;
+    plexy_link_send_id(window->link, PLEXY_OP_MAKE_WINDOW, window->id);
+    request_states(window, toplevel->state, toplevel->state);
+    toplevel->asks_again = toplevel->asked_mask != 0;
+    toplevel->parent_changed = window->parent != NULL;
+    toplevel->outgrown_count = toplevel->resize_syncs = 0;
+    window->menu_bar.changed = window->menu_bar.menu_count != 0;
 }
 
-static int create_buffer(plexy_display *display, plexy_buffer *buffer, int width, int height) {
-    PLEXY_REQUEST(PlexyCreateBuffer, create, PLEXY_OP_CREATE_BUFFER);
-    void *pixels = MAP_FAILED;
-    int fd = memfd_create("plexy", MFD_CLOEXEC);
-    buffer->width = width;
-    buffer->height = height;
-    if (fd >= 0 && ftruncate(fd, (off_t)byte_count(buffer)) == 0)
-        pixels = mmap(NULL, byte_count(buffer), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-    if (pixels == MAP_FAILED) {
-        plexy_private_fail("cannot make a %dx%d buffer: %s", width, height, strerror(errno));
-        if (fd >= 0) close(fd);
-        return -1;
+static void send_parent(plexy_window *window) {
+    plexy_window *parent = window->parent;
+    send_value(window, PLEXY_OP_SET_WINDOW_TYPE,
+               parent ? PLEXY_WINDOW_TYPE_DIALOG : PLEXY_WINDOW_TYPE_NORMAL);
+    send_value(window, PLEXY_OP_SET_PARENT, parent ? parent->id : 0);
+    send_value(window, PLEXY_OP_SET_WINDOW_FLAGS,
+               parent && window->as.toplevel.modal ? PLEXY_WINDOW_FLAG_MODAL : 0);
+}
+
+static void flush(plexy_window *window) {
+    plexy_toplevel *toplevel = &window->as.toplevel;
+    if (toplevel->parent_changed) send_parent(window);
+    toplevel->parent_changed = 0;
+    plexy_menu_bar_publish(window);
+    /* Late, to win over the place that the server has saved for the window. */
+    if (toplevel->asks_again && window->configured) {
+        toplevel->asks_again = 0;
+        request_states(window, toplevel->asked_mask, toplevel->asked_state);
     }
-    buffer->pixels = (uint32_t *)pixels;
-    buffer->id = create.buffer_id = display->next_id++;
-    create.kind = PLEXY_BUFFER_SHM;
-    create.width = (uint32_t)width;
-    create.height = (uint32_t)height;
-    create.stride = (uint32_t)plexy_buffer_stride(buffer);
-    create.format = PLEXY_FOURCC_ARGB8888;
-    plexy_private_send(display, &create, fd);
-    close(fd);
-    return 0;
-}
-
-static void commit(plexy_window *window, const plexy_buffer *buffer) {
-    PLEXY_REQUEST(PlexyConfigureAck, ack, PLEXY_OP_CONFIGURE_ACK);
-    PLEXY_REQUEST(PlexySetViewport, viewport, PLEXY_OP_SET_VIEWPORT);
-    PLEXY_REQUEST(PlexyAttachBufferId, attach, PLEXY_OP_ATTACH_BUFFER_ID);
-    PLEXY_REQUEST(PlexyCommit, all, PLEXY_OP_COMMIT);
-    PLEXY_REQUEST(PlexyCommitDamage, nothing, PLEXY_OP_COMMIT_DAMAGE);
-    ack.window_id = viewport.surface_id = attach.surface_id = window->id;
-    all.window_id = nothing.surface_id = window->id;
-    ack.serial = window->unacked_serial;
-    if (ack.serial) plexy_private_send(window->display, &ack, -1);
-    window->unacked_serial = 0;
-    if (!buffer) {
-        plexy_private_send(window->display, &nothing, -1);
-        return;
+    if (toplevel->resize_unsynced &&
+        !memcmp(&window->size, &window->shown_size, sizeof window->size)) {
+        toplevel->resize_unsynced = 0;
+        toplevel->resize_syncs++;
+        plexy_link_send_id(window->link, PLEXY_OP_SYNC, window->id);
     }
-    viewport.width = (uint32_t)window->width;
-    viewport.height = (uint32_t)window->height;
-    attach.buffer_id = buffer->id;
-    plexy_private_send(window->display, &viewport, -1);
-    plexy_private_send(window->display, &attach, -1);
-    plexy_private_send(window->display, &all, -1);
 }
 
-static int in_pixels(const plexy_window *window, int logical) {
-    int pixels = (int)(logical * window->scale + 0.5);
-    return pixels > 0 ? pixels : 1;
+static plexy_size size_for(plexy_toplevel *toplevel, const PlexyConfigure *event) {
+    plexy_size size = plexy_configured_size(event, toplevel->floating);
+    if (toplevel->state & SIZED_BY_SERVER) return size;
+    /* A configure sent before the server saw our own resize must not undo it. */
+    for (unsigned i = 0; i < toplevel->outgrown_count && i < PLEXY_COUNT(toplevel->outgrown); i++)
+        if (memcmp(&size, &toplevel->outgrown[i], sizeof size) == 0) return toplevel->floating;
+    return toplevel->floating = size;
 }
 
-int plexy_private_window_draw(plexy_window *window) {
-    int width = in_pixels(window, window->width), height = in_pixels(window, window->height);
-    plexy_buffer *buffer = NULL;
-    plexy_event event;
-    if (!window->configured) return 0;
-    if (!window->dirty || window->awaiting_frame) {
-        if (window->unacked_serial) commit(window, NULL);
-        return 0;
-    }
-    for (int slot = 0; slot < PLEXY_POOL_SIZE; slot++) {
-        plexy_buffer *candidate = &window->pool[slot];
-        if (candidate->width != width || candidate->height != height) {
-            withdraw_buffer(window->display, candidate);
-            unmap_buffer(candidate);
-        }
-        if (!buffer && !candidate->busy) buffer = candidate;
-    }
-    if (!buffer) return 0;
-    if (!buffer->id && create_buffer(window->display, buffer, width, height) < 0) return -1;
-    memset(&event, 0, sizeof event);
-    event.type = PLEXY_EVENT_DRAW;
-    event.window = window;
-    event.buffer = buffer;
-    window->dirty = 0;
-    window->handler(&event, window->user_data);
-    if (!window->destroyed) commit(window, buffer);
-    buffer->busy = window->awaiting_frame = 1;
-    return 0;
-}
-
-static void reshape(plexy_window *window, uint32_t width, uint32_t height, float wire_scale) {
-    /* Undoes the rounding to 32 bits, so that 1.1 is 1.1 again. */
-    double scale = wire_scale > 0 ? (double)(long)((double)wire_scale * 1e6 + 0.5) / 1e6 : 1;
-    int new_width = width ? (int)width : window->width;
-    int new_height = height ? (int)height : window->height;
-    if (new_width == window->width && new_height == window->height && scale == window->scale)
-        return;
-    window->width = new_width;
-    window->height = new_height;
-    window->scale = scale;
-    window->dirty = 1;
-    /* The server waits for the new size, so this frame must not wait for the server. */
-    window->awaiting_frame = 0;
-}
-
-void plexy_private_window_handle(plexy_window *window, const plexy_message *message) {
-    plexy_event event;
-    memset(&event, 0, sizeof event);
-    event.window = window;
-    switch (message->header.opcode) {
+static void handle(plexy_window *window, const plexy_message *message) {
+    plexy_toplevel *toplevel = &window->as.toplevel;
+    PLEXY_BODY(PlexyConfigure, configure, message);
+    PLEXY_BODY(PlexyWindowState, state, message);
+    PLEXY_BODY(PlexyAppMenuActivate, chosen, message);
+    plexy_event event = plexy_event_of(0);
+    switch (message->opcode) {
     case PLEXY_OP_CONFIGURE:
-        window->configured = 1;
-        window->unacked_serial = message->configure.serial;
-        reshape(window, message->configure.width, message->configure.height,
-                message->configure.scale_factor);
-        return;
-    case PLEXY_OP_PREFERRED_BUFFER_SCALE:
-        reshape(window, 0, 0, message->scale.exact_scale);
-        return;
-    case PLEXY_OP_FRAME_DONE:
-        window->awaiting_frame = 0;
-        return;
+        plexy_surface_configure(window, configure, size_for(toplevel, configure));
+        break;
+    case PLEXY_OP_SYNC_DONE:
+        if (toplevel->resize_syncs && --toplevel->resize_syncs == 0 && !toplevel->resize_unsynced)
+            toplevel->outgrown_count = 0;
+        break;
+    case PLEXY_OP_WINDOW_STATE:
+        if (state->state != toplevel->state) event.type = PLEXY_EVENT_STATE;
+        toplevel->state = state->state;
+        if (!toplevel->asks_again) toplevel->asked_mask &= toplevel->state ^ toplevel->asked_state;
+        break;
     case PLEXY_OP_WINDOW_CLOSED:
         event.type = PLEXY_EVENT_CLOSE;
         break;
-    case PLEXY_OP_PRECISE_ENTER:
-    case PLEXY_OP_PRECISE_MOTION:
-        event.type = PLEXY_EVENT_MOTION;
-        event.x = message->motion.x;
-        event.y = message->motion.y;
-        break;
-    case PLEXY_OP_POINTER_LEAVE:
-        event.type = PLEXY_EVENT_LEAVE;
-        break;
-    case PLEXY_OP_POINTER_BUTTON:
-        event.type = PLEXY_EVENT_BUTTON;
-        event.code = message->button.button;
-        event.pressed = message->button.state != 0;
-        event.x = message->button.x;
-        event.y = message->button.y;
-        break;
-    case PLEXY_OP_PRECISE_AXIS:
-        event.type = PLEXY_EVENT_SCROLL;
-        *(message->axis.axis == PLEXY_AXIS_VERTICAL ? &event.y : &event.x) = message->axis.value;
-        break;
-    case PLEXY_OP_KEY:
-        event.type = PLEXY_EVENT_KEY;
-        event.code = message->key.keycode;
-        event.pressed = message->key.state != 0;
-        event.modifiers = message->key.modifiers;
-        break;
-    case PLEXY_OP_FOCUS_IN:
-        event.type = PLEXY_EVENT_FOCUS_IN;
-        break;
-    case PLEXY_OP_FOCUS_OUT:
-        event.type = PLEXY_EVENT_FOCUS_OUT;
+    case PLEXY_OP_APP_MENU_ACTIVATE:
+        event.type = PLEXY_EVENT_MENU;
+        event.code = chosen->item_id;
         break;
     default:
-        return;
+        break;
     }
-    window->handler(&event, window->user_data);
+    if (event.type) plexy_emit(window->surfaces, window->id, event);
 }
 
-/* Tells a server, the first or a later one, everything about the window. */
-void plexy_private_window_announce(plexy_window *window) {
-    PLEXY_REQUEST(PlexyCreateSurface, create, PLEXY_OP_CREATE_SURFACE);
-    PLEXY_REQUEST(PlexyMakeWindow, make, PLEXY_OP_MAKE_WINDOW);
-    PLEXY_REQUEST(PlexySetAppId, app, PLEXY_OP_SET_APP_ID);
-    PLEXY_REQUEST(PlexySetRestoreKey, restore, PLEXY_OP_SET_RESTORE_KEY);
-    create.surface_id = make.surface_id = app.window_id = restore.window_id = window->id;
-    memcpy(app.app_id, window->display->name, sizeof window->display->name);
-    memcpy(restore.key, window->restore_key, sizeof window->restore_key);
-    for (int slot = 0; slot < PLEXY_POOL_SIZE; slot++) unmap_buffer(&window->pool[slot]);
-    window->configured = window->awaiting_frame = 0;
-    window->unacked_serial = 0;
-    window->dirty = 1;
-    plexy_private_send(window->display, &create, -1);
-    plexy_private_send(window->display, &make, -1);
-    plexy_private_send(window->display, &app, -1);
-    plexy_private_send(window->display, &restore, -1);
-    plexy_window_set_title(window, window->title);
-    commit(window, NULL);
+static int resize(plexy_window *window, int width, int height) {
+    plexy_toplevel *toplevel = &window->as.toplevel;
+    plexy_size size = {width, height};
+    if (plexy_check_size(width, height, 1) < 0) return -1;
+    toplevel->floating = size;
+    if (toplevel->state & SIZED_BY_SERVER || !memcmp(&size, &window->size, sizeof size)) return 0;
+    toplevel->outgrown[toplevel->outgrown_count++ % PLEXY_COUNT(toplevel->outgrown)] = window->size;
+    toplevel->resize_unsynced = 1;
+    plexy_surface_reshape(window, size, window->scale);
+    return 0;
 }
+
+static const plexy_role toplevel_role = {NULL, announce, flush, handle, resize};
 
 plexy_window *plexy_window_create(plexy_display *display, const char *title, int width, int height,
                                   plexy_handler handler, void *user_data) {
+    PLEXY_REQUEST(PlexySetAppId, app, SET_APP_ID);
+    PLEXY_REQUEST(PlexySetRestoreKey, restore, SET_RESTORE_KEY);
     unsigned long long key[2];
-    plexy_window *window, **last = &display->windows;
-    if (width < 1 || height < 1 || width > LARGEST_SIDE || height > LARGEST_SIDE) {
-        plexy_private_fail("a size is from 1 to %d, not %d by %d", LARGEST_SIDE, width, height);
+    if (plexy_check_size(width, height, 1) < 0) return NULL;
+    if (getrandom(key, sizeof key, 0) < 0) {
+        plexy_fail("cannot make a window: %s", strerror(errno));
         return NULL;
     }
-    if (!handler) {
-        plexy_private_fail("a window needs a handler to draw it");
-        return NULL;
-    }
-    if (getrandom(key, sizeof key, 0) < 0 ||
-        !(window = (plexy_window *)calloc(1, sizeof *window))) {
-        plexy_private_fail("cannot make a window: %s", strerror(errno));
-        return NULL;
-    }
-    window->display = display;
-    window->handler = handler;
-    window->user_data = user_data;
-    window->id = display->next_id++;
-    window->width = width;
-    window->height = height;
-    window->scale = 1;
-    snprintf(window->restore_key, sizeof window->restore_key, "%016llx%016llx", key[0], key[1]);
-    plexy_private_copy_text(window->title, sizeof window->title, title ? title : "");
-    while (*last) last = &(*last)->next;
-    *last = window;
-    plexy_private_window_announce(window);
+    plexy_window *window =
+        plexy_surface_create(&display->surfaces, &toplevel_role, width, height, handler, user_data);
+    if (!window) return NULL;
+    window->as.toplevel.floating = window->size;
+    app.window_id = restore.window_id = window->id;
+    memcpy(app.app_id, window->link->name, sizeof window->link->name);
+    snprintf(restore.key, sizeof restore.key, "%016llx%016llx", key[0], key[1]);
+    plexy_surface_declare(window, PLEXY_SLOT_APP_ID, &app);
+    plexy_surface_declare(window, PLEXY_SLOT_RESTORE_KEY, &restore);
+    plexy_window_set_title(window, title);
+    plexy_surface_announce(window);
     return window;
 }
 
-/* A handler further up the stack may still use the window, so dispatch frees it later. */
-void plexy_window_destroy(plexy_window *window) {
-    PLEXY_REQUEST(PlexyDestroyWindow, destroy, PLEXY_OP_DESTROY_WINDOW);
-    if (!window || window->destroyed) return;
-    window->destroyed = 1;
-    destroy.window_id = window->id;
-    plexy_private_send(window->display, &destroy, -1);
-    for (int slot = 0; slot < PLEXY_POOL_SIZE; slot++)
-        withdraw_buffer(window->display, &window->pool[slot]);
-}
-
-void plexy_private_window_free(plexy_window *window) {
-    for (int slot = 0; slot < PLEXY_POOL_SIZE; slot++) unmap_buffer(&window->pool[slot]);
-    free(window);
-}
+int plexy_is_toplevel(const plexy_window *window) { return window->role == &toplevel_role; }
 
 void plexy_window_set_title(plexy_window *window, const char *title) {
-    PLEXY_REQUEST(PlexySetWindowTitle, request, PLEXY_OP_SET_WINDOW_TITLE);
-    plexy_private_copy_text(window->title, sizeof window->title, title ? title : "");
+    PLEXY_REQUEST(PlexySetWindowTitle, request, SET_WINDOW_TITLE);
     request.window_id = window->id;
-    memcpy(request.title, window->title, sizeof request.title);
-    if (!window->destroyed) plexy_private_send(window->display, &request, -1);
+    plexy_copy_text(request.title, sizeof request.title, title);
+    if (plexy_is_toplevel(window)) plexy_surface_declare(window, PLEXY_SLOT_TITLE, &request);
 }
 
-void plexy_window_redraw(plexy_window *window) { window->dirty = 1; }
-int plexy_window_width(const plexy_window *window) { return window->width; }
-int plexy_window_height(const plexy_window *window) { return window->height; }
-double plexy_window_scale(const plexy_window *window) { return window->scale; }
+void plexy_window_set_size_hints(plexy_window *window, int min_width, int min_height, int max_width,
+                                 int max_height) {
+    PlexySetWindowGeometry request = {{PLEXY_OP_SET_WINDOW_GEOMETRY, sizeof request},
+                                      window->id,
+                                      min_width,
+                                      min_height,
+                                      max_width,
+                                      max_height};
+    if (plexy_is_toplevel(window)) plexy_surface_declare(window, PLEXY_SLOT_SIZE_HINTS, &request);
+}
 
-uint32_t *plexy_buffer_pixels(plexy_buffer *buffer) { return buffer->pixels; }
-int plexy_buffer_width(const plexy_buffer *buffer) { return buffer->width; }
-int plexy_buffer_height(const plexy_buffer *buffer) { return buffer->height; }
-int plexy_buffer_stride(const plexy_buffer *buffer) { return buffer->width * 4; }
+void plexy_window_set_decorated(plexy_window *window, int on) {
+    PlexySetDecorations request = {{PLEXY_OP_SET_DECORATIONS, sizeof request}, window->id, on != 0};
+    if (plexy_is_toplevel(window)) plexy_surface_declare(window, PLEXY_SLOT_DECORATIONS, &request);
+}
+
+uint32_t plexy_window_state(const plexy_window *window) {
+    return plexy_is_toplevel(window) ? window->as.toplevel.state : 0;
+}
+
+static void ask_for_state(plexy_window *window, uint32_t bit, int on) {
+    plexy_toplevel *toplevel = &window->as.toplevel;
+    if (!plexy_is_toplevel(window)) return;
+    toplevel->asked_mask |= bit;
+    toplevel->asked_state = on ? toplevel->asked_state | bit : toplevel->asked_state & ~bit;
+    request_states(window, bit, toplevel->asked_state);
+}
+
+void plexy_window_set_maximized(plexy_window *window, int on) {
+    ask_for_state(window, PLEXY_STATE_MAXIMIZED, on);
+}
+
+void plexy_window_set_fullscreen(plexy_window *window, int on) {
+    ask_for_state(window, PLEXY_STATE_FULLSCREEN, on);
+}
+
+void plexy_window_minimize(plexy_window *window) {
+    if (plexy_is_toplevel(window) && window->announced)
+        plexy_link_send_id(window->link, PLEXY_OP_REQUEST_MINIMIZE, window->id);
+}
+
+void plexy_window_activate(plexy_window *window) {
+    if (plexy_is_toplevel(window)) send_value(window, PLEXY_OP_RAISE_WINDOW, PLEXY_RAISE_ACTIVATE);
+}
+
+void plexy_window_start_move(plexy_window *window) {
+    if (plexy_is_toplevel(window) && window->announced)
+        plexy_link_send_id(window->link, PLEXY_OP_REQUEST_MOVE, window->id);
+}
+
+void plexy_window_start_resize(plexy_window *window, uint32_t edges) {
+    if (plexy_is_toplevel(window)) send_value(window, PLEXY_OP_REQUEST_RESIZE, edges);
+}
+
+int plexy_window_set_parent(plexy_window *window, plexy_window *parent, int modal) {
+    if (!plexy_is_toplevel(window) ||
+        (parent && (!plexy_is_toplevel(parent) || parent->surfaces != window->surfaces)))
+        return plexy_fail("a dialog and its parent must be windows of the same display");
+    for (const plexy_window *above = parent; above; above = above->parent)
+        if (above == window) return plexy_fail("a window cannot be its own dialog");
+    window->parent = parent;
+    window->as.toplevel.modal = modal;
+    send_parent(window);
+    return 0;
+}

@@ -9,8 +9,16 @@ def _words(line):
     return re.findall(r"\w+=\(.*?\)|[^\s,()]+", line)
 
 
+def _grows(new, old):
+    """The C library's own structs may gain fields at the end. Those of the wire may not."""
+    struct = re.fullmatch(r"(typedef struct \{.*)(\} plexy_\w+;)", old)
+    return bool(struct) and new.startswith(struct[1]) and new.endswith(struct[2])
+
+
 def extends(new, old):
     """Whether `new` is `old` with further optional fields, flags or keyword arguments."""
+    if _grows(new, old):
+        return True
     remaining, added = _words(old), []
     for word in _words(new):
         if remaining[:1] == [word]:

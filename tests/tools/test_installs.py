@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from support import docs
 from support.tools import ROOT, need
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
@@ -33,6 +34,30 @@ id=$(plexyctl --json windows | python -c 'import json, sys
 print(*(each["id"] for each in json.load(sys.stdin) if each["title"] == "from Python"))')
 plexyctl screenshot window.png --window "$id"
 plexy-bridge --help >/dev/null
+"""
+# Each way to link, and one from a copy of the library that has moved.
+LINKING = """
+cp -r "$(dirname "$(plexy-config --examples-dir)")" 'moved away'
+cc hello.c $(plexy-config --cflags --libs) -o shared
+cc hello.c $(plexy-config --cflags --static-libs) -o static
+export PKG_CONFIG_PATH="$(plexy-config --pkgconfig-dir)"
+cc hello.c $(pkg-config --cflags --libs plexy-client) -o pkg-config
+cc "$(plexy-config --examples-dir)/paint.c" $(pkg-config --cflags --libs plexy-client cairo)
+PKG_CONFIG_PATH="$PWD/moved away/lib/pkgconfig"
+eval "cc hello.c $(pkg-config --cflags --libs plexy-client) -o moved"
+cmake -S . -B cmake -DCMAKE_PREFIX_PATH="$(plexy-config --cmake-dir)"
+cmake --build cmake
+for program in shared static pkg-config moved cmake/hello cmake/static; do
+    ./$program &
+    plexyctl wait --title Hello --timeout 60
+    plexyctl key ctrl+q
+    wait $!
+    plexyctl wait --title Hello --gone
+done
+"""
+STATIC_TARGET = """
+add_executable(static hello.c)
+target_link_libraries(static plexy::client-static)
 """
 
 
@@ -88,12 +113,26 @@ def committed(home):
     return f"git+file://{home.path}/source"
 
 
+def check_linking(home):
+    need("/usr/bin/cmake")
+    need("pkg-config")
+    (home.path / "hello.c").write_text(docs.examples("c-clients.md", "c")[0])
+    [project] = docs.examples("c-clients.md", "cmake")
+    (home.path / "CMakeLists.txt").write_text(project + STATIC_TARGET)
+    home.run("plexyd", "--backend", "headless", "--", "sh", "-ec", LINKING)
+    assert "moved away/" in home.run("ldd", "moved")
+    for program in "shared", "static", "cmake/hello", "cmake/static":
+        assert ("libplexy-client.so.0" in home.run("ldd", program)) == ("static" not in program)
+
+
 @pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
 def test_an_install_runs_c_and_python_clients(home, kind):
     home.run("pip", "install", committed(home) if kind == "git" else built(home, kind))
     home.run("plexyd", "--backend", "headless", "--", "sh", "-ec", SESSION)
     with Image.open(home.path / "window.png") as picture:
         assert picture.convert("RGB").getcolors() == [(6400, (10, 200, 30))]
+
+    check_linking(home)
 
     modules = [str(path) for path in home.path.glob("env/lib/*/site-packages/plexy*/**/*.so")]
     linked = re.findall(r"NEEDED.*\[(lib\w+|ld)", home.run(need("readelf"), "-d", *modules))

@@ -1,6 +1,6 @@
 /* A Julia set on the C library. Drag to change its shape, scroll to zoom, Escape to quit.
  *
- *     cc -O2 julia.c $(plexy-config) -lm -o julia
+ *     cc -O2 julia.c $(plexy-config --cflags --libs) -lm -o julia
  */
 #include <linux/input-event-codes.h>
 #include <math.h>

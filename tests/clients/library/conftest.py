@@ -1,6 +1,7 @@
 import contextlib
 import os
 import socket
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -8,7 +9,9 @@ import pytest
 
 import plexy
 from plexy.testing import ControlError, Desktop
-from support.clients import PATIENCE, build_c, c_flags
+from support.c_probe import SANITIZERS, Probe, build_probe
+from support.clients import COMPILERS, PATIENCE, STRICT, build_c, c_flags
+from support.tools import need
 
 
 @pytest.fixture(scope="package")
@@ -43,10 +46,44 @@ def display(desktop, connect):
 
 
 @pytest.fixture(scope="session")
-def reporter(tmp_path_factory):
+def sanitized_library(tmp_path_factory):
+    """The flags that link the C library as ASan and UBSan check it."""
+    folder = tmp_path_factory.mktemp("library")
+    need("gcc")
+    subprocess.run(
+        [*COMPILERS["c99"], *STRICT, *SANITIZERS, "-c", *c_flags()], cwd=folder, check=True
+    )
+    return [*SANITIZERS, *folder.glob("*.o")]
+
+
+@pytest.fixture(scope="session")
+def reporter(tmp_path_factory, sanitized_library):
     source = Path(__file__).with_name("reporter.c")
-    checks = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    return build_c(tmp_path_factory.mktemp("c"), source, *c_flags(), *checks)
+    return build_c(tmp_path_factory.mktemp("c"), source, *c_flags("--cflags"), *sanitized_library)
+
+
+@pytest.fixture(scope="session")
+def probe_program(tmp_path_factory, sanitized_library):
+    return build_probe(tmp_path_factory.mktemp("probe"), *sanitized_library)
+
+
+@pytest.fixture
+def probes(probe_program, plexy_desktops):
+    """Starts C programs to command. They end, cleanly, before the desktops do."""
+    started = []
+
+    def start(desktop, **options):
+        started.append(Probe(desktop.launch, [probe_program], stderr=None, **options))
+        return started[-1]
+
+    yield start
+    for each in started:
+        each.finish()
+
+
+@pytest.fixture
+def probe(desktop, probes):
+    return probes(desktop)
 
 
 @pytest.fixture

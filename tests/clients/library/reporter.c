@@ -1,4 +1,6 @@
-/* Prints what the C library hands it. Arguments: the reconnect time-out, and "animate". */
+/* Prints what the C library hands it. Arguments: the reconnect time-out, and "animate".
+ *
+ * It was written against version 0.1, and tests/compatibility needs it to stay so. */
 #include <stdio.h>
 #include <stdlib.h>
 

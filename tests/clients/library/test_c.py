@@ -3,13 +3,14 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 
 import plexy
 from support import docs
-from support.clients import COMPILERS, STRICT, build_c, c_flags, colors_of
+from support.clients import COMPILERS, build_c, c_flags, colors_of
 from support.tools import ROOT, need
 
 EXAMPLES = ROOT / "clients/c/examples"
@@ -38,7 +39,8 @@ def test_the_example_on_the_header_alone(desktop, tmp_path, language):
 
 @pytest.mark.parametrize("language", ["c99", pytest.param("c++", marks=pytest.mark.slow)])
 def test_the_example_on_the_library(desktop, tmp_path, language):
-    program = build_c(tmp_path, EXAMPLES / "julia.c", *c_flags(), "-lm", "-O1", language=language)
+    flags = [*c_flags("--cflags", "--libs"), "-lm", "-O1"]
+    program = build_c(tmp_path, EXAMPLES / "julia.c", *flags, language=language)
     process = desktop.launch([program])
     window = desktop.wait_for_window("Julia")
     before = desktop.screenshot(window=window)
@@ -50,12 +52,8 @@ def test_the_example_on_the_library(desktop, tmp_path, language):
     assert process.wait(30) == 0
 
 
-def test_the_library_and_its_example_are_clean_as_cxx():
-    command = [*COMPILERS["c++"], *STRICT, "-fsyntax-only", EXAMPLES / "julia.c", *c_flags()]
-    assert subprocess.run(command).returncode == 0
-
-
 def test_the_commands_and_the_program_in_the_docs(desktop, tmp_path):
+    need("pkg-config")
     (tmp_path / "hello.c").write_text(docs.examples("c-clients.md", "c")[0])
     shutil.copy(EXAMPLES / "gradient.c", tmp_path)
     script = "\n".join(docs.examples("c-clients.md", "sh"))
@@ -75,7 +73,8 @@ def test_an_installed_package_names_its_own_copy(tmp_path):
     words = shlex.split(
         subprocess.check_output([sys.executable, "-c", code], cwd=package, text=True)
     )
-    assert words == [f"-I{package}/c", *(f"{package}/c/plexy_{n}.c" for n in ("display", "window"))]
+    assert words == [f"-I{package}/c", *sorted(map(str, package.glob("c/plexy_*.c")))]
+    assert f"{package}/c/plexy_display.c" in words
 
 
 def test_input_and_sizes_reach_the_handler(desktop, reporter):
@@ -152,7 +151,7 @@ int main(void) {
 def test_a_refusal_is_not_taken_for_the_reason_of_a_later_crash(plexy_desktops, tmp_path):
     desktop = plexy_desktops(config="[limits]\nsurfaces = 1")
     (source := tmp_path / "greedy.c").write_text(ONE_WINDOW_TOO_MANY)
-    desktop.launch([build_c(tmp_path, source, *c_flags())])
+    desktop.launch([build_c(tmp_path, source, *c_flags("--cflags", "--libs"))])
     window = desktop.wait_for_window("first")
     desktop.close(window)
     desktop.wait_until(lambda: "the server refused" in desktop.program_output, "the refusal")
@@ -178,11 +177,20 @@ def test_another_users_server_is_refused(reporter, foreign_socket, tmp_path):
         assert result.returncode == 1 and b"run by another user" in result.stdout + result.stderr
 
 
-def test_a_shared_library_exports_only_what_the_header_declares(tmp_path):
-    library = tmp_path / "libplexy_client.so"
-    subprocess.run([need("gcc"), "-shared", "-fPIC", *c_flags(), "-o", library], check=True)
-    symbols = subprocess.check_output([need("nm"), "-D", "--defined-only", library], text=True)
-    declared = re.findall(r"\b(plexy_\w+)\(", (ROOT / "clients/c/plexy_client.h").read_text())
-    assert set(re.findall(r"plexy_\w+", symbols)) == set(declared)
+def test_the_manual_names_every_call_and_event():
+    header = (ROOT / "clients/c/plexy_client.h").read_text()
+    names = re.findall(r"\b(plexy_\w+)\(", header) + re.findall(r"PLEXY_EVENT_(\w+)", header)
     page = (ROOT / "docs/c-clients.md").read_text()
-    assert [name for name in declared if f"`{name}" not in page] == []
+    assert [name for name in names if not re.search(rf"`{name}\b", page)] == []
+
+
+def test_it_does_not_wait_for_a_private_socket(plexy_desktop, reporter):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plexyd-0123456abc", "plexy.sock")
+        path.parent.mkdir()
+        path.symlink_to(plexy_desktop.socket_path)
+        client = Reporter(plexy_desktop, "env", f"PLEXY_SOCKET={path}", reporter, "-1")
+        plexy_desktop.restart()
+        plexy_desktop.wait_for_window("reporter")
+        plexy_desktop.kill()
+        client.expect("status -1: the server on the private socket .+ has gone")

@@ -208,7 +208,7 @@ def test_text_is_cut_between_characters(desktop, connect, excess):
 @pytest.mark.slow
 def test_sizes_and_text_in_c(desktop, tmp_path):
     (source := tmp_path / "sizes.c").write_text(C_SIZES)
-    program = build_c(tmp_path, source, *c_flags())
+    program = build_c(tmp_path, source, *c_flags("--cflags", "--libs"))
     for fill, excess in [("a", 0), ("b", 1)]:
         name, title = (fill * (limit - 2 + excess) + "é" for limit in (63, 255))
         desktop.launch([program, name, title])
