@@ -16,7 +16,7 @@ that it quits, or if the server closed the connection on purpose.
 from __future__ import annotations
 
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from .._wire import Descriptor, Message, WireError
@@ -202,39 +202,37 @@ def _feature_names(features: int) -> str:
 
 
 class EventReader:
-    """Frames events for a caller that must not read past the handshake.
+    """Frames the events of a handshake.
 
-    The rest of the stream can then go, with the socket, to a compiled `Connection`.
+    Whenever it is not `midway`, the socket can go to a compiled `Connection`.
     """
 
     def __init__(self) -> None:
         self._data = b""
-        self._size = _HEADER.size
-        self._fd: Descriptor | None = None
+        self._fds: list[Descriptor] = []
 
     @property
-    def wanted(self) -> int:
-        """The most bytes that `feed` takes next."""
-        return self._size - len(self._data)
+    def midway(self) -> bool:
+        """Whether it holds a part of an event."""
+        return bool(self._data)
 
-    def feed(self, data: bytes, fd: Descriptor | None = None) -> Message | None:
-        """The event that `data` completes, unless its opcode is unknown. Raises WireError."""
-        if len(data) > self.wanted:
-            raise ValueError(f"{len(data)} bytes are more than the {self.wanted} that are wanted")
+    def feed(self, data: bytes, fds: Iterable[Descriptor] = ()) -> list[Message]:
+        """The events that `data` completes, less those of unknown opcodes. Raises WireError."""
         self._data += data
-        if fd is not None:
-            self._fd = fd
-        if len(self._data) < _HEADER.size:
-            return None
-        opcode, self._size = _HEADER.unpack_from(self._data)
-        if self._size < _HEADER.size:
-            raise WireError(f"a message cannot have {self._size} bytes")
-        if self.wanted:
-            return None
-        whole, fd = self._data, self._fd
-        self._data, self._size, self._fd = b"", _HEADER.size, None
-        kind = m.EVENTS.get(opcode)
-        return kind.decode(whole, fd) if kind else None
+        self._fds += fds
+        events = []
+        while len(self._data) >= _HEADER.size:
+            opcode, size = _HEADER.unpack_from(self._data)
+            if size < _HEADER.size:
+                raise WireError(f"a message cannot have {size} bytes")
+            if size > len(self._data):
+                break
+            whole, self._data = self._data[:size], self._data[size:]
+            if kind := m.EVENTS.get(opcode):
+                events.append(event := kind.decode(whole))
+                if self._fds and hasattr(event, "fd"):
+                    event.fd = self._fds.pop(0)
+        return events
 
 
 class OutputTable(Generic[T]):

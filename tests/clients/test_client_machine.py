@@ -72,31 +72,31 @@ def feed(table, events):
 
 
 @pytest.mark.parametrize("most", [math.inf, 1, 3, "random"])
-def test_a_handshake_whole_and_piecemeal_reads_nothing_past_its_end(most):
+def test_a_handshake_whole_and_piecemeal_ends_with_a_whole_event(most):
     unknown = struct.pack("<HHI", 0x7FFF, 8, 0)
     events = [hello_reply(7), *output_events(3, "A-1"), m.Enabled(WANTED)]
-    after = m.Ping(1).encode()
-    stream = unknown + b"".join(event.encode() for event in events) + after
+    stream = unknown + b"".join(event.encode() for event in events)
     client, reader, table, chance = machine(), EventReader(), output_table([]), random.Random(1)
     assert client.connection_made() == [m.Hello(PROTOCOL_VERSION, "a test"), m.Enable(WANTED)]
     seen, outcome = [], None
     while outcome is None:
-        size = min(reader.wanted, chance.randint(1, 9) if most == "random" else most)
-        message, stream = reader.feed(stream[:size]), stream[size:]
-        if message is not None:
+        size = min(len(stream), chance.randint(1, 9) if most == "random" else most)
+        messages, stream = reader.feed(stream[:size]), stream[size:]
+        for message in messages:
             seen.append(message)
             table.receive(message)
             outcome = client.receive(message, 0)
     assert (outcome, client.state, client.client_id) == (Ready(False), "ready", 7)
-    assert seen == events and stream == after
+    assert seen == events and not stream and not reader.midway
+    assert reader.feed(m.Ping(1).encode()[:-1]) == [] and reader.midway
     assert table.by_id[3] is table.by_name["A-1"]
 
 
 def test_a_descriptor_that_comes_with_the_first_byte_stays_with_its_message():
     fd = Descriptor(os.open(os.devnull, os.O_RDONLY))
     data, reader = blank(m.Keymap, fd=fd).encode(), EventReader()
-    *parts, last = (reader.feed(bytes([b]), None if i else fd) for i, b in enumerate(data))
-    assert parts == [None] * (len(data) - 1) and last.fd is fd
+    *parts, (last,) = (reader.feed(bytes([b]), [] if i else [fd]) for i, b in enumerate(data))
+    assert parts == [[]] * (len(data) - 1) and last.fd is fd
 
 
 @pytest.mark.parametrize("size", [0, 3])

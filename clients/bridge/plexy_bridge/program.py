@@ -5,12 +5,14 @@ This is the only file that knows every part. A new protocol is one `offer` line 
 
 from __future__ import annotations
 
+import contextlib
 import resource
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from plexyd._wire import Reactor
 from plexyd.protocol import messages as m
+from plexyd.protocol.constants import Feature
 from plexyd.protocol.objects import ObjectChannel
 from plexyd.system.credentials import peer_of
 
@@ -104,6 +106,11 @@ class Program:
         session = self.session = Session(loop, options, channel, host, xwayland)
         session.pid = pid
         host.on(m.Flush, lambda flush: answer_flush(session, flush))
+        is_privileged = not xwayland and not sandboxed and host.can_trust
+        if is_privileged:
+            host.enable(Feature.GAMMA)
+        with _closing_on_failure(channel):
+            host.begin_connecting()
         self.globals = Globals()
         self.display = Display(session, self.globals)
 
@@ -129,13 +136,10 @@ class Program:
         if not xwayland and not sandboxed:
             windows = Lazy(lambda: WindowList(session, self.surfaces, self._outputs))
             self._offer_outside_sandboxes(windows, listen)
-            if host.can_trust:
+            if is_privileged:
                 self._offer_privileged(windows)
-        try:
+        with _closing_on_failure(channel):
             host.connect()
-        except HostError:
-            channel.close()
-            raise
         self.client = Client(session, self.display, name, on_end)
 
     def close(self) -> None:
@@ -209,6 +213,15 @@ class Program:
         offer(OutputManager, heads)
         offer(PowerManager, heads)
         GammaTables(session, self.globals)
+
+
+@contextlib.contextmanager
+def _closing_on_failure(channel: ObjectChannel) -> Iterator[None]:
+    try:
+        yield
+    except HostError:
+        channel.close()
+        raise
 
 
 def _peer_pid(fd: int) -> int:

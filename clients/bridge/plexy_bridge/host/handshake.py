@@ -37,6 +37,9 @@ REQUIRED_FEATURES = (
 )
 HANDSHAKE_SECONDS = 10
 _LONGEST_RETRY_SECONDS = 0.5
+_READ_BYTES = 4096
+# The host sends no more with one write.
+_READ_DESCRIPTORS = 28
 
 
 class HostError(Exception):
@@ -48,12 +51,12 @@ class NoHostError(HostError):
 
 
 class Handshake(NamedTuple):
-    """Nothing after ENABLED has been read from `socket`."""
+    """What has been read from `socket` ends with a whole event."""
 
     socket: socket.socket
     outcome: Ready | Ended
     events: list[Message]
-    """The present state of each feature, which the host sends before ENABLED."""
+    """The present state of each feature, which the host sends before ENABLED, and any news."""
 
 
 class Attempt:
@@ -67,6 +70,7 @@ class Attempt:
         self._path = path
         self._machine = machine
         self._reader = EventReader()
+        self._outcome: Ready | Ended | None = None
         self._events: list[Message] = []
         with self._explaining():
             opening = machine.connection_made(peer_of(self.socket)[0] if detect_drop else 0)
@@ -76,24 +80,31 @@ class Attempt:
         """Waits as long for each answer. With 0 it does not, and returns None if more is due."""
         self.socket.settimeout(seconds)
         with self._explaining(), contextlib.suppress(BlockingIOError):
-            while True:
-                message = self._receive()
-                if message is None:
-                    continue
-                if not isinstance(message, ClientMachine.MESSAGES):
-                    self._events.append(message)
-                elif outcome := self._machine.receive(message, time.monotonic()):
-                    return Handshake(self.socket, outcome, self._events)
+            while self._outcome is None or self._reader.midway:
+                for message in self._receive():
+                    if self._outcome is None and isinstance(message, ClientMachine.MESSAGES):
+                        self._outcome = self._machine.receive(message, time.monotonic())
+                    else:
+                        self._events.append(message)
+            return Handshake(self.socket, self._outcome, self._events)
         return None
 
-    def _receive(self) -> Message | None:
+    def finish(self, seconds: float | None = HANDSHAKE_SECONDS) -> Handshake:
+        """Blocks."""
+        handshake = self.read(seconds)
+        assert handshake is not None
+        return handshake
+
+    def _receive(self) -> list[Message]:
+        # Once ENABLED has come, only an event that was cut short is read on.
+        size = _READ_BYTES if self._outcome is None else 1
         try:
-            data, fds, _, _ = socket.recv_fds(self.socket, self._reader.wanted, 1)
+            data, fds, _, _ = socket.recv_fds(self.socket, size, _READ_DESCRIPTORS)
         except (TimeoutError, ConnectionResetError):
             raise self._machine.handshake_error() from None
         if not data:
             raise self._machine.handshake_error()
-        return self._reader.feed(data, Descriptor(fds[0]) if fds else None)
+        return self._reader.feed(data, map(Descriptor, fds))
 
     @contextlib.contextmanager
     def _explaining(self) -> Iterator[None]:
@@ -107,18 +118,6 @@ class Attempt:
             return
         self.socket.close()
         raise HostError(f"the host on {self._path!r} {fault}")
-
-
-def shake_hands(
-    path: str,
-    machine: ClientMachine,
-    detect_drop: bool = False,
-    seconds: float | None = HANDSHAKE_SECONDS,
-) -> Handshake:
-    """Blocks. Raises HostError."""
-    handshake = Attempt(path, machine, detect_drop).read(seconds)
-    assert handshake is not None
-    return handshake
 
 
 def retry_delay(seconds_away: float) -> float:

@@ -24,10 +24,9 @@ from .handshake import (
     HostError,
     NoHostError,
     retry_delay,
-    shake_hands,
 )
 from .outbox import MAX_DESCRIPTORS, MAX_ENTRIES, Commit, Outbox
-from .trust import has_control_socket, request_trust
+from .trust import has_control_socket, may_use_control_socket, request_trust
 
 if TYPE_CHECKING:
     from ..frame_path import MotionListener
@@ -103,9 +102,15 @@ class Host:
             or self.connection.queued_descriptors >= 2 * MAX_DESCRIPTORS
         )
 
+    def begin_connecting(self) -> None:
+        """Lets the host work on the handshake before `connect`. Raises HostError."""
+        self._attempt = Attempt(self._path, self._machine, detect_drop=True)
+
     def connect(self) -> None:
         """Raises HostError. The supervisor has vetted the host, so a silent one is only stopped."""
-        handshake = shake_hands(self._path, self._machine, detect_drop=True, seconds=None)
+        attempt = self._attempt or Attempt(self._path, self._machine, detect_drop=True)
+        self._attempt = None
+        handshake = attempt.finish(seconds=None)
         self._adopt(handshake)
         self._dispatch_all(handshake.events)
 
@@ -155,6 +160,11 @@ class Host:
 
     @property
     def can_trust(self) -> bool:
+        return may_use_control_socket(self._path)
+
+    @property
+    def has_control_socket(self) -> bool:
+        """Whether one answers now."""
         return has_control_socket(self._path)
 
     def trust(self) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import os
 
 from plexyd.system.client_socket import UnreachableError, connect
 
@@ -12,6 +13,11 @@ from .handshake import HANDSHAKE_SECONDS
 log = logging.getLogger(__name__)
 
 _LONGEST_REPLY = 1 << 16
+
+
+def may_use_control_socket(display_path: str) -> bool:
+    """Every program asks, so this does not trouble the host with a connection."""
+    return os.access(display_path + ".ctl", os.W_OK, effective_ids=True)
 
 
 def has_control_socket(display_path: str) -> bool:

@@ -13,7 +13,7 @@ from plexyd.protocol.constants import DmabufCapability, Feature
 from plexyd.system.client_socket import is_private
 
 from ..options import Options
-from .handshake import REQUIRED_FEATURES, HostError, NoHostError, retry_delay, shake_hands
+from .handshake import REQUIRED_FEATURES, Attempt, HostError, NoHostError, retry_delay
 from .outputs import Output
 
 log = logging.getLogger(__name__)
@@ -84,9 +84,9 @@ class HostWatch:
                 os.dup2(nothing.fileno(), self._connection.fileno(), inheritable=False)
 
     def _connect(self) -> None:
-        handshake = shake_hands(self._options.display, self._machine)
+        handshake = Attempt(self._options.display, self._machine).finish()
         for event in handshake.events:
-            self._outputs.receive(event)
+            self._on_message(event)
             if isinstance(event, messages.DmabufFormats):
                 self.renders_on_gpu = bool(event.capabilities & DmabufCapability.RENDER)
         self._outputs.drop_unannounced()

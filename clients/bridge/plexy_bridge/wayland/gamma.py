@@ -7,7 +7,6 @@ from array import array
 
 from plexyd._wire import Descriptor
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Feature
 
 from ..host.outputs import Output
 from ..session import Session
@@ -18,6 +17,8 @@ from .tables import ZwlrGammaControlManagerV1, ZwlrGammaControlV1
 
 
 class GammaTables:
+    """It needs the feature GAMMA from the handshake on."""
+
     def __init__(self, session: Session, known: Globals) -> None:
         self._session = session
         self._globals = known
@@ -30,7 +31,6 @@ class GammaTables:
         host.on(m.GammaLost, self._lost)
         host.lost.append(self.sizes.clear)
         host.restored.append(self._take_again)
-        host.enable(Feature.GAMMA)
 
     def _found(self, event: m.OutputGamma) -> None:
         self.sizes[event.output_id] = event.size

@@ -45,7 +45,7 @@ class PrivilegedGlobal(Resource):
 
     def __init__(self, session: Session, id: int, version: int) -> None:
         super().__init__(session, id, version)
-        if not self.host.trust() and self.host.can_trust:
+        if not self.host.trust() and self.host.has_control_socket:
             raise ProtocolError(
                 None, WlDisplay.ERROR_IMPLEMENTATION, f"the host does not allow {self.interface}"
             )
