@@ -5,7 +5,6 @@ A flag beats PLEXY_BRIDGE_NAME, which beats SOMMELIER_NAME.
 
 from __future__ import annotations
 
-import argparse
 import os
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -13,7 +12,6 @@ from typing import Any, NamedTuple, NoReturn
 
 from plexyd import __version__
 from plexyd.protocol.constants import Mod
-from plexyd.system import xkb
 from plexyd.system.client_socket import find_socket
 
 from .options import BASE_CURSOR_SIZE, Accelerator, Options
@@ -73,6 +71,9 @@ def _buckets(text: str) -> tuple[int, ...]:
 
 
 def _accelerator(text: str) -> Accelerator:
+    # It brings ctypes, whose memory only a bridge with accelerators should carry.
+    from plexyd.system import xkb
+
     match = re.fullmatch(r"((?:<[^<>]*>)*)([^<>]+)", text)
     if match is None:
         raise ValueError(f"{text!r} is not like <Control><Alt>Delete")
@@ -151,13 +152,15 @@ _SETTINGS = (
 # fmt: on
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(message)
+def _read_flags(arguments: Sequence[str]) -> dict[str, Any]:
+    # The bridge that plexyd starts has no flags, and would carry this memory all its life.
+    import argparse
 
+    class Parser(argparse.ArgumentParser):
+        def error(self, message: str) -> NoReturn:
+            raise UsageError(message)
 
-def _parser() -> _Parser:
-    parser = _Parser(
+    parser = Parser(
         prog="plexy-bridge",
         usage="%(prog)s [OPTION...] [COMMAND [ARG...]]",
         description="Runs Wayland and X11 programs on plexyd. With a COMMAND, the bridge ends "
@@ -177,7 +180,7 @@ def _parser() -> _Parser:
     parser.add_argument(
         "command", nargs=argparse.REMAINDER, metavar="COMMAND", help="the program to wrap"
     )
-    return parser
+    return vars(parser.parse_args(arguments))
 
 
 def _variable(setting: _Setting) -> tuple[str, str | None]:
@@ -197,11 +200,15 @@ def _cursor_size() -> int:
         return BASE_CURSOR_SIZE
 
 
-def parse(arguments: Sequence[str], ignored_variables: Collection[str] = ()) -> Options:
-    flags = _parser().parse_args(arguments)
+def parse(arguments: Sequence[str]) -> Options:
+    return options_from(_read_flags(arguments))
+
+
+def options_from(flags: dict[str, Any], ignored_variables: Collection[str] = ()) -> Options:
+    """`flags` has the text of those that were given, by their settings' names."""
     values: dict[str, Any] = {}
     for setting in _SETTINGS:
-        origin, text = setting.flag, getattr(flags, setting.name)
+        origin, text = setting.flag, flags.get(setting.name)
         if text is None and setting.name not in ignored_variables:
             origin, text = _variable(setting)
         if text is not None:
@@ -210,5 +217,7 @@ def parse(arguments: Sequence[str], ignored_variables: Collection[str] = ()) -> 
             except ValueError as error:
                 raise UsageError(f"{origin}: {error}") from None
     values["display"] = os.path.abspath(find_socket(values.get("display")))
-    command = flags.command[1:] if flags.command[:1] == ["--"] else flags.command
+    command = flags.get("command", [])
+    if command[:1] == ["--"]:
+        command = command[1:]
     return Options(**values, cursor_size=_cursor_size(), command=tuple(command))

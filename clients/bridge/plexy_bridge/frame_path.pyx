@@ -21,9 +21,6 @@ from plexyd.protocol import messages, objects
 
 from .wayland.tables import WlCallback
 
-cdef extern from "Python.h":
-    int PyList_SetSlice(list, Py_ssize_t low, Py_ssize_t high, void *items) except -1
-
 cdef enum:
     # More than this many count as the whole buffer.
     MAX_RECTANGLES = 256
@@ -81,6 +78,9 @@ cdef class HostConnection(Connection):
     cdef object on_backlog
     cdef public object hold_commit, pointer
     cdef bint has_moved
+    # What the answers to the last commit will name. A dict wants its key allocated.
+    cdef SurfaceCore last_surface
+    cdef PixelsCore last_replaced
 
     def __init__(self, int fd, Reactor reactor, dict surfaces, dict buffers, on_backlog):
         Connection.__init__(self, fd, reactor, messages.EVENTS)
@@ -89,6 +89,10 @@ cdef class HostConnection(Connection):
     cpdef send(self, message):
         Connection.send(self, message)
         self.check_backlog()
+
+    cdef int let_go(self) except -1:
+        self.last_surface = self.last_replaced = None
+        return Connection.let_go(self)
 
     cdef int check_backlog(self) except -1:
         if (self.queue_end - self.queue_start > BACKLOG_BYTES
@@ -112,10 +116,14 @@ cdef class HostConnection(Connection):
     cdef int dispatch(self, int opcode, const uint8_t *data, int size) except -1:
         cdef SurfaceCore surface
         cdef PixelsCore pixels
+        cdef uint32_t id
         cdef const PlexyRelativeMotion *move = <PlexyRelativeMotion *>data
         cdef bint needs_python = self.trace is not None
         if opcode == PLEXY_OP_PRESENTED and <size_t>size >= sizeof(PlexyPresented):
-            surface = self.surfaces.get((<PlexyPresented *>data).surface_id)
+            surface, self.last_replaced = self.last_surface, None
+            id = (<PlexyPresented *>data).surface_id
+            if surface is None or surface.host_id != id or not surface.alive:
+                surface = self.surfaces.get(id)
             if needs_python or (surface is not None and surface.wants_presented):
                 Connection.dispatch(self, opcode, data, size)
             if surface is not None:
@@ -124,7 +132,10 @@ cdef class HostConnection(Connection):
         if opcode == PLEXY_OP_BUFFER_RELEASE and <size_t>size >= sizeof(PlexyBufferRelease):
             if needs_python:
                 Connection.dispatch(self, opcode, data, size)
-            pixels = self.buffers.get((<PlexyBufferRelease *>data).buffer_id)
+            pixels, self.last_replaced = self.last_replaced, None
+            id = (<PlexyBufferRelease *>data).buffer_id
+            if pixels is None or pixels.id != id or not pixels.registered:
+                pixels = self.buffers.get(id)
             if pixels is not None:
                 pixels.release_to_owner()
             return 0
@@ -172,11 +183,13 @@ cdef class BufferCore(Object):
 
 
 @cython.final
+@cython.trashcan(True)
 cdef class FrameCallback(Object):
     interface, requests, events = WlCallback.interface, WlCallback.requests, WlCallback.events
 
     # The number of the commit that it comes with.
     cdef uint32_t commit
+    cdef FrameCallback next
 
     cdef int finish(self, uint32_t time_ms) except -1:
         cdef uint32_t done[3]
@@ -282,14 +295,15 @@ cdef class SurfaceCore(Object):
     cdef public int damage_scale, buffer_scale, transform
     cdef public tuple input_origin
     cdef int buffer_width, buffer_height, damage_count
-    # Oldest first.
-    cdef list callbacks
+    # A queue that is linked through its members, and one to use again: a frame allocates nothing.
+    cdef FrameCallback first_callback, last_callback, spare_callback
+    cdef int callback_count
     # Last, so that all else shares a few cache lines.
     cdef Damage damage[MAX_RECTANGLES]
 
     def __cinit__(self):
         self.pending, self.next_commit_hooks = {}, {}
-        self.commit_hooks, self.callbacks = [], []
+        self.commit_hooks = []
         self.damage_scale = self.buffer_scale = 1
         self.input_origin = (0, 0)
 
@@ -337,7 +351,10 @@ cdef class SurfaceCore(Object):
             return False
         if len(channel.objects) >= channel.object_limit:
             return False
-        cdef FrameCallback callback = FrameCallback.__new__(FrameCallback)
+        cdef FrameCallback callback = self.spare_callback
+        self.spare_callback = None
+        if callback is None:
+            callback = FrameCallback.__new__(FrameCallback)
         callback.channel, callback.id, callback.version, callback.alive = channel, id, 1, True
         callback.messages = callback_messages
         channel.objects[key] = callback
@@ -346,7 +363,20 @@ cdef class SurfaceCore(Object):
 
     cdef int add_callback(self, FrameCallback callback) except -1:
         callback.commit = self.commits + 1
-        self.callbacks.append(callback)
+        if self.first_callback is None:
+            self.first_callback = callback
+        else:
+            self.last_callback.next = callback
+        self.last_callback = callback
+        self.callback_count += 1
+        return 0
+
+    cdef int finish_callback(self, uint32_t time_ms) except -1:
+        cdef FrameCallback callback = self.first_callback
+        self.first_callback, callback.next = callback.next, None
+        self.callback_count -= 1
+        callback.finish(time_ms)
+        self.spare_callback = callback
         return 0
 
     def on_attach(self, buffer, int x, int y):
@@ -392,6 +422,9 @@ cdef class SurfaceCore(Object):
         if attach and (points is not None or self.points is not None):
             self.replace_points(points)
         if self.connection.hold_commit is None and not self.dormant:
+            self.connection.last_surface = self
+            if before is not None and before is not pixels and before.wanted:
+                self.connection.last_replaced = before
             return self.send_commit(attach, pixels, rects, count)
         if before is not None and before is not pixels:
             before.release_if_unsent()
@@ -421,20 +454,21 @@ cdef class SurfaceCore(Object):
 
     cdef int hold_commit(self) except -1:
         self.has_committed = True
-        while len(self.callbacks) > MAX_HELD_CALLBACKS:
-            (<FrameCallback>self.callbacks.pop(0)).finish(monotonic_ns() // 1000000)
+        while self.callback_count > MAX_HELD_CALLBACKS:
+            self.finish_callback(monotonic_ns() // 1000000)
         if not self.dormant:
             self.connection.hold_commit(self)
         return 0
 
     def count_commits_anew(self):
+        cdef FrameCallback callback = self.first_callback
         self.commits = 0
-        for callback in self.callbacks:
-            (<FrameCallback>callback).commit = 1
+        while callback is not None:
+            callback.commit, callback = 1, callback.next
 
     def finish_callbacks(self, uint64_t time_ms):
-        while self.callbacks:
-            (<FrameCallback>self.callbacks.pop(0)).finish(time_ms)
+        while self.callback_count:
+            self.finish_callback(time_ms)
 
     cdef void add_damage(self, Damage damage) noexcept:
         if self.damage_count < MAX_RECTANGLES:
@@ -491,13 +525,9 @@ cdef class SurfaceCore(Object):
         return self.connection.check_backlog()
 
     cdef int presented(self, const PlexyPresented *frame) except -1:
-        cdef Py_ssize_t due = 0
-        for callback in self.callbacks:
-            if not has_reached(frame.commit_count, (<FrameCallback>callback).commit):
-                break
-            (<FrameCallback>callback).finish(frame.time_ns // 1000000)
-            due += 1
-        return PyList_SetSlice(self.callbacks, 0, due, NULL)
+        while self.callback_count and has_reached(frame.commit_count, self.first_callback.commit):
+            self.finish_callback(frame.time_ns // 1000000)
+        return 0
 
 
 cpdef bint has_reached(uint32_t count, uint32_t commit):

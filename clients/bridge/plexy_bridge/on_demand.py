@@ -17,7 +17,7 @@ from .cli import report_failures, start_supervisor
 
 def _run(host_path: str, *fields: str) -> int:
     # plexyd has chosen the mode; the other variables apply as usual.
-    options = arguments.parse([f"--display={host_path}"], ("parent", "socket", "x11"))
+    options = arguments.options_from({"display": host_path}, ("parent", "socket", "x11"))
     options = options._replace(x11_root="_PLEXY_X11_ROOT" in os.environ)
     supervisor = start_supervisor(options)
     claims = []

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Mod
-from plexyd.system import xkb
 
 from ..options import Accelerator
 from ..session import Session
 from .resource import Resource, now_ms, uint32_array
 from .surface import Surface, Surfaces
 from .tables import WlKeyboard
+
+if TYPE_CHECKING:
+    from plexyd.system import xkb
 
 ACCELERATOR_MODIFIERS = Mod.SHIFT | Mod.CTRL | Mod.ALT | Mod.SUPER
 NO_MASKS = (0, 0, 0, 0)
@@ -115,6 +118,9 @@ class Keyboard:
         accelerators = self._session.options.accelerators
         if not accelerators or self._keymap is None:
             return False
+        # The supervisor has loaded it, to parse them.
+        from plexyd.system import xkb
+
         if self._xkb is None:
             self._xkb = xkb.State(xkb.Keymap.from_file(self._keymap.fd.fileno(), self._keymap.size))
         self._xkb.set_masks(*self._masks)

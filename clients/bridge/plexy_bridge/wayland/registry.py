@@ -31,7 +31,9 @@ class GlobalClass(Protocol[P]):
 class Global(NamedTuple):
     interface: str
     version: int
-    bind: Callable[[Session, int, int], object]
+    kind: Callable[..., Resource]
+    args: tuple[object, ...]
+    kwargs: dict[str, object]
 
 
 class Globals:
@@ -49,12 +51,8 @@ class Globals:
         self, version: int, kind: GlobalClass[P], *args: P.args, **kwargs: P.kwargs
     ) -> int:
         """As `offer`, with a lower version than the tables have."""
-
-        def bind(session: Session, id: int, bound_version: int) -> None:
-            kind(session, id, bound_version, *args, **kwargs)
-
         name = next(self._names)
-        added = self.offered[name] = Global(kind.interface, version, bind)
+        added = self.offered[name] = Global(kind.interface, version, kind, args, kwargs)
         for registry in self.registries:
             registry.send("global", name, added.interface, added.version)
         return name
@@ -105,4 +103,4 @@ class Registry(Resource, WlRegistry):
                 Display.ERROR_INVALID_OBJECT,
                 f"{interface} has versions 1 to {wanted.version}, not {version}",
             )
-        wanted.bind(self.session, new_id, version)
+        wanted.kind(self.session, new_id, version, *wanted.args, **wanted.kwargs)
