@@ -29,6 +29,7 @@ cdef enum:
     BACKLOG_DESCRIPTORS = 128
     # While commits are held, a surface's older frame callbacks are answered without a frame.
     MAX_HELD_CALLBACKS = 1024
+    DISPLAY_ID = 1
 
 # The opcodes of wl_surface's requests.
 cdef enum:
@@ -50,9 +51,16 @@ cdef _Messages callback_messages = _Messages(WlCallback, True)
 @cython.final
 cdef class ProgramChannel(ObjectChannel):
     cdef SurfaceCore last_surface
+    # Within a read: where it ends, and whether `last_surface` has just committed.
+    cdef const uint8_t *read_end
+    cdef bint follows_commit
 
     def __init__(self, int fd, Reactor reactor):
         ObjectChannel.__init__(self, fd, reactor, objects.WAYLAND, True)
+
+    cdef Py_ssize_t consume(self, const uint8_t *data, Py_ssize_t size) except -1:
+        self.read_end, self.follows_commit = data + size, False
+        return ObjectChannel.consume(self, data, size)
 
     cdef int dispatch(
         self, uint64_t target_id, uint32_t opcode, const uint8_t *at, const uint8_t *end
@@ -61,15 +69,32 @@ cdef class ProgramChannel(ObjectChannel):
         if surface is None or surface.id != target_id or not surface.alive:
             target = self.objects.get(target_id)
             if self.tracing or not isinstance(target, SurfaceCore):
+                # The frame need not wait for Python, as when a terminal then moves its caret.
+                if self.follows_commit and target_id != DISPLAY_ID:
+                    self.follows_commit = False
+                    if not may_hold_commit(end, self.read_end):
+                        surface.connection.flush()
                 return ObjectChannel.dispatch(self, target_id, opcode, at, end)
             surface = self.last_surface = <SurfaceCore>target
         if not surface.take_request(opcode, at, end - at):
             ObjectChannel.dispatch(self, target_id, opcode, at, end)
+        self.follows_commit = opcode == COMMIT
         return 0
 
     cdef int let_go(self) except -1:
         self.last_surface = None
         return ObjectChannel.let_go(self)
+
+
+cdef bint may_hold_commit(const uint8_t *at, const uint8_t *end) noexcept:
+    """Commits that came together go to the host together, so that they make one frame."""
+    cdef uint32_t header[2]
+    while end - at >= <Py_ssize_t>sizeof(header):
+        memcpy(header, at, sizeof(header))
+        if header[1] & 0xFFFF == COMMIT or header[1] >> 16 < sizeof(header):
+            return True
+        at += min(header[1] >> 16, end - at)
+    return False
 
 
 @cython.final
