@@ -2,6 +2,7 @@
 
 It has no event loop and no thread, so a fork is safe, and it has imported all that a Wayland
 program needs. So a child is ready at once, shares those pages, and is untouched by an upgrade.
+A program goes to a spare process instead if there is one: see spares.py.
 """
 
 from __future__ import annotations

@@ -3,6 +3,8 @@
 import contextlib
 import os
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -61,7 +63,12 @@ def test_short_connections_share_a_process_that_keeps_nothing_of_them(bridge):
     for _ in range(10):
         bridge.make_spare()
     assert (bridge.workers, len(files_of(spare))) == ([spare], files)
-    assert "_ssl" not in Path(f"/proc/{spare}/maps").read_text()
+
+
+def test_the_wayland_side_imports_no_heavy_module():
+    code = "import sys, plexy_bridge.on_demand, plexy_bridge.supervisor; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert {"argparse", "asyncio", "ctypes", "dataclasses", "inspect", "ssl"} & {*loaded} == set()
 
 
 def test_a_spare_that_shows_a_window_serves_nobody_else(desktop, bridge):
