@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from .config import ConfigError
 from .config.options import Sources
 from .server.errors import StartError
+from .system.environment import undo_locale_coercion
 from .system.libraries import MissingLibraryError
 from .system.log import start as start_log
 
@@ -101,6 +102,7 @@ def serve(sources: Sources, command: Sequence[str], job: Job | None = None) -> i
 
 def main() -> int:
     fill_standard_descriptors()
+    undo_locale_coercion()
     flags, command = _parse(sys.argv[1:])
     if flags.get("example_config"):
         _print_example()

@@ -9,6 +9,7 @@ from plexyd.config import Config
 from plexyd.desktop.desktop import Desktop
 from plexyd.protocol import messages as m
 from plexyd.server.control import commands  # noqa: F401  (importing them registers them)
+from plexyd.server.control.idleness import Idleness
 from plexyd.server.control.lifecycle import Lifecycle, Usage
 from plexyd.server.control.registry import COMMANDS
 from plexyd.server.control.stopped_clock import FrameStepper
@@ -20,6 +21,7 @@ from plexyd.server.session.output_changes import OutputChanges
 FOR_COMMANDS_ONLY = {
     "backend": Backend,
     "display": DisplayServer,
+    "idleness": Idleness,
     "lifecycle": Lifecycle,
     "output_changes": OutputChanges,
     "stepper": FrameStepper,

@@ -4,11 +4,12 @@ import logging
 import os
 import sys
 
-from plexy.testing._isolation import callers_environment, without_outer_desktop
+from plexy.testing._isolation import without_outer_desktop
 from plexyd import __version__
 from plexyd.cli import fill_standard_descriptors, serve
 from plexyd.config.model import DEFAULT_BINDINGS
 from plexyd.config.options import Sources
+from plexyd.system.environment import callers_environment
 from plexyd.system.log import start as start_log
 
 from .arguments import HELP, Options, UsageError

@@ -1,5 +1,8 @@
 """ext-session-lock, idle notifications and idle inhibitors."""
 
+import pytest
+
+from plexy.testing import DesktopWarning
 from support.wayland import BLUE, RED, Toplevel
 
 
@@ -31,7 +34,8 @@ def test_a_lock_outlives_its_locker_and_another_can_end_it(plexy_desktop, connec
 
     first.client.close()
     desktop.wait_until(lambda: desktop.pixel(150, 150) != BLUE, "the locker's end")
-    desktop.type("x")
+    with pytest.warns(DesktopWarning, match="nothing has the keyboard"):
+        desktop.type("x")
     app.roundtrip()
     assert desktop.pixel(150, 150) != RED
     assert not keyboard.received("key")

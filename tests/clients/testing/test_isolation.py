@@ -1,6 +1,5 @@
 """A desktop's own bus, directory and variables."""
 
-import json
 import os
 import re
 import subprocess
@@ -109,12 +108,11 @@ def test_a_program_gets_its_callers_variables_but_for_the_display(plexy_desktops
     assert (got["KEPT"], got["GDK_BACKEND"]) == ("é", "x11")
 
 
-def test_the_locale_that_python_coerces_is_not_the_callers():
-    script = (
-        "import json, plexy.testing._isolation as i; print(json.dumps(i.callers_environment()))"
-    )
-    given = {"A": "b=c", "EMPTY": ""}
-    assert json.loads(subprocess.check_output([sys.executable, "-c", script], env=given)) == given
+@pytest.mark.parametrize("locale", [{}, {"LC_CTYPE": "C"}, {"LC_CTYPE": "C.UTF-8"}], ids=str)
+def test_a_wrapped_command_does_not_get_the_locale_that_python_coerces(locale):
+    command = [need("plexyd"), "--backend", "headless", "--", need("env")]
+    lines = subprocess.run(command, env=locale, capture_output=True, text=True, check=True).stdout
+    assert dict(re.findall(r"(?m)^(L[CA].*)=(.*)", lines)) == locale
 
 
 def test_the_manual_names_each_variable_that_is_dropped():

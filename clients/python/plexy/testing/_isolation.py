@@ -35,16 +35,6 @@ def without_outer_desktop(variables: dict[str, str]) -> dict[str, str]:
     }
 
 
-def callers_environment() -> dict[str, str]:
-    """As this process was given it: in the C locale, Python has since set LC_CTYPE."""
-    try:
-        with open("/proc/self/environ", "rb") as file:
-            pairs = (os.fsdecode(entry).partition("=") for entry in file.read().split(b"\0"))
-            return {name: value for name, equals, value in pairs if name and equals}
-    except OSError:
-        return dict(os.environ)
-
-
 class PrivateDirectory:
     """A new directory in TMPDIR, at `path`. Name sockets in it by `short_path`.
 

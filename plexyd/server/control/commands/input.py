@@ -237,7 +237,7 @@ async def key(
 
 @command("type", is_input=True)
 async def type_(peer: Peer, text: str, strict: bool = False, *, seat: Seat) -> _Warning:
-    is_lost = bool(text) and seat.keyboard.focus is None
+    is_lost = bool(text) and seat.keyboard.focus is None and not seat.capture.active
     await seat.typist.type_text(peer.device, text)
     return _doubt("nothing has the keyboard, so the text is lost", strict) if is_lost else None
 
