@@ -12,6 +12,7 @@ from plexyd.backends.host import Host
 from plexyd.config import Config
 from plexyd.desktop.desktop import Desktop
 from plexyd.desktop.seat import keys
+from plexyd.desktop.windows import decoration_picture  # noqa: F401 - or a thread would load it
 from plexyd.protocol import messages as m
 from plexyd.server.display.server import DisplayServer
 from plexyd.system.xkb import Keymap

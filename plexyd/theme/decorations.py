@@ -17,14 +17,13 @@ from PIL import Image, ImageDraw, ImageFilter
 from ..protocol.constants import Fourcc
 from ..render.buffer import Buffer
 from ..text.line import render_line_in_steps
-from . import TITLE_HEIGHT
+from . import BUTTON_WIDTH, TITLE_HEIGHT
 
 Color = tuple[int, int, int]
 
 SHADOW = 24
 # How far a corner's curve and the fading of its shadow reach along an edge.
 CORNER = 24
-BUTTON_WIDTH = 28
 _BUTTON_RADIUS = 10
 _RADIUS = 9
 _FONT_SIZE = 13

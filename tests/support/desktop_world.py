@@ -14,6 +14,7 @@ from plexyd.config import Config, OutputConfig, Rule
 from plexyd.desktop.desktop import Desktop
 from plexyd.desktop.outputs import configuration
 from plexyd.desktop.outputs.monitor import OutputError
+from plexyd.desktop.windows import decoration_picture  # noqa: F401 - or a thread would load it
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import FIRST_CLIENT_ID, Button, Feature, PopupFlag
 from plexyd.protocol.errors import RequestError

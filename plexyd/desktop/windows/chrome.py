@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -30,7 +31,10 @@ class Chrome:
         closing: Closing,
         open_menu: Callable[[Window, tuple[float, float]], None],
     ) -> None:
+        self._context = context
         self._scene = context.scene
+        # None until the first decoration.
+        self._is_loading: bool | None = None
         # X11's picture lies behind all windows then.
         self._has_backdrops = not context.config.x11_root
         self._decoration_parts = context, seat, windows, grabs, closing, open_menu
@@ -52,11 +56,32 @@ class Chrome:
 
     def _decorate(self, window: Window) -> None:
         if window not in self._decorations:
-            # It brings Pillow with it, which a server without decorations never needs.
             from .decoration import Decoration
 
             self._decorations[window] = Decoration(*self._decoration_parts, window)
+            if self._is_loading is None:
+                self._load_art(window.scale)
+            if not self._is_loading:
+                self._decorations[window].add_picture()
         self._decorations[window].update()
+
+    def _load_art(self, scale: float) -> None:
+        """Pillow and the fonts take several refreshes to load, and fontconfig can take seconds."""
+        theme = self._context.config.theme
+
+        def load() -> None:
+            from .decoration_picture import rehearse
+
+            rehearse(theme, scale)
+
+        self._is_loading = f"{__package__}.decoration_picture" not in sys.modules
+        if self._is_loading:
+            self._context.tasks.run_in_thread(load, self._art_loaded)
+
+    def _art_loaded(self) -> None:
+        self._is_loading = False
+        for decoration in self._decorations.values():
+            decoration.add_picture()
 
     def _fill_behind(self, window: Window, area: Rect) -> None:
         if window not in self._backdrops:

@@ -1,4 +1,4 @@
-"""One window's decoration: where its pieces go, and what the pointer does on them."""
+"""One window's decoration: where its buttons are, and what the pointer does on it."""
 
 from __future__ import annotations
 
@@ -7,27 +7,23 @@ from typing import TYPE_CHECKING
 
 from ...protocol.clicks import ClickCounter, now_ms
 from ...protocol.constants import Button, CursorShape, Edge, State
-from ...theme import TITLE_HEIGHT, decorations
+from ...theme import BAR_PADDING, BUTTON_WIDTH, TITLE_HEIGHT
 from ..base.context import Context
 from ..base.rects import Insets, Rect
 from ..seat.seat import Seat
 from ..shell.shell_surface import DecorationSurface
-from .caption import Caption
 from .closing import Closing
 from .grabs import WindowGrabs
 from .manager import WindowManager
 from .move_resize import RESIZE_CURSORS
-from .pieces import Piece, Pieces
 
 if TYPE_CHECKING:
+    from .decoration_picture import DecorationPicture
     from .window import Window
 
 # The unseen band around the border that resizes, and how far a corner's share of it reaches.
 _GRIP = 8
 _GRIP_CORNER = 16
-_PADDING = 4
-# The steps that handle the whole picture of a title must stay short too.
-_WIDEST_TITLE = 2048
 
 
 class Decoration(DecorationSurface):
@@ -51,14 +47,19 @@ class Decoration(DecorationSurface):
         self._closing = closing
         self._open_menu = open_menu
         self._window = window
-        self._picture = Pieces(self._context.scene)
-        window.frame.add(self._picture.group, behind=True)
+        self._picture: DecorationPicture | None = None
         self._look: tuple[object, ...] = ()
         self._buttons: tuple[str, ...] = ()
         self._hovered: str | None = None
-        self._caption = Caption(context.tasks, self._redraw)
         self._clicks = ClickCounter()
         self.surface.on_motion = self._hover
+
+    def add_picture(self) -> None:
+        """Until then it is unseen, but takes input."""
+        from .decoration_picture import DecorationPicture
+
+        self._picture = DecorationPicture(self._context, self._window, self._redraw)
+        self._redraw()
 
     def update(self) -> None:
         window = self._window
@@ -66,21 +67,16 @@ class Decoration(DecorationSurface):
         text = window.title
         if window.unresponsive:
             text = f"Close again to force: {text}"
-        active = window.active
         look = (
             *(window.rect.size, window.shown_sizing, window.resizable, window.scale),
-            *(window.parent is None, theme, active, text, self._hovered),
+            *(window.parent is None, theme, window.active, text, self._hovered),
         )
         if look == self._look:
             return
         self._look = look
-        colors = decorations.palette(theme.dark, active)
         self._buttons = self._fitting_buttons()
-        pieces = self._frame_pieces(colors)
-        if self._buttons:
-            picture = decorations.buttons(colors, window.scale, self._buttons, self._hovered)
-            pieces.append((picture, self._button_area))
-        self._picture.show(pieces + self._title_pieces(text, active))
+        if self._picture is not None:
+            self._picture.show(text, self._buttons, self._button_area, self._hovered)
         self._take_input()
 
     def press(self, button: int, x: float, y: float) -> None:
@@ -112,7 +108,7 @@ class Decoration(DecorationSurface):
         area = self._button_area
         if not self._buttons or not area.contains(x, y):
             return None
-        return self._buttons[int(x - area.x) // decorations.BUTTON_WIDTH]
+        return self._buttons[int(x - area.x) // BUTTON_WIDTH]
 
     def highlight(self, name: str | None) -> None:
         if name == self._hovered or self.surface.destroyed:
@@ -129,12 +125,12 @@ class Decoration(DecorationSurface):
         seat = self._seat
         if self._hovered is not None:
             seat.pointer_focus_changed.disconnect(self._pointer_moved_on)
-        self._caption.end()
-        # It points back here, so its pixels would wait for a full garbage collection.
-        del self._caption
         seat.cursor.forget(self.surface)
         self.surface.on_motion = None
-        self._picture.end()
+        if self._picture is not None:
+            self._picture.end()
+        # It points back here, so its pixels would wait for a full garbage collection.
+        self._picture = None
         super().end()
 
     # The picture.
@@ -145,8 +141,10 @@ class Decoration(DecorationSurface):
 
     @property
     def _button_area(self) -> Rect:
-        width = decorations.BUTTON_WIDTH * len(self._buttons)
-        return Rect(self._window.rect.width - _PADDING - width, -TITLE_HEIGHT, width, TITLE_HEIGHT)
+        width = BUTTON_WIDTH * len(self._buttons)
+        return Rect(
+            self._window.rect.width - BAR_PADDING - width, -TITLE_HEIGHT, width, TITLE_HEIGHT
+        )
 
     def _fitting_buttons(self) -> tuple[str, ...]:
         window = self._window
@@ -156,59 +154,8 @@ class Decoration(DecorationSurface):
         if window.parent is None:
             names.insert(0, "minimize")
         # One button's width stays free to drag by.
-        room = max((window.rect.width - _PADDING) // decorations.BUTTON_WIDTH - 1, 0)
+        room = max((window.rect.width - BAR_PADDING) // BUTTON_WIDTH - 1, 0)
         return tuple(names[max(len(names) - room, 0) :])
-
-    def _frame_pieces(self, colors: decorations.Palette) -> list[Piece]:
-        window = self._window
-        width, height = window.rect.size
-        if window.shown_sizing:
-            return [
-                (
-                    decorations.flat_bar(colors, window.scale),
-                    Rect(0, -TITLE_HEIGHT, width, TITLE_HEIGHT),
-                )
-            ]
-        across, down = min(decorations.CORNER, width // 2), min(decorations.CORNER, height)
-        frame = decorations.floating_frame(colors, window.scale, across, down)
-        shadow, above = decorations.SHADOW, decorations.SHADOW + TITLE_HEIGHT
-        corner, middle, lower = shadow + across, width - 2 * across, height - down
-        return [
-            *((decorations.solid(colors.border), seam) for seam in self._seams()),
-            (frame.top_left, Rect(-shadow, -above, corner, above)),
-            (frame.top, Rect(across, -above, middle, above)),
-            (frame.top_right, Rect(width - across, -above, corner, above)),
-            (frame.left, Rect(-shadow, 0, shadow, lower)),
-            (frame.right, Rect(width, 0, shadow, lower)),
-            (frame.bottom_left, Rect(-shadow, lower, corner, down + shadow)),
-            (frame.bottom, Rect(across, height, middle, shadow)),
-            (frame.bottom_right, Rect(width - across, lower, corner, down + shadow)),
-        ]
-
-    def _seams(self) -> list[Rect]:
-        """Where rounding may leave a pixel that neither the content nor the frame covers."""
-        window = self._window
-        if window.scale.is_integer():
-            return []
-        content = Rect(0, 0, *window.rect.size)
-        outer = content if (4 * window.scale).is_integer() else content.grown(Insets(1, 0, 1, 1))
-        return outer.without(content.shrunk(Insets(right=1, bottom=1)))
-
-    def _title_pieces(self, text: str, active: bool) -> list[Piece]:
-        """In the middle of the bar, as far as the buttons allow."""
-        window = self._window
-        left, right = 3 * _PADDING, self._button_area.x - _PADDING
-        room = min((right - left) // 4 * 4, _WIDEST_TITLE)
-        if room <= 0 or not text:
-            return []
-        theme = self._context.config.theme
-        self._caption.want(decorations.Lettering(text, theme.dark, window.scale, theme.font, room))
-        if (title := self._caption.picture) is None:
-            return []
-        width = min(title.width, room)
-        x = max(min((window.rect.width - width) // 2, right - width), left)
-        picture = title.active if active else title.inactive
-        return [(picture, Rect(x, -TITLE_HEIGHT, width, TITLE_HEIGHT))]
 
     # The pointer.
 

@@ -34,7 +34,7 @@ async def all_drawn(context: Context) -> None:
     await caught_up(context)
     deadline = context.loop.time() + _CATCH_UP_SECONDS
     while context.tasks and context.loop.time() < deadline:
-        await asyncio.sleep(0)
+        await asyncio.sleep(_POLL_SECONDS if context.tasks.threads else 0)
 
 
 async def flushed(context: Context, hurry: bool) -> None:

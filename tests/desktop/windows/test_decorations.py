@@ -1,12 +1,14 @@
 """Title bars: their pixels and their buttons, and closing."""
 
+import os
+
 import pytest
 from PIL import ImageChops
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode, Feature, State
 from support.desktop import BACKGROUND, GREEN, RED, rect
-from support.raw import Pixels
+from support.raw import Pixels, RawClient
 
 CLOSE, MAXIMIZE, MINIMIZE = (482, 184), (454, 184), (426, 184)
 TITLE = (210, 170, 410, 198)
@@ -173,3 +175,16 @@ def test_the_offer_to_force_lapses(desk):
     desk.wait_until(lambda: not desk.window(window)["unresponsive"])
     desk.close(window)
     assert len(app.take(m.WindowClosed)) == 2
+
+
+def test_the_server_and_the_buttons_work_while_the_fonts_load(plexy_desktops, tmp_path):
+    os.mkfifo(fonts := tmp_path / "fonts.conf")
+    desktop = plexy_desktops(env={"FONTCONFIG_FILE": str(fonts)})
+    with RawClient(desktop.socket_path) as app:
+        window = app.show_window(RED, 300, 200, 200, 200, "Title")
+        with fonts.open("w") as configuration:
+            # fontconfig is now reading, and waits for the file's end.
+            desktop.control("click", x=CLOSE[0], y=CLOSE[1])
+            app.expect(m.WindowClosed, window_id=window)
+            configuration.write("<fontconfig/>")
+        assert len(desktop.screenshot().crop(TITLE).getcolors()) > 2
