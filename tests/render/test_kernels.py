@@ -193,6 +193,13 @@ def test_every_scale_at_which_one_load_may_or_may_not_reach_all_taps(painter, mi
     check(painter, Scene((37, 200), quads))
 
 
+@pytest.mark.parametrize("size", [(1, 70), (701, 1), (1, 1)], ids=str)
+def test_one_row_or_column_stretched(painter, size):
+    for format, turn in enumerate(itertools.product([False], [False, True], [False, True])):
+        quad = Quad((-2, 3, 699, 73), size, format=format, turn=turn, seed=1)
+        check(painter, Scene((700, 80), [quad], damage=[(0, 0, 512, 64), (7, 9, 700, 80)]))
+
+
 def test_the_processor_decides_which_kernels_are_offered():
     flags = Path("/proc/cpuinfo").read_text().split()
     offered = {"avx512": "avx512bw", "avx512-streaming": "avx512bw"}

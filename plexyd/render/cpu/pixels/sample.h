@@ -9,7 +9,7 @@
 
 /* Scratch pixels, few enough to stay in the cache. */
 typedef struct {
-    _Alignas(64) uint32_t pixels[TILE_PIXELS];
+    _Alignas(64) uint32_t pixels[TILE_PIXELS + 3]; /* rows are filled four pixels at a time */
 } Tile;
 
 /* How one axis of the output walks through a buffer. Positions are 16.16 fixed point, with pixel
@@ -36,7 +36,7 @@ static inline bool axis_is_one_to_one(const Axis *axis, int count)
     return first >= 0 && first <= axis->last && final >= 0 && final <= axis->last;
 }
 
-/* These two are for one-to-one axes. */
+/* These two are for one-to-one axes, and for those that stand still. */
 static inline const uint8_t *first_pixel(const Sampling *sampling)
 {
     return sampling->pixels + sampling->x.start / FIXED_ONE * sampling->x.pitch +

@@ -39,6 +39,21 @@ static Axis lay_axis(const uint8_t **origin, Extent extent, int32_t from, int32_
     };
 }
 
+/* The edges of a shadow are one pixel long and stretched, which needs no filter. */
+static SourceKind upright_kind(Sampling *sampling, Box box)
+{
+    if (sampling->y.last == 0)
+        sampling->y.start = sampling->y.step = 0;
+    else if (!axis_is_one_to_one(&sampling->y, box.y2 - box.y1))
+        return SOURCE_SAMPLED;
+    if (sampling->x.step > 0 && axis_is_one_to_one(&sampling->x, box.x2 - box.x1))
+        return SOURCE_DIRECT;
+    if (sampling->x.last > 0)
+        return SOURCE_SAMPLED;
+    sampling->x.start = sampling->x.step = 0;
+    return SOURCE_COLUMN;
+}
+
 void source_init(Source *source, const Quad *quad, const Target *target)
 {
     Box box = box_clip(quad->box, (Box){0, 0, target->width, target->height});
@@ -61,8 +76,5 @@ void source_init(Source *source, const Quad *quad, const Target *target)
                            quad->box.y2, box.y1, box.y2);
     sampling->swap_axes = quad->swap_axes;
     sampling->swap_red_blue = quad->format == PIXELS_ABGR || quad->format == PIXELS_XBGR;
-    bool direct = !quad->swap_axes && sampling->x.step > 0 &&
-                  axis_is_one_to_one(&sampling->x, box.x2 - box.x1) &&
-                  axis_is_one_to_one(&sampling->y, box.y2 - box.y1);
-    source->kind = direct ? SOURCE_DIRECT : SOURCE_SAMPLED;
+    source->kind = quad->swap_axes ? SOURCE_SAMPLED : upright_kind(sampling, box);
 }

@@ -8,6 +8,7 @@
 typedef enum {
     SOURCE_COLOR,
     SOURCE_DIRECT,  /* the buffer's rows are the target's rows */
+    SOURCE_COLUMN,  /* the same, but each is one pixel, stretched */
     SOURCE_SAMPLED, /* scaled, turned or mirrored */
 } SourceKind;
 

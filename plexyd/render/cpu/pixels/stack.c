@@ -17,18 +17,34 @@ static Sampling sampling_from(const Source *source, Box box)
     return sampling;
 }
 
+/* Writes up to three pixels too many. */
+static void fill_row(uint32_t *row, int width, uint32_t pixel)
+{
+    uint32_t run[4] = {pixel, pixel, pixel, pixel};
+    for (int x = 0; x < width; x += 4)
+        memcpy(row + x, run, sizeof run);
+}
+
+static Plane stretch_column(Plane column, int width, int height, Tile *tile)
+{
+    for (int y = 0; y < height; y++)
+        fill_row(tile->pixels + y * width, width, load_pixel(column.pixels + y * column.stride));
+    return (Plane){(uint8_t *)tile->pixels, 4 * width, column.swap_red_blue};
+}
+
 static Plane source_plane(const Source *source, Box box, Tile *tile)
 {
     if (source->kind == SOURCE_COLOR) {
-        uint32_t run[4] = {source->color, source->color, source->color, source->color};
-        for (int x = 0; x < box.x2 - box.x1; x += 4)
-            memcpy(tile->pixels + x, run, sizeof run);
+        fill_row(tile->pixels, box.x2 - box.x1, source->color);
         return (Plane){(uint8_t *)tile->pixels, 0, false};
     }
     Sampling sampling = sampling_from(source, box);
     if (source->kind == SOURCE_SAMPLED)
         return sample_to_tile(tile, box.x2 - box.x1, box.y2 - box.y1, &sampling);
-    return (Plane){first_pixel(&sampling), axis_stride(&sampling.y), sampling.swap_red_blue};
+    Plane plane = {first_pixel(&sampling), axis_stride(&sampling.y), sampling.swap_red_blue};
+    if (source->kind == SOURCE_COLUMN)
+        return stretch_column(plane, box.x2 - box.x1, box.y2 - box.y1, tile);
+    return plane;
 }
 
 static void paint_tile(const Output *output, Box box, Stack stack)
@@ -58,7 +74,7 @@ static int tile_width(Stack stack)
     for (int i = 0; i < stack.count; i++) {
         if (stack.sources[i]->sampling.swap_axes)
             return TURNED_TILE_WIDTH;
-        if (stack.sources[i]->kind == SOURCE_SAMPLED)
+        if (stack.sources[i]->kind == SOURCE_SAMPLED || stack.sources[i]->kind == SOURCE_COLUMN)
             width = TILE_WIDTH;
     }
     return width;
