@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 # A client whose reading is paused may stay so, and titles may keep coming.
 _CATCH_UP_SECONDS = 2.0
+# fontconfig may have to build its cache.
+_LOADING_SECONDS = 20.0
 _POLL_SECONDS = 0.001
 
 
@@ -27,6 +29,14 @@ async def caught_up(context: Context) -> None:
             break
         await asyncio.sleep(0)
     context.reactor.finish_turn()
+    await art_loaded(context)
+
+
+async def art_loaded(context: Context) -> None:
+    """A script that has learnt of the first window may capture it by any means, frame and all."""
+    deadline = context.loop.time() + _LOADING_SECONDS
+    while context.tasks.threads and context.loop.time() < deadline:
+        await asyncio.sleep(_POLL_SECONDS)
 
 
 async def all_drawn(context: Context) -> None:
@@ -34,7 +44,7 @@ async def all_drawn(context: Context) -> None:
     await caught_up(context)
     deadline = context.loop.time() + _CATCH_UP_SECONDS
     while context.tasks and context.loop.time() < deadline:
-        await asyncio.sleep(_POLL_SECONDS if context.tasks.threads else 0)
+        await asyncio.sleep(0)
 
 
 async def flushed(context: Context, hurry: bool) -> None:

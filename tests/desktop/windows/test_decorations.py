@@ -6,9 +6,10 @@ import pytest
 from PIL import ImageChops
 
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import ErrorCode, Feature, State
+from plexyd.protocol.constants import Button, ErrorCode, Feature, State
 from support.desktop import BACKGROUND, GREEN, RED, rect
 from support.raw import Pixels, RawClient
+from support.seat import trust
 
 CLOSE, MAXIMIZE, MINIMIZE = (482, 184), (454, 184), (426, 184)
 TITLE = (210, 170, 410, 198)
@@ -181,10 +182,12 @@ def test_the_server_and_the_buttons_work_while_the_fonts_load(plexy_desktops, tm
     os.mkfifo(fonts := tmp_path / "fonts.conf")
     desktop = plexy_desktops(env={"FONTCONFIG_FILE": str(fonts)})
     with RawClient(desktop.socket_path) as app:
+        trust(desktop, app)
         window = app.show_window(RED, 300, 200, 200, 200, "Title")
         with fonts.open("w") as configuration:
             # fontconfig is now reading, and waits for the file's end.
-            desktop.control("click", x=CLOSE[0], y=CLOSE[1])
+            app.send(m.InjectPosition(1, *CLOSE))
+            app.send(m.InjectButton(1, Button.LEFT, 1), m.InjectButton(1, Button.LEFT, 0))
             app.expect(m.WindowClosed, window_id=window)
             configuration.write("<fontconfig/>")
         assert len(desktop.screenshot().crop(TITLE).getcolors()) > 2

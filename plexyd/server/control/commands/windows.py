@@ -15,7 +15,7 @@ from ....protocol.constants import WindowFlag
 from ...errors import CommandError
 from ..peer import Peer
 from ..registry import command, parsed
-from ..waiting import caught_up, until
+from ..waiting import art_loaded, caught_up, until
 
 
 def window_by_id(windows: WindowManager, id: int) -> Window:
@@ -76,7 +76,9 @@ async def wait(
     if gone:
         return None
     exact = [window for window in found if window.title == title]
-    return (exact or found)[-1].describe()
+    description = (exact or found)[-1].describe()
+    await art_loaded(context)
+    return description
 
 
 def _explain_timeout(
