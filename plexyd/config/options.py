@@ -51,8 +51,9 @@ class Sources(NamedTuple):
         else:
             config = Config(**self.overrides)
         if config.x11_root:
-            # X11's picture is the whole screen, and would lack these.
-            config = config._replace(x11=True, wayland=False, decorations=False)
+            # X11's picture is the whole screen: black at first, and without decorations.
+            theme = config.theme._replace(background=0)
+            config = config._replace(x11=True, wayland=False, decorations=False, theme=theme)
         added = (command for command in self.more_autostart if command not in config.autostart)
         return config._replace(autostart=(*config.autostart, *added))
 

@@ -149,6 +149,9 @@ class Server:
         found = {"PLEXY_SOCKET": self.sockets.path, **self._bridges.environment}
         if sockets.EIS in self.sockets.listeners:
             found["LIBEI_SOCKET"] = self.sockets.path + sockets.EIS
+        if self._config.x11_root:
+            # pyautogui takes no screenshot without it.
+            found["XDG_SESSION_TYPE"] = "x11"
         if self.desktop.context.scene.renderer.node is None:
             found |= software_environment()
         return {**found, "XDG_RUNTIME_DIR": os.environ["XDG_RUNTIME_DIR"]}

@@ -24,6 +24,8 @@ status. The options with a letter are xvfb-run's.
   -w, --wait SECONDS          ignored: the display is ready when COMMAND starts
       --wayland               a whole desktop, for Wayland, X11 and PlexyDesk programs
       --scale S               pixels per logical pixel, 0.25 to 8 (default: 1)
+      --live                  show the run over VNC, on a socket that only you can open
+      --live-at ADDRESS       the same at a socket's path, or for anyone at [HOST:]PORT
   -h, --help                  print this and exit
       --version               print the version and exit
 
@@ -44,6 +46,8 @@ _LONG = {
     "wait=": "-w",
     "wayland": "--wayland",
     "scale=": "--scale",
+    "live": "--live",
+    "live-at=": "--live-at",
     "version": "--version",
 }
 _FIRST_NUMBER = 99
@@ -82,6 +86,8 @@ class Options:
             raise UsageError("name a command to run", 2)
         self.wayland = "--wayland" in flags
         self.scale = _parsed("--scale", values.scale, flags.get("--scale", 1))
+        # Empty leaves the address to the view.
+        self.live = flags.get("--live-at", flags.get("--live"))
         self.error_file, self.auth_file = flags.get("-e"), flags.get("-f")
         first = _parsed("-n", values.integer(0, _LAST_NUMBER), flags.get("-n", _FIRST_NUMBER))
         is_exact = "-n" in flags and "-a" not in flags

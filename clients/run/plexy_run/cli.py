@@ -39,7 +39,10 @@ def main() -> int:
         log.error("cannot write to %r: %s", error.filename, error.strerror)
         return 1
     _isolate_server(options)
-    return serve(_settings(options), options.command, job)
+    command = options.command
+    if options.live is not None:
+        command = [sys.executable, "-P", "-m", "plexy_run.live", options.live, *command]
+    return serve(_settings(options), command, job)
 
 
 def _isolate_server(options: Options) -> None:

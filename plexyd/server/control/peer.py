@@ -19,6 +19,7 @@ from ...system.libraries import MissingLibraryError
 from ..errors import CommandError
 from .line_socket import LineSocket
 from .registry import COMMANDS, Command, WithDescriptor
+from .waiting import flushed
 
 if TYPE_CHECKING:
     import socket
@@ -85,7 +86,7 @@ class Peer(LineSocket):
             command, fields = _parse(line)
             self._payload_follows = command.has_payload
             command.check(fields)
-            if command.is_coroutine:
+            if command.is_coroutine or self._awaits_x11(command):
                 if command.only_waits and self._input_ended and self._hung_up():
                     return
                 self._task_only_waits = command.only_waits
@@ -95,9 +96,18 @@ class Peer(LineSocket):
         except Exception as error:
             self._refuse(error)
 
+    def _awaits_x11(self, command: Command) -> bool:
+        return command.awaits_x11 and self._context.config.x11_root
+
     async def _finish(self, command: Command, fields: dict[str, Any]) -> None:
         try:
-            self._reply(command, await self._run(command, self, fields))
+            result = self._run(command, self, fields)
+            if command.is_coroutine:
+                result = await result
+            if self._awaits_x11(command):
+                self._context.reactor.finish_turn()
+                await flushed(self._context, hurry=False)
+            self._reply(command, result)
         except Exception as error:
             self._refuse(error)
         self._task = None

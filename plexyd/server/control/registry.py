@@ -39,6 +39,7 @@ class Command:
 
     only_waits   It is dropped when its peer hangs up; other commands run to the end.
     is_input     Its reply does not wait for the saved state to be brought up to date.
+    awaits_x11   With a real X11 root, it replies once X11's tools would see the same windows.
     has_payload  Raw bytes follow the request's line.
     """
 
@@ -48,7 +49,9 @@ class Command:
         only_waits: bool = False,
         is_input: bool = False,
         has_payload: bool = False,
+        awaits_x11: bool = False,
     ) -> None:
+        self.awaits_x11 = awaits_x11
         self.has_payload = has_payload
         self.function = function
         self.is_coroutine = iscoroutinefunction(function)

@@ -113,7 +113,7 @@ def test_the_environment_is_the_callers_but_for_the_desktop(shell, flags):
     found = dict(entry.split("=", 1) for entry in done.stdout.split("\0")[:-1])
     found.pop("MESA_VK_WSI_DEBUG", None)
     ours = ["DISPLAY", "XAUTHORITY", "PLEXY_SOCKET", "LIBEI_SOCKET", "DBUS_SESSION_BUS_ADDRESS"]
-    ours += ["XDG_RUNTIME_DIR", *["WAYLAND_DISPLAY"] * len(flags)]
+    ours += ["XDG_RUNTIME_DIR", "WAYLAND_DISPLAY" if flags else "XDG_SESSION_TYPE"]
     assert not {found.pop(name) for name in ours} & {"outer", str(shell.runtime)}
     kept = {name: shell.environment[name] for name in ("PATH", "HOME", "TMPDIR")}
     assert found == {**kept, "ODD": "a\nb=c", "EMPTY": ""}
@@ -136,6 +136,22 @@ def test_the_bus_is_private_has_accessibility_and_outlives_a_restart(shell):
     done = run(shell, "sh", "-c", f"plexyctl restart; {ask} org.a11y.Bus.GetAddress")
     assert f"unix:path={shell.runtime}/plexyd-" in done.stdout, done.stderr
     wait_for(lambda: not shell.leftovers())
+
+
+@pytest.mark.slow
+def test_a_live_view_is_up_before_the_command_and_goes_with_it(shell):
+    need("wayvnc")
+    path = shell.runtime / "view"
+    viewer = f"""if True:
+        import socket, sys
+        with socket.socket(socket.AF_UNIX) as viewer:
+            viewer.connect({str(path)!r})
+            sys.exit(5 * (viewer.recv(4) == b"RFB "))"""
+    done = run(shell, "--live-at", path, sys.executable, "-c", viewer)
+    assert (done.returncode, done.stderr.split()[-1], shell.leftovers()) == (5, str(path), [])
+    path.touch()
+    done = run(shell, "--live-at", path, "true")
+    assert (done.returncode, "something else is there" in done.stderr) == (1, True)
 
 
 def test_without_xwayland_it_says_so(shell):

@@ -7,6 +7,8 @@ Motion itself is in pointer_path.pyx.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import AxisSource, Feature
 
@@ -43,6 +45,7 @@ class Pointer(PointerCore):
         self.focus: Surface | None = None
         self.resources: list[PointerResource] = []
         self.relative: list[RelativePointer] = []
+        self.before_press: list[Callable[[], object]] = []
         host = session.host
         host.on(m.PreciseEnter, self._enter)
         host.on(m.PointerLeave, lambda _: self._host_left())
@@ -201,6 +204,9 @@ class Pointer(PointerCore):
     def _button(self, event: m.PointerButton) -> None:
         if self.focus is not None and not self._detached:
             if event.state:
+                self._end_frame()
+                for listener in self.before_press:
+                    listener()
                 self.buttons.add(event.button)
             else:
                 self.buttons.discard(event.button)

@@ -11,6 +11,7 @@ from plexyd.protocol.constants import Edge, State
 from . import hints
 from .connection import XConnection, signed
 from .managed import ManagedWindow
+from .move_resize import MoveResize
 from .states import HOST_STATES, NAMED_STATES
 
 _REMOVE, _ADD = 0, 1
@@ -30,14 +31,19 @@ _PROPERTIES = (
 
 
 class Ewmh:
-    def __init__(self, x: XConnection, windows: Mapping[int, ManagedWindow]) -> None:
+    """Without `move_resize`, the host moves and resizes windows."""
+
+    def __init__(
+        self, x: XConnection, windows: Mapping[int, ManagedWindow], move_resize: MoveResize | None
+    ) -> None:
         self._x = x
+        self._move_resize = move_resize
         self._windows = windows
         requests: dict[str, Callable[[ManagedWindow, Sequence[int]], None]] = {
             "_NET_ACTIVE_WINDOW": lambda window, _: window.activate(),
             "_NET_CLOSE_WINDOW": lambda window, _: window.close(),
             "_NET_MOVERESIZE_WINDOW": _place,
-            "_NET_WM_MOVERESIZE": _start_dragging,
+            "_NET_WM_MOVERESIZE": self._start_dragging,
             "_NET_WM_STATE": self._change_state,
         }
         for name, request in (*requests.items(), ("WM_CHANGE_STATE", _iconify)):
@@ -56,6 +62,19 @@ class Ewmh:
                 request(self._windows[window], numbers)
 
         self._x.on_message(name, handle)
+
+    def _start_dragging(self, window: ManagedWindow, numbers: Sequence[int]) -> None:
+        """A drag lasts only while a button or finger is down, so a cancel needs no work."""
+        direction = numbers[2]
+        if window.role is None or direction > _MOVE:
+            return
+        edges = 0 if direction == _MOVE else _RESIZE_EDGES[direction]
+        if self._move_resize is not None:
+            self._move_resize.start(window, edges, (signed(numbers[0]), signed(numbers[1])))
+        elif edges:
+            window.role.start_resize(edges)
+        else:
+            window.role.start_move()
 
     def _change_state(self, window: ManagedWindow, numbers: Sequence[int]) -> None:
         action, atoms = numbers[0], numbers[1:3]
@@ -83,12 +102,3 @@ def _place(window: ManagedWindow, numbers: Sequence[int]) -> None:
         if flags & (0x100 << index):
             fields[name] = signed(values[index])
     window.ask_for_geometry(fields, flags & 0xFF)
-
-
-def _start_dragging(window: ManagedWindow, numbers: Sequence[int]) -> None:
-    """The host does nothing unless a button or finger is still down, so a cancel needs no work."""
-    direction = numbers[2]
-    if window.role is not None and direction == _MOVE:
-        window.role.start_move()
-    elif window.role is not None and direction < len(_RESIZE_EDGES):
-        window.role.start_resize(_RESIZE_EDGES[direction])

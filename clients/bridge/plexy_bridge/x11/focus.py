@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from xcffib import xproto
@@ -21,6 +21,7 @@ class Focus:
         self._by_frame = by_frame
         self.window: ManagedWindow | None = None
         self._is_provisional = False
+        self.on_click: Callable[[ManagedWindow], object] | None = None
         x.on(xproto.FocusInEvent, self._focus_arrived)
         x.on(xproto.ButtonPressEvent, self._clicked)
         self._set(None)
@@ -74,12 +75,19 @@ class Focus:
             x.send_message(window.id, "WM_PROTOCOLS", x.atom("WM_TAKE_FOCUS"), now)
         x.sync()
 
-    def _clicked(self, event: Any) -> None:
-        window = self._by_frame.get(event.event)
-        if window is not None and window is not self.window and window.takes_focus_by_click:
-            # At once, because XTEST keys may follow before the host has answered.
+    def click(self, frame: int) -> None:
+        """Acts at once, because keys may follow before the host has answered."""
+        window = self._by_frame.get(frame)
+        if window is None or not window.takes_focus_by_click:
+            return
+        if window is not self.window:
             self.give(window)
             window.activate()
+        if self.on_click is not None:
+            self.on_click(window)
+
+    def _clicked(self, event: Any) -> None:
+        self.click(event.event)
         self._x.core.AllowEvents(Allow.ReplayPointer, CURRENT_TIME)
 
     def _focus_arrived(self, event: Any) -> None:

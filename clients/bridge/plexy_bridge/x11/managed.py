@@ -354,7 +354,7 @@ class ManagedWindow:
                 x.core.UnmapWindow(self.id)
             elif self.frame.is_shown:
                 x.core.MapWindow(self.id)
-        if changed & (State.MINIMIZED | State.SUSPENDED):
+        if changed & (State.MINIMIZED | State.SUSPENDED | State.FULLSCREEN):
             self._on_visibility_change(self)
 
 

@@ -20,6 +20,7 @@ from .extents import FrameExtents
 from .focus import Focus
 from .grabs import Grabs
 from .managed import PROPERTY_UPDATES, ManagedWindow
+from .move_resize import MoveResize
 from .pings import Pings
 from .stacking import Stacking
 from .stand_ins import StandIns
@@ -49,6 +50,7 @@ class WindowManager:
 
         events = EventMask.SubstructureRedirect | EventMask.SubstructureNotify
         events |= EventMask.PropertyChange | EventMask.FocusChange
+        events |= EventMask.StructureNotify if root else 0
         x.core.ChangeWindowAttributes(x.root, CW.EventMask, [events])
         self._stand_ins = StandIns(root) if root else None
         if root is None:
@@ -57,10 +59,12 @@ class WindowManager:
             x.own("_NET_WM_CM_S0")
         self._stacking = Stacking(x)
         self._focus = Focus(x, self._by_frame)
+        if root is not None:
+            self._focus.on_click = self._raise_clicked
         self._grabs = Grabs(x, session.host, self._focus, self._managed, self._unmanaged)
         self._desktops = Desktops(x, session, self._managed, self._managed_of)
         self._extents = FrameExtents(x, session, self._managed_of)
-        Ewmh(x, self._managed)
+        Ewmh(x, self._managed, MoveResize(x) if root else None)
         self._pings = Pings(x, session.host, self.window_of)
         self._publish_list()
 
@@ -99,6 +103,19 @@ class WindowManager:
         """Makes sure that X11 finds this surface's window under the pointer."""
         if window := self._managed_of(host_id):
             self._stacking.apply(entered=window)
+
+    def activate_under_pointer(self) -> None:
+        """On a real root the host does not know which window its next press is for."""
+        x = self._x
+        x.drain_input()
+        self._focus.click(x.core.QueryPointer(x.root).reply().child)
+        x.sync()
+
+    def _raise_clicked(self, window: ManagedWindow) -> None:
+        window.frame.watch_clicks(False)
+        if window.role is not None:
+            window.role.raise_(activate=False)
+        self._stacking.raise_(window)
 
     def _managed_of(self, host_id: int) -> ManagedWindow | None:
         window = self.window_of(host_id)
@@ -161,9 +178,20 @@ class WindowManager:
             self._x.configure(event.window, **fields)
             return
         window.ask_for_geometry(fields)
-        if fields.get("stack_mode") == StackMode.Above and window.role is not None:
+        if window.role is not None and "stack_mode" in fields:
+            self._restack(window, fields["stack_mode"], fields.get("sibling", 0))
+
+    def _restack(self, window: ManagedWindow, mode: int, sibling: int) -> None:
+        has_root = self._stand_ins is not None
+        other = self._managed.get(sibling) or self._by_frame.get(sibling)
+        if has_root and (mode == StackMode.Below or (mode == StackMode.Above and other)):
+            self._stacking.place(window, other, above=mode == StackMode.Above)
+        elif mode == StackMode.Above and window.role is not None:
             window.role.raise_(activate=False)
             self._stacking.raise_(window)
+        if has_root and self._focus.window is not None:
+            # It may be covered now, and a click must bring it back.
+            self._focus.window.frame.watch_clicks(True)
 
     def _mapped(self, event: Any) -> None:
         x = self._x

@@ -34,6 +34,7 @@ from .drag_out import DragOut
 from .flush import commit_before_flush
 from .keymaps import Keymaps
 from .manager import WindowManager
+from .root_size import RootSize
 from .screen import Screen
 from .selections import Selections
 from .transfers import Transfers
@@ -255,6 +256,9 @@ class _XwaylandProcess:
         if root is None:
             drag_out = DragOut(x, session, program.pointer, offers, manager, transfers)
             DragIn(x, session, offers, manager, transfers, drag_out)
+        else:
+            RootSize(x, root)
+            program.pointer.before_press.append(manager.activate_under_pointer)
         Keymaps(x, session.host, program.keyboard, display_sockets.x11_name(self._claim.path))
         # Xwayland lets programs in once WM_S0 has an owner. By then the clipboard has one too.
         session.host.sync(lambda: x.own("WM_S0"))

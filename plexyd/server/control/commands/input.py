@@ -36,6 +36,7 @@ _BUTTON_CODES = range(0x100, 0x160)
 _KEY_CODES = range(1, LAST_CODE + 1)
 _MAX_STEPS = 1000
 _MAX_CLICKS = 10
+_LEAST_MOVE = 1 / 256
 _DRAG_STEPS = 10
 # Beyond what toolkits take for a slip of the hand.
 _DRAG_THRESHOLD_PIXELS = 12
@@ -82,9 +83,16 @@ def _check_place(outputs: Outputs, x: float, y: float, strict: bool) -> _Warning
     return _doubt(f"{x:g},{y:g} is outside every output ({places or 'there is none'})", strict)
 
 
-@command("pointer", is_input=True)
-def pointer(peer: Peer, x: float, y: float) -> None:
+def _move_pointer(context: Context, peer: Peer, x: float, y: float) -> None:
+    if context.config.x11_root:
+        # xdotool moves X11's pointer without ours, which sends nothing if it is there already.
+        peer.device.move_to(x + _LEAST_MOVE, y)
     peer.device.move_to(x, y)
+
+
+@command("pointer", is_input=True)
+def pointer(peer: Peer, x: float, y: float, *, context: Context) -> None:
+    _move_pointer(context, peer, x, y)
 
 
 @command("pointer-by", is_input=True)
@@ -106,6 +114,7 @@ async def click(
     count: int = 1,
     strict: bool = False,
     *,
+    context: Context,
     idleness: Idleness,
     outputs: Outputs,
     popups: Popups,
@@ -116,7 +125,7 @@ async def click(
     count = parsed("count", values.integer(1, _MAX_CLICKS), count)
     warning = _check_place(outputs, x, y, strict)
     await idleness.after_last_input((x, y), peer.pid)
-    device.move_to(x, y)
+    _move_pointer(context, peer, x, y)
     shell = _under_pointer(seat, popups, windows)
     if shell is not None and shell.is_popup:
         # For half a second, GTK's menus ignore a click unless the pointer has moved within them.
@@ -163,7 +172,7 @@ async def drag(
             await asyncio.sleep(_DRAG_PAUSE_SECONDS)
 
     await idleness.after_last_input((x1, y1), peer.pid)
-    device.move_to(x1, y1)
+    _move_pointer(context, peer, x1, y1)
     device.button(code, True)
     try:
         distance = max(abs(x2 - x1), abs(y2 - y1), _DRAG_THRESHOLD_PIXELS)

@@ -61,7 +61,13 @@ async def screenshot(
     if max(width, height) > values.MAX_SIDE:
         raise CommandError(f"at {width}x{height} the window is too large for a screenshot")
     pixels = bytearray(width * height * 4)
-    context.scene.capture(found.surface, area, found.scale, pixels, width, height)
+    tree = found.surface
+    if context.config.x11_root:
+        # An X11 window has no picture of its own then, so this is its part of the screen.
+        if not found.shown:
+            raise CommandError(f"window {window} is not on the screen, and so has no picture")
+        tree, area = context.scene.root, found.rect
+    context.scene.capture(tree, area, found.scale, pixels, width, height)
     return await _picture(pixels, width, height, "ARGB8888")
 
 

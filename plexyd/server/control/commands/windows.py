@@ -25,7 +25,7 @@ def window_by_id(windows: WindowManager, id: int) -> Window:
     return window
 
 
-@command("windows")
+@command("windows", awaits_x11=True)
 async def list_windows(
     peer: Peer, *, context: Context, windows: WindowManager
 ) -> list[dict[str, Any]]:
@@ -46,7 +46,7 @@ async def list_layers(peer: Peer, *, context: Context, layers: Layers) -> list[d
     return [layer.describe() for layer in layers]
 
 
-@command("wait", only_waits=True)
+@command("wait", only_waits=True, awaits_x11=True)
 async def wait(
     peer: Peer,
     title: str | None = None,
@@ -96,12 +96,12 @@ def _explain_timeout(
     return f"timed out after {timeout:g} s: no {wanted} is on screen{others}"
 
 
-@command("move")
+@command("move", awaits_x11=True)
 def move(peer: Peer, id: int, x: int, y: int, *, windows: WindowManager) -> None:
     window_by_id(windows, id).move_to(x, y)
 
 
-@command("resize")
+@command("resize", awaits_x11=True)
 def resize(peer: Peer, id: int, width: int, height: int, *, windows: WindowManager) -> None:
     window_by_id(windows, id).resize(width, height)
 
@@ -127,32 +127,32 @@ def close(
         closing.ask(window_by_id(windows, id))
 
 
-@command("snap")
+@command("snap", awaits_x11=True)
 def snap(peer: Peer, id: int, side: str, *, windows: WindowManager) -> None:
     window_by_id(windows, id).snap(parsed("side", values.word("left", "right"), side))
 
 
-@command("focus")
+@command("focus", awaits_x11=True)
 def focus(peer: Peer, id: int, *, windows: WindowManager) -> None:
     windows.activate(window_by_id(windows, id))
 
 
-@command("maximize")
+@command("maximize", awaits_x11=True)
 def maximize(peer: Peer, id: int, *, windows: WindowManager) -> None:
     window_by_id(windows, id).maximize()
 
 
-@command("fullscreen")
+@command("fullscreen", awaits_x11=True)
 def fullscreen(peer: Peer, id: int, *, windows: WindowManager) -> None:
     window_by_id(windows, id).set_fullscreen()
 
 
-@command("minimize")
+@command("minimize", awaits_x11=True)
 def minimize(peer: Peer, id: int, *, windows: WindowManager) -> None:
     windows.minimize(window_by_id(windows, id))
 
 
-@command("above")
+@command("above", awaits_x11=True)
 def above(peer: Peer, id: int, on: bool = True, *, windows: WindowManager) -> None:
     windows.keep(window_by_id(windows, id), WindowFlag.ABOVE, on)
 
@@ -162,18 +162,18 @@ def sticky(peer: Peer, id: int, on: bool = True, *, windows: WindowManager) -> N
     windows.keep(window_by_id(windows, id), WindowFlag.STICKY, on)
 
 
-@command("restore")
+@command("restore", awaits_x11=True)
 def restore(peer: Peer, id: int, *, windows: WindowManager) -> None:
     windows.restore(window_by_id(windows, id))
 
 
-@command("workspace")
+@command("workspace", awaits_x11=True)
 def workspace(peer: Peer, number: int | None = None, *, workspaces: Workspaces) -> int:
     if number is not None:
         workspaces.switch(number)
     return workspaces.current
 
 
-@command("move-to-workspace")
+@command("move-to-workspace", awaits_x11=True)
 def move_to_workspace(peer: Peer, id: int, number: int, *, windows: WindowManager) -> None:
     windows.send_to_workspace(window_by_id(windows, id), number)
