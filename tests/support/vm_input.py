@@ -46,6 +46,10 @@ KINDS = {
     "keyboard": ({e.EV_KEY: list(range(1, 120)), e.EV_LED: [e.LED_NUML, e.LED_CAPSL]}, []),
     "mouse": ({e.EV_KEY: _BUTTONS, e.EV_REL: [e.REL_X, e.REL_Y, *_WHEELS]}, []),
     "fine mouse": ({e.EV_KEY: _BUTTONS, e.EV_REL: [e.REL_X, e.REL_Y, *_WHEELS, *_FINE_WHEELS]}, []),
+    "palm-sensing touchscreen": (
+        {e.EV_KEY: [e.BTN_TOUCH], e.EV_ABS: [*_fingers(999, 999), (e.ABS_MT_TOOL_TYPE, _axis(2))]},
+        [e.INPUT_PROP_DIRECT],
+    ),
     "touchscreen": ({e.EV_KEY: [e.BTN_TOUCH], e.EV_ABS: _fingers(999, 999)}, [e.INPUT_PROP_DIRECT]),
     "resistive panel": ({e.EV_KEY: [e.BTN_TOUCH], e.EV_ABS: _PLACE}, []),
     "pen": ({e.EV_KEY: [e.BTN_TOUCH, e.BTN_TOOL_PEN], e.EV_ABS: _PLACE}, [e.INPUT_PROP_DIRECT]),

@@ -333,3 +333,21 @@ def test_focus_follows_a_real_mouse_and_num_lock_is_on_from_the_start(serve, con
     client.expect(m.PointerEnter, window_id=left)
     keyboard.report(KEY_KP1=1)
     assert client.expect(m.Key, window_id=left).modifiers == Mod.NUM_LOCK
+
+
+def test_a_palm_cancels_its_own_touch_and_not_another_windows(serve, connect, plug_in):
+    desktop = serve(config=f'[pointer]\ntouch_output = "{vm.FIRST}"')
+    client, output = connect(), vm.output(desktop, vm.FIRST)
+    left, right = (
+        client.show_window(vm.RED, 100, 100, output["x"] + x, output["y"] + 250) for x in (150, 550)
+    )
+    screen, palm = plug_in(desktop, "palm-sensing touchscreen"), 2
+    screen.finger(0, 250, 500, tracking_id=7)
+    screen.finger(1, 750, 500, tracking_id=8)
+    screen.report(BTN_TOUCH=1)
+    client.expect(m.TouchDown, window_id=right)
+    screen.report(ABS_MT_TOOL_TYPE=palm)
+    client.expect(m.TouchCancel, window_id=right)
+    screen.finger(0)
+    screen.syn()
+    client.expect(m.TouchUp, window_id=left)

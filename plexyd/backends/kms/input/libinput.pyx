@@ -228,7 +228,7 @@ cdef int deliver_touch(listener, int kind, void *event) except -1:
     if kind == li.LIBINPUT_EVENT_TOUCH_FRAME:
         listener.input.touch_frame()
     elif kind == li.LIBINPUT_EVENT_TOUCH_CANCEL:
-        listener.input.touch_cancel()
+        listener.input.cancel_finger(li.libinput_event_touch_get_slot(event))
     elif kind == li.LIBINPUT_EVENT_TOUCH_UP:
         listener.input.touch_up(li.libinput_event_touch_get_slot(event))
     else:
