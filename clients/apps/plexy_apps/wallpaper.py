@@ -29,6 +29,8 @@ def _read(path: str) -> bytes:
 
 
 def _decode(data: bytes) -> Image.Image:
+    # Pillow refuses twice this many, and by default fewer than the largest JPEG that is taken.
+    Image.MAX_IMAGE_PIXELS = 2 * _MOST_PIXELS
     with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
         picture: Image.Image = Image.open(io.BytesIO(data))
     width, height = picture.size

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -70,11 +71,15 @@ def test_a_failure_is_one_line(tmp_path, arguments, reason):
     [
         ("largest.png", (8192, 8192), "no server"),
         ("larger.png", (8193, 8192), "over the limit of 67,108,864 pixels"),
-        ("halved.jpg", (12000, 12000), "no server"),
+        ("halved.jpg", (16384, 16384), "no server"),
+        ("larger.jpg", (16385, 16384), "limit of 268435456 pixels"),
+        ("padded.png", (1, 1), "no server"),
         ("/dev/zero", None, "over the limit of 256 MiB"),
     ],
 )
 def test_the_limits_on_a_picture(tmp_path, name, size, reason):
     if size:
         Image.new("L", size).save(tmp_path / name)
+    if name == "padded.png":
+        os.truncate(tmp_path / name, 256 << 20)
     test_a_failure_is_one_line(tmp_path, [tmp_path / name], reason)
