@@ -2,6 +2,7 @@
 
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import ErrorCode
+from support.raw import Pixels
 from support.seat import error_of, trust, window
 
 
@@ -12,6 +13,15 @@ def test_a_trusted_client_may_watch_64_pictures_and_others_none(plexy_desktop, c
     trust(plexy_desktop, client)
     assert error_of(client, *map(m.WatchPicture, windows[:64])) is None
     assert error_of(client, m.WatchPicture(windows[64])) == ErrorCode.LIMIT
+
+
+def test_64_captures_of_a_picture_may_wait(plexy_desktop, connect):
+    client, locker = trust(plexy_desktop, connect()), connect()
+    shown, buffer = client.show_window((1, 2, 3), 8, 8), client.register(Pixels(8, 8))
+    locker.send(m.SessionLock(1))
+    locker.sync()
+    client.send(m.WatchPicture(shown), *(m.CapturePicture(n, shown, buffer, 0) for n in range(65)))
+    assert [(each.capture_id, each.succeeded) for each in client.take(m.Captured)] == [(64, 0)]
 
 
 def test_a_client_may_export_and_import_1024_handles(connect):

@@ -77,6 +77,7 @@ def test_texts_may_have_4000_bytes(method, program):
     for size, code in ((4000, None), (4001, ErrorCode.LIMIT)):
         assert error_of(program, field(program.window, "x" * size)) == code
         assert error_of(method, edit(program.field.field_id, "x" * size)) == code
+        assert error_of(method, edit(program.field.field_id, preedit="x" * size)) == code
     assert error_of(method, m.EditField(1, 0, 0, 0, 0, [])) == ErrorCode.INVALID_ARGUMENT
 
 

@@ -115,6 +115,8 @@ def test_bad_planes_and_timelines_are_refused_and_the_client_lives(plexy_desktop
     for planes, flags, cause in [
         (0, 0, "1 to 4 planes"),
         (9, 0, "1 to 4 planes"),
+        (5, 0, "1 to 4 planes"),
+        (4, 0, "must be a DMA-BUF"),
         (2, 0, "must be a DMA-BUF"),
         (1, 2, "unknown flags 0x2"),
     ]:
