@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import plexy
 from plexy.testing import Desktop
 
-_PATIENCE_SECONDS = 60
+from .features import churn_features
+from .peers import PATIENCE_SECONDS
 
 
 def cycle(desktop: Desktop, number: int) -> None:
@@ -19,6 +20,7 @@ def cycle(desktop: Desktop, number: int) -> None:
         _native_client(desktop, number, output)
         _bridged_clipboards(desktop, f"text {number} " * 2000)
         _half_made_connections(desktop)
+        churn_features(desktop, number)
     desktop.remove_output(output)
     desktop.wait_until(lambda: len(desktop.clients()) <= clients, "the clients to go")
 
@@ -40,20 +42,20 @@ def _native_client(desktop: Desktop, number: int, output: str) -> None:
         window = display.window(f"window {number}", 200 + number % 50, 150, app_id=f"app{number}")
         panel = display.layer_surface("top", 0, 20, anchor=["top"], exclusive_zone=20)
         window.on_draw = panel.on_draw = lambda frame: frame.fill("#336")
-        display.run(until=lambda: window.focused, timeout=_PATIENCE_SECONDS)
+        display.run(until=lambda: window.focused, timeout=PATIENCE_SECONDS)
         window.popup(10, 10, 60, 80).on_draw = window.on_draw
         display.clipboard.copy(f"copied {number}")
         display.roundtrip()
         desktop.click(*desktop.window(window.id).center)
         desktop.type(f"a{chr(0x4E00 + number % 2000)}")
         desktop.maximize(window.id)
-        display.run(until=lambda: window.maximized, timeout=_PATIENCE_SECONDS)
+        display.run(until=lambda: window.maximized, timeout=PATIENCE_SECONDS)
         desktop.restore(window.id)
         [place] = (each for each in desktop.outputs() if each["name"] == output)
         desktop.move(window.id, place["x"] + 20, place["y"] + 40)
         desktop.set_output(output, transform="90")
         desktop.copy(text := f"pasted {number}")
-        display.run(until=lambda: display.clipboard.mime_types, timeout=_PATIENCE_SECONDS)
+        display.run(until=lambda: display.clipboard.mime_types, timeout=PATIENCE_SECONDS)
         display.roundtrip()
         assert display.clipboard.paste() == text
         desktop.screenshot(output=output)
@@ -62,7 +64,7 @@ def _native_client(desktop: Desktop, number: int, output: str) -> None:
 def _bridged_clipboards(desktop: Desktop, text: str) -> None:
     def output_of(*command: str) -> str:
         return subprocess.run(
-            command, env=desktop.environment, capture_output=True, timeout=_PATIENCE_SECONDS
+            command, env=desktop.environment, capture_output=True, timeout=PATIENCE_SECONDS
         ).stdout.decode()
 
     command = ["wl-copy", "--foreground", text]
