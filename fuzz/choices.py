@@ -74,7 +74,9 @@ class Choices:
 
     def file(self) -> int:
         """A new descriptor: mostly memory, sometimes nothing that can be mapped."""
-        kind = self.below(12)
+        kind = self.below(13)
+        if kind == 12:
+            return listening_socket()
         if kind < 10:
             return memory_file(_KEYMAP if kind > 7 else b"\x40\x20\x60\x80" * 4096)
         one, other = os.pipe() if kind == 10 else (end.detach() for end in socket.socketpair())
@@ -82,8 +84,15 @@ class Choices:
         return other
 
 
-def memory_file(start: bytes) -> int:
+def listening_socket() -> int:
+    listener = socket.socket(socket.AF_UNIX)
+    listener.bind("")
+    listener.listen()
+    return listener.detach()
+
+
+def memory_file(start: bytes, size: int = FILE_BYTES) -> int:
     fd = linux.memfd_create("fuzz")
     os.write(fd, start)
-    os.ftruncate(fd, FILE_BYTES)
+    os.ftruncate(fd, size)
     return fd

@@ -10,6 +10,7 @@ from .choices import Choices
 from .trial import Trial, Wire
 
 _NUMBERS = {"u": "<I", "i": "<I", "x": "<I", "U": "<Q", "I": "<Q"}
+_ENDINGS = ("destroy", "release", "disconnect")
 _FORMATS = (0x34325241, 0x34325258)
 
 
@@ -33,6 +34,8 @@ class Requester:
         self._id_format = "<I" if wayland else "<Q"
         self._last_id = 1
         self.serial: Callable[[], int] = lambda: 0
+        # Makes an object of an interface that an argument needs, if it can.
+        self.provide: Callable[[str], object] = lambda interface: None
 
     def new_id(self) -> int:
         self._last_id += 1
@@ -64,12 +67,23 @@ class Requester:
 
     def any_request(self, target: Object | None = None) -> None:
         choices = self._choices
+        if self._channel.closed:
+            return
         if target is None or not target.requests:
             objects = [each for each in self._channel.objects.values() if each.requests]
             target = choices.pick(objects[-8:] if choices.one_in(2) else objects)
         opcode = choices.below(len(target.requests))
-        arguments = [self._any_argument(kind) for kind in target.requests[opcode][1].split()]
-        self._write(target, opcode, arguments, spoil=choices.one_in(32))
+        if target.requests[opcode][0] in _ENDINGS:
+            opcode = choices.below(len(target.requests))
+        self.with_any_arguments(target, opcode, spoil=choices.one_in(32))
+
+    def with_any_arguments(self, target: Object, opcode: int, spoil: bool = False) -> None:
+        kinds = target.requests[opcode][1].split()
+        # First, because the ids of new objects must not overtake each other.
+        for kind in kinds:
+            if kind.startswith("o:") and not self.find(kind[2:]):
+                self.provide(kind[2:])
+        self._write(target, opcode, [self._any_argument(kind) for kind in kinds], spoil)
         self.settle()
 
     def _any_argument(self, kind: str) -> object:

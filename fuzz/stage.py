@@ -18,6 +18,7 @@ from plexyd.server.display.server import DisplayServer
 from plexyd.system.xkb import Keymap
 from plexyd.theme import xcursor
 
+from . import hardware
 from .choices import FILE_BYTES, Choices, memory_file
 from .trial import Trial, Wire
 
@@ -33,6 +34,7 @@ _remember(Keymap, "from_names")
 _remember(keys, "Strokes")
 _remember(xcursor, "cursor_folders")
 _remember(xcursor, "read_image")
+hardware.install()
 
 
 class Stage:
@@ -44,6 +46,7 @@ class Stage:
         desktop = self.desktop
         host = Host(desktop.context, desktop.outputs, desktop.seat, desktop.leases, lambda: None)
         self.backend = backends.create("headless", host)
+        desktop.leases.add_device(hardware.Card())
         self.display = DisplayServer(self.desktop)
         self.wires: list[Wire] = []
 
@@ -57,6 +60,10 @@ class Stage:
         if name is not None:
             wire.send(m.Hello(1, name).encode())
         return wire
+
+    def trust_all(self) -> None:
+        for client in self.desktop.context.clients:
+            client.trusted = True
 
     def events(self, wire: Wire) -> list[Any]:
         """Lets the server run. Its messages are small enough to arrive whole."""
@@ -76,10 +83,12 @@ class Stage:
                     return event
         raise AssertionError(f"a client that did no wrong gets no {kind.__name__}")
 
-    def show_window(self, wire: Wire) -> int:
+    def show_window(self, wire: Wire, restore_key: str = "") -> int:
         """Returns its id. It shows the next time that the server runs."""
         wire.send(m.CreateWindow(30, 40, 64, 64, 1, "window").encode())
         window: int = self.expect(wire, m.WindowCreated).window_id
+        if restore_key:
+            wire.send(m.SetRestoreKey(window, restore_key).encode())
         file = Descriptor(memory_file(_WINDOW_PIXELS))
         attach = m.AttachBuffer(window, 64, 64, 256, 0, FILE_BYTES, file)
         wire.send(attach.encode() + m.Commit(window, *[0] * 8).encode(), [file.fileno()])
@@ -107,4 +116,6 @@ def stage(trial: Trial, choices: Choices) -> Iterator[Stage]:
             if not current.display.peers:
                 break
         trial.expect(not current.display.peers, "a client outlived its socket")
+        current.display.close(restarting=False)
         current.backend.close()
+        hardware.SYNC_DEVICE.timelines.clear()

@@ -3,8 +3,8 @@
 import random
 from importlib import import_module
 
-READ_AS_CHOICES = ("display", "eis", "wayland", "control")
-TARGETS = (*READ_AS_CHOICES, "edid", "xauthority", "xcursor")
+READ_AS_CHOICES = ("display", "eis", "wayland", "control", "state")
+TARGETS = (*READ_AS_CHOICES, "config", "desktop_entry", "edid", "xauthority", "xcursor")
 
 
 def seeds(target: str) -> list[bytes]:

@@ -55,6 +55,46 @@ def test_a_planted_fault_is_found(target, fault):
     assert "TypeError" in result.stderr
 
 
+# Each is the far end of a sequence that needs trust, a feature or hardware.
+DEPTHS = {
+    "display": "TextEdit GrabbedKey HeadsConfigured Captured LeaseFd EisGranted TimelineFailed",
+    "eis": "BarrierCrossed ready request_device utf8 keysym cancel",
+    "wayland": "set_acquire_point create_immed set_gamma capture apply commit_string "
+    "create_listener create_prime_buffer create_lease_request",
+}
+# Runs until the server has sent each of those events, and taken each of those requests.
+REACH = """
+import importlib, itertools, random, sys
+from fuzz import objects, stage
+wanted, events, write = set(sys.argv[2].split()), stage.Stage.events, objects.Requester._write
+
+def heard(self, wire):
+    found = events(self, wire)
+    wanted.difference_update(type(event).__name__ for event in found)
+    return found
+
+def taken(self, target, opcode, *rest, **options):
+    write(self, target, opcode, *rest, **options)
+    self.settle()
+    if not self._channel.closed:
+        wanted.discard(target.requests[opcode][0])
+
+stage.Stage.events, objects.Requester._write = heard, taken
+target = importlib.import_module("fuzz.targets." + sys.argv[1])
+for number in itertools.takewhile(lambda _: wanted, range(5000)):
+    target.run(random.Random(number).randbytes(500))
+print(number, *wanted)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(600)
+@pytest.mark.parametrize("target", DEPTHS)
+def test_a_target_gets_to_the_bottom_of_each_feature(target):
+    result = python("-c", REACH, target, DEPTHS[target])
+    assert (result.returncode, result.stdout.split()[1:]) == (0, []), result.stderr
+
+
 def test_a_module_without_the_sanitizers_is_refused(tmp_path):
     (tmp_path / "plexy_native").mkdir()
     for name in ("plain.pyx", "plain.py"):
@@ -78,6 +118,8 @@ def test_the_soak_tells_a_leak_from_warming_up(sample, grew):
 @pytest.mark.slow
 def test_a_short_soak_leaks_no_descriptor():
     for tool in ("weston-simple-shm", "wl-copy", "xclip", "xlogo", "Xwayland"):
+        need(tool)
+    for tool in ("grim", "wayland-info", "wlr-randr"):
         need(tool)
     result = python("-m", "fuzz.soak", "--seconds=0")
     assert result.stdout.startswith("12 cycles"), result.stderr
