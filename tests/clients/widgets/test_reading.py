@@ -9,6 +9,7 @@ import pytest
 
 from plexy._widgets import reader, tree
 from plexy.testing import Desktop, DesktopWarning, WidgetError
+from plexyd.protocol import messages as m
 from support.forms import scripted_command
 
 
@@ -101,6 +102,27 @@ def test_failures_say_what_there_is(plexy_desktop, start):
     desktop.minimize(window)
     with pytest.raises(TimeoutError, match="its window is minimized"):
         desktop.find(name="Left").click(timeout=0)
+
+
+def test_no_key_is_sent_to_a_widget_that_does_not_take_the_focus(plexy_desktop, start):
+    start("plain")
+    plexy_desktop.find(name="Left").hover()
+    with pytest.raises(TimeoutError, match="a click does not give it the keyboard"):
+        plexy_desktop.find(name="Left").fill("text", timeout=0.5)
+
+
+def test_nothing_is_clicked_under_the_lock(plexy_desktop, start, connect):
+    start("plain")
+    connect().send(m.SessionLock(1))
+    plexy_desktop.wait_until(lambda: plexy_desktop.stats()["locked"])
+    with pytest.raises(TimeoutError, match="lock"):
+        plexy_desktop.find(name="Left").click(timeout=0)
+
+
+def test_a_program_behind_a_proxy_is_known_by_its_title(plexy_desktop, start):
+    start("proxied")
+    plexy_desktop.find(name="Right").click()
+    wait_for_clicks(plexy_desktop, "proxied Right")
 
 
 def test_a_locator_outlives_the_server(plexy_desktop, start):

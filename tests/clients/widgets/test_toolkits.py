@@ -7,28 +7,47 @@ from support.forms import Form
 
 pytestmark = pytest.mark.slow
 
-# "root" is the desktop with X11 alone.
-CASES = [
-    ("gtk3", "wayland", 2),
-    ("gtk3", "x11", 1.5),
-    ("gtk4", "wayland", 1.25),
-    ("gtk4", "root", 2),
-    ("qt", "wayland", 1),
-    ("qt", "x11", 1.5),
-    ("chromium", "wayland", 1.5),
-    ("chromium", "root", 1),
-]
+
+@pytest.fixture
+def run(plexy_desktops, tmp_path):
+    def run(toolkit, backend, scale, checks, **options):
+        """The backend "root" is the desktop with X11 alone."""
+        size = int(900 * scale), int(640 * scale)
+        desktop = plexy_desktops(
+            size=size, scale=scale, x11=backend == "root", timeout=60, **options
+        )
+        form = Form(desktop, tmp_path, toolkit, backend.replace("root", "x11"))
+        for check in checks:
+            check(desktop, form)
+
+    return run
 
 
-@pytest.mark.parametrize(("toolkit", "backend", "scale"), CASES)
-def test_clicks_reach_the_widgets_that_they_name(plexy_desktops, tmp_path, toolkit, backend, scale):
-    size = int(900 * scale), int(640 * scale)
-    desktop = plexy_desktops(size=size, scale=scale, x11=backend == "root", timeout=60)
-    form = Form(desktop, tmp_path, toolkit, backend.replace("root", "x11"))
-    checks = [buttons, fields, menus, scrolled_pane, dialog, covered_button, maximized]
-    checks += [second_window] if toolkit == "chromium" else [menu_bar, pages, twin_windows]
-    for check in checks:
-        check(desktop, form)
+@pytest.mark.parametrize(
+    ("toolkit", "backend", "scale"),
+    [("gtk3", "wayland", 2), ("gtk4", "wayland", 1.25), ("qt", "x11", 1.5)],
+)
+def test_every_kind_of_widget(run, toolkit, backend, scale):
+    checks = [buttons, fields, menus, menu_bar, scrolled_pane, dialog, covered_button, pages]
+    run(toolkit, backend, scale, [*checks, lists, maximized, twin_windows])
+
+
+def test_a_web_page(run):
+    checks = [buttons, fields, menus, scrolled_pane, dialog, covered_button]
+    run("chromium", "wayland", 1.5, [*checks, maximized, second_window])
+
+
+@pytest.mark.parametrize(
+    ("toolkit", "backend", "scale", "decorations"),
+    [
+        ("gtk3", "x11", 1.5, True),
+        ("gtk4", "root", 2, True),
+        ("qt", "wayland", 1, False),
+        ("chromium", "root", 1, True),
+    ],
+)
+def test_places_on_the_other_display(run, toolkit, backend, scale, decorations):
+    run(toolkit, backend, scale, [menus, dialog, maximized], decorations=decorations)
 
 
 def press(desktop, *names):
@@ -116,6 +135,26 @@ def maximized(desktop, form):
     desktop.wait_until(lambda: desktop.window(window).width > 800)
     press(desktop, "Two", "Row 20")
     form.said("Two", "Row 20")
+
+
+def lists(desktop, form):
+    press(desktop, "Lists")
+    window = desktop.wait_for_window("Lists")
+
+    def find(**what):
+        return desktop.find(window=window, **what)
+
+    find(name="Cell 37").click()
+    find(role="combo box").click()
+    find(name="Choice 37").click()
+    form.said("Lists", "Cell 37", "Choice 37")
+    find(name="Field").click("right")
+    find(name="Select All").click()
+    desktop.wait_for_no_popup()
+    desktop.type("new")
+    find(name="Field").assert_text("new")
+    desktop.close(window)
+    desktop.wait_for_no_window("Lists")
 
 
 def twin_windows(desktop, form):

@@ -2,13 +2,14 @@
 
 import contextlib
 import subprocess
+import warnings
 from dataclasses import asdict
 from typing import Annotated, Any, Literal
 
 from mcp.server.mcpserver import Image
 from pydantic import Field
 
-from ..testing import Desktop, Locator, Widget, Window
+from ..testing import Desktop, DesktopWarning, Locator, Widget, Window
 from .screen import Screen
 
 Button = Literal["left", "right", "middle"]
@@ -59,15 +60,19 @@ class Tools:
         One that is scrolled away has no place, but `click` can still find it by name.
         """
         self._desktop.control("wait-idle")
-        if not _any_given(role, name, text):
-            found = [each for each in self._desktop.widgets(window) if _is_telling(each)]
-        else:
-            found = self._locate(role, name, text, window, None).all()
+        with warnings.catch_warnings(
+            record=True, action="always", category=DesktopWarning
+        ) as doubts:
+            if _any_given(role, name, text):
+                found = self._locate(role, name, text, window, None).all()
+            else:
+                found = [each for each in self._desktop.widgets(window) if _is_telling(each)]
         screen = Screen(self._desktop)
         # Those in view matter most.
         kept = {*sorted(range(len(found)), key=lambda i: not found[i].showing)[:_MOST_WIDGETS]}
         listed = [_widget(each, screen) for index, each in enumerate(found) if index in kept]
-        return {"widgets": listed, "left_out": len(found) - len(listed)}
+        notes = [str(each.message) for each in doubts if each.category is DesktopWarning]
+        return {"widgets": listed, "left_out": len(found) - len(listed), "warnings": notes}
 
     def screenshot(self) -> Image:
         """A picture of the screen. Its pixels are the coordinates of all other tools."""

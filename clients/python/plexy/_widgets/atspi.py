@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from typing import Any, NamedTuple
 
 from dbus_fast import DBusFastError, Message, MessageFlag, MessageType, Variant
@@ -42,6 +42,11 @@ class Atspi:
 
     def __init__(self, connection: MessageBus) -> None:
         self._connection = connection
+        self.on_answer: Callable[[], None] = lambda: None
+
+    def another(self) -> Atspi:
+        """On the same connection, with an `on_answer` of its own."""
+        return Atspi(self._connection)
 
     async def call(
         self, ref: Ref, member: str, returns: str, signature: str = "", *body: object
@@ -101,6 +106,7 @@ class Atspi:
             reply = await self._connection.call(request)
         except (OSError, EOFError, DBusFastError) as error:
             raise WidgetError(f"the accessibility bus is lost: {error!r}") from None
+        self.on_answer()
         if reply.message_type is MessageType.ERROR or reply.signature != returns:
             return None
         return reply.body[0] if returns else None

@@ -15,6 +15,8 @@ _DOCUMENTS = {"document web", "document frame"}
 # What these have for children lies beside them.
 _OPENERS = {"page tab", "combo box", "menu item", *_MENUS, *CELLS}
 _ROUNDING = 3
+_ARROW_PIXELS = 28
+_MOST_PADDING = 32
 _NOWHERE = Box(0, 0, 0, 0)
 _EVERYWHERE = Box(-1e9, -1e9, 2e9, 2e9)
 
@@ -90,6 +92,10 @@ class Layout:
                 placed.enter(popup)
         elif _clips(placed) and (box := placed.box):
             heir.clip &= box
+        if self._toolkit.drops_padding:
+            heir.place = _with_padding(heir.place, placed.node, children)
+        if heir.place.surface.is_popup and placed.node.role in (*_MENUS, "list"):
+            heir.clip = _between_arrows(heir, children)
         for child in children:
             if self._settle(inner := replace(heir, node=child), placed):
                 self._add(inner)
@@ -160,6 +166,29 @@ class Layout:
 
 def _opens_submenu(node: Node) -> bool:
     return node.parent is not None and node.parent.role in ("menu", "menu bar")
+
+
+def _with_padding(place: Place, node: Node, children: list[Node]) -> Place:
+    """Children that start in the very corner and fall short both ways show what is missing."""
+    boxes = [child.box for child in children if child.box and not child.in_popup_layer]
+    if not (node.box and boxes):
+        return place
+    inner = Box.around(boxes)
+    gaps = (node.box.width - inner.width) / 2, (node.box.height - inner.height) / 2
+    if inner[:2] != node.box[:2] or min(gaps) <= 0:
+        return place
+    scale, x, y = place.transform
+    across, down = (gap * scale if gap <= _MOST_PADDING else 0 for gap in gaps)
+    return place._replace(transform=Transform(scale, x + across, y + down))
+
+
+def _between_arrows(menu: Placed, items: list[Node]) -> Box:
+    """A menu that is too long has arrows for scrolling, which lie on its items."""
+    clip, boxes = menu.clip, [menu.place.transform.apply(item.box) for item in items if item.box]
+    above = any(box.y < clip.y - _ROUNDING for box in boxes)
+    below = any(box.bottom > clip.bottom + _ROUNDING for box in boxes)
+    arrow = min(_ARROW_PIXELS, clip.height / 4)
+    return Box.between(clip.x, clip.y + above * arrow, clip.right, clip.bottom - below * arrow)
 
 
 def _clips(placed: Placed) -> bool:

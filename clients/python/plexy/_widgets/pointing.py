@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import time
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
@@ -20,7 +21,7 @@ T = TypeVar("T")
 
 # Longer than two frames, so that a widget in motion is somewhere else by then.
 _SETTLE_SECONDS = 0.04
-_WHEEL_STEPS = 3
+_MOST_TURNS, _MOST_STEPS = 50, 100
 
 
 class NotYet(Exception):
@@ -49,15 +50,34 @@ class Pointing:
             raise NotYet("it keeps moving")
         return point
 
-    def scroll_to(self, target: Placed) -> None:
-        has_moved = self._ask(lambda bus: scrolling.reveal(bus, target))
-        # A long menu has no scroll bar, and nothing that the wheel could change.
-        surface = target.place.surface
-        if not has_moved and surface.is_popup and (box := target.box):
-            x, y = surface.box.center
-            self._request("pointer", x=x, y=y)
-            self._request("scroll", dy=_WHEEL_STEPS if box.center[1] > y else -_WHEEL_STEPS)
+    def scroll_to(self, target: Placed, scene: Scene) -> None:
+        if not self._ask(lambda bus: scrolling.reveal(bus, target)) and scrolling.may_wheel(target):
+            self._wheel_to(target, scene)
         self._request("wait-idle")
+
+    def _wheel_to(self, target: Placed, scene: Scene) -> None:
+        """How far a step goes is learnt from the steps before."""
+        surface, view, box = target.place.surface, target.clip, target.box
+        x, y = view.center
+        if not (surface.is_popup or surface.focused):
+            self._focus(surface.id)
+        if not box or view.is_empty or scene.surface_at(self._request, (x, y)) != surface.id:
+            return
+        self._request("pointer", x=x, y=y)
+        axis = 0 if view.y <= box.center[1] < view.bottom else 1
+        step = view[axis + 2]
+        for _ in range(_MOST_TURNS):
+            distance = box.center[axis] - view.center[axis]
+            steps = math.copysign(min(round(abs(distance) / step) or 1, _MOST_STEPS), distance)
+            self._request("scroll", **{("dx", "dy")[axis]: steps})
+            self._request("wait-idle")
+            found = self._ask(
+                lambda bus: bus.extents(target.node.ref, target.tree.toolkit.coordinates)
+            )
+            before, box = box, found and target.place.transform.apply(found)
+            if not box or box[axis] == before[axis] or view.holds(box.center):
+                return
+            step = abs((box[axis] - before[axis]) / steps)
 
     def _free_point(self, target: Placed, reading: Reading) -> Point:
         surface, scene = target.place.surface, reading.scene
@@ -76,7 +96,7 @@ class Pointing:
                 return point
             causes.append(cause)
         if target.in_page:
-            self.scroll_to(target)
+            self.scroll_to(target, scene)
         raise NotYet(f"it is covered by {causes[0]}")
 
     def _cover(self, target: Placed, point: Point, reading: Reading) -> str | None:

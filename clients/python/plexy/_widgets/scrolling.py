@@ -12,7 +12,7 @@ from typing import NamedTuple
 from .atspi import Atspi
 from .geometry import Box
 from .layout import Placed
-from .tree import Node
+from .tree import CELLS, Node
 
 _ANYWHERE = 6
 # How much of a pane one step of a search moves, so that nothing falls between two.
@@ -43,13 +43,20 @@ async def reveal(bus: Atspi, target: Placed) -> bool:
             continue
         # One that is itself out of view may have no place yet, so the outer pane goes first.
         if pane.node.box and (bars := await _read_bars(bus, nodes)):
-            if inner.node.box is None:
+            box = inner.node.box
+            if box is None and not target.tree.toolkit.is_terse:
                 return await _search(bus, inner, pane.node.box, bars)
-            if await _center(bus, inner.node.box, pane.node, bars):
+            if (box := box or _guess(inner.node)) and await _center(bus, box, pane.node, bars):
                 return True
         if not pane.node.box:
             inner = pane
     return False
+
+
+def may_wheel(target: Placed) -> bool:
+    """Menus and Qt's lists tell of no scroll bar, and hold nothing that the wheel could change."""
+    is_in_list = any(each.node.role in CELLS for each in target.lineage())
+    return target.place.surface.is_popup or (is_in_list and not target.in_page)
 
 
 def _bars_of(pane: Node) -> Iterator[Node]:
@@ -92,6 +99,17 @@ async def _center(bus: Atspi, box: Box, pane: Node, bars: list[_Bar]) -> bool:
             await bar.set(bus, bar.value + math.copysign(math.ceil(abs(step)), step))
             moved = True
     return moved
+
+
+def _guess(node: Node) -> Box | None:
+    """Where a row of GTK 4's list would be, if all were as high as those in view."""
+    row = [each for each in node.lineage() if each.box is None][-1]
+    rows = row.parent.children if row.parent else []
+    if not (shown := [each.box for each in rows if each.box]):
+        return None
+    first = next(index for index, each in enumerate(rows) if each.box)
+    height = Box.around(shown).height / len(shown)
+    return shown[0]._replace(y=shown[0].y + (rows.index(row) - first) * height)
 
 
 async def _search(bus: Atspi, target: Placed, pane: Box, bars: list[_Bar]) -> bool:

@@ -120,6 +120,10 @@ def _ways(box: Box, surface: Surface, scale: float) -> Iterator[Fit]:
         x, y = content.x + spare_x / 2, content.y + spare_y - border
         yield Fit(spare_x + spare_y, Transform.placing(box, x, y, scale))
     right, bottom = -spare_x - left, -spare_y - top
-    if (left or top) and all(-_ROUNDING <= side <= 2 * _MARGIN for side in (right, bottom)):
+    if (
+        (left or top)
+        and -_ROUNDING <= right <= 2 * _MARGIN
+        and -_ROUNDING - top <= bottom <= 2 * _MARGIN
+    ):
         slack = abs(right - left) + abs(bottom - top) / _MARGIN
         yield Fit(slack, Transform.placing(box, content.x - left, content.y - top, scale))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from .atspi import SCREEN, WINDOW
 
@@ -18,8 +18,10 @@ class Toolkit(NamedTuple):
     has_popup_layer: bool = False
     # Up to GTK 4.8 only a window says that it is showing, and a widget's class is its default name.
     is_terse: bool = False
-    # Menus of buttons and context menus are in no tree, but objects are numbered in sequence.
-    has_stray_popups: bool = False
+    # Since GTK 4.10 a place is the sum of its ancestors' offsets, without their padding.
+    drops_padding: bool = False
+    # Where to look for the popups that are in no tree, such as context menus.
+    strays: Literal["numbers", "cache"] | None = None
     # A page counts real pixels, and its style sheet decides what is clipped and what is on top.
     has_pages: bool = False
     # For this long, a new menu takes a click for the end of the one that opened it.
@@ -33,9 +35,16 @@ def identify(name: str, version: str) -> Toolkit:
                 WINDOW, counts_from_surface=True, has_bare_menus=True, deaf_menu_seconds=0.5
             )
         case "gtk":
-            return Toolkit(WINDOW, has_popup_layer=True, is_terse=True)
+            is_early = version.split(".")[:2] in (["4", minor] for minor in "0123456789")
+            return Toolkit(
+                WINDOW,
+                has_popup_layer=True,
+                is_terse=True,
+                strays="cache",
+                drops_padding=not is_early,
+            )
         case "qt":
-            return Toolkit(has_stray_popups=True)
+            return Toolkit(strays="numbers")
         case "chromium" | "gecko":
             return Toolkit(has_pages=True)
     return Toolkit()

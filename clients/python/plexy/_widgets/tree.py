@@ -1,4 +1,4 @@
-"""Reads one program's accessibility tree, within limits of size and time.
+"""Reads one program's accessibility tree, within limits of size.
 
 It goes breadth first, so that one huge list does not keep the rest of a window from being read.
 What is hidden is left out with all below it.
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import asyncio
 import collections
+import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -68,8 +69,8 @@ class Node:
 class Tree:
     """`tops` are the program's windows, and `cut` says why not all was read."""
 
-    def __init__(self, bus: Atspi, root: Ref, pid: int | None) -> None:
-        self.root, self.pid = root, pid
+    def __init__(self, bus: Atspi, root: Ref) -> None:
+        self.root = root
         self.toolkit = toolkits.Toolkit()
         self.tops: list[Node] = []
         self.cut = ""
@@ -98,24 +99,18 @@ class Tree:
         self.tops += added
         return added
 
-    async def read_below(self, tops: list[Node], patience: float, has_popups: bool) -> None:
-        """Raises TimeoutError once the program has been silent for `patience` seconds."""
+    async def read_below(self, tops: list[Node], has_popups: bool) -> None:
         self._unread += tops
         while self._unread:
-            parent = self._unread.popleft()
-            batch = [parent]
-            while self._unread and len(batch) < _AT_ONCE:
-                batch.append(self._unread.popleft())
-            async with asyncio.timeout(patience):
-                found = await asyncio.gather(*(self._children(node.ref) for node in batch))
+            batch = [self._unread.popleft() for _ in range(min(len(self._unread), _AT_ONCE))]
+            found = await asyncio.gather(*(self._children(node.ref) for node in batch))
             nodes = [
                 child
                 for parent, refs in zip(batch, found, strict=True)
                 for child in self._new_nodes(refs, parent)
             ]
             for start in range(0, len(nodes), _AT_ONCE):
-                async with asyncio.timeout(patience):
-                    await self._attach(nodes[start : start + _AT_ONCE], has_popups)
+                await self._attach(nodes[start : start + _AT_ONCE], has_popups)
 
     async def is_unchanged(self, bus: Atspi, node: Node) -> bool:
         """Whether it is still where and what it was. A list may reuse a row for another item."""
@@ -124,12 +119,9 @@ class Tree:
             bus.get(node.ref, "Accessible.Name", "s"),
             bus.call(node.ref, "Accessible.GetState", "au"),
         )
-        lost = (
-            node.states
-            - _states_in(words or [])
-            - ({"showing"} if self.toolkit.is_terse else set())
-        )
-        return (box, (name or "")[:MAX_NAME]) == (node.box, node.own_name) and not lost & _VITAL
+        vital = _VITAL - {"showing"} if self.toolkit.is_terse else _VITAL
+        has_kept_states = node.states & vital <= _states_in(words or [])
+        return has_kept_states and (box, (name or "")[:MAX_NAME]) == (node.box, node.own_name)
 
     async def _attach(self, nodes: list[Node], has_popups: bool) -> None:
         kept = await asyncio.gather(*(self._describe(node, has_popups) for node in nodes))
@@ -192,6 +184,12 @@ class Tree:
             bus.get(ref, "Accessible.Name", "s"), bus.call(ref, "Accessible.GetInterfaces", "as")
         )
         node.name = node.own_name = (name or "")[:MAX_NAME]
+        if node.role.endswith("menu item"):
+            # Qt appends the shortcut.
+            node.name = node.name.partition("\t")[0]
+        elif node.role == "filler" and not node.parent:
+            # And calls a window by its class.
+            node.role = "frame"
         has = {interface.rpartition(".")[2] for interface in interfaces or ()}
         if "Component" in has:
             node.box = await bus.extents(ref, self.toolkit.coordinates)
@@ -211,14 +209,25 @@ class Tree:
         return True
 
     async def _fill_in(self, node: Node) -> bool:
-        """What a terse toolkit leaves unsaid. False if the widget is not mapped."""
+        """What a terse toolkit leaves unsaid. False if the widget is hidden."""
         if _CLASS_NAME.fullmatch(node.name):
             node.name = ""
-        if "showing" in node.states or not node.box or node.box.is_empty:
+        if node.parent and node.parent.box is None and node.box:
+            is_mapped = False
+        elif not node.box or ("showing" in node.states and not node.box.is_empty):
             return True
-        node.states.add("showing")
-        place = (*map(int, node.box.center), self.toolkit.coordinates)
-        return await self._bus.call(node.ref, "Component.Contains", "b", "iiu", *place) is not False
+        elif node.box.is_empty:
+            is_mapped = False
+        else:
+            place = (*map(int, node.box.center), self.toolkit.coordinates)
+            is_mapped = await self._bus.call(node.ref, "Component.Contains", "b", "iiu", *place)
+        if is_mapped:
+            node.states.add("showing")
+            return True
+        node.box = None
+        node.states.discard("showing")
+        # A list view unmaps the rows that are scrolled away, and leaves their places stale.
+        return any(_is_row_of_view(each) and each.box is None for each in node.lineage())
 
     async def _text(self, ref: Ref) -> str:
         count = await self._bus.get(ref, "Text.CharacterCount", "i") or 0
@@ -231,11 +240,17 @@ class Tree:
         relations = await self._bus.call(ref, "Accessible.GetRelationSet", "a(ua(so))")
         for kind, targets in relations or ():
             if kind == _LABELLED_BY and targets:
-                name = await self._bus.get(Ref(*targets[0]), "Accessible.Name", "s")
-                return (name or "")[:MAX_NAME]
+                label = Ref(*targets[0])
+                name = await self._bus.get(label, "Accessible.Name", "s")
+                return (name or await self._text(label))[:MAX_NAME]
         return ""
 
 
 def _states_in(words: list[int]) -> set[str]:
     bits = sum(word << 32 * index for index, word in enumerate(words[:2]))
     return {state for bit, state in enumerate(STATES) if bits >> bit & 1}
+
+
+def _is_row_of_view(node: Node) -> bool:
+    roles = [each.role for each in itertools.islice(node.lineage(), 3)]
+    return roles[1:] in (["list", "scroll pane"], ["table", "scroll pane"])

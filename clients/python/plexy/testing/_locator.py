@@ -60,8 +60,8 @@ class Locator:
     def all(self) -> list[Widget]:
         """The matches as they are now, without waiting."""
         reading = self._reader.read(self._window)
-        if reading.faults:
-            raise WidgetError("; ".join(reading.faults))
+        for text in reading.faults + reading.cuts:
+            self._user._warn(text)
         return [Widget._from(each) for each in self._matches(reading)]
 
     def wait(self, timeout: float | None = None) -> Widget:
@@ -182,9 +182,9 @@ class Locator:
         if not target.enabled:
             raise NotYet("it is disabled")
         if not target.window.surface.visible:
-            raise NotYet("its window is minimized or on another workspace")
+            raise NotYet("its window is minimized, on another workspace or under the lock")
         if not aiming.area_of(target, reading.scene.outputs):
-            self._pointing.scroll_to(target)
+            self._pointing.scroll_to(target, reading.scene)
             raise NotYet("it is out of view")
         return target
 
@@ -241,11 +241,23 @@ class Locator:
     def _take_focus(self, timeout: float | None) -> bool:
         """Whether that took a click."""
         __tracebackhide__ = True
-        found = self._retry(self._usable, timeout)
-        if "focused" in found.node.states and found.window.surface.focused:
+
+        def check(reading: Reading) -> None:
+            # Or the keys would go to another widget, and could erase its text.
+            if not _has_keyboard(self._one(reading)):
+                raise NotYet("a click does not give it the keyboard")
+
+        if _has_keyboard(self._retry(self._usable, timeout)):
             return False
         self.click(timeout=timeout)
+        self._retry(check, timeout)
         return True
+
+
+def _has_keyboard(placed: Placed) -> bool:
+    editors = (node for node in placed.node.lineage() if "editable" in node.states)
+    family = (placed.node, *placed.node.descendants(), *editors)
+    return placed.window.surface.focused and any("focused" in node.states for node in family)
 
 
 def _listing(found: list[Placed]) -> str:

@@ -87,6 +87,29 @@ def covered():
     return overlay
 
 
+def lists():
+    """A window with a long drop-down list, a long table and a context menu."""
+    choices, cells = ([f"{kind} {number}" for number in range(40)] for kind in ("Choice", "Cell"))
+    if GTK4:
+        choice, table = Gtk.DropDown.new_from_strings(choices), Gtk.ListBox()
+        choice.connect("notify::selected", lambda *_: report(choices[choice.get_selected()]))
+        for text in cells:
+            table.append(Gtk.Label(label=text))
+        table.connect("row-activated", lambda _, chosen: report(chosen.get_child().get_text()))
+    else:
+        choice, store = Gtk.ComboBoxText(), Gtk.ListStore(str)
+        for option, text in zip(choices, cells, strict=True):
+            choice.append_text(option)
+            store.append([text])
+        choice.connect("changed", lambda _: report(choice.get_active_text()))
+        table = Gtk.TreeView(model=store, activate_on_single_click=True)
+        table.append_column(Gtk.TreeViewColumn("Cells", Gtk.CellRendererText(), text=0))
+        table.connect("row-activated", lambda _, path, __: report(store[path][0]))
+    pane = put(Gtk.ScrolledWindow(min_content_height=150), table)
+    field = named(Gtk.Entry(text="selected"), "Field")
+    show(put(Gtk.Window(title="Lists"), column(choice, pane, field)))
+
+
 actions = Gio.SimpleActionGroup()
 main = Gtk.Window(title="Form", default_width=420)
 main.set_titlebar(Gtk.HeaderBar() if GTK4 else Gtk.HeaderBar(title="Form"))
@@ -109,7 +132,7 @@ content = column(
     row(button("One"), button("Two"), enable, later, covered()),
     row(entry, check, more),
     rows,
-    row(button("Ask", ask), button("Twins", twin), pages),
+    row(button("Ask", ask), button("Twins", twin), button("Lists", lists), pages),
 )
 show(put(main, content))
 GLib.MainLoop().run()

@@ -50,10 +50,10 @@ def ask():
 def twin():
     """Two windows with the same title and size."""
     for number in (1, 2):
-        twins.append(row(button("Same", says=f"Same {number}")))
-        twins[-1].setWindowTitle("Twin")
-        twins[-1].resize(200, 60)
-        twins[-1].show()
+        others.append(row(button("Same", says=f"Same {number}")))
+        others[-1].setWindowTitle("Twin")
+        others[-1].resize(200, 60)
+        others[-1].show()
 
 
 def covered():
@@ -64,8 +64,20 @@ def covered():
     return both
 
 
+def lists():
+    """A window with a long drop-down list, a long table and a context menu."""
+    choice, table = Qt.QComboBox(), Qt.QListWidget()
+    choice.addItems(f"Choice {number}" for number in range(40))
+    choice.textActivated.connect(report)
+    table.addItems(f"Cell {number}" for number in range(40))
+    table.itemClicked.connect(lambda item: report(item.text()))
+    others.append(column(choice, table, Qt.QLineEdit("selected", accessibleName="Field")))
+    others[-1].setWindowTitle("Lists")
+    others[-1].show()
+
+
 application = Qt.QApplication(sys.argv)
-twins = []
+others = []
 main = Qt.QMainWindow(windowTitle="Form")
 fill(fill(main.menuBar().addMenu("File"), "Open", "Save").addMenu("Recent"), "Older", "Oldest")
 later = button("Later")
@@ -87,7 +99,7 @@ main.setCentralWidget(
         row(button("One"), button("Two"), enable, later, covered()),
         row(entry, check, more),
         rows,
-        row(button("Ask", ask), button("Twins", twin), pages),
+        row(button("Ask", ask), button("Twins", twin), button("Lists", lists), pages),
     )
 )
 main.resize(460, 300)

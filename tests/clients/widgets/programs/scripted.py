@@ -4,6 +4,7 @@ It prints the name of the widget under each click.
 """
 
 import asyncio
+import multiprocessing
 import sys
 import threading
 import time
@@ -98,8 +99,10 @@ def clicked(event):
     print(KIND, "Left" if event.x < 100 else "Right", flush=True)
 
 
-ready = threading.Event()
-threading.Thread(target=lambda: asyncio.run(serve(ready)), daemon=True).start()
+ready = multiprocessing.get_context("fork").Event()
+# A sandbox's proxy is another process than the one that has the window.
+worker = multiprocessing.get_context("fork").Process if KIND == "proxied" else threading.Thread
+worker(target=lambda: asyncio.run(serve(ready)), daemon=True).start()
 ready.wait()
 with plexy.connect() as display:
     window = display.window(KIND, *SIZE[2:])
