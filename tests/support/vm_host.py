@@ -61,7 +61,9 @@ class Machine:
     def boot_pytest(self, files):
         """The guest then runs one test of `files` whenever it is asked to."""
         pytest = [sys.executable, "-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider"]
-        self.boot([*pytest, "--confcutdir=tests/vm", *files])
+        # The project's options include one of plexy's plugin, which the guest does not load.
+        options = "--override-ini=addopts=--strict-markers --import-mode=importlib"
+        self.boot([*pytest, options, "--confcutdir=tests/vm", *files])
 
     def boot(self, command, console=None):
         # The guest would take twenty times as long over it.
@@ -99,7 +101,7 @@ class Machine:
         return [
             *(*WITH_PARENT, need("qemu-system-x86_64")),
             # Never KVM: inside a virtual machine it may open, and still be unable to boot a kernel.
-            *("-accel", "tcg", *self._qemu_options),
+            *("-accel", "tcg"),
             *("-cpu", "max,la57=off", "-m", "1024", "-machine", "pc,i8042=off,vmport=off"),
             *("-nodefaults", "-nic", "none", "-serial", "stdio", "-no-reboot"),
             *("-kernel", vm_image.kernel() / "vmlinuz", "-initrd", initramfs),
@@ -109,6 +111,7 @@ class Machine:
             "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
             *self._hardware.arguments(),
             *(word for device in DEVICES for word in ("-device", device)),
+            *self._qemu_options,  # Last, so that they override.
         ]
 
     def _listener(self, name):
