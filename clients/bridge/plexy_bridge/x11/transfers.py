@@ -16,8 +16,8 @@ from xcffib.xproto import Property as PropertyState
 
 from plexyd._wire import Descriptor
 
-from ..pipe_io import read_some, write_all
 from .connection import NONE, XConnection
+from .pipe_io import read_some, write_all
 
 log = logging.getLogger(__name__)
 
