@@ -29,11 +29,12 @@ _MODULES = (
     "inject",
     "capture",
     "leases",
-    "grants",
     "text_input",
     "outputs",
     "foreign",
     "workspaces",
+    # Last, since it brings in all of EIS.
+    "grants",
 )
 _handlers: dict[type[Message], Handler] = {}
 
