@@ -3,6 +3,7 @@
 import contextlib
 import os
 import signal
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -80,6 +81,21 @@ def test_a_spare_that_shows_a_window_serves_nobody_else(desktop, bridge):
         with bridge.connect():
             assert len(bridge.workers) == 2
     desktop.wait_until(lambda: start_time(spare) is None, "the window's process to end")
+
+
+def test_a_sandboxed_program_gets_no_spare_and_leaves_none(desktop, bridge):
+    path, (reader, writer) = desktop.directory / "sandbox", os.pipe()
+    with bridge.connect() as launcher, socket.create_server(str(path), family=socket.AF_UNIX) as s:
+        launcher["wp_security_context_manager_v1"].create_listener(s.fileno(), reader).commit()
+        launcher.roundtrip()
+    bridge.wait_for_spares()
+    (spare,) = bridge.workers
+    with contextlib.closing(Client(path)) as inside:
+        assert inside.globals("zwlr_screencopy_manager_v1") == []
+        assert len(bridge.workers) == 2
+    desktop.wait_until(lambda: bridge.workers == [spare], "the sandbox's process to end")
+    for end in (reader, writer):
+        os.close(end)
 
 
 def test_a_spare_that_was_killed_costs_no_program(desktop, bridge):
