@@ -70,7 +70,7 @@ def test_the_manuals_python_examples_pass(pytester):
 )
 def test_the_manuals_shell_examples_make_their_pictures(shell, page, program, result):
     need(program)
-    (script,) = examples(page, "sh")
+    (script,) = (each for each in examples(page, "sh") if result in each)
     done = shell.run("sh", "-c", script, env={"PLEXYD_SIZE": None})
     assert done.returncode == 0, done.stderr
     with Image.open(shell.directory / result) as image:

@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 
 from plexy.testing import _report, _trace
+from support.forms import scripted_command
 from support.raw import Pixels
 from support.tools import need
 from support.x11_programs import CHROMIUM_FLAGS
@@ -151,3 +152,13 @@ def test_steps_go_on_over_a_restart_and_a_crash(plexy_desktop):
     steps = [(step.call.partition("(")[0], bool(step.picture)) for step in desktop._trace.steps]
     moved = ("pointer", True)
     assert steps == [moved, ("restart", False), moved, ("kill", False), ("start", False), moved]
+
+
+def test_a_locators_step_has_its_name_and_where_it_clicked(plexy_desktop):
+    plexy_desktop.launch(scripted_command("plain"))
+    plexy_desktop._set_tracing(True)
+    widget = plexy_desktop.find(name="Left").click()
+    (step,) = plexy_desktop._trace.steps
+    assert (step.call, bool(step.picture)) == ("find(name='Left').click()", True)
+    ((x, y),) = step.points
+    assert 0 <= x - widget.x < widget.width and 0 <= y - widget.y < widget.height

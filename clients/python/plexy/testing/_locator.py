@@ -17,11 +17,13 @@ from .._widgets.query import Query, Words, is_exactly
 from .._widgets.reader import Reader, Reading
 from .._widgets.widget import Widget
 from ._input import Input
+from ._trace import Trace, traced
 
 T = TypeVar("T")
 
 _PAUSE_SECONDS = 0.04
 _MOST_LISTED = 40
+_step = traced("after", named=True)
 
 
 class Locator:
@@ -38,6 +40,10 @@ class Locator:
         outer = f"{self._outer!r}." if self._outer else ""
         index = "" if self._index is None else f".nth({self._index})"
         return f"{outer}find({self._query}{window}){index}"
+
+    @property
+    def _trace(self) -> Trace | None:
+        return self._user._trace
 
     # Narrowing.
 
@@ -64,6 +70,7 @@ class Locator:
             self._user._warn(text)
         return [Widget._from(each) for each in self._matches(reading)]
 
+    @_step
     def wait(self, timeout: float | None = None) -> Widget:
         """Until it is there, showing and enabled. It is scrolled into view."""
         __tracebackhide__ = True
@@ -80,10 +87,12 @@ class Locator:
 
     # Input.
 
+    @_step
     def hover(self, timeout: float | None = None) -> Widget:
         __tracebackhide__ = True
         return self._approach(timeout)[0]
 
+    @_step
     def click(
         self, button: str | int = "left", count: int = 1, timeout: float | None = None
     ) -> Widget:
@@ -92,6 +101,7 @@ class Locator:
         self._user.click(x, y, button, count)
         return widget
 
+    @_step
     def type(self, text: str, timeout: float | None = None) -> None:
         """At the caret if it has the focus. Else it is clicked, and the text goes at its end."""
         __tracebackhide__ = True
@@ -99,6 +109,7 @@ class Locator:
             self._user.key("ctrl+end")
         self._user.type(text)
 
+    @_step
     def fill(self, text: str, timeout: float | None = None) -> None:
         """Types over all that it holds."""
         __tracebackhide__ = True
@@ -109,6 +120,7 @@ class Locator:
 
     # Assertions. Each waits, and then raises AssertionError.
 
+    @_step
     def assert_text(self, expected: Words, timeout: float | None = None) -> None:
         __tracebackhide__ = True
 
@@ -119,6 +131,7 @@ class Locator:
 
         self._retry(check, timeout, AssertionError)
 
+    @_step
     def assert_state(self, timeout: float | None = None, **states: bool) -> None:
         """Such as `checked=True` or `enabled=False`."""
         __tracebackhide__ = True
@@ -139,6 +152,7 @@ class Locator:
 
         self._retry(check, timeout, AssertionError)
 
+    @_step
     def assert_count(self, count: int, timeout: float | None = None) -> None:
         """0 waits until it is gone."""
         __tracebackhide__ = True

@@ -62,6 +62,8 @@ class Trace:
         self._socket_path = socket_path
         self._control: Control | None = None
         self._in_step = threading.Lock()
+        # The thread whose step is under way, and that step.
+        self._outer = 0, Step("", 0, [])
         self._latest: Picture | None = None
         self._credit, self._credit_at = float(_PICTURES_AT_ONCE), time.monotonic()
         self.started = time.monotonic()
@@ -72,11 +74,19 @@ class Trace:
             self._connection()
 
     def run(self, step: Step, picture: str | None, act: Callable[[], Any]) -> Any:
-        """`picture` is "before", "after" or None. What `act` does in turn makes no steps."""
+        """`picture` is "before", "after" or None.
+
+        What `act` does in turn makes no steps, but its first click gives this one its picture.
+        """
         __tracebackhide__ = True
         if not self._in_step.acquire(blocking=False):
+            if step.call.startswith("click(") and self._outer[0] == threading.get_ident():
+                outer, self._outer = self._outer[1], (0, step)
+                outer.points = step.points
+                self._illustrate(outer)
             return act()
         try:
+            self._outer = threading.get_ident(), step
             self.steps.append(step)
             self.count += 1
             if picture == "before":
@@ -88,7 +98,7 @@ class Trace:
         finally:
             step.seconds = time.monotonic() - step.started
             try:
-                if picture == "after":
+                if picture == "after" and step.picture is None:
                     self._illustrate(step)
             finally:
                 self._in_step.release()
@@ -142,8 +152,8 @@ class Trace:
             each.picture, each.new_bytes = None, 0
 
 
-def traced(picture: str | None = "before") -> Callable[[F], F]:
-    """Makes a method of a desktop a step of its trace."""
+def traced(picture: str | None = "before", *, named: bool = False) -> Callable[[F], F]:
+    """Makes a method a step of its object's `_trace`. A `named` object's repr is part of that."""
 
     def decorate(method: F) -> F:
         names = method.__code__.co_varnames[1 : method.__code__.co_argcount]
@@ -151,17 +161,17 @@ def traced(picture: str | None = "before") -> Callable[[F], F]:
         has_points = picture == "before"
 
         @functools.wraps(method)
-        def with_step(desktop: Any, /, *arguments: Any, **options: Any) -> Any:
+        def with_step(owner: Any, /, *arguments: Any, **options: Any) -> Any:
             __tracebackhide__ = True
-            if desktop._trace is None:
-                return method(desktop, *arguments, **options)
+            if owner._trace is None:
+                return method(owner, *arguments, **options)
             words = [*map(_shown, arguments)]
             words += [f"{name}={_shown(value)}" for name, value in options.items()]
             given = dict(zip(names, arguments, strict=False)) | options
-            call = f"{method.__name__}({', '.join(words)})"
+            call = (f"{owner!r}." if named else "") + f"{method.__name__}({', '.join(words)})"
             step = Step(call, time.monotonic(), _points(given) if has_points else [])
-            act = functools.partial(method, desktop, *arguments, **options)
-            return desktop._trace.run(step, picture, act)
+            act = functools.partial(method, owner, *arguments, **options)
+            return owner._trace.run(step, picture, act)
 
         return cast(F, with_step)
 
