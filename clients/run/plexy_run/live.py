@@ -8,8 +8,8 @@ import os
 import signal
 import sys
 
-from plexy.testing._isolation import callers_environment
 from plexy.testing._live import LiveView, LiveViewError
+from plexyd.system.environment import callers_environment
 
 
 def _keep_view(environment: dict[str, str], address: str, ready: int) -> None:
