@@ -36,7 +36,7 @@ def _words(variable: str, default: str = "") -> list[str]:
 def _compile(objects: Path) -> None:
     """Leaves the shared and the static library in `objects`."""
     objects.mkdir(parents=True, exist_ok=True)
-    compiler = [*_words("CC", "cc"), "-O2", *_words("CFLAGS"), "-fPIC"]
+    compiler = [*_words("CC", "cc"), "-O2", *_words("CFLAGS"), "-fPIC", "-DPLEXY_LINKS_LIBDL"]
     shared = [Path(__file__), *PUBLIC_HEADERS, *HERE.glob("*.h")]
 
     def compile_one(source: Path) -> Path:
@@ -49,8 +49,7 @@ def _compile(objects: Path) -> None:
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         files = [str(file) for file in pool.map(compile_one, sorted(HERE.glob("*.c")))]
-    # dlopen is in libdl before glibc 2.34, where we refer to it only weakly.
-    linking = ["-shared", f"-Wl,-soname,{SONAME}", "-Wl,--no-as-needed", "-ldl"]
+    linking = ["-shared", f"-Wl,-soname,{SONAME}", "-ldl"]
     command = [*compiler, *_words("LDFLAGS"), *files, *linking, "-o", str(objects / SONAME)]
     subprocess.run(command, check=True)
     (objects / ARCHIVE).unlink(missing_ok=True)

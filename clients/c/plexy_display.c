@@ -117,14 +117,16 @@ plexy_display *plexy_display_connect(const char *socket_path, const char *name) 
 
 void plexy_display_close(plexy_display *display) {
     if (!display) return;
-    int is_ready = display->link.ready;
+    int hands_over = display->link.ready && display->pid == getpid();
     display->hook = NULL;
     display->surfaces.handler = NULL;
-    /* A forked child shares the socket and the epoll set, and must touch neither. */
-    if (display->pid != getpid()) is_ready = display->link.ready = 0;
+    /* After a fork the socket and the epoll set are shared, and either process may go on with them.
+     * So only the one that connected hands data over, and nothing else is sent. */
+    display->link.ready = 0;
     for (plexy_window *window = display->surfaces.first; window; window = window->next)
         plexy_window_destroy(window);
-    if (is_ready) plexy_sources_finish(&display->transfers);
+    display->link.ready = hands_over;
+    if (hands_over) plexy_sources_finish(&display->transfers);
     plexy_link_close(&display->link);
     plexy_close_fd(&display->loop.fd);
     plexy_keyboard_close(&display->keyboard);

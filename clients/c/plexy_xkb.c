@@ -2,8 +2,8 @@
 
 #include <dlfcn.h>
 
-/* Here these are in libdl, which a program that compiles our sources need not name. */
-#if defined __GLIBC__ && __GLIBC__ == 2 && __GLIBC_MINOR__ < 34
+/* Here these are in libdl, which a program that compiles our sources need not link. */
+#if !defined PLEXY_LINKS_LIBDL && defined __GLIBC__ && __GLIBC__ == 2 && __GLIBC_MINOR__ < 34
 #pragma weak dlopen
 #pragma weak dlsym
 #define HAS_DLOPEN (dlopen != NULL)

@@ -18,6 +18,25 @@ HERE = Path(__file__).parent
 HEADER = (ROOT / "clients/c/plexy_client.h").read_text()
 RELEASED_PROGRAM = ROOT / "tests/clients/library/reporter.c"
 SHARED = ROOT / "clients/c/lib/libplexy-client.so.0"
+# It detaches as a daemon does, and waits in a poll of its own.
+FORKING_PROGRAM = """
+#define _POSIX_C_SOURCE 200809L
+#include <poll.h>
+#include <unistd.h>
+#include <plexy_client.h>
+static void handle(const plexy_event *event, void *running) {
+    if (event->type == PLEXY_EVENT_CLOSE) *(int *)running = 0;
+}
+int main(void) {
+    int running = 1;
+    plexy_display *display = plexy_display_connect(NULL, "forking");
+    struct pollfd waiting = {plexy_display_fd(display), POLLIN, 0};
+    plexy_window_create(display, "forking", 9, 9, handle, &running);
+    if (fork() == 0)
+        while (plexy_display_dispatch(display, 0) > 0 && running) poll(&waiting, 1, -1);
+    plexy_display_close(display);
+}
+"""
 
 
 def exported(library):
@@ -76,6 +95,15 @@ def test_a_program_from_the_released_header_runs_on_this_library(desktop, tmp_pa
     shutil.copy(HERE / "plexy_client_0.1.h", tmp_path / "plexy_client.h")
     flags = [f"-I{tmp_path}", *c_flags("--cflags", "--libs")]
     assert_behaves_as_released(desktop, build_c(tmp_path, RELEASED_PROGRAM, *flags))
+
+
+def test_a_forked_child_goes_on_and_polls_the_socket(desktop, tmp_path):
+    (source := tmp_path / "forking.c").write_text(FORKING_PROGRAM)
+    assert desktop.launch([build_c(tmp_path, source, *c_flags("--cflags", "--libs"))]).wait(30) == 0
+    desktop.wait_for_window("forking")
+    desktop.restart()
+    desktop.close(desktop.wait_for_window("forking"))
+    desktop.wait_for_no_window()
 
 
 @pytest.mark.slow

@@ -105,6 +105,11 @@ def sharing(desktop, paint):
     desktop.pointer(*paint.at(50, 200))
     desktop.key("ctrl+v")
     paint.expect(60, 210, RED)
+    # Some versions of cairo refuse this, and then draw nothing more.
+    desktop.copy("\uffff")
+    desktop.key("ctrl+v")
+    desktop.click(*paint.at(400, 300))
+    paint.expect(400, 300, INK)
     desktop.key("ctrl+c")
     desktop.key("ctrl+s")
     desktop.wait_for_window("Paint: picture-1.png")
@@ -142,7 +147,13 @@ def desktop():
         yield desktop
 
 
-@pytest.mark.parametrize(("step", "check"), list(enumerate(STEPS, 1)))
+@pytest.mark.parametrize(
+    ("step", "check"),
+    [
+        *(pytest.param(*each, marks=pytest.mark.slow) for each in enumerate(STEPS[:-1], 1)),
+        (6, menus),
+    ],
+)
 def test_a_step(desktop, tmp_path, step, check):
     need("pkg-config")
     need("/usr/include/cairo/cairo.h")

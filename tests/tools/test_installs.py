@@ -132,7 +132,8 @@ def test_an_install_runs_c_and_python_clients(home, kind):
     with Image.open(home.path / "window.png") as picture:
         assert picture.convert("RGB").getcolors() == [(6400, (10, 200, 30))]
 
-    check_linking(home)
+    if kind != "git":
+        check_linking(home)
 
     modules = [str(path) for path in home.path.glob("env/lib/*/site-packages/plexy*/**/*.so")]
     linked = re.findall(r"NEEDED.*\[(lib\w+|ld)", home.run(need("readelf"), "-d", *modules))

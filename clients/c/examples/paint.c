@@ -190,10 +190,25 @@ static void draw_text(cairo_t *cr, const Mark *mark) {
 
 static int is_typing(void) { return unfinished && unfinished->draw == draw_text; }
 
-static void type(const char *text) {
+static cairo_t *begin_measuring(void) {
+    cairo_surface_t *nowhere = cairo_image_surface_create(CAIRO_FORMAT_A8, 1, 1);
+    cairo_t *cr = cairo_create(nowhere);
+    cairo_surface_destroy(nowhere);
+    cairo_scale(cr, plexy_window_scale(window), plexy_window_scale(window));
+    return cr;
+}
+
+/* Returns 0 for a text with a noncharacter, such as U+FFFF, at which cairo would stop drawing. */
+static int type(const char *text) {
+    cairo_t *cr = begin_measuring();
+    cairo_show_text(cr, text);
+    int is_drawable = cairo_status(cr) == CAIRO_STATUS_SUCCESS;
+    cairo_destroy(cr);
+    if (!is_drawable) return 0;
     if (!is_typing()) add_mark(draw_text, pointer);
     append(unfinished, text, strlen(text));
     plexy_window_redraw(window);
+    return 1;
 }
 
 static void erase(size_t size) {
@@ -210,13 +225,10 @@ static size_t last_character_size(const Mark *mark) {
 static Point find_caret(void) {
     Point caret = pointer;
     if (!is_typing()) return caret;
-    cairo_surface_t *nowhere = cairo_image_surface_create(CAIRO_FORMAT_A8, 1, 1);
-    cairo_t *cr = cairo_create(nowhere);
-    cairo_scale(cr, plexy_window_scale(window), plexy_window_scale(window));
+    cairo_t *cr = begin_measuring();
     draw_text(cr, unfinished);
     cairo_get_current_point(cr, &caret.x, &caret.y);
     cairo_destroy(cr);
-    cairo_surface_destroy(nowhere);
     return caret;
 }
 
@@ -330,16 +342,13 @@ static void draw_image(cairo_t *cr, const Mark *mark) {
     cairo_paint(cr);
 }
 
-static void insert_image(const plexy_event *event) {
+static int insert_image(const plexy_event *event) {
     Mark rest = {.bytes = (char *)event->data, .size = event->size};
     cairo_surface_t *image = cairo_image_surface_create_from_png_stream(read_png, &rest);
-    if (cairo_surface_status(image) == CAIRO_STATUS_SUCCESS) {
-        add_mark(draw_image, pointer)->image = image;
-        return;
-    }
-    cairo_surface_destroy(image);
-    plexy_window_decline_drop(window);
-    report("that is no PNG picture");
+    int is_valid = cairo_surface_status(image) == CAIRO_STATUS_SUCCESS;
+    if (is_valid) add_mark(draw_image, pointer)->image = image;
+    else cairo_surface_destroy(image);
+    return is_valid;
 }
 
 static void on_sharing(const plexy_event *event) {
@@ -353,9 +362,13 @@ static void on_sharing(const plexy_event *event) {
         unfinished = NULL;
     }
     if (event->type != PLEXY_EVENT_PASTE && event->type != PLEXY_EVENT_DROP) return;
-    if (event->error) report(event->error);
-    else if (strcmp(event->mime_type, "image/png") == 0) insert_image(event);
-    else type(event->text);
+    int is_image = strcmp(event->mime_type, "image/png") == 0;
+    if (event->error) {
+        report(event->error);
+    } else if (!(is_image ? insert_image(event) : type(event->text))) {
+        report(is_image ? "that is no PNG picture" : "that text cannot be drawn");
+        plexy_window_decline_drop(window);
+    }
 }
 
 #define MENU_WIDTH 200

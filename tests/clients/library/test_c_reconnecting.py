@@ -1,5 +1,8 @@
 """What the C library brings back after a crash or restart, and what it ends."""
 
+import os
+import signal
+
 import pytest
 
 from plexyd.protocol import messages as m
@@ -72,6 +75,7 @@ def test_what_is_under_way_ends_with_its_usual_event(plexy_desktop, probes):
     desktop, probe = plexy_desktop, probes(plexy_desktop)
     window = probe.show(desktop)
     probe.touch(1)
+    desktop.copy(b"never sent", "a/b")
     probe.accept(DragAction.COPY, "text/plain")
     probe.add_text("dragged")
     desktop.pointer(*window.center)
@@ -79,8 +83,13 @@ def test_what_is_under_way_ends_with_its_usual_event(plexy_desktop, probes):
     probe.drag(DragAction.COPY)
     probe.expect("DRAG_OVER")
     probe.take()
+    # The server's death closes the pipe just as the end of the data would.
+    os.kill(desktop.pid, signal.SIGSTOP)
+    os.waitid(os.P_PID, desktop.pid, os.WSTOPPED)
+    assert probe.paste(SelectionKind.CLIPBOARD, "a/b") == 1
     crash(desktop)
     probe.expect("FOCUS_OUT")
+    probe.expect("PASTE", data=b"", error="the server went away before the data had arrived")
     probe.expect("DRAG_END", action=DragAction.NONE)
     probe.expect("DRAG_LEAVE")
     window = desktop.wait_for_window("probe")

@@ -84,6 +84,22 @@ def test_a_silent_source_has_10_seconds(desktop, probes):
         os.kill(source.process.pid, signal.SIGCONT)
 
 
+@pytest.mark.slow
+def test_closing_waits_2_seconds_for_a_paste_that_has_stalled(desktop, probe):
+    probe.show(desktop)
+    probe.add("a/b", LARGE)
+    probe.copy(PRIMARY)
+    probe.roundtrip()
+    with (
+        Control(desktop.socket_path) as control,
+        control.request_file("paste", primary=True)[1] as pipe,
+    ):
+        started = time.monotonic()
+        probe.finish()
+        assert time.monotonic() - started >= 1.99
+        assert 0 < len(pipe.read()) < len(LARGE)
+
+
 def test_mistakes_are_named(desktop, probe):
     with pytest.raises(CallError, match="copying needs the keyboard focus"):
         probe.copy_text(CLIPBOARD, "early")

@@ -111,6 +111,11 @@ def test_a_menu_bar(desktop, probe):
     probe.clear_menus()
     probe.roundtrip()
     assert desktop.menu_items(window) == []
+    probe.menu("a" * 61 + "é")
+    probe.item("a" * 62 + "é", 1, 1)
+    probe.roundtrip()
+    [item] = desktop.menu_items(window)
+    assert (item["menu"], item["label"]) == ("a" * 61 + "é", "a" * 62)
 
 
 def test_a_popup_takes_the_keyboard_and_is_dismissed(desktop, probe):
