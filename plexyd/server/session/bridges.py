@@ -23,6 +23,8 @@ from ..sockets import remove_file
 from .children import end_trees, spawn
 
 if TYPE_CHECKING:
+    from asyncio import TimerHandle
+
     from ...desktop.base.context import Context
     from ..job import Job
 
@@ -30,6 +32,7 @@ log = logging.getLogger(__name__)
 
 _RECORD_VERSION = "1"
 _STOP_SECONDS = 5
+_POLL_SECONDS = 0.02
 # A bridge that ends this soon, this many times in a row, will not serve those who wait.
 _SHORT_LIFE_SECONDS = 5
 _TRIES = 2
@@ -48,6 +51,7 @@ class Bridges:
         self._pidfd: int | None = None
         self._started_at = 0.0
         self._short_lives = 0
+        self._reclaiming: TimerHandle | None = None
         pid, start_time, self._paths = _read_record(self._record_path)
         if not (pid and processes.start_time(pid) == start_time and self._adopt(pid)):
             self._wait_for_programs()
@@ -73,6 +77,9 @@ class Bridges:
 
     def close(self, restarting: bool) -> None:
         self._stop_listening()
+        if self._reclaiming is not None:
+            self._reclaiming.cancel()
+            self._claim_known()
         if self._pidfd is not None:
             if not restarting:
                 self._stop_bridge(self._pidfd)
@@ -201,7 +208,16 @@ class Bridges:
         if self._short_lives >= _TRIES:
             self._short_lives = 0
             self._refuse_waiting()
-        self._wait_for_programs()
+        self._reclaim(time.monotonic() + _STOP_SECONDS)
+
+    def _reclaim(self, deadline: float) -> None:
+        """The names of an adopted bridge are held until its Xwayland has ended too."""
+        self._reclaiming = None
+        self._claim_known()
+        if self._paths.keys() <= self._claims.keys() or time.monotonic() > deadline:
+            self._wait_for_programs()
+        else:
+            self._reclaiming = self._context.loop.call_later(_POLL_SECONDS, self._reclaim, deadline)
 
     def _refuse_waiting(self) -> None:
         for claim in self._claims.values():
