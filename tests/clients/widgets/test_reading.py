@@ -69,7 +69,7 @@ def test_a_click_goes_round_what_covers_a_widget_or_fails(plexy_desktop, start):
     right = desktop.find(name="Right", window=window)
     # Only the cover's title bar lies on the middle of the button.
     desktop.move(cover, 380, 250)
-    assert desktop.control("surface-at", x=450, y=230) == cover.id
+    desktop.wait_until(lambda: desktop.control("surface-at", x=450, y=230) == cover.id)
     assert desktop.control("surface-at", x=5, y=5) is None
     right.click()
     desktop.move(cover, 380, 190)
@@ -78,6 +78,14 @@ def test_a_click_goes_round_what_covers_a_widget_or_fails(plexy_desktop, start):
     desktop.control("above", id=cover.id, on=False)
     right.click()
     wait_for_clicks(desktop, "plain Right", "plain Right")
+
+
+def test_a_window_is_moved_if_the_widget_is_past_the_screens_edge(plexy_desktop, start):
+    window = start("plain")
+    plexy_desktop.move(window, 1200, 300)
+    plexy_desktop.find(name="Right").click()
+    wait_for_clicks(plexy_desktop, "plain Right")
+    assert plexy_desktop.window(window).at(0, 0) == (1080, 300)
 
 
 def test_failures_say_what_there_is(plexy_desktop, start):

@@ -34,7 +34,7 @@ def test_every_kind_of_widget(run, toolkit, backend, scale):
 
 def test_a_web_page(run):
     checks = [buttons, fields, menus, scrolled_pane, dialog, covered_button]
-    run("chromium", "wayland", 1.5, [*checks, maximized, second_window])
+    run("chromium", "wayland", 1.5, [*checks, browsers_own, maximized, second_window])
 
 
 @pytest.mark.parametrize(
@@ -171,6 +171,17 @@ def twin_windows(desktop, form):
     desktop.focus(main)
     desktop.find(name="Same", window=twins[0]).click()
     form.said("Same 1")
+
+
+def browsers_own(desktop, form):
+    """Its dialogs and menus are no part of the page, and count in other pixels."""
+    press(desktop, "Confirm", "Cancel")
+    form.said("Confirm", "false")
+    field = desktop.find(role="entry", name="Name")
+    field.click("right")
+    for name in ("Writing Direction", "Right to Left"):
+        desktop.find(role="menu item", name=name).click()
+    form.said("rtl")
 
 
 def second_window(desktop, form):

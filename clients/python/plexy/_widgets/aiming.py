@@ -8,6 +8,7 @@ from .atspi import Atspi, Ref
 from .geometry import Box, Point
 from .layout import Placed
 from .reader import Reading
+from .surfaces import Scene
 from .widget import Widget
 
 # Across and down, the middle first.
@@ -20,13 +21,16 @@ _CONTAINERS = {"filler", "panel", "layered pane", "glass pane", "viewport", "gro
 _MENU_ITEMS = {"menu", "menu item", "check menu item", "radio menu item"}
 
 
-def area_of(target: Placed, outputs: list[Box]) -> Box | None:
+def area_of(target: Placed, scene: Scene) -> Box | None:
     """Its largest part on an output, unless that is only a sliver."""
-    if not (target.box and (shown := target.shown) and outputs):
-        return None
-    area = max((shown & output for output in outputs), key=lambda box: box.width * box.height)
-    wanted = (min(side, _LEAST_PIXELS) - 0.5 for side in target.box[2:])
-    return area if all(a >= b for a, b in zip(area[2:], wanted, strict=True)) else None
+    area = (shown := target.shown) and scene.on_screen(shown)
+    return area if is_enough(area, target) else None
+
+
+def is_enough(part: Box | None, target: Placed) -> bool:
+    if not (part and (box := target.box)) or part.is_empty:
+        return False
+    return all(a >= min(b, _LEAST_PIXELS) - 0.5 for a, b in zip(part[2:], box[2:], strict=True))
 
 
 def points_in(area: Box) -> Iterator[Point]:

@@ -105,7 +105,7 @@ class Layout:
         node, box = placed.node, placed.node.box
         if not box or box.is_empty or placed.in_page:
             return True
-        if self._is_popup(node, parent.node):
+        if self._is_popup(node, parent):
             if popup := self._claim(box, [placed.place.transform.scale]):
                 placed.enter(popup)
             return popup is not None or not (node.in_popup_layer or node.role == "popup menu")
@@ -130,12 +130,15 @@ class Layout:
                 placed.clip = _EVERYWHERE
         return True
 
-    def _is_popup(self, node: Node, parent: Node) -> bool:
+    def _is_popup(self, node: Node, parent: Placed) -> bool:
         if self._toolkit.has_popup_layer:
             return node.in_popup_layer
         if self._toolkit.has_bare_menus or "showing" not in node.states:
             return False
-        return node.role in _MENUS or (node.role == "list" and parent.role == "combo box")
+        # Chromium wraps a menu in panels, which have claimed its popup already.
+        if parent.place.surface.is_popup and parent.node.role not in _OPENERS:
+            return False
+        return node.role in _MENUS or (node.role == "list" and parent.node.role == "combo box")
 
     def _has_items_in_popup(self, menu: Placed) -> bool:
         """Whether they are in a popup whose size the menu's own rectangle does not give."""

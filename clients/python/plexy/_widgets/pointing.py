@@ -50,14 +50,27 @@ class Pointing:
             raise NotYet("it keeps moving")
         return point
 
-    def scroll_to(self, target: Placed, scene: Scene) -> None:
+    def bring_into_view(self, target: Placed, scene: Scene) -> None:
+        """Takes one step towards that."""
+        shown, surface = target.shown, target.place.surface
+        if not (shown and aiming.is_enough(shown, target) and scene.outputs) or surface.is_popup:
+            self._scroll_to(target, scene)
+            return
+        # Its window shows it, but hangs over the screen's edge.
+        output = min(scene.outputs, key=lambda each: math.dist(each.center, shown.center))
+        x = surface.box.x + max(output.x - shown.x, min(output.right - shown.right, 0))
+        y = surface.box.y + max(output.y - shown.y, min(output.bottom - shown.bottom, 0))
+        with contextlib.suppress(ControlError):
+            self._request("move", id=surface.id, x=round(x), y=round(y))
+
+    def _scroll_to(self, target: Placed, scene: Scene) -> None:
         if not self._ask(lambda bus: scrolling.reveal(bus, target)) and scrolling.may_wheel(target):
             self._wheel_to(target, scene)
         self._request("wait-idle")
 
     def _wheel_to(self, target: Placed, scene: Scene) -> None:
         """How far a step goes is learnt from the steps before."""
-        surface, view, box = target.place.surface, target.clip, target.box
+        surface, view, box = target.place.surface, scene.on_screen(target.clip), target.box
         x, y = view.center
         if not (surface.is_popup or surface.focused):
             self._focus(surface.id)
@@ -66,7 +79,7 @@ class Pointing:
         self._request("pointer", x=x, y=y)
         axis = 0 if view.y <= box.center[1] < view.bottom else 1
         step = view[axis + 2]
-        for _ in range(_MOST_TURNS):
+        for turn in range(_MOST_TURNS):
             distance = box.center[axis] - view.center[axis]
             steps = math.copysign(min(round(abs(distance) / step) or 1, _MOST_STEPS), distance)
             self._request("scroll", **{("dx", "dy")[axis]: steps})
@@ -75,9 +88,13 @@ class Pointing:
                 lambda bus: bus.extents(target.node.ref, target.tree.toolkit.coordinates)
             )
             before, box = box, found and target.place.transform.apply(found)
-            if not box or box[axis] == before[axis] or view.holds(box.center):
+            if not box or view.holds(box.center):
                 return
-            step = abs((box[axis] - before[axis]) / steps)
+            if box[axis] != before[axis]:
+                step = abs((box[axis] - before[axis]) / steps)
+            # On X11, Qt 5 takes the first turn only as the wheel's starting point.
+            elif turn:
+                return
 
     def _free_point(self, target: Placed, reading: Reading) -> Point:
         surface, scene = target.place.surface, reading.scene
@@ -88,7 +105,7 @@ class Pointing:
         has_focus = surface.is_popup or surface.focused or self._focus(surface.id)
         if not has_focus and any(each.parent == surface.id for each in scene.windows):
             raise NotYet("an open dialog would take the click")
-        area = aiming.area_of(target, scene.outputs)
+        area = aiming.area_of(target, scene)
         assert area
         causes = []
         for point in aiming.points_in(area):
@@ -96,7 +113,7 @@ class Pointing:
                 return point
             causes.append(cause)
         if target.in_page:
-            self.scroll_to(target, scene)
+            self._scroll_to(target, scene)
         raise NotYet(f"it is covered by {causes[0]}")
 
     def _cover(self, target: Placed, point: Point, reading: Reading) -> str | None:

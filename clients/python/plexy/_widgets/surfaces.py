@@ -85,6 +85,11 @@ class Scene(NamedTuple):
         stack = map(Surface._from_json, reversed(request("windows") + request("popups")))
         return next((each.id for each in stack if each.visible and each.box.holds(point)), None)
 
+    def on_screen(self, box: Box) -> Box:
+        """Its largest part on one output."""
+        parts = (box & output for output in self.outputs)
+        return max(parts, key=lambda part: part.width * part.height, default=Box(0, 0, 0, 0))
+
     def name_of(self, id: int | None) -> str:
         titles = (f"window {id} ({each.title!r:.60})" for each in self.windows if each.id == id)
         return next(titles, "the desktop or its lock" if id is None else f"popup {id}")
@@ -115,8 +120,8 @@ def _ways(box: Box, surface: Surface, scale: float) -> Iterator[Fit]:
     if abs(spare_x) <= _ROUNDING and abs(spare_y) <= _ROUNDING:
         yield Fit(0, Transform.placing(box, content.x, content.y, scale))
     elif -_ROUNDING <= spare_x <= _MARGIN and -_ROUNDING <= spare_y <= 2 * _MARGIN:
-        # An even border, and the rest is a title bar.
-        border = min(spare_x, spare_y) / 2
+        # An even border, and the rest is a window's title bar, or a popup's arrows at either end.
+        border = spare_y / 2 if surface.is_popup else min(spare_x, spare_y) / 2
         x, y = content.x + spare_x / 2, content.y + spare_y - border
         yield Fit(spare_x + spare_y, Transform.placing(box, x, y, scale))
     right, bottom = -spare_x - left, -spare_y - top

@@ -197,8 +197,8 @@ class Locator:
             raise NotYet("it is disabled")
         if not target.window.surface.visible:
             raise NotYet("its window is minimized, on another workspace or under the lock")
-        if not aiming.area_of(target, reading.scene.outputs):
-            self._pointing.scroll_to(target, reading.scene)
+        if not aiming.area_of(target, reading.scene):
+            self._pointing.bring_into_view(target, reading.scene)
             raise NotYet("it is out of view")
         return target
 
