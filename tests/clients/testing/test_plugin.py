@@ -66,7 +66,7 @@ def test_the_manuals_python_examples_pass(pytester):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "program", "result"),
-    [("gui-testing.md", "xterm", "run.gif"), ("control.md", "foot", "foot.png")],
+    [("plexy-run.md", "xterm", "demo.png"), ("control.md", "foot", "foot.png")],
 )
 def test_the_manuals_shell_examples_make_their_pictures(shell, page, program, result):
     need(program)
