@@ -1,6 +1,6 @@
 """How a launcher in the server's own process, such as plexy-run, surrounds the wrapped command."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 
@@ -18,6 +18,11 @@ class Job(Protocol):
 
     def environment(self, variables: Mapping[str, str]) -> dict[str, str]:
         """The whole environment of the server's programs."""
+
+    def launch_bridge(
+        self, arguments: Sequence[str], environment: Mapping[str, str], fds: Sequence[int]
+    ) -> int | None:
+        """The pid of a bridge that it had ready and has given these, or None."""
 
     def hand_over(self) -> object:
         """The server restarts. The result goes through JSON to the next `begin`."""

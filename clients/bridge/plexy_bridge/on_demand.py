@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Mapping, Sequence
 
 from plexyd.system.display_sockets import Claim, X11Claim
 
@@ -15,7 +16,12 @@ from . import arguments
 from .cli import report_failures, start_supervisor
 
 
-def _run(host_path: str, *fields: str) -> int:
+def main(words: Sequence[str], renumbered: Mapping[int, int]) -> int:
+    """`renumbered` has the descriptors that are not at the number which `words` give."""
+    return report_failures(lambda: _run(renumbered, *words))
+
+
+def _run(renumbered: Mapping[int, int], host_path: str, *fields: str) -> int:
     # plexyd has chosen the mode; the other variables apply as usual.
     options = arguments.options_from({"display": host_path}, ("parent", "socket", "x11"))
     options = options._replace(x11_root="_PLEXY_X11_ROOT" in os.environ)
@@ -23,7 +29,7 @@ def _run(host_path: str, *fields: str) -> int:
     claims = []
     for start in range(0, len(fields), 4):
         kind, path, lock_path, fds = fields[start : start + 4]
-        claim = Claim(path, lock_path, [int(fd) for fd in fds.split(",")])
+        claim = Claim(path, lock_path, [renumbered.get(fd, fd) for fd in map(int, fds.split(","))])
         if kind == "x11":
             claim = X11Claim(path, lock_path, claim.fds, os.environ.get("_PLEXY_X11_AUTHORITY"))
         for fd in claim.fds:
@@ -42,4 +48,4 @@ def _run(host_path: str, *fields: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(report_failures(lambda: _run(*sys.argv[1:])))
+    sys.exit(main(sys.argv[1:], {}))

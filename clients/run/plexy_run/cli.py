@@ -33,12 +33,12 @@ def main() -> int:
         return 0
     for what in options.ignored:
         log.warning("ignoring %r, which cannot be honoured", what)
+    _isolate_server(options)
     try:
         job = PrivateJob(options, without_outer_desktop(callers_environment()))
     except OSError as error:
         log.error("cannot write to %r: %s", error.filename, error.strerror)
         return 1
-    _isolate_server(options)
     command = options.command
     if options.live is not None:
         command = [sys.executable, "-P", "-m", "plexy_run.live", options.live, *command]

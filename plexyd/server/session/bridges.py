@@ -45,6 +45,7 @@ class Bridges:
         self._socket_path = os.path.abspath(socket_path)
         self._record_path = self._socket_path + ".bridge"
         self._claims: dict[str, Claim] = {}
+        self._job = job
         self._numbers = job.x11_numbers if job else display_sockets.X11_NUMBERS
         self._authority = job.x11_authority if job else None
         self._pid = 0
@@ -165,10 +166,9 @@ class Bridges:
             self._context.loop.remove_reader(claim.listener)
 
     def _start_bridge(self) -> None:
-        # -P keeps the working directory out of the bridge's import path.
-        command = [sys.executable, "-P", "-m", "plexy_bridge.on_demand", self._socket_path]
+        arguments = [self._socket_path]
         for kind, claim in self._claims.items():
-            command += [kind, claim.path, claim.lock_path, ",".join(map(str, claim.fds))]
+            arguments += [kind, claim.path, claim.lock_path, ",".join(map(str, claim.fds))]
         fds = tuple(fd for claim in self._claims.values() for fd in claim.fds)
         pointer = self._context.config.pointer
         environment = {**os.environ, "XCURSOR_SIZE": str(pointer.cursor_size)}
@@ -178,8 +178,11 @@ class Bridges:
             environment["_PLEXY_X11_AUTHORITY"] = self._authority
         if pointer.cursor_theme:
             environment["XCURSOR_THEME"] = pointer.cursor_theme
+        # -P keeps the working directory out of the bridge's import path.
+        command = [sys.executable, "-P", "-m", "plexy_bridge.on_demand", *arguments]
         try:
-            pid = spawn(command, environment, keep_fds=fds)
+            pid = self._job.launch_bridge(arguments, environment, fds) if self._job else None
+            pid = pid or spawn(command, environment, keep_fds=fds)
         except OSError as error:
             log.error("cannot start the bridge: %s", error)
             self._refuse_waiting()

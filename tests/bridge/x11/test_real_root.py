@@ -10,6 +10,7 @@ from xcffib import xproto
 from xcffib.shape import SK, SO
 from xcffib.xproto import MapState, StackMode
 
+import plexy
 from plexy.testing import ControlError, Desktop
 from support import debian13
 from support.tools import need
@@ -56,6 +57,7 @@ def test_the_screen_is_the_root_window(desktop, x):
         GREEN,
     ]
     assert picture.tobytes() == root_picture(x).tobytes()
+    desktop.pointer(120, 120)
     own = desktop.screenshot(shown).convert("RGB")
     assert own.tobytes() == picture.crop((100, 100, 300, 200)).tobytes()
     desktop.click(262, 172)
@@ -186,6 +188,34 @@ def test_a_program_can_have_its_window_dragged(desktop, x):
 
     drag(8, (150, 150), (350, 250), x=300, y=200)
     drag(0, (305, 205), (285, 175), x=280, y=170, width=220, height=130)
+
+
+@pytest.mark.slow
+def test_a_storm_of_windows_and_moves_leaves_nothing_behind(desktop, x):
+    window, _ = show(desktop, x)
+    for number in range(300):
+        other = x.create("", (number, 300, 20, 20), override_redirect=number % 2)
+        x.core.MapWindow(other)
+        x.configure(window, x=number, width=100 + number)
+        x.core.DestroyWindow(other)
+    x.wait_for_manager()
+    find_window(desktop, "one", x=299, width=399)
+    desktop.wait_until(lambda: len(desktop.windows()) == 1 and not desktop.popups())
+    assert desktop.screenshot().convert("RGB").tobytes() == root_picture(x).tobytes()
+
+
+def test_the_lock_hides_the_root_and_keeps_input_from_it(desktop, x):
+    window, shown = show(desktop, x)
+    with plexy.connect(desktop.socket_path) as locker:
+        lock = locker.lock(lambda surface: None)
+        locker.roundtrip()
+        desktop.wait_for_pixel(*shown.center, BLACK)
+        desktop.click(*shown.center)
+        lock.unlock()
+        locker.roundtrip()
+    wait_for_both(desktop, x, *shown.center, RED)
+    desktop.click(*shown.at(1, 2))
+    assert x.expect("ButtonPress", event=window).event_x == 1
 
 
 @pytest.mark.parametrize("scale", [2, pytest.param(1.5, marks=pytest.mark.slow)])

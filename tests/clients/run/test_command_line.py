@@ -119,6 +119,18 @@ def test_the_environment_is_the_callers_but_for_the_desktop(shell, flags):
     assert found == {**kept, "ODD": "a\nb=c", "EMPTY": ""}
 
 
+@pytest.mark.slow
+def test_on_one_processor_the_bridge_starts_when_it_is_needed(shell):
+    one = ["taskset", "-c", min(os.sched_getaffinity(0))]
+    done = shell.run(*one, "plexy-run", need("xdpyinfo"))
+    assert ("1280x1024 pixels" in done.stdout, done.stderr) == (True, "")
+
+
+def test_under_nohup_a_hangup_ends_nothing(shell):
+    script = "kill -HUP $PPID $$; plexyctl outputs >/dev/null; exit 3"
+    assert shell.run("nohup", "plexy-run", "sh", "-c", script).returncode == 3
+
+
 def test_no_key_ends_the_run(shell):
     script = "plexyctl key super+shift+e; plexyctl --json outputs; exit 3"
     done = run(shell, "--wayland", "--scale", "2", "sh", "-c", script)
