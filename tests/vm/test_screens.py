@@ -162,6 +162,19 @@ def test_the_cursor_is_a_plane_where_there_is_one_and_painted_elsewhere(desktop)
     vm.expect_color(FIRST, vm.BACKGROUND)
 
 
+def test_the_cursor_plane_ends_where_a_burst_of_moves_does(desktop):
+    def column():
+        return [int(plane["crtc-pos"].split("+")[1]) for plane in vm.planes(vm.VIRTIO_CARD)[1:]]
+
+    left = vm.output(desktop, FIRST)["x"]
+    desktop.pointer(left + 100, 200)
+    (start,) = vm.wait_for(lambda: [x for x in column() if 76 <= x <= 100])
+    for end in (200, 300, 400):
+        for x in range(end - 30, end + 1):
+            desktop.pointer(left + x, 200)
+        vm.wait_for(lambda end=end: column() == [start + end - 100], "the last move")
+
+
 def test_a_cursor_that_outgrows_the_plane_is_painted_until_it_fits_again(desktop, connect):
     client = connect()
     window = vm.show_window(desktop, client, FIRST, RED)

@@ -1,11 +1,15 @@
 """The hardware cursor of one CRTC.
 
 It uses the cursor ioctls on atomic drivers too: they take effect at once, even while a flip is
-pending, where an atomic commit would have to wait its turn.
+pending, where an atomic commit would have to wait its turn. Each is over a third of a
+mouse event's cost, so a fast mouse moves the plane at most eight times in a refresh.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
+
+from ..._wire cimport Reactor, monotonic_ns
+from ...render.clock cimport Alarm, alarm_for
 
 import logging
 
@@ -14,6 +18,7 @@ from ...system.drm import card as drm
 log = logging.getLogger(__name__)
 
 cdef int64_t HIDDEN = -1
+cdef int64_t MOVES_PER_REFRESH = 8
 
 
 @cython.final
@@ -21,15 +26,19 @@ cdef class HardwareCursor:
     cdef object scanout, screen, pointer
     cdef int width, height
     cdef list images
-    cdef int64_t shown_serial
+    cdef Alarm last_move
+    cdef int64_t shown_serial, gap_ns, moved_ns, last_move_ns
     cdef bint in_use
 
-    def __init__(self, card, scanout, screen, pointer):
+    def __init__(self, card, scanout, screen, pointer, Reactor reactor not None):
         self.scanout, self.screen, self.pointer = scanout, screen, pointer
         self.width = card.capability(drm.Cap.CURSOR_WIDTH) or 64
         self.height = card.capability(drm.Cap.CURSOR_HEIGHT) or 64
         self.images, self.shown_serial = [], HIDDEN
+        if screen.refresh_mhz:
+            self.gap_ns = 10 ** 12 // <int64_t>screen.refresh_mhz // MOVES_PER_REFRESH
         try:
+            self.last_move = alarm_for(self, catch_up, reactor, True)
             scanout.set_cursor(0, 0, 0, 0, 0)
             for _ in range(2):
                 self.images.append(drm.DumbBuffer(card, self.width, self.height))
@@ -49,6 +58,25 @@ cdef class HardwareCursor:
             self._update()
 
     def _update(self):
+        """A move that comes too soon waits for the next, or for an alarm if there is none.
+
+        Each move puts the alarm off, so that it does not wake us while the mouse keeps moving.
+        """
+        cdef int64_t now = monotonic_ns()
+        if now < self.moved_ns + self.gap_ns and self.shown_serial == self.screen.cursor_serial:
+            if self.last_move_ns <= now:
+                self.set_alarm()
+            return
+        self.moved_ns = now
+        if self.last_move_ns > now:
+            self.set_alarm()
+        self.apply()
+
+    cdef int set_alarm(self) except -1:
+        self.last_move_ns = self.moved_ns + 2 * self.gap_ns
+        return self.last_move.at(self.last_move_ns)
+
+    cdef int apply(self) except -1:
         box = self.screen.cursor_box()
         try:
             if not self.fits(box):
@@ -62,6 +90,7 @@ cdef class HardwareCursor:
         except OSError as error:
             log.warning("drawing the cursor in software: %s", error.strerror)
             self.close()
+        return 0
 
     cdef int show(self, int x, int y) except -1:
         self.scanout.move_cursor(x, y)
@@ -107,3 +136,10 @@ cdef class HardwareCursor:
             pass
         while self.images:
             self.images.pop().close()
+        if self.last_move is not None:
+            self.last_move.close()
+
+
+cdef int catch_up(owner) except -1:
+    cdef HardwareCursor cursor = owner
+    return cursor.apply() if cursor.in_use and cursor.screen.active else 0

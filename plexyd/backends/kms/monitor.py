@@ -186,7 +186,9 @@ class KmsMonitor(Monitor):
         if "cursor" in gpu.disabled:
             gpu.modesetting.hide_cursor(pipe.crtc_id)  # The last session's may still show.
         else:
-            self._cursor = HardwareCursor(gpu.card, scanout, screen, gpu.host.seat.pointer)
+            self._cursor = HardwareCursor(
+                gpu.card, scanout, screen, gpu.host.seat.pointer, gpu.host.reactor
+            )
         imports = None if "scanout" in gpu.disabled else gpu.imports
         self.flips = Flips(
             gpu.flip_events,
