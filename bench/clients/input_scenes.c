@@ -1,4 +1,6 @@
 /* Scenes of injected pointer input. The cursor is hidden, but for the option `cursor`. */
+#include <stdio.h>
+
 #include "load.h"
 
 static Window *window; /* the one under the pointer */
@@ -76,7 +78,18 @@ static long run_mouse(double until)
     return count;
 }
 
-const Scene mouse_scene = {"mouse", set_up_input, run_mouse, NULL};
+/* Two moves with no pause. A server that paces its cursor must not lose the second. */
+static void finish_mouse(void)
+{
+    sleep_until(now() + 0.1);
+    for (int x = 100; x <= 150; x += 50) {
+        driver->inject_motion(x, 200);
+        await_pointer(x, 200);
+    }
+    printf("{\"pixels\": [], \"x\": %d}\n", pointer.x);
+}
+
+const Scene mouse_scene = {"mouse", set_up_input, run_mouse, finish_mouse};
 
 static void set_up_drag(Connection *connection, const char *address)
 {

@@ -16,6 +16,7 @@ from .servers import CursorPlaneWeston, GlesBridge, GlWeston, KmsBridge, KmsPlex
 from .support import borrow
 
 _SIZE = (800, 600)
+_CURSOR_SIZE = 24
 _taken: dict[tuple[type[Server], str, str], list[Sample]] = {}
 
 
@@ -35,9 +36,14 @@ class Frames(Entrant):
 
 class Mouse(Entrant):
     def check_pixels(self) -> None:
-        vm = borrow("vm")
-        if len(vm.planes(vm.VIRTIO_CARD)) != 2 and not isinstance(self.server, KmsWeston):
-            raise BenchError("the cursor is not on a plane of its own")
+        vm, x = borrow("vm"), self._ask("finish")["x"]
+
+        def has_followed() -> bool:
+            places = (plane["crtc-pos"] for plane in vm.planes(vm.VIRTIO_CARD)[1:])
+            return any(0 <= x - int(place.split("+")[1]) <= _CURSOR_SIZE for place in places)
+
+        if not isinstance(self.server, KmsWeston):  # which paints its cursor
+            wait_for(has_followed, "the cursor plane to follow")
 
 
 class GpuClient(Traced):

@@ -165,7 +165,7 @@ def test_every_kind_of_scene_runs_on_every_contender_with_the_right_pixels():
     ):
         need(tool)
     scenes = ["round-trip", "commits", "translucent", "input", "clients-10", "drag", "flood-*"]
-    scenes += ["foot-*", "ctl-*", "bridge-input", "bridge-connect", "bridge-paste"]
+    scenes += ["foot-*", "ctl-*", "run-true", "bridge-input", "bridge-connect", "bridge-paste"]
     plexyd = Path(sys.executable).with_name("plexyd")
     result = bench(
         "--json", "--rounds=1", "--seconds=0.05", "--plexyd", plexyd, *scenes, "bridge-opaque"
