@@ -2,7 +2,10 @@ FUZZ_SECONDS ?= 30
 SOAK_SECONDS ?= 600
 SEED ?= 1
 NATIVE_TESTS := tests/protocol tests/server/display tests/render/test_kernels.py tests/server/eis \
-	tests/bridge/wayland/test_codec.py tests/bridge/wayland/test_surfaces.py tests/bridge/wayland/violations
+	tests/bridge/wayland/test_codec.py tests/bridge/wayland/test_surfaces.py tests/bridge/wayland/violations \
+	tests/bridge/wayland/test_refused_buffers.py tests/bridge/wayland/test_input.py tests/bridge/modes/test_event_loop.py \
+	tests/render/test_choice.py tests/render/test_gles.py tests/render/test_scene_list.py \
+	tests/desktop/test_published_library.py tests/clients/test_png.py
 
 .PHONY: fuzz test-sanitized soak
 
