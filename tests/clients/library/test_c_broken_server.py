@@ -84,7 +84,7 @@ def random_field(chance, field, ids):
     if field.c_type == "float":
         return struct.pack("<f", chance.choice(FLOATS))
     is_id = field.name.endswith("_id") and chance.random() < 0.9
-    return chance.choice(ids(field.name) if is_id else NUMBERS).to_bytes(size, "little")
+    return chance.choice(ids(field.name) if is_id else NUMBERS).to_bytes(8, "little")[:size]
 
 
 @pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))])
