@@ -11,7 +11,7 @@ NATIVE := $(shell find plexyd clients/bridge clients/python include \
 	-name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
 C_LIBRARY := $(wildcard clients/c/*.[ch] clients/c/*.in) clients/c/package.py plexyd/__init__.py
 PYX := $(filter %.pyx,$(NATIVE))
-COMPILED := $(subst /,.,$(patsubst clients/bridge/%,%,$(PYX:.pyx=)))
+COMPILED := $(subst /,.,$(basename $(patsubst clients/python/%,%,$(PYX:clients/bridge/%=%))))
 SLOW_PACKAGES := $(wildcard tests/packages/*.slow.txt)
 PACKAGES := $(filter-out $(SLOW_PACKAGES),$(wildcard tests/packages/*.txt))
 
