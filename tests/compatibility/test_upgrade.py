@@ -132,12 +132,17 @@ def test_programs_of_the_release_keep_their_windows(released, shell, way):
         server = shell.serve(*flags)
     assert runs_the_checkout(server)
     wait_for(lambda: places(shell) == before, f"windows at {before}")
-    assert json.loads(shell.plexyctl("--json", "environment")) == variables
+    exported = json.loads(shell.plexyctl("--json", "environment"))
+    authority = Path(exported.pop("XAUTHORITY"))
+    assert exported == variables and authority.stat().st_size
     assert [program.poll() for program in programs.values()] == [None] * 3
     assert pids_in(shell.directory / "lasting") == [lasting] and is_running(lasting)
 
     terminal("later")
     shell.plexyctl("wait", "--title", "later")
+    # The release's Xwayland knows no cookie, and is not put off by one.
+    cookie = {"XAUTHORITY": str(authority)}
+    assert shell.run(need("xprop"), "-root", env=variables | cookie).returncode == 0
     shell.plexyctl("quit")
     assert server.wait() == 0
     wait_for(lambda: not is_running(lasting), "the end of the release's child")
