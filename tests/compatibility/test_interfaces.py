@@ -1,8 +1,9 @@
-"""The wire, the C headers, the control commands and the command lines.
+"""The wire, the C headers, the control commands, the command lines and the MCP tools.
 
 `interfaces.txt` is what programs may rely on. A line may be added, or grow by optional parts.
 """
 
+import inspect
 import re
 import subprocess
 import tomllib
@@ -54,6 +55,18 @@ def command_lines():
         yield " ".join(["plexyctl", name, *(flag for flag, _ in arguments)])
 
 
+def mcp_tools():
+    from plexy._mcp.tools import Tools
+
+    for name, tool in inspect.getmembers(Tools, inspect.isfunction):
+        if not name.startswith("_"):
+            _, *given = inspect.signature(tool).parameters.values()
+            fields = [
+                each.name if each.default is each.empty else f"[{each.name}]" for each in given
+            ]
+            yield " ".join(["mcp", name, *fields])
+
+
 def interfaces():
     return [
         *header(ROOT / "include/plexy_protocol.h"),
@@ -61,6 +74,7 @@ def interfaces():
         *header(ROOT / "clients/c/plexy_client.h"),
         *control_commands(),
         *command_lines(),
+        *mcp_tools(),
     ]
 
 

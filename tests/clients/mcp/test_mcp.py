@@ -50,7 +50,8 @@ class Agent:
         self.client = client
 
     async def __call__(self, tool, **arguments):
-        result = await self.client.call_tool(tool, arguments)
+        patience = {"timeout": 60} if tool in ("wait", "click") else {}
+        result = await self.client.call_tool(tool, patience | arguments)
         assert not result.is_error, result.content
         return result.structured_content or result.content[0]
 

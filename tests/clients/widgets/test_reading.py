@@ -7,7 +7,7 @@ import signal
 
 import pytest
 
-from plexy._widgets import reader, tree
+from plexy._widgets import reader
 from plexy.testing import Desktop, DesktopWarning, WidgetError
 from plexyd.protocol import messages as m
 from support.forms import scripted_command
@@ -152,7 +152,8 @@ def test_hostile_names_stay_text_and_wrong_answers_are_ignored(plexy_desktop, st
         assert r"\x1b]0;owned\x07\x1b[2J\nforged\u202e" in text
         assert text.replace("\n", "").isprintable()
     found = plexy_desktop.widgets()
-    assert max(len(each.name) for each in found) == tree.MAX_NAME
+    assert max(len(each.name) for each in found) == 1024
+    assert max(len(each.text) for each in found) == 65536
     assert (found[-1].role, found[-1].name, found[-1].showing) == ("unknown", "", False)
 
 

@@ -67,7 +67,12 @@ def answer(message, own):
                 node, BUTTON if node in BUTTONS else PANEL
             )
         case "GetInterfaces", _:
-            return "as", ["org.a11y.atspi.Accessible", "org.a11y.atspi.Component"]
+            kinds = ["Accessible", "Component", *["Text"] * (node == "hostile")]
+            return "as", [f"org.a11y.atspi.{kind}" for kind in kinds]
+        case "Get", [_, "CharacterCount"]:
+            return "v", Variant("i", 2**31 - 1)
+        case "GetText", _:
+            return "s", HOSTILE * 10_000
         case "GetExtents", _:
             return "(iiii)", list(SIZE if node == "frame" else BUTTONS.get(node, (0, 50, 200, 50)))
     return None
