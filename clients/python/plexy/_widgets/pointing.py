@@ -40,11 +40,7 @@ class Pointing:
             raise NotYet("its window cannot be told from another of the same title and size")
         point = self._free_point(target, reading)
         self._request("pointer", x=point[0], y=point[1])
-        surface, pause = target.place.surface, _SETTLE_SECONDS
-        if surface.is_popup:
-            deaf_seconds = target.tree.toolkit.deaf_menu_seconds
-            pause = max(pause, deaf_seconds - self._reader.age_of(surface))
-        time.sleep(pause)
+        time.sleep(max(_SETTLE_SECONDS, self._deaf_seconds(target)))
         self._request("wait-idle")
         if not self._is_still_at(point, target, reading):
             raise NotYet("it keeps moving")
@@ -62,6 +58,14 @@ class Pointing:
         y = surface.box.y + max(output.y - shown.y, min(output.bottom - shown.bottom, 0))
         with contextlib.suppress(ControlError):
             self._request("move", id=surface.id, x=round(x), y=round(y))
+
+    def _deaf_seconds(self, target: Placed) -> float:
+        """For how much longer its toolkit may ignore a click. Nothing tells when that ends."""
+        toolkit, surface = target.tree.toolkit, target.place.surface
+        is_in_dialog = any(each.node.role in ("dialog", "alert") for each in target.lineage())
+        if toolkit.deaf_dialog_seconds and is_in_dialog and not target.in_page:
+            return toolkit.deaf_dialog_seconds
+        return toolkit.deaf_menu_seconds - self._reader.age_of(surface) if surface.is_popup else 0
 
     def _scroll_to(self, target: Placed, scene: Scene) -> None:
         if not self._ask(lambda bus: scrolling.reveal(bus, target)) and scrolling.may_wheel(target):

@@ -26,6 +26,8 @@ class Toolkit(NamedTuple):
     has_pages: bool = False
     # For this long, a new menu takes a click for the end of the one that opened it.
     deaf_menu_seconds: float = 0
+    # For this long, a browser's own dialog ignores clicks, so that a page cannot trick the user.
+    deaf_dialog_seconds: float = 0
 
 
 def identify(name: str, version: str) -> Toolkit:
@@ -46,5 +48,5 @@ def identify(name: str, version: str) -> Toolkit:
         case "qt":
             return Toolkit(strays="numbers")
         case "chromium" | "gecko":
-            return Toolkit(has_pages=True)
+            return Toolkit(has_pages=True, deaf_dialog_seconds=0.6)
     return Toolkit()
