@@ -2,6 +2,7 @@
 
 bench: build ## Measure against weston, sway and Xvfb; ARGS="--json SCENE..."
 	@scripts/need-packages bench/packages.txt
+	@$(PIP) 'pip>=25.2'  # the launchers that earlier ones write import `re`
 	@$(PYTHON) -m bench $(ARGS)
 
 bench-guest: dev ## Count instructions on KMS and a GPU against weston, in QEMU; ARGS as for bench
