@@ -109,6 +109,7 @@ def measure_program_memory(scene: Scene, settings: Settings) -> Outcome:
     """Private memory only: what library pages cost depends on what else the machine runs."""
 
     def take(entrant: Entrant) -> Sample:
+        time.sleep(1)  # for weston's shell to draw
         entrant.wait_until_quiet()
         first = memory_bytes(entrant.server.pids(), "Pss_Anon")
         for _ in range(_EXTRA_PROGRAMS):

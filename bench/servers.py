@@ -275,7 +275,6 @@ class Weston(Server):
             "weston",
             *self._backend(),
             "--socket=weston",
-            "--flight-rec-scopes=",  # or it formats a description of every KMS frame
             "--config=" + self._write("weston.ini", self._CONFIG),
         )
         return self._serve_wayland("weston")

@@ -39,7 +39,8 @@ class GlWeston(_OnCard, Weston):
     _CONFIG = Weston._CONFIG + "[libinput]\naccel-profile=flat\n"
 
     def _backend(self) -> list[str]:
-        return ["--backend=drm-backend.so", "--drm-device=card0", "--tty=1"]
+        # Its flight recorder would format a description of every KMS frame.
+        return ["--backend=drm-backend.so", "--drm-device=card0", "--tty=1", "--flight-rec-scopes="]
 
 
 class KmsWeston(GlWeston):
