@@ -38,6 +38,11 @@ int plexy_window_set_text_field(plexy_window *window, plexy_rect caret, const ch
     memcpy(request, &field, sizeof field);
     memcpy(request + sizeof field, text + start, end - start);
     request[field.header.length - 1] = 0;
+    const plexy_bytes *last = &window->declared[PLEXY_SLOT_TEXT_FIELD];
+    /* Programs call this at each frame, and an input method takes each request for a change. */
+    if (!window->was_edited && last->size == field.header.length &&
+        memcmp(last->data, request, last->size) == 0)
+        return 0;
     window->was_edited = 0;
     return plexy_surface_declare(window, PLEXY_SLOT_TEXT_FIELD, request);
 }

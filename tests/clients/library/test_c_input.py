@@ -133,6 +133,9 @@ def test_an_input_method(desktop, probe):
         probe.field("x", 0, 0, 0, on=1)
         method.expect(m.FocusedField, surrounding="x")
         method.take(m.FocusedField)
+        probe.field("x", 0, 0, 0, on=1)
+        probe.roundtrip()
+        assert method.take(m.FocusedField) == [], "the same field is no change"
         probe.clear_field(on=1)
         method.expect(m.FocusedField, field_id=0)
     for text, cursor, reason in (b"ab", 3, "no place in a text of 2"), (b"a\xff", 0, "not UTF-8"):
