@@ -14,7 +14,7 @@ from support.tools import ROOT
 # Programs make these themselves. Other objects come from methods.
 CONSTRUCTED = {"Desktop", "Icon", "Menu", "MenuItem", "TextField"}
 PAGES = {
-    plexy: ["python-clients.md", "desktop.md"],
+    plexy: ["python-clients.md", "desktop.md", "leases.md"],
     plexy.testing: ["gui-testing.md", "widgets.md"],
 }
 
