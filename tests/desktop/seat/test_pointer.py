@@ -98,6 +98,8 @@ def test_parts_of_a_wheel_step_add_up_for_plain_clients(plexy_desktop, connect):
     ]
 
 
+# A title bar would load its art meanwhile, and that would count as growth.
+@pytest.mark.plexy_desktop(decorations=False)
 def test_a_stopped_client_resumes_with_every_click_and_the_last_position(plexy_desktop, connect):
     def resident_kib():
         with open(f"/proc/{plexy_desktop.pid}/statm") as figures:
