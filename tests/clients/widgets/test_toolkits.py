@@ -1,5 +1,7 @@
 """Locators on real toolkits. The program itself says which widget each click reached."""
 
+import re
+
 import pytest
 
 from plexy.testing import WidgetError
@@ -138,6 +140,7 @@ def maximized(desktop, form):
 
 
 def lists(desktop, form):
+    desktop.copy("pasted")
     press(desktop, "Lists")
     window = desktop.wait_for_window("Lists")
 
@@ -149,10 +152,8 @@ def lists(desktop, form):
     find(name="Choice 37").click()
     form.said("Lists", "Cell 37", "Choice 37")
     find(name="Field").click("right")
-    find(name="Select All").click()
-    desktop.wait_for_no_popup()
-    desktop.type("new")
-    find(name="Field").assert_text("new")
+    find(name="Paste").click()
+    find(name="Field").assert_text(re.compile("pasted"))
     desktop.close(window)
     desktop.wait_for_no_window("Lists")
 

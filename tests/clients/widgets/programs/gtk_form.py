@@ -106,7 +106,7 @@ def lists():
         table.append_column(Gtk.TreeViewColumn("Cells", Gtk.CellRendererText(), text=0))
         table.connect("row-activated", lambda _, path, __: report(store[path][0]))
     pane = put(Gtk.ScrolledWindow(min_content_height=150), table)
-    field = named(Gtk.Entry(text="selected"), "Field")
+    field = named(Gtk.Entry(), "Field")
     show(put(Gtk.Window(title="Lists"), column(choice, pane, field)))
 
 

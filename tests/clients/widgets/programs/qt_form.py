@@ -71,7 +71,7 @@ def lists():
     choice.textActivated.connect(report)
     table.addItems(f"Cell {number}" for number in range(40))
     table.itemClicked.connect(lambda item: report(item.text()))
-    others.append(column(choice, table, Qt.QLineEdit("selected", accessibleName="Field")))
+    others.append(column(choice, table, Qt.QLineEdit(accessibleName="Field")))
     others[-1].setWindowTitle("Lists")
     others[-1].show()
 
