@@ -33,14 +33,11 @@ typedef struct {
 
 /* ---- Events ---- */
 
-/* Later versions add types, so ignore those that you do not know. In C it is no enum, since
- * -Wswitch would then fault a program for each new one. C++ may name the type as a scope. */
-#ifdef __cplusplus
-enum plexy_event_type {
-#else
+/* Later versions add types, so ignore those that you do not know. It is no enum, since -Wswitch
+ * would then fault a program for each new one. */
 typedef unsigned int plexy_event_type;
+
 enum {
-#endif
     /* To a window's handler. */
 
     /* Paint `damage` of `buffer`: all of it, unless you call plexy_window_redraw_rect. It shows

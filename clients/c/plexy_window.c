@@ -71,7 +71,7 @@ static void handle(plexy_window *window, const plexy_message *message) {
     PLEXY_BODY(PlexyConfigure, configure, message);
     PLEXY_BODY(PlexyWindowState, state, message);
     PLEXY_BODY(PlexyAppMenuActivate, chosen, message);
-    plexy_event event = plexy_event_of((plexy_event_type)0);
+    plexy_event event = plexy_event_of(0);
     switch (message->opcode) {
     case PLEXY_OP_CONFIGURE:
         plexy_surface_configure(window, configure, size_for(toplevel, configure));

@@ -72,14 +72,6 @@ def test_the_static_library_takes_no_name_from_a_program():
     assert names and [name for name in names if not name.startswith("plexy_")] == []
 
 
-def test_cpp_may_name_an_event_through_its_type():
-    source = (
-        b"#include <plexy_client.h>\nplexy_event_type type = plexy_event_type::PLEXY_EVENT_KEY;"
-    )
-    command = [need("g++"), "-fsyntax-only", *STRICT, *c_flags("--cflags"), "-xc++", "-"]
-    assert subprocess.run(command, input=source).returncode == 0
-
-
 def assert_behaves_as_released(desktop, program):
     process = desktop.launch([program], stdout=subprocess.PIPE, text=True)
     window = desktop.wait_for_window("reporter")
