@@ -21,6 +21,8 @@ T = TypeVar("T")
 
 # Longer than two frames, so that a widget in motion is somewhere else by then.
 _SETTLE_SECONDS = 0.04
+# One slides in, and may not have begun to.
+_POPOVER_SECONDS = 0.2
 _MOST_TURNS, _MOST_STEPS = 50, 100
 
 
@@ -40,7 +42,11 @@ class Pointing:
             raise NotYet("its window cannot be told from another of the same title and size")
         point = self._free_point(target, reading)
         self._request("pointer", x=point[0], y=point[1])
-        time.sleep(max(_SETTLE_SECONDS, self._deaf_seconds(target)))
+        is_in_popover = any(
+            each.parent and "modal" in each.node.states for each in target.lineage()
+        )
+        settle = _POPOVER_SECONDS if is_in_popover else _SETTLE_SECONDS
+        time.sleep(max(settle, self._deaf_seconds(target)))
         self._request("wait-idle")
         if not self._is_still_at(point, target, reading):
             raise NotYet("it keeps moving")
@@ -130,13 +136,10 @@ class Pointing:
 
     def _is_still_at(self, point: Point, target: Placed, reading: Reading) -> bool:
         """Asking only about this widget takes a fraction of the time of another reading."""
-        *_, top = target.lineage()
+        nodes = {target.node, *(each.node for each in target.lineage() if each.node.depth <= 1)}
 
         async def is_unchanged(bus: Atspi) -> bool:
-            tree = target.tree
-            return await tree.is_unchanged(bus, target.node) and (
-                await tree.is_unchanged(bus, top.node)
-            )
+            return all([await target.tree.is_unchanged(bus, node) for node in nodes])
 
         if not self._ask(is_unchanged) or self._cover(target, point, reading):
             return False

@@ -119,6 +119,9 @@ class Tree:
             bus.get(node.ref, "Accessible.Name", "s"),
             bus.call(node.ref, "Accessible.GetState", "au"),
         )
+        # GTK 3's popover slides in, while places within it stay the same.
+        if node.parent and node.on_screen and await bus.extents(node.ref, SCREEN) != node.on_screen:
+            return False
         vital = _VITAL - {"showing"} if self.toolkit.is_terse else _VITAL
         has_kept_states = node.states & vital <= _states_in(words or [])
         return has_kept_states and (box, (name or "")[:MAX_NAME]) == (node.box, node.own_name)
