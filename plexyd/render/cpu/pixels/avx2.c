@@ -117,8 +117,10 @@ KERNEL static void streaming_blend(const Output *shared, const Blend *job)
         int first = -(uintptr_t)row / 4 % LINE_PIXELS;
         int end = output.width - (output.width - first) % LINE_PIXELS;
         copy_part(row, &rows, 0, first);
-        for (int x = first; x < end; x += LANES)
+        for (ptrdiff_t x = first; x < end; x += LINE_PIXELS) {
             stream(row + x, blend_vector(&rows, 1, x, LANES));
+            stream(row + x + LANES, blend_vector(&rows, 1, x + LANES, LANES));
+        }
         copy_part(row, &rows, end, output.width);
     }
     _mm_sfence(); /* such stores are not ordered with the ones that announce the frame */

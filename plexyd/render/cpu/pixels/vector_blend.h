@@ -13,14 +13,14 @@ typedef struct {
     Vector bottom_alpha;
 } Rows;
 
-INLINE Vector load_plane(const Rows *rows, int plane, int x, int count)
+INLINE Vector load_plane(const Rows *rows, int plane, ptrdiff_t x, int count)
 {
     const uint8_t *address = rows->rows[plane] + 4 * x;
     prefetch_after(address);
     return load(address, count);
 }
 
-INLINE Vector blend_vector(const Rows *rows, int planes, int x, int count)
+INLINE Vector blend_vector(const Rows *rows, int planes, ptrdiff_t x, int count)
 {
     Vector top = load_plane(rows, planes - 1, x, count);
     if (planes == 1)
@@ -47,13 +47,14 @@ INLINE void blend_planes(Output output, const Blend *job, int planes)
 #pragma GCC unroll 5
         for (int i = 0; i < planes; i++)
             rows.rows[i] = job->planes[i].pixels + y * job->planes[i].stride;
-        int x = 0;
+        ptrdiff_t x = 0; /* under -fwrapv an int would be widened anew for each address */
         for (; x + LANES <= output.width; x += LANES) {
             prefetch_after(row + x);
             store(row + x, blend_vector(&rows, planes, x, LANES), LANES);
         }
-        if (x < output.width)
-            store(row + x, blend_vector(&rows, planes, x, output.width - x), output.width - x);
+        int rest = (int)(output.width - x);
+        if (rest)
+            store(row + x, blend_vector(&rows, planes, x, rest), rest);
     }
 }
 
