@@ -46,7 +46,10 @@ def test_seeded_inputs_give_no_finding(target):
         ),
         ("eis", "import plexyd.server.eis.parts as p; p.Button.on_button = lambda _: 0"),
         ("control", "import plexyd.server.control.registry as r; r.Command.check = None"),
-        ("wayland", "import plexy_bridge.wayland.surface as s; s.Surface.on_damage = lambda _: 0"),
+        (
+            "wayland",
+            "import plexy_bridge.wayland.surface as s; s.Surface.on_set_buffer_scale = lambda _: 0",
+        ),
     ],
 )
 def test_a_planted_fault_is_found(target, fault):
