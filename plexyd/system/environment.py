@@ -1,14 +1,19 @@
-"""The variables that this process was started with."""
+"""The variables that a process was started with."""
 
 import os
+
+
+def environment_of(pid: int | str) -> dict[str, str]:
+    """Raises OSError if it has ended, or is not ours to read."""
+    with open(f"/proc/{pid}/environ", "rb") as file:
+        pairs = (os.fsdecode(entry).partition("=") for entry in file.read().split(b"\0"))
+        return {name: value for name, equals, value in pairs if name and equals}
 
 
 def callers_environment() -> dict[str, str]:
     """In the C locale, Python has since set LC_CTYPE in `os.environ`."""
     try:
-        with open("/proc/self/environ", "rb") as file:
-            pairs = (os.fsdecode(entry).partition("=") for entry in file.read().split(b"\0"))
-            return {name: value for name, equals, value in pairs if name and equals}
+        return environment_of("self")
     except OSError:
         return dict(os.environ)
 

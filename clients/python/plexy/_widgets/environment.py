@@ -1,6 +1,6 @@
 """Finds the session bus of a desktop that the caller does not itself run on."""
 
-import os
+from plexyd.system.environment import environment_of
 
 from .surfaces import Request
 
@@ -10,8 +10,7 @@ _VARIABLES = ("AT_SPI_BUS_ADDRESS", "DBUS_SESSION_BUS_ADDRESS", "XDG_RUNTIME_DIR
 def servers_bus(request: Request) -> dict[str, str]:
     """The variables that lead the server's own programs to a bus. Empty if they cannot be read."""
     try:
-        with open(f"/proc/{request('stats')['pid']}/environ", "rb") as file:
-            pairs = [os.fsdecode(entry).partition("=") for entry in file.read().split(b"\0")]
+        variables = environment_of(request("stats")["pid"])
     except OSError:
         return {}
-    return {name: value for name, _, value in pairs if name in _VARIABLES}
+    return {name: value for name, value in variables.items() if name in _VARIABLES}
