@@ -58,11 +58,12 @@ def spawn_unseen(
     argv: Sequence[str],
     stdin: int,
     stdout: int = subprocess.DEVNULL,
+    stderr: int = subprocess.DEVNULL,
     env: Mapping[str, str] | None = None,
 ) -> int:
     """Starts a helper in a session of its own, with none of the caller's streams."""
     process = subprocess.Popen(
-        argv, stdin=stdin, stdout=stdout, stderr=subprocess.DEVNULL, env=env, start_new_session=True
+        argv, stdin=stdin, stdout=stdout, stderr=stderr, env=env, start_new_session=True
     )
     _running[process.pid] = process
     return process.pid

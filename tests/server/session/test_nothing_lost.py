@@ -11,11 +11,12 @@ from pathlib import Path
 import pytest
 
 from plexyd.protocol import messages as m
-from plexyd.protocol.constants import Anchor, Feature, Layer, ListEvent, LockAnswer
+from plexyd.protocol.constants import Anchor, Feature, Layer, ListEvent, LockAnswer, SelectionKind
 from support.command_line import TIMEOUT, is_running, wait_for
 from support.raw import RawClient
 from support.tools import need
 
+SELECTIONS = (SelectionKind.CLIPBOARD, SelectionKind.PRIMARY)
 LOCKER = """
 import sys, plexy
 display = plexy.connect()
@@ -116,14 +117,32 @@ def test_the_selections_return_and_are_in_no_file(plexy_desktop, renew):
     assert desktop.paste() == ""
 
 
+@pytest.mark.parametrize(("kept", "other"), [SELECTIONS, SELECTIONS[::-1]])
+def test_a_crash_just_after_one_selection_changed_spares_the_other(
+    plexy_desktop, connect, kept, other
+):
+    desktop, data = plexy_desktop, random.Random(1).randbytes(48 << 20)
+    client = connect(features=Feature.DATA)
+    client.show_window((255, 0, 0))
+    desktop.copy("older", primary=other == SelectionKind.PRIMARY)
+    desktop.copy(data, "image/png", primary=kept == SelectionKind.PRIMARY)
+    source = client.new_id()
+    client.send(m.CreateSource(source, 0, ["text/plain"]), m.SetSelection(other, source))
+    client.sync()
+    assert not client.take(m.ErrorMsg, m.SourceCancelled)
+    desktop.kill()
+    desktop.start()
+    assert desktop.paste_bytes(primary=kept == SelectionKind.PRIMARY) == data
+
+
 @pytest.mark.slow
 def test_what_a_program_copied_outlives_it_and_what_it_cleared_stays_away(plexy_desktop, renew):
     desktop = plexy_desktop
     source = desktop.launch([need("wl-copy"), "--foreground", "from a program"])
     wait_for(lambda: desktop.paste() == "from a program")
     source.kill()
-    source.wait()
-    wait_for(lambda: desktop.paste() == "from a program")
+    wait_for(lambda: not any("wl-copy" in client["name"] for client in desktop.clients()))
+    assert desktop.paste() == "from a program"
     renew()
     assert desktop.paste() == "from a program"
     assert desktop.launch(["wl-copy", "--clear"]).wait(TIMEOUT) == 0
