@@ -47,7 +47,9 @@ static void ignore(const plexy_event *event, void *data) {
 int main(int count, char **words) {
     plexy_display *display = plexy_display_connect(0, words[count - 2]);
     if (plexy_window_create(display, "", 16385, 1, ignore, 0)) return 1;
-    plexy_window_create(display, words[count - 1], 16384, 1, ignore, 0);
+    plexy_window *window = plexy_window_create(display, words[count - 1], 16384, 1, ignore, 0);
+    /* Without a minimum, the server would fit it to the screen. */
+    plexy_window_set_size_hints(window, 16384, 1, 0, 0);
     while (plexy_display_dispatch(display, -1) > 0) continue;
 }
 """
