@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import _socket
 import os
+import time
 from _struct import pack
 
 from .credentials import is_us_or_root, peer_of
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     import socket
 
 _BACKLOG_WAIT_SECONDS = 10
+_MICROSECONDS = 1_000_000
 
 
 class UnreachableError(Exception):
@@ -53,10 +55,7 @@ def connect_bare(path: str) -> _socket.socket:
     """The same without the `socket` module, whose enums take longer to make than a request."""
     connection = _socket.socket(_socket.AF_UNIX, _socket.SOCK_STREAM)
     try:
-        # With a time-out of Python's own, a full backlog fails at once; with the kernel's it waits.
-        _set_send_timeout(connection, _BACKLOG_WAIT_SECONDS)
-        connection.connect(path)
-        _set_send_timeout(connection, 0)
+        _connect_in_time(connection, path)
         _, uid = peer_of(connection)
     except OSError as error:
         connection.close()
@@ -67,8 +66,25 @@ def connect_bare(path: str) -> _socket.socket:
     return connection
 
 
-def _set_send_timeout(connection: _socket.socket, seconds: int) -> None:
-    connection.setsockopt(_socket.SOL_SOCKET, _socket.SO_SNDTIMEO, pack("ll", seconds, 0))
+def _connect_in_time(connection: _socket.socket, path: str) -> None:
+    deadline = time.monotonic_ns() // 1000 + _BACKLOG_WAIT_SECONDS * _MICROSECONDS
+    while (left := deadline - time.monotonic_ns() // 1000) > 0:
+        # With a time-out of Python's own, a full backlog fails at once; with the kernel's it waits.
+        _set_send_timeout(connection, left)
+        connection.connect(path)
+        try:
+            connection.getpeername()
+        except OSError:
+            # A signal ended the wait. Python takes that for success, as it would be with TCP.
+            continue
+        _set_send_timeout(connection, 0)
+        return
+    raise BlockingIOError
+
+
+def _set_send_timeout(connection: _socket.socket, microseconds: int) -> None:
+    timeval = pack("ll", *divmod(microseconds, _MICROSECONDS))
+    connection.setsockopt(_socket.SOL_SOCKET, _socket.SO_SNDTIMEO, timeval)
 
 
 def _explain(error: OSError) -> str:

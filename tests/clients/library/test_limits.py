@@ -30,6 +30,14 @@ with plexy.connect() as display:
     display.window("python")
     display.run()
 """
+TICKING = """
+import signal
+def tick(_, frame):
+    if "client_socket" in frame.f_code.co_filename and "connect" in frame.f_code.co_name:
+        print("interrupted", flush=True)
+signal.signal(signal.SIGALRM, tick)
+signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
+"""
 STOPPED_SOURCE = """
 import os, signal, plexy
 display = plexy.connect()
@@ -110,16 +118,30 @@ def test_a_server_has_30_seconds_to_answer(plexy_desktops, clients):
     assert plexyctl.wait(30) == 0
 
 
-@pytest.mark.slow
-def test_a_full_backlog_is_waited_on_for_10_seconds(plexy_desktop, clients):
-    freeze(plexy_desktop.pid)
+def fill_backlog(desktop):
+    freeze(desktop.pid)
     with contextlib.suppress(BlockingIOError):
         while True:
             with socket.socket(socket.AF_UNIX, socket.SOCK_STREAM | socket.SOCK_NONBLOCK) as filler:
-                filler.connect(plexy_desktop.socket_path)
+                filler.connect(desktop.socket_path)
+
+
+@pytest.mark.slow
+def test_a_full_backlog_is_waited_on_for_10_seconds_whatever_signals_come(plexy_desktop, clients):
+    fill_backlog(plexy_desktop)
     started = time.monotonic()
-    waiting = launch(plexy_desktop, *clients)
-    assert_all_give_up(waiting, started, 10, ["accepts no connections"] * 2)
+    waiting = launch(plexy_desktop, *clients, [sys.executable, "-c", TICKING + PYTHON_CLIENT])
+    assert_all_give_up(waiting, started, 10, ["accepts no connections"] * 3)
+
+
+def test_a_signal_does_not_end_the_wait_for_a_full_backlog(plexy_desktop):
+    fill_backlog(plexy_desktop)
+    [client] = launch(plexy_desktop, [sys.executable, "-c", TICKING + PYTHON_CLIENT])
+    try:
+        assert client.stdout.readline() == "interrupted\n"
+    finally:
+        os.kill(plexy_desktop.pid, signal.SIGCONT)
+    plexy_desktop.wait_for_window("python")
 
 
 @pytest.mark.slow
