@@ -129,9 +129,10 @@ class Server:
                 )
             poll = select.poll()
             poll.register(pipe, select.POLLIN)
-            if not (poll.poll(self._server_timeout * 1000) and pipe.read(4096)):
+            if not ((in_time := poll.poll(self._server_timeout * 1000)) and pipe.read(4096)):
                 self._end_server()
-                raise ServerError(f"plexyd did not start:\n{self.log}")
+                how = "" if in_time else f" within {self._server_timeout:g} s"
+                raise ServerError(f"plexyd did not start{how}:\n{self.log}")
         self._end_is_expected = False
         leading_here = self.control("environment")
         self.environment = self._inherited | leading_here
