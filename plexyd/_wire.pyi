@@ -73,6 +73,8 @@ class Channel:
     def fileno(self) -> int: ...
     def read(self) -> None:
         """Reads once and dispatches the whole messages."""
+    def dispatch_backlog(self) -> None:
+        """Gives the backlog one turn. A running loop does this by itself."""
     def flush(self) -> bool:
         """Writes what the socket takes; true if nothing is left."""
     def pause_reading(self) -> None:

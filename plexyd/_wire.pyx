@@ -448,7 +448,7 @@ cdef class Channel:
         """Throttles a peer for as long as it overran its slice, so that frames fit in between."""
         loop = self.reactor.loop
         if overrun_ns < TIME_SLICE_NS:
-            loop.call_soon(self._dispatch_backlog)
+            loop.call_soon(self.dispatch_backlog)
         else:
             loop.remove_reader(self.fd)
             loop.call_later(min(overrun_ns, MAX_THROTTLE_NS) / 1e9, self._watch_socket)
@@ -456,9 +456,9 @@ cdef class Channel:
     def _watch_socket(self):
         if not self.paused and not self.closed:
             self.reactor.loop.add_reader(self.fd, self.read)
-            self.reactor.loop.call_soon(self._dispatch_backlog)
+            self.reactor.loop.call_soon(self.dispatch_backlog)
 
-    def _dispatch_backlog(self):
+    def dispatch_backlog(self):
         if self.closed or self.paused or not self.backlog:
             return
         self.reactor.enter()

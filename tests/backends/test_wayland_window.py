@@ -1,17 +1,22 @@
 """The wayland backend, in a window of sway and of another plexyd."""
 
+import asyncio
+import contextlib
 import io
 import os
 import pwd
 import shutil
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
 from PIL import Image
 
 from plexy.testing import ServerError
+from plexyd._wire import Reactor
+from plexyd.backends.wayland.connection import Connection
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Button, Feature
 from support.raw import RawClient
@@ -94,6 +99,18 @@ def test_a_desktop_that_is_not_there_is_one_line_and_auto_goes_on(plexy_desktops
         assert plexy_desktops(backend="auto", env=env).stats()["backend"] == "headless"
 
 
+def test_a_machine_too_slow_to_read_the_globals_in_one_turn_still_connects(plexy_desktop):
+    class Slow(Connection):
+        def _announced(self, *arguments):
+            time.sleep(0.002)
+            super()._announced(*arguments)
+
+    with contextlib.closing(asyncio.new_event_loop()) as loop:
+        connection = Slow(Reactor(loop), str(socket_of(plexy_desktop)))
+        connection.channel.close()
+    assert "xdg_wm_base" in [interface for interface, _ in connection.globals.values()]
+
+
 @pytest.fixture
 def sway(plexy_desktop):
     """Its socket, the variables for its clients, and its process."""
@@ -137,7 +154,10 @@ def test_under_sway_it_fills_its_tile_takes_keys_and_restarts(plexy_desktop, swa
         subprocess.run([need("wtype"), "-s", "300", "x"], env=env, check=True)
         return client.take(m.Key)
 
-    assert [event.state for event in inner.wait_until(types, "a key")] == [1, 0]
+    keys = inner.wait_until(types, "a key")
+    while len(keys) < 2:
+        keys.append(client.expect(m.Key))
+    assert [event.state for event in keys[:2]] == [1, 0]
     inner.restart()
     with RawClient(inner.socket_path) as again:
         again.show_window(GREEN, 50, 50, 10, 10)

@@ -204,7 +204,7 @@ cdef class SpooledChannel(ObjectChannel):
         cdef int64_t turn_ends_ns = monotonic_ns() + TURN_NS
         while self.first != NULL and not self.closed and monotonic_ns() < turn_ends_ns:
             if self.backlog:
-                self._dispatch_backlog()
+                self.dispatch_backlog()
             else:
                 self.read()
         if self.after_turn is not None:

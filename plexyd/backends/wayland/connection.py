@@ -81,6 +81,9 @@ class Connection:
                 cause = f": {self.failure!r}" if self.failure else ""
                 raise BackendError(f"the Wayland desktop does not answer{cause}")
             self.channel.read()
+            # What a slow turn left over would wait for the loop.
+            while self.channel.backlog and not self.channel.closed:
+                self.channel.dispatch_backlog()
 
     def _announced(self, name: int, interface: str, version: int) -> None:
         self.globals[name] = interface, version
