@@ -88,7 +88,7 @@ def children(pid: int) -> list[int]:
 
 
 def sleep_marks(pids: list[int]) -> list[bytes] | None:
-    """Each thread's counts of context switches, or None if one is running or waits for a disk."""
+    """Each thread's counts of context switches, or None if one runs or awaits a disk or tracer."""
     marks = []
     for pid in pids:
         try:
@@ -101,7 +101,7 @@ def sleep_marks(pids: list[int]) -> list[bytes] | None:
                     status = file.read()
             except OSError:
                 continue
-            if b"\nState:\tR" in status or b"\nState:\tD" in status:
+            if status.partition(b"\nState:\t")[2][:1] in (b"R", b"D", b"t"):
                 return None
             marks.append(status.partition(b"\nvoluntary_ctxt_switches")[2])
     return marks

@@ -1,6 +1,7 @@
 """Popups, the programs behind windows, and menu bars."""
 
 import contextlib
+import ctypes
 import json
 import os
 import subprocess
@@ -11,11 +12,13 @@ import pytest
 
 from plexy.testing import ControlError
 from plexyd.protocol import messages as m
+from plexyd.system.processes import sleep_marks
 from support import wayland, x11
 from support.tools import need
 from support.x11_programs import SYSTEM_PYTHON, Program
 
 MENU_PROGRAM = Path(__file__).with_name("programs") / "menu.py"
+PTRACE_ATTACH, PTRACE_DETACH = 16, 17
 TOOLKITS = {
     "gtk-wayland": {"GDK_BACKEND": "wayland"},
     "gtk-x11": {"GDK_BACKEND": "x11"},
@@ -54,6 +57,17 @@ def test_a_click_on_a_button_and_at_once_on_its_item_is_not_lost(plexy_desktops,
         desktop.wait_for_no_popup()
         desktop.click(*button)
         desktop.click(*popup.center)
+
+
+def test_a_program_that_a_tracer_holds_is_not_at_rest(plexy_desktop):
+    pid = plexy_desktop.launch(["sleep", "600"]).pid
+    plexy_desktop.wait_until(lambda: sleep_marks([pid]))
+    ptrace = ctypes.CDLL(None).ptrace
+    assert ptrace(PTRACE_ATTACH, pid, None, None) == 0
+    os.waitpid(pid, 0)
+    marks = sleep_marks([pid])
+    assert ptrace(PTRACE_DETACH, pid, None, None) == 0
+    assert marks is None
 
 
 @pytest.mark.slow
