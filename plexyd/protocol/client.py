@@ -67,7 +67,8 @@ class ClientMachine:
 
     It asks every server for `features`, and accepts none that lacks one of `required`. A
     connection shorter than `stable_seconds` does not renew `reconnect_timeout`, so a server that
-    drops us at once cannot keep us trying for ever.
+    drops us at once cannot keep us trying for ever. With `expects_server`, for a caller who has
+    just seen one there, even the first connection is tried again.
     """
 
     MESSAGES = (m.HelloReply, m.Enabled, m.ErrorMsg, m.ServerStopping)
@@ -81,6 +82,7 @@ class ClientMachine:
         *,
         required: int = 0,
         stable_seconds: float = 0.0,
+        expects_server: bool = False,
     ) -> None:
         self.state: State = "waiting"
         self.features = features | required
@@ -90,6 +92,7 @@ class ClientMachine:
         self._required = required
         self._reconnect_timeout = reconnect_timeout
         self._stable_seconds = stable_seconds
+        self._expects_server = expects_server
         self._server_pid = 0
         # The server's pid and our id, on the last connection that became ready.
         self._previous = (0, 0)
@@ -155,13 +158,13 @@ class ClientMachine:
         was_ready = self.state == "ready"
         if self.state == "ended":
             raise RuntimeError("the client has already ended")
-        if self._ready_since is None:
+        if not self.has_been_ready and not self._expects_server:
             return self._end(Ended("never connected"))
         if self.server_quits:
             return self._end(Ended("quit"))
         if was_ready and cause:
             return self._end(Ended("dropped", cause))
-        was_stable = was_ready and now - self._ready_since >= self._stable_seconds
+        was_stable = was_ready and now - (self._ready_since or 0.0) >= self._stable_seconds
         delay = RETRY_SECONDS
         if self._deadline is None or was_stable:
             self._deadline = now + self._reconnect_timeout

@@ -36,6 +36,12 @@ def names_of(desktop):
     return desktop.environment["DISPLAY"], desktop.environment["WAYLAND_DISPLAY"]
 
 
+def has_unaccepted_connection(path):
+    rows = [line.split() for line in Path("/proc/net/unix").read_text().splitlines()]
+    # Its end has the listener's path and no inode yet.
+    return any(row[6:] == ["0", path] for row in rows)
+
+
 def places(desktop):
     return [(w.title, w.x, w.y, w.width, w.height, w.focused) for w in desktop.windows()]
 
@@ -123,6 +129,18 @@ def test_an_x11_selection_is_offered_to_the_new_server(desktop):
     desktop.kill()
     desktop.start()
     desktop.wait_until(lambda: desktop.paste(primary=True) == "survivor")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", [["xeyes"], ["foot", "--title=foot", "cat"]], ids=" ".join)
+def test_a_program_that_starts_as_the_server_dies_waits_for_the_next(desktop, command):
+    run(desktop, "wayland-info")
+    os.kill(desktop.pid, signal.SIGSTOP)
+    desktop.launch([need(command[0]), *command[1:]])
+    desktop.wait_until(lambda: has_unaccepted_connection(desktop.socket_path))
+    desktop.kill()
+    desktop.start()
+    find_window(desktop, command[0], visible=True)
 
 
 @pytest.mark.slow

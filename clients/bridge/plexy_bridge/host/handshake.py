@@ -46,7 +46,11 @@ class HostError(Exception):
     """The host cannot be reached or cannot serve a bridge; the text is one line."""
 
 
-class NoHostError(HostError):
+class HostAwayError(HostError):
+    """It did not refuse, so its successor may do better."""
+
+
+class NoHostError(HostAwayError):
     """Nothing listens on the socket."""
 
 
@@ -72,9 +76,12 @@ class Attempt:
         self._reader = EventReader()
         self._outcome: Ready | Ended | None = None
         self._events: list[Message] = []
+        self._hung_up = False
         with self._explaining():
             opening = machine.connection_made(peer_of(self.socket)[0] if detect_drop else 0)
-            self.socket.sendall(b"".join(message.encode() for message in opening))
+            # A host that refuses us says why before it closes, so read on after a failed write.
+            with contextlib.suppress(ConnectionError):
+                self.socket.sendall(b"".join(message.encode() for message in opening))
 
     def read(self, seconds: float | None) -> Handshake | None:
         """Waits as long for each answer. With 0 it does not, and returns None if more is due."""
@@ -100,9 +107,12 @@ class Attempt:
         size = _READ_BYTES if self._outcome is None else 1
         try:
             data, fds, _, _ = socket.recv_fds(self.socket, size, _READ_DESCRIPTORS)
-        except (TimeoutError, ConnectionResetError):
+        except TimeoutError:
             raise self._machine.handshake_error() from None
+        except ConnectionResetError:
+            data, fds = b"", []
         if not data:
+            self._hung_up = True
             raise self._machine.handshake_error()
         return self._reader.feed(data, map(Descriptor, fds))
 
@@ -117,7 +127,7 @@ class Attempt:
         else:
             return
         self.socket.close()
-        raise HostError(f"the host on {self._path!r} {fault}")
+        raise (HostAwayError if self._hung_up else HostError)(f"the host on {self._path!r} {fault}")
 
 
 def retry_delay(seconds_away: float) -> float:

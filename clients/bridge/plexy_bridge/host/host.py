@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import logging
 import time
@@ -21,6 +22,7 @@ from .handshake import (
     REQUIRED_FEATURES,
     Attempt,
     Handshake,
+    HostAwayError,
     HostError,
     NoHostError,
     retry_delay,
@@ -57,7 +59,11 @@ class Host:
         self._reactor = reactor
         self._path = path
         self._machine = ClientMachine(
-            name, Feature.DMABUF | Feature.FLUSH, reconnect_timeout, required=REQUIRED_FEATURES
+            name,
+            Feature.DMABUF | Feature.FLUSH,
+            reconnect_timeout,
+            required=REQUIRED_FEATURES,
+            expects_server=True,
         )
         self._handlers: dict[type[Message], list[Callable[[Any], object]]] = {}
         self._syncs: dict[int, Callable[[], object]] = {}
@@ -104,13 +110,26 @@ class Host:
 
     def begin_connecting(self) -> None:
         """Lets the host work on the handshake before `connect`. Raises HostError."""
-        self._attempt = Attempt(self._path, self._machine, detect_drop=True)
+        with contextlib.suppress(NoHostError):
+            self._attempt = Attempt(self._path, self._machine, detect_drop=True)
 
     def connect(self) -> None:
-        """Raises HostError. The supervisor has vetted the host, so a silent one is only stopped."""
-        attempt = self._attempt or Attempt(self._path, self._machine, detect_drop=True)
-        self._attempt = None
-        handshake = attempt.finish(seconds=None)
+        """Raises HostError.
+
+        The supervisor has just seen the host. So a silent one is only stopped, and one that has
+        gone since is waited for like any other.
+        """
+        began = time.monotonic()
+        while True:
+            attempt, self._attempt = self._attempt, None
+            try:
+                attempt = attempt or Attempt(self._path, self._machine, detect_drop=True)
+                handshake = attempt.finish(seconds=None)
+                break
+            except HostAwayError as error:
+                if isinstance(self._after_failure(error), Ended):
+                    raise
+                time.sleep(retry_delay(time.monotonic() - began))
         self._adopt(handshake)
         self._dispatch_all(handshake.events)
 
@@ -262,9 +281,11 @@ class Host:
             self._loop.add_reader(self._attempt.socket.fileno(), self._read_attempt)
 
     def _attempt_failed(self, error: HostError) -> None:
+        self._retry_or_end(self._after_failure(error), str(error))
+
+    def _after_failure(self, error: HostError) -> Retry | Ended:
         hopeless = isinstance(error, NoHostError) and is_private(self._path)
-        event = self._machine.connection_lost(time.monotonic(), hopeless=hopeless)
-        self._retry_or_end(event, str(error))
+        return self._machine.connection_lost(time.monotonic(), hopeless=hopeless)
 
     def _read_attempt(self) -> None:
         attempt, self._attempt = self._attempt, None

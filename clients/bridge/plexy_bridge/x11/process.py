@@ -110,7 +110,6 @@ class _XwaylandProcess:
 
     async def serve(self, supervisor: int) -> None:
         loop = self._loop
-        loop.add_signal_handler(signal.SIGTERM, self._stop)
         # The supervisor's successor would start a second Xwayland on the same socket.
         loop.add_reader(linux.pidfd_open(supervisor), self._stop)
         wayland, their_wayland = socket.socketpair()
@@ -124,6 +123,8 @@ class _XwaylandProcess:
             on_end=lambda _: self._ended.set(),
             make_channel=SpooledChannel,
         )
+        # Only now, since the loop stands still while the program waits for a host.
+        loop.add_signal_handler(signal.SIGTERM, self._stop)
         channel = program.session.channel
         assert isinstance(channel, SpooledChannel)
         self._channel = channel
