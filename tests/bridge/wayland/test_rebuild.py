@@ -86,6 +86,8 @@ def test_a_maximized_window_stays_maximized(plexy_desktop, connect):
     window = Toplevel(client).map(50, 50)
     window.role.set_maximized()
     window.draw(*window.configured()[:2], GREEN)
+    # The server saves before it answers. By itself it would take a moment.
+    assert plexy_desktop.windows()[0].width == 1280
     crash(plexy_desktop)
     width, height, states = window.configured()
     assert (width, height, window.role.STATE_MAXIMIZED in states) == (1280, 800, True)
