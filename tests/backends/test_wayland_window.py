@@ -152,12 +152,14 @@ def test_under_sway_it_fills_its_tile_takes_keys_and_restarts(plexy_desktop, swa
     def types():
         # sway has a keyboard only while wtype runs, and a key can beat our wl_keyboard.
         subprocess.run([need("wtype"), "-s", "300", "x"], env=env, check=True)
+        # Once sway has served another program, it has sent the keys.
+        seen(31, 31)
         return client.take(m.Key)
 
     keys = inner.wait_until(types, "a key")
     while len(keys) < 2:
         keys.append(client.expect(m.Key))
-    assert [event.state for event in keys[:2]] == [1, 0]
+    assert [event.state for event in keys] == [1, 0]
     inner.restart()
     with RawClient(inner.socket_path) as again:
         again.show_window(GREEN, 50, 50, 10, 10)
