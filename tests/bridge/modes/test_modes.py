@@ -5,7 +5,6 @@ import signal
 import socket
 import subprocess
 import threading
-from pathlib import Path
 
 import pytest
 
@@ -16,6 +15,7 @@ from plexyd.protocol.constants import ErrorCode, Feature
 from plexyd.system import processes
 from support import docs
 from support.tools import need
+from support.unix_sockets import is_listening
 from support.wayland import Client, Toplevel, socket_of
 from support.x11 import (
     BLUE,
@@ -31,12 +31,6 @@ from support.x11 import (
 def bridge(environment, *arguments):
     command = [need("plexy-bridge"), *map(str, arguments)]
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=TIMEOUT)
-
-
-def is_listening(path):
-    """Without connecting. Its name must be unique, as waypipe binds it without the directory."""
-    sockets = map(str.split, Path("/proc/net/unix").read_text(errors="replace").splitlines())
-    return any(fields[3] == "00010000" and fields[-1].endswith(path.name) for fields in sockets)
 
 
 def has_ended(pid):

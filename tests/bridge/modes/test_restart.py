@@ -12,6 +12,7 @@ from plexy.testing import Desktop
 from plexyd.system import processes
 from support.timing import lasts
 from support.tools import need
+from support.unix_sockets import has_unaccepted_connection
 from support.wayland import socket_of
 from support.x11 import (
     BLUE,
@@ -34,12 +35,6 @@ def xwayland():
 
 def names_of(desktop):
     return desktop.environment["DISPLAY"], desktop.environment["WAYLAND_DISPLAY"]
-
-
-def has_unaccepted_connection(path):
-    rows = [line.split() for line in Path("/proc/net/unix").read_text().splitlines()]
-    # Its end has the listener's path and no inode yet.
-    return any(row[6:] == ["0", path] for row in rows)
 
 
 def places(desktop):

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import pytest
 
+from plexyd.desktop.sharing.sharing import SELECTIONS
 from plexyd.protocol import messages as m
 from plexyd.protocol.constants import Anchor, Feature, Layer, ListEvent, LockAnswer, SelectionKind
 from support.command_line import TIMEOUT, is_running, wait_for
 from support.raw import RawClient
 from support.tools import need
 
-SELECTIONS = (SelectionKind.CLIPBOARD, SelectionKind.PRIMARY)
 LOCKER = """
 import sys, plexy
 display = plexy.connect()
